@@ -1,0 +1,57 @@
+//! The one error type, worded for the person who typed the input.
+
+use serde::{Deserialize, Serialize};
+
+/// A result whose failure names a field and a cause.
+pub type Result<T> = std::result::Result<T, Error>;
+
+/// Input that cannot be used: which field, why, and what would work.
+///
+/// ```
+/// let error = stairwave::Error::new("alpha", "must be above 1, or the mean is infinite");
+/// assert_eq!(error.to_string(), "alpha: must be above 1, or the mean is infinite");
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, thiserror::Error)]
+#[error("{field}: {cause}")]
+pub struct Error {
+    field: String,
+    index: usize,
+    cause: String,
+}
+
+impl Error {
+    /// An error at the parameter or link key `field`.
+    pub fn new(field: impl Into<String>, cause: impl Into<String>) -> Self {
+        Self { field: field.into(), index: 0, cause: cause.into() }
+    }
+
+    /// The parameter or link key at fault.
+    pub fn field(&self) -> &str {
+        &self.field
+    }
+
+    /// Which value of a repeated key is at fault, counted from 0.
+    pub fn index(&self) -> usize {
+        self.index
+    }
+
+    /// What is wrong, without the field's name.
+    pub fn cause(&self) -> &str {
+        &self.cause
+    }
+
+    /// The same cause, blamed on value `index` of the key `field`.
+    pub(crate) fn at(self, field: &str, index: usize) -> Self {
+        Self { field: field.into(), index, cause: self.cause }
+    }
+
+    /// This error as part of a larger value: a law's `alpha` inside value `index` of the key `on`.
+    pub(crate) fn within(self, field: &str, index: usize) -> Self {
+        Self { field: field.into(), index, cause: self.to_string() }
+    }
+}
+
+/// Fails at `field` unless `holds`. State the good range, so that NaN fails too.
+pub(crate) fn require(holds: bool, field: &str, cause: impl FnOnce() -> String) -> Result<()> {
+    if holds { Ok(()) } else { Err(Error::new(field, cause())) }
+}

@@ -1,0 +1,1 @@
+//! Laws of positive random times and sizes.

@@ -1,0 +1,1 @@
+//! The mathematics, a module per model. Nothing here knows of links or charts.

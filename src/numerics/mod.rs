@@ -1,0 +1,1 @@
+//! Roots, quadrature and series that no library offers.
