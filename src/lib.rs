@@ -1,8 +1,40 @@
 //! Sizing buffers and links under bursty traffic.
+//!
+//! [`run`] takes the same links as the page and the command line, and gives a [`Report`]. The modules
+//! [`law`] and [`model`] hold the mathematics, typed in and out.
+//!
+//! Items hidden from this documentation serve the package's own programs, and may change in any release.
 
 mod error;
 pub mod law;
+#[doc(hidden)]
+pub mod link;
 pub mod model;
 mod numerics;
+#[doc(hidden)]
+pub mod param;
+#[doc(hidden)]
+pub mod report;
+#[doc(hidden)]
+pub mod study;
+#[doc(hidden)]
+pub mod text;
 
 pub use error::{Error, Result};
+#[doc(inline)]
+pub use report::Report;
+
+/// Runs a bare link or a whole URL.
+///
+/// ```
+/// let report = stairwave::run("stairwave?alpha=2.8&p=0.3&cutoff=300&x=100,400")?;
+/// assert!((report.scalar("rho").unwrap() - 0.34086).abs() < 1e-5);
+/// assert_eq!(report.column("exact").unwrap().len(), 2);
+///
+/// let error = stairwave::run("stairwave?p=2").unwrap_err();
+/// assert_eq!(error.field(), "p");
+/// # Ok::<(), stairwave::Error>(())
+/// ```
+pub fn run(link: &str) -> Result<Report> {
+    study::run(&link::Link::parse(link)?, &mut study::Job::new(&mut |_| {}))
+}

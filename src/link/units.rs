@@ -1,0 +1,224 @@
+//! Numbers with units. Inside the program, times are seconds, rates bit/s and sizes bytes.
+
+use serde::{Deserialize, Serialize};
+
+use super::quoted;
+
+/// What a number measures.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Dimension {
+    /// A plain number.
+    #[default]
+    None,
+    /// Seconds.
+    Time,
+    /// Bits per second.
+    Rate,
+    /// Bytes.
+    Size,
+}
+
+/// A unit is `factor × 10^power` base units. The power is kept apart so that `352ms` and `0.352s`
+/// round to the same number.
+#[derive(Clone, Copy)]
+struct Unit {
+    dimension: Dimension,
+    factor: f64,
+    power: i32,
+}
+
+impl Dimension {
+    /// The units to write in, rising, with their sizes.
+    pub fn ladder(self) -> &'static [(&'static str, f64)] {
+        match self {
+            Self::None => &[("", 1.0)],
+            Self::Time => &[("ns", 1e-9), ("µs", 1e-6), ("ms", 1e-3), ("s", 1.0)],
+            Self::Rate => {
+                &[("bit/s", 1.0), ("kbit/s", 1e3), ("Mbit/s", 1e6), ("Gbit/s", 1e9), ("Tbit/s", 1e12)]
+            }
+            Self::Size => &[("B", 1.0), ("kB", 1e3), ("MB", 1e6), ("GB", 1e9), ("TB", 1e12)],
+        }
+    }
+
+    /// The unit that numbers are held in.
+    pub fn base(self) -> &'static str {
+        self.unit_for(1.0).0
+    }
+
+    /// The largest unit in which `value` is at least 1, with its size.
+    pub fn unit_for(self, value: f64) -> (&'static str, f64) {
+        let value = if value == 0.0 { 1.0 } else { value.abs() };
+        let ladder = self.ladder();
+        *ladder.iter().rev().find(|(_, size)| value >= *size).unwrap_or(&ladder[0])
+    }
+
+    fn wanted(self) -> &'static str {
+        match self {
+            Self::None => "a plain number, such as 0.8 or 1e-6",
+            Self::Time => "a time, such as 352ms or 9s",
+            Self::Rate => "a rate, such as 32kbit/s or 45Mbit/s",
+            Self::Size => "a size, such as 300B or 1.5MB",
+        }
+    }
+}
+
+fn unit(name: &str) -> Option<Unit> {
+    let time = |factor, power| Some(Unit { dimension: Dimension::Time, factor, power });
+    match name {
+        "" => return Some(Unit { dimension: Dimension::None, factor: 1.0, power: 0 }),
+        "ns" => return time(1.0, -9),
+        "us" | "µs" | "μs" => return time(1.0, -6),
+        "ms" => return time(1.0, -3),
+        "s" => return time(1.0, 0),
+        "min" => return time(60.0, 0),
+        "h" => return time(3600.0, 0),
+        "d" => return time(86400.0, 0),
+        _ => {}
+    }
+    const STEMS: [(&str, Dimension, f64); 6] = [
+        ("bit/s", Dimension::Rate, 1.0),
+        ("b/s", Dimension::Rate, 1.0),
+        ("bps", Dimension::Rate, 1.0),
+        ("B/s", Dimension::Rate, 8.0),
+        ("bit", Dimension::Size, 0.125),
+        ("B", Dimension::Size, 1.0),
+    ];
+    let (prefix, dimension, factor) = STEMS
+        .iter()
+        .find_map(|&(stem, dimension, factor)| Some((name.strip_suffix(stem)?, dimension, factor)))?;
+    let (binary, power) = match prefix {
+        "" => (0, 0),
+        "k" => (0, 3),
+        "M" => (0, 6),
+        "G" => (0, 9),
+        "T" => (0, 12),
+        "Ki" => (1, 0),
+        "Mi" => (2, 0),
+        "Gi" => (3, 0),
+        "Ti" => (4, 0),
+        _ => return None,
+    };
+    Some(Unit { dimension, factor: factor * 1024f64.powi(binary), power })
+}
+
+/// What the unit `name` measures, and its size in base units.
+pub fn measure(name: &str) -> Option<(Dimension, f64)> {
+    let unit = unit(name)?;
+    Some((unit.dimension, scale("1", unit)?))
+}
+
+fn scale(digits: &str, unit: Unit) -> Option<f64> {
+    let (mantissa, exponent) = digits.split_once(['e', 'E']).unwrap_or((digits, "0"));
+    let exponent = exponent.parse::<i32>().ok()?.checked_add(unit.power)?;
+    Some(format!("{mantissa}e{exponent}").parse::<f64>().ok()? * unit.factor)
+}
+
+/// Splits `1.5Mbit/s` into its digits and its unit. No unit starts with an `e`.
+pub fn split(text: &str) -> (&str, &str) {
+    let end =
+        text.find(|c: char| !matches!(c, '0'..='9' | '.' | '+' | '-' | 'e' | 'E')).unwrap_or(text.len());
+    (&text[..end], text[end..].trim())
+}
+
+/// Reads a finite number of the given dimension, in base units. Only zero may leave its unit out.
+pub fn parse(text: &str, dimension: Dimension) -> Result<f64, String> {
+    let text = text.trim().replace('−', "-");
+    let wanted = dimension.wanted();
+    if text.is_empty() {
+        return Err(format!("is empty; write {wanted}"));
+    }
+    let (digits, name) = split(&text);
+    let shown = quoted(&text);
+    let Ok(plain) = digits.parse::<f64>() else { return Err(format!("{shown} is not {wanted}")) };
+    if name.starts_with(',') {
+        return Err(format!("{shown} has a comma; write one number, with a point for decimals"));
+    }
+    let unit = match unit(name) {
+        Some(unit) if unit.dimension == dimension || (name.is_empty() && plain == 0.0) => unit,
+        _ if name.is_empty() => return Err(format!("{shown} needs a unit; write {wanted}")),
+        _ if name == "KB" && dimension == Dimension::Size => {
+            return Err(format!("{shown} is ambiguous; write kB for 1000 bytes or KiB for 1024"));
+        }
+        _ => return Err(format!("{shown} is not {wanted}")),
+    };
+    let is_zero = digits.split(['e', 'E']).next().is_some_and(|m| !m.contains(|c| matches!(c, '1'..='9')));
+    match scale(digits, unit) {
+        _ if is_zero => Ok(0.0),
+        Some(value) if value.is_normal() => Ok(value),
+        _ => Err(format!("{shown} is outside the range of numbers, about 1e-307 to 1e308")),
+    }
+}
+
+/// `value` as a link writes it, such as `1.5Mbit/s`, rounded to `digits` significant digits.
+pub fn print(value: f64, dimension: Dimension, digits: usize) -> String {
+    if value.is_infinite() {
+        return "inf".into();
+    }
+    let (name, size) = dimension.unit_for(round(value, digits));
+    let scaled = round(value / size, digits);
+    let name = name.replace('µ', "u");
+    if scaled == 0.0 || (1e-3..1e7).contains(&scaled.abs()) {
+        format!("{scaled}{name}")
+    } else {
+        let (plain, short) = (format!("{scaled}"), format!("{scaled:e}"));
+        format!("{}{name}", if plain.len() <= short.len() { plain } else { short })
+    }
+}
+
+/// `value` rounded to `digits` significant digits.
+pub fn round(value: f64, digits: usize) -> f64 {
+    let rounded = format!("{value:.*e}", digits.max(1) - 1).parse::<f64>();
+    rounded.ok().filter(|rounded| rounded.is_finite()).unwrap_or(value)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Dimension::{Rate, Size, Time};
+    use super::*;
+
+    #[test]
+    fn units_scale_exactly() {
+        for (text, dimension, value) in [
+            ("352ms", Time, 0.352),
+            ("0.1 µs", Time, 1e-7),
+            ("2min", Time, 120.0),
+            ("622.08Mbit/s", Rate, 622_080_000.0),
+            ("1e1kB/s", Rate, 80_000.0),
+            ("2KiB", Size, 2048.0),
+            ("12kbit", Size, 1500.0),
+            ("0", Size, 0.0),
+            ("−1E-6", Dimension::None, -1e-6),
+        ] {
+            assert_eq!(parse(text, dimension), Ok(value), "{text}");
+        }
+    }
+
+    #[test]
+    fn doubtful_numbers_are_refused_with_the_cause() {
+        for (text, dimension, cause) in [
+            ("45", Rate, "needs a unit"),
+            ("45MB", Rate, "is not a rate"),
+            ("45mbit/s", Rate, "is not a rate"),
+            ("4KB", Size, "ambiguous"),
+            ("3s", Dimension::None, "plain number"),
+            ("0,8", Dimension::None, "comma"),
+            ("NaN", Dimension::None, "is not"),
+            ("inf", Dimension::None, "is not"),
+            ("1e999", Dimension::None, "outside"),
+            ("1e-999", Dimension::None, "outside"),
+            ("1e99999999999", Dimension::None, "outside"),
+            (" ", Time, "is empty"),
+        ] {
+            assert!(parse(text, dimension).unwrap_err().contains(cause), "{text}");
+        }
+    }
+
+    #[test]
+    fn printing_picks_the_unit_after_rounding() {
+        assert_eq!(print(999_960.0, Rate, 3), "1Mbit/s");
+        assert_eq!(print(0.000_25, Time, 3), "250us");
+        assert_eq!(print(1e-6, Dimension::None, 3), "1e-6");
+        assert_eq!(print(12_345_678.0, Dimension::None, 15), "12345678");
+        assert_eq!(print(0.0, Size, 3), "0B");
+    }
+}

@@ -1,0 +1,208 @@
+//! Parameters, each declared once. The form, the link's parser, the command's help and the
+//! reference page all come from these declarations.
+
+pub mod laws;
+mod range;
+mod values;
+
+pub use range::Range;
+pub use values::{Term, Value, Values};
+
+use crate::link::Link;
+
+/// One key of a study, or one argument of a term.
+#[derive(Clone, Copy, Debug)]
+pub struct Param {
+    /// Its name in a link.
+    pub key: &'static str,
+    /// Its name in words, starting with a capital.
+    pub label: &'static str,
+    /// The paper's symbol, if any.
+    pub symbol: &'static str,
+    /// A sentence on what it means.
+    pub help: &'static str,
+    /// What values it takes.
+    pub kind: Kind,
+    /// Its value when left out, as link text. Empty makes it optional; `&` separates several.
+    pub default: &'static str,
+    /// How often the key may appear.
+    pub most: usize,
+    /// Whether `default` is only the form's first suggestion, and a link must give the value.
+    pub required: bool,
+    /// Whether the form keeps it under "More", and links leave it out at its default.
+    pub advanced: bool,
+    /// It applies only while the choice or switch `.0` has one of the values `.1`.
+    pub when: Option<(&'static str, &'static [&'static str])>,
+    /// The repeated key that this one is given in step with.
+    pub beside: Option<&'static str>,
+}
+
+/// The kinds of value.
+#[derive(Clone, Copy, Debug)]
+pub enum Kind {
+    /// One number.
+    Number(Range),
+    /// The points of a sweep. If the default is `auto`, the study can choose them.
+    List(Range),
+    /// One of some names, each with its label.
+    Choice(&'static [(&'static str, &'static str)]),
+    /// `0` or `1`.
+    Switch,
+    /// `name(key:value,…)` in one of some forms.
+    Term(&'static [Form]),
+    /// A short name of the user's.
+    Text,
+}
+
+/// One form that a term can take, such as the law `pareto(alpha,mean)`.
+#[derive(Clone, Copy, Debug)]
+pub struct Form {
+    /// Its name in a link.
+    pub name: &'static str,
+    /// Its name in words.
+    pub label: &'static str,
+    /// Its arguments, in the order in which they may be given without keys.
+    pub args: &'static [Param],
+}
+
+impl Param {
+    const fn new(key: &'static str, label: &'static str, kind: Kind, default: &'static str) -> Self {
+        let (required, advanced) = (false, false);
+        Self {
+            key,
+            label,
+            symbol: "",
+            help: "",
+            kind,
+            default,
+            most: 1,
+            required,
+            advanced,
+            when: None,
+            beside: None,
+        }
+    }
+
+    /// One number in `range`.
+    pub const fn number(key: &'static str, label: &'static str, range: Range, default: &'static str) -> Self {
+        Self::new(key, label, Kind::Number(range), default)
+    }
+
+    /// A list of numbers in `range`. With the default `auto`, the study can choose them.
+    pub const fn list(key: &'static str, label: &'static str, range: Range, default: &'static str) -> Self {
+        Self::new(key, label, Kind::List(range), default)
+    }
+
+    /// One of `options`, as (name, label). The first is the default.
+    pub const fn choice(
+        key: &'static str,
+        label: &'static str,
+        options: &'static [(&'static str, &'static str)],
+    ) -> Self {
+        Self::new(key, label, Kind::Choice(options), options[0].0)
+    }
+
+    /// A switch that is off by default.
+    pub const fn switch(key: &'static str, label: &'static str) -> Self {
+        Self::new(key, label, Kind::Switch, "0")
+    }
+
+    /// A term in one of `forms`.
+    pub const fn term(
+        key: &'static str,
+        label: &'static str,
+        forms: &'static [Form],
+        default: &'static str,
+    ) -> Self {
+        Self::new(key, label, Kind::Term(forms), default)
+    }
+
+    /// An optional name.
+    pub const fn text(key: &'static str, label: &'static str) -> Self {
+        Self::new(key, label, Kind::Text, "")
+    }
+
+    /// With the paper's symbol.
+    pub const fn symbol(self, symbol: &'static str) -> Self {
+        Self { symbol, ..self }
+    }
+
+    /// With a sentence of help.
+    pub const fn help(self, help: &'static str) -> Self {
+        Self { help, ..self }
+    }
+
+    /// With another default; empty makes it optional.
+    pub const fn default(self, default: &'static str) -> Self {
+        Self { default, ..self }
+    }
+
+    /// May be given up to `most` times.
+    pub const fn repeat(self, most: usize) -> Self {
+        Self { most, ..self }
+    }
+
+    /// A term's argument that must be given. Its default only starts the form off.
+    pub const fn required(self) -> Self {
+        Self { required: true, ..self }
+    }
+
+    /// Seldom needed.
+    pub const fn advanced(self) -> Self {
+        Self { advanced: true, ..self }
+    }
+
+    /// Applies only while the choice or switch `key` has one of `values`.
+    pub const fn when(self, key: &'static str, values: &'static [&'static str]) -> Self {
+        Self { when: Some((key, values)), ..self }
+    }
+
+    /// Given once for each value of the repeated key `key`, and shown beside it.
+    pub const fn beside(self, key: &'static str) -> Self {
+        Self { beside: Some(key), ..self }
+    }
+
+    /// The texts of its default.
+    pub fn defaults(&self) -> impl Iterator<Item = &'static str> + use<> {
+        self.default.split('&').filter(|text| !text.is_empty())
+    }
+
+    /// Its texts in `link`, or else its default's.
+    pub fn texts(&self, link: &Link) -> Vec<String> {
+        let given: Vec<String> = link.all(self.key).map(String::from).collect();
+        if given.is_empty() { self.defaults().map(String::from).collect() } else { given }
+    }
+
+    /// Whether it applies in `link`, among its fellow parameters `params`.
+    pub fn applies(&self, params: &[Param], link: &Link) -> bool {
+        let Some((key, values)) = self.when else { return true };
+        let Some(ruler) = params.iter().find(|param| param.key == key) else { return true };
+        ruler.applies(params, link) && values.contains(&link.get(key).unwrap_or(ruler.default))
+    }
+
+    /// The values it takes, in words.
+    pub fn takes(&self) -> String {
+        let one = match self.kind {
+            Kind::Number(range) => range.describe(),
+            Kind::List(range) if self.default == AUTO => {
+                format!("auto, or a list, each {}", range.describe())
+            }
+            Kind::List(range) => format!("a list, each {}", range.describe()),
+            Kind::Choice(options) => crate::text::either(options.iter().map(|(name, _)| name)),
+            Kind::Switch => "0 or 1".into(),
+            Kind::Term(forms) => crate::text::either(forms.iter().map(Form::signature)),
+            Kind::Text => "a name".into(),
+        };
+        if self.most > 1 { format!("{one}; up to {} times", self.most) } else { one }
+    }
+}
+
+/// The text of a list that the study chooses.
+pub const AUTO: &str = "auto";
+
+impl Form {
+    /// Its name with the keys of its arguments: `pareto(alpha,mean)`.
+    pub fn signature(&self) -> String {
+        format!("{}({})", self.name, self.args.iter().map(|arg| arg.key).collect::<Vec<_>>().join(","))
+    }
+}

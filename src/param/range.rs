@@ -1,0 +1,155 @@
+//! The numbers that a parameter allows, and the part of them that its slider covers.
+
+use crate::link::units::{self, Dimension};
+
+/// An interval of numbers, with their unit.
+#[derive(Clone, Copy, Debug)]
+pub struct Range {
+    /// What the numbers measure.
+    pub dimension: Dimension,
+    /// For plain numbers, what they count: "slots".
+    pub unit: &'static str,
+    /// The ends of the slider.
+    pub slider: (f64, f64),
+    /// Whether the slider moves in even ratios.
+    pub log: bool,
+    /// Whether only whole numbers are allowed.
+    pub whole: bool,
+    ends: (f64, f64),
+    open: (bool, bool),
+    infinite: bool,
+}
+
+impl Range {
+    /// From `min` to `max` in base units, both allowed. The slider covers it all, evenly.
+    pub const fn new(min: f64, max: f64) -> Self {
+        let (ends, open) = ((min, max), (false, false));
+        Self {
+            dimension: Dimension::None,
+            unit: "",
+            slider: ends,
+            log: false,
+            whole: false,
+            ends,
+            open,
+            infinite: false,
+        }
+    }
+
+    /// Without its lower end.
+    pub const fn above(self) -> Self {
+        Self { open: (true, self.open.1), ..self }
+    }
+
+    /// Without its upper end.
+    pub const fn below(self) -> Self {
+        Self { open: (self.open.0, true), ..self }
+    }
+
+    /// Whole numbers only.
+    pub const fn whole(self) -> Self {
+        Self { whole: true, ..self }
+    }
+
+    /// Allows `inf` too.
+    pub const fn or_infinite(self) -> Self {
+        Self { infinite: true, ..self }
+    }
+
+    /// Times, rates or sizes, which are written with a unit.
+    pub const fn of(self, dimension: Dimension) -> Self {
+        Self { dimension, ..self }
+    }
+
+    /// Plain numbers that count `unit`.
+    pub const fn unit(self, unit: &'static str) -> Self {
+        Self { unit, ..self }
+    }
+
+    /// With a slider in even steps from `from` to `to`.
+    pub const fn slider(self, from: f64, to: f64) -> Self {
+        Self { slider: (from, to), log: false, ..self }
+    }
+
+    /// With a slider in even ratios from `from` to `to`.
+    pub const fn log_slider(self, from: f64, to: f64) -> Self {
+        Self { slider: (from, to), log: true, ..self }
+    }
+
+    /// Reads one number and checks it.
+    pub fn read(&self, text: &str) -> Result<f64, String> {
+        if self.infinite && matches!(text.trim(), "inf" | "∞") {
+            return Ok(f64::INFINITY);
+        }
+        self.check(units::parse(text, self.dimension)?)
+    }
+
+    /// `value`, if it is allowed.
+    pub fn check(&self, value: f64) -> Result<f64, String> {
+        let (min, max) = self.ends;
+        let inside = (value > min || (value == min && !self.open.0))
+            && (value < max || (value == max && !self.open.1));
+        if inside && (!self.whole || value.fract() == 0.0) {
+            Ok(value)
+        } else {
+            Err(format!("is {}; it must be {}", units::print(value, self.dimension, 15), self.describe()))
+        }
+    }
+
+    /// The range in words: "above 1 and at most 50".
+    pub fn describe(&self) -> String {
+        let [min, max] = [self.ends.0, self.ends.1].map(|end| units::print(end, self.dimension, 15));
+        let lower = if self.open.0 { "above" } else { "at least" };
+        let upper = if self.open.1 { "below" } else { "at most" };
+        let interval = match self.open {
+            _ if self.ends.1 >= f64::MAX => format!("{lower} {min}"),
+            (false, false) => format!("from {min} to {max}"),
+            _ => format!("{lower} {min} and {upper} {max}"),
+        };
+        let whole = if self.whole { "a whole number " } else { "" };
+        format!("{whole}{interval}{}", if self.infinite { ", or inf" } else { "" })
+    }
+
+    /// Where `value` lies on the slider, from 0 to 1.
+    pub fn position(&self, value: f64) -> f64 {
+        let (from, to) = self.slider;
+        let value = value.clamp(from, to);
+        if self.log { (value / from).ln() / (to / from).ln() } else { (value - from) / (to - from) }
+    }
+
+    /// A round value near `position` of the slider, as link text.
+    pub fn text_at(&self, position: f64) -> String {
+        let (from, to) = self.slider;
+        let value = if self.log {
+            units::round(from * (to / from).powf(position), if to / from > 1e3 { 2 } else { 3 })
+        } else {
+            let step = 10f64.powf(((to - from) / 60.0).log10().floor());
+            ((from + (to - from) * position) / step).round() * step
+        };
+        let value = if self.whole { value.round() } else { value };
+        units::print(value.clamp(from, to), self.dimension, 12)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_refusal_states_the_range() {
+        let alpha = Range::new(1.0, 50.0).above();
+        assert_eq!(alpha.read("1"), Err("is 1; it must be above 1 and at most 50".into()));
+        assert_eq!(alpha.read("50"), Ok(50.0));
+        let phases = Range::new(1.0, 200.0).whole().or_infinite();
+        assert_eq!(phases.read("2.5"), Err("is 2.5; it must be a whole number from 1 to 200, or inf".into()));
+        assert_eq!(phases.read("inf"), Ok(f64::INFINITY));
+    }
+
+    #[test]
+    fn sliders_stop_at_round_values() {
+        assert_eq!(Range::new(1.0, 5.0).text_at(0.451), "2.8");
+        let link = Range::new(1.0, 1e15).of(Dimension::Rate).log_slider(1e6, 1e10);
+        assert_eq!(link.text_at(0.413), "45Mbit/s");
+        assert_eq!(link.position(1e8), 0.5);
+    }
+}

@@ -1,0 +1,197 @@
+//! Descriptions of charts: what to draw, not how.
+
+use serde::{Deserialize, Serialize};
+
+use crate::link::units::Dimension;
+
+/// One chart. A report's charts are shown as tabs, and the link's key `chart` chooses one.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Chart {
+    /// Its name in a link.
+    pub id: String,
+    /// Two or three words for its tab.
+    pub title: String,
+    /// The horizontal axis.
+    pub x: Axis,
+    /// The vertical axis.
+    pub y: Axis,
+    /// The curves, the most important first.
+    pub series: Vec<Series>,
+    /// Lines and points that are not data.
+    pub marks: Vec<Mark>,
+    /// The list key that the horizontal axis shows, which zooming rewrites.
+    pub sweep: Option<String>,
+    /// What pointing at the chart chooses.
+    pub pick: Option<Pick>,
+}
+
+impl Chart {
+    /// A chart with nothing on it.
+    pub fn new(id: &str, title: &str, x: Axis, y: Axis) -> Self {
+        Self {
+            id: id.into(),
+            title: title.into(),
+            x,
+            y,
+            series: Vec::new(),
+            marks: Vec::new(),
+            sweep: None,
+            pick: None,
+        }
+    }
+
+    /// Its horizontal axis shows the list key `key`.
+    pub fn sweep(self, key: &str) -> Self {
+        Self { sweep: Some(key.into()), ..self }
+    }
+
+    /// With one more curve.
+    pub fn with(mut self, series: Series) -> Self {
+        self.series.push(series);
+        self
+    }
+}
+
+/// An axis. Its ends follow the data unless they are given.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Axis {
+    /// Its title. The unit of a dimension is added when it is drawn.
+    pub title: String,
+    /// What it measures; values are in base units.
+    pub dimension: Dimension,
+    /// Whether it is logarithmic.
+    pub log: bool,
+    /// Its lower end.
+    pub min: Option<f64>,
+    /// Its upper end.
+    pub max: Option<f64>,
+}
+
+impl Axis {
+    /// A linear axis.
+    pub fn linear(title: &str) -> Self {
+        Self { title: title.into(), dimension: Dimension::None, log: false, min: None, max: None }
+    }
+
+    /// A logarithmic axis.
+    pub fn log(title: &str) -> Self {
+        Self { log: true, ..Self::linear(title) }
+    }
+
+    /// The axis that suits the sweep `points`: logarithmic if they crowd at the low end of several decades.
+    pub fn fitting(title: &str, points: &[f64]) -> Self {
+        let mut positive: Vec<f64> = points.iter().copied().filter(|x| *x > 0.0).collect();
+        positive.sort_by(f64::total_cmp);
+        let log = match positive[..] {
+            [low, _, .., high] => high >= 30.0 * low && positive[positive.len() / 2] < 0.2 * high,
+            _ => false,
+        };
+        Self { log, ..Self::linear(title) }
+    }
+
+    /// Shows times, rates or sizes.
+    pub fn of(self, dimension: Dimension) -> Self {
+        Self { dimension, ..self }
+    }
+
+    /// Starts at `min`.
+    pub fn min(self, min: f64) -> Self {
+        Self { min: Some(min), ..self }
+    }
+
+    /// Ends at `max`.
+    pub fn max(self, max: f64) -> Self {
+        Self { max: Some(max), ..self }
+    }
+}
+
+/// What kind of result a curve is. Each has one line style throughout.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Role {
+    /// The model's own value: a solid line.
+    Exact,
+    /// An upper or lower bound: dashes.
+    Bound,
+    /// An asymptote or an approximation: dots.
+    Asymptote,
+    /// Something to compare against, such as a simpler rule: a thin line of dashes and dots.
+    Reference,
+    /// Simulated values: points with intervals.
+    Simulated,
+    /// Measured values: points.
+    Measured,
+    /// The edge of a region: a solid line, shaded underneath.
+    Region,
+}
+
+/// One curve. A value that is not finite, or not positive on a logarithmic axis, leaves a gap.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Series {
+    /// Its name in the legend.
+    pub label: String,
+    /// What kind of result it is.
+    pub role: Role,
+    /// Its place in the palette, so that related curves can share a colour. By default, its place in the chart.
+    pub colour: Option<usize>,
+    /// Horizontal values.
+    pub x: Vec<f64>,
+    /// Vertical values.
+    pub y: Vec<f64>,
+    /// Whether `y` and `band` hold decimal logarithms, which reach below 1e-308.
+    pub log10: bool,
+    /// Whether each value holds until the next point.
+    pub steps: bool,
+    /// The lower and upper ends of an interval at each point.
+    pub band: Option<(Vec<f64>, Vec<f64>)>,
+}
+
+impl Series {
+    /// A curve through the points (`x`, `y`).
+    pub fn new(label: impl Into<String>, role: Role, x: &[f64], y: &[f64]) -> Self {
+        let (x, y) = (x.to_vec(), y.to_vec());
+        Self { label: label.into(), role, colour: None, x, y, log10: false, steps: false, band: None }
+    }
+
+    /// Its vertical values are decimal logarithms.
+    pub fn log10(self) -> Self {
+        Self { log10: true, ..self }
+    }
+
+    /// In colour `colour` of the palette.
+    pub fn colour(self, colour: usize) -> Self {
+        Self { colour: Some(colour), ..self }
+    }
+
+    /// Drawn as steps.
+    pub fn steps(self) -> Self {
+        Self { steps: true, ..self }
+    }
+
+    /// With an interval at each point.
+    pub fn band(self, low: &[f64], high: &[f64]) -> Self {
+        Self { band: Some((low.to_vec(), high.to_vec())), ..self }
+    }
+}
+
+/// A guide with a short label, which may be empty. Guides outside the axes are left out.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Mark {
+    /// A vertical line at an x.
+    Vertical(f64, String),
+    /// A horizontal line at a y.
+    Horizontal(f64, String),
+    /// A point at an x and a y.
+    Point(f64, f64, String),
+}
+
+/// Two whole-number keys that a point of the chart stands for. A click sets them. Under the pointer, the
+/// page runs the study with them set and the sweep cut to that one point, and shows `text`.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Pick {
+    /// The key for the horizontal value.
+    pub x_key: String,
+    /// The key for the vertical value.
+    pub y_key: String,
+    /// A line about the point that the keys now choose.
+    pub text: String,
+}

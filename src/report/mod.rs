@@ -1,0 +1,218 @@
+//! What a study gives back: plain data that the page and the command line both show.
+
+mod export;
+mod figure;
+
+pub use figure::{Axis, Chart, Mark, Pick, Role, Series};
+use serde::{Deserialize, Serialize};
+
+use crate::link::units::Dimension;
+use crate::text;
+
+/// The significant digits shown, unless a result says that it has fewer.
+const DIGITS: usize = 6;
+
+/// The result of running a link.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Report {
+    #[doc(hidden)]
+    pub link: String,
+    #[doc(hidden)]
+    pub finding: String,
+    #[doc(hidden)]
+    pub scalars: Vec<Scalar>,
+    #[doc(hidden)]
+    pub columns: Vec<Column>,
+    #[doc(hidden)]
+    pub tables: Vec<Table>,
+    #[doc(hidden)]
+    pub notes: Vec<Note>,
+    #[doc(hidden)]
+    pub charts: Vec<Chart>,
+    #[doc(hidden)]
+    pub actions: Vec<Action>,
+}
+
+impl Report {
+    /// The link that gives this report, with its defaults written out.
+    pub fn link(&self) -> &str {
+        &self.link
+    }
+
+    /// The main result, as a sentence.
+    pub fn finding(&self) -> &str {
+        &self.finding
+    }
+
+    /// The scalar `name`, if the study has it and its value exists and is finite.
+    pub fn scalar(&self, name: &str) -> Option<f64> {
+        self.scalars.iter().find(|scalar| scalar.heading.name == name).and_then(|scalar| finite(scalar.value))
+    }
+
+    /// The column `name`, with an entry for each point of the sweep: `None` where the value does not
+    /// exist or is infinite.
+    pub fn column(&self, name: &str) -> Option<Vec<Option<f64>>> {
+        let column = self.columns.iter().find(|column| column.heading.name == name)?;
+        Some(column.values.iter().copied().map(finite).collect())
+    }
+
+    /// Remarks and warnings on the result.
+    pub fn notes(&self) -> impl Iterator<Item = &str> {
+        self.notes.iter().map(|note| note.text.as_str())
+    }
+
+    /// An empty report with its finding.
+    pub(crate) fn new(finding: impl Into<String>) -> Self {
+        Self { finding: finding.into(), ..Self::default() }
+    }
+
+    /// Adds a scalar. NaN stands for a value that does not exist.
+    pub(crate) fn add_scalar(&mut self, name: &str, label: &str, value: f64) -> &mut Heading {
+        let place = self.scalars.len();
+        self.scalars.push(Scalar { heading: Heading::new(name, label), value });
+        &mut self.scalars[place].heading
+    }
+
+    /// Adds a column; the first is the swept key. NaN stands for a value that does not exist.
+    pub(crate) fn add_column(&mut self, name: &str, label: &str, values: &[f64]) -> &mut Heading {
+        let place = self.columns.len();
+        self.columns.push(Column { heading: Heading::new(name, label), values: values.to_vec() });
+        &mut self.columns[place].heading
+    }
+
+    /// Adds a remark.
+    pub(crate) fn note(&mut self, text: impl Into<String>) {
+        self.notes.push(Note { text: text.into(), warning: false });
+    }
+
+    /// Adds a warning: a method is outside its conditions or short of its accuracy.
+    pub(crate) fn warn(&mut self, text: impl Into<String>) {
+        self.notes.push(Note { text: text.into(), warning: true });
+    }
+}
+
+fn finite(value: f64) -> Option<f64> {
+    value.is_finite().then_some(value)
+}
+
+/// What a scalar or a column holds, and how to show it.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Heading {
+    /// Its name in JSON and CSV.
+    pub name: String,
+    /// Its name in words.
+    pub label: String,
+    /// What it measures; values are in base units.
+    pub dimension: Dimension,
+    /// For plain numbers, what they count.
+    pub unit: String,
+    /// The significant digits that can be trusted, up to the number shown.
+    pub digits: usize,
+    /// How a value is written.
+    pub style: Style,
+}
+
+/// Ways to write a value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Style {
+    /// To its significant digits.
+    Number,
+    /// A whole number, with all its digits.
+    Count,
+    /// 1 for yes and 0 for no.
+    Flag,
+}
+
+impl Heading {
+    fn new(name: &str, label: &str) -> Self {
+        let (name, label, unit) = (name.into(), label.into(), String::new());
+        Self { name, label, dimension: Dimension::None, unit, digits: DIGITS, style: Style::Number }
+    }
+
+    /// Holds times, rates or sizes.
+    pub fn of(&mut self, dimension: Dimension) -> &mut Self {
+        self.dimension = dimension;
+        self
+    }
+
+    /// Holds plain numbers that count `unit`.
+    pub fn unit(&mut self, unit: &str) -> &mut Self {
+        self.unit = unit.into();
+        self
+    }
+
+    /// Is right to `digits` significant digits only.
+    pub fn digits(&mut self, digits: usize) -> &mut Self {
+        self.digits = digits.clamp(1, DIGITS);
+        self
+    }
+
+    /// Holds whole numbers.
+    pub fn count(&mut self) -> &mut Self {
+        self.style = Style::Count;
+        self
+    }
+
+    /// Holds 1 for yes and 0 for no.
+    pub fn flag(&mut self) -> &mut Self {
+        self.style = Style::Flag;
+        self
+    }
+
+    /// `value` for people, to at most `digits` digits. A plain number's unit is left to the caller.
+    pub fn show(&self, value: f64, digits: usize) -> String {
+        match self.style {
+            Style::Flag if !value.is_nan() => if value == 0.0 { "no" } else { "yes" }.into(),
+            Style::Count => text::count(value),
+            _ => text::quantity(value, self.dimension, digits.min(self.digits)),
+        }
+    }
+}
+
+/// One number.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Scalar {
+    /// What it is.
+    pub heading: Heading,
+    /// NaN if it does not exist.
+    pub value: f64,
+}
+
+/// One number for each point of the sweep.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Column {
+    /// What they are.
+    pub heading: Heading,
+    /// NaN where one does not exist.
+    pub values: Vec<f64>,
+}
+
+/// A small table of text, for results that do not follow the sweep.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Table {
+    /// Its caption.
+    pub title: String,
+    /// The heads of its columns.
+    pub header: Vec<String>,
+    /// Its cells, by row.
+    pub rows: Vec<Vec<String>>,
+}
+
+/// A sentence or two under the chart.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Note {
+    /// What it says.
+    pub text: String,
+    /// Whether it limits the trust in a result.
+    pub warning: bool,
+}
+
+/// A next step, offered as a button.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Action {
+    /// The button's words.
+    pub label: String,
+    /// The bare link that it opens.
+    pub link: String,
+}

@@ -1,0 +1,51 @@
+//! Studies: each answers one question, from a link's keys to a [`Report`].
+
+mod declaration;
+mod job;
+
+pub use declaration::{Preset, Study, VIEW_KEYS};
+pub use job::Job;
+
+use crate::error::{Error, Result};
+use crate::link::{Link, quoted};
+use crate::param::Values;
+use crate::report::Report;
+use crate::text::either;
+
+/// Lists the studies' modules. Each has a `static STUDY` and a `fn run`. The two are kept apart so that
+/// the page, which needs only the declarations, links none of the mathematics.
+macro_rules! studies {
+    ($($module:ident,)*) => {
+        /// Every study, in the order of the page's menu. The first is the page's first screen.
+        pub static STUDIES: &[&Study] = &[$(&$module::STUDY),*];
+        static RUNS: &[fn(&Values, &mut Job) -> Result<Report>] = &[$($module::run),*];
+    };
+}
+
+studies! {
+    // One line for each study.
+}
+
+fn place(name: &str) -> Result<usize> {
+    STUDIES.iter().position(|study| study.name == name).ok_or_else(|| {
+        let known = either(STUDIES.iter().map(|study| study.name));
+        match name {
+            "" => Error::new("study", format!("the link names none; start it with {known}")),
+            _ => Error::new("study", format!("{} is not a study; use {known}", quoted(name))),
+        }
+    })
+}
+
+/// The study called `name`.
+pub fn find(name: &str) -> Result<&'static Study> {
+    Ok(STUDIES[place(name)?])
+}
+
+/// Runs `link`, telling `job` how far it is.
+pub fn run(link: &Link, job: &mut Job) -> Result<Report> {
+    let place = place(&link.study)?;
+    let study = STUDIES[place];
+    let mut report = RUNS[place](&study.read(link)?, job)?;
+    report.link = study.complete(link).to_string();
+    Ok(report)
+}

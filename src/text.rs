@@ -1,0 +1,112 @@
+//! Numbers as people read them, for findings, notes, tables and charts.
+
+use crate::link::units::{Dimension, round};
+
+/// `value` to at most `digits` significant digits: `0.0123`, `12,300`, `1.23×10⁻⁶`. A missing value is a dash.
+pub fn number(value: f64, digits: usize) -> String {
+    if value.is_nan() {
+        return "–".into();
+    }
+    let sign = if value < 0.0 { "−" } else { "" };
+    let size = round(value.abs(), digits);
+    if size.is_infinite() {
+        format!("{sign}∞")
+    } else if size == 0.0 || (1e-3..1e7).contains(&size) {
+        format!("{sign}{}", grouped(&size.to_string()))
+    } else {
+        let exponent = format!("{size:e}");
+        let (mantissa, power) = exponent.split_once('e').unwrap_or((&exponent, "0"));
+        format!("{sign}{}", scientific(mantissa, power))
+    }
+}
+
+/// A whole number with all its digits, `1,234,567`, as long as a float holds them.
+pub fn count(value: f64) -> String {
+    if (0.0..1e15).contains(&value) { grouped(&format!("{:.0}", value.abs())) } else { number(value, 4) }
+}
+
+/// The number whose decimal logarithm is `log10`, even below 1e-308.
+pub fn power(log10: f64, digits: usize) -> String {
+    if log10.abs() < 300.0 || !log10.is_finite() {
+        return number(10f64.powf(log10), digits);
+    }
+    if log10.abs() >= 1e12 {
+        return format!("10^({})", number(log10, digits));
+    }
+    let mantissa = round(10f64.powf(log10 - log10.floor()), digits);
+    let (mantissa, carry) = if mantissa >= 10.0 { (1.0, 1.0) } else { (mantissa, 0.0) };
+    scientific(&mantissa.to_string(), &(log10.floor() + carry).to_string())
+}
+
+/// A value in base units, with the unit that suits it: `45 Mbit/s`.
+pub fn quantity(value: f64, dimension: Dimension, digits: usize) -> String {
+    if dimension == Dimension::None || !value.is_finite() {
+        return number(value, digits);
+    }
+    let (unit, size) = dimension.unit_for(round(value, digits));
+    format!("{} {unit}", number(value / size, digits))
+}
+
+/// A share as a percentage: `0.341` is `34.1%`.
+pub fn percent(share: f64, digits: usize) -> String {
+    format!("{}%", number(100.0 * share, digits))
+}
+
+/// `a`, `a or b`, `a, b or c`.
+pub fn either<T: AsRef<str>>(items: impl IntoIterator<Item = T>) -> String {
+    let items: Vec<String> = items.into_iter().map(|item| item.as_ref().to_owned()).collect();
+    match items.split_last() {
+        Some((last, rest)) if !rest.is_empty() => format!("{} or {last}", rest.join(", ")),
+        _ => items.concat(),
+    }
+}
+
+/// Digits and a minus sign, raised: `-6` is `⁻⁶`.
+pub fn superscript(digits: &str) -> String {
+    const RAISED: [char; 10] = ['⁰', '¹', '²', '³', '⁴', '⁵', '⁶', '⁷', '⁸', '⁹'];
+    digits.chars().map(|c| c.to_digit(10).map_or('⁻', |digit| RAISED[digit as usize])).collect()
+}
+
+fn scientific(mantissa: &str, power: &str) -> String {
+    let factor = if mantissa == "1" { String::new() } else { format!("{mantissa}×") };
+    format!("{factor}10{}", superscript(power))
+}
+
+fn grouped(digits: &str) -> String {
+    let mut text = digits.to_owned();
+    let whole = digits.find('.').unwrap_or(digits.len());
+    if whole > 4 {
+        (3..whole).step_by(3).for_each(|back| text.insert(whole - back, ','));
+    }
+    text
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn numbers_read_as_in_print() {
+        for (value, text) in [
+            (0.012_345, "0.0123"),
+            (-1234.0, "−1230"),
+            (1_234_567.0, "1,230,000"),
+            (9.9999e-7, "10⁻⁶"),
+            (3.21e12, "3.21×10¹²"),
+            (-0.0, "0"),
+            (f64::INFINITY, "∞"),
+            (f64::NAN, "–"),
+        ] {
+            assert_eq!(number(value, 3), text);
+        }
+        assert_eq!(count(123_456_789.0), "123,456,789");
+        assert_eq!(quantity(0.352, Dimension::Time, 3), "352 ms");
+    }
+
+    #[test]
+    fn powers_go_below_the_smallest_float() {
+        assert_eq!(power(-400.0 + 2f64.log10(), 3), "2×10⁻⁴⁰⁰");
+        assert_eq!(power(-400.000_001, 3), "10⁻⁴⁰⁰");
+        assert_eq!(power(f64::NEG_INFINITY, 3), "0");
+    }
+}

@@ -1,0 +1,55 @@
+//! What must hold of every study, whatever it computes.
+
+use stairwave::link::Link;
+use stairwave::param::{Kind, Param};
+use stairwave::study::{STUDIES, Study};
+
+/// The study's defaults and each of its presets.
+pub fn scenarios(study: &Study) -> Vec<Link> {
+    let presets = study.presets.iter().map(|preset| study.preset_link(preset));
+    std::iter::once(Link::to(study.name)).chain(presets).collect()
+}
+
+#[test]
+fn every_preset_gives_a_whole_report_whose_link_is_stable() {
+    for study in STUDIES {
+        for link in scenarios(study) {
+            let report = stairwave::run(&link.to_string()).unwrap_or_else(|error| panic!("{link}: {error}"));
+            assert!(report.finding().ends_with('.'), "{link}: {}", report.finding());
+            assert!(
+                report.columns.iter().all(|c| c.values.len() == report.columns[0].values.len()),
+                "{link}"
+            );
+            assert!(!report.charts.is_empty(), "{link}");
+            for chart in &report.charts {
+                assert!(chart.series.iter().all(|series| series.x.len() == series.y.len()), "{link}");
+            }
+            assert!(
+                link.get("chart").is_none_or(|id| report.charts.iter().any(|chart| chart.id == id)),
+                "{link}"
+            );
+            assert_eq!(study.complete(&Link::parse(report.link()).unwrap()).to_string(), report.link());
+        }
+    }
+}
+
+fn check_form_fields(params: &[Param]) {
+    for param in params {
+        assert!(param.defaults().all(|text| param.read(text).is_ok()), "the default of {}", param.key);
+        match param.kind {
+            Kind::Number(range) => {
+                for position in [0.0, 0.37, 1.0] {
+                    let text = range.text_at(position);
+                    assert!(param.read(&text).is_ok(), "the slider of {} reaches {text}", param.key);
+                }
+            }
+            Kind::Term(forms) => forms.iter().for_each(|form| check_form_fields(form.args)),
+            _ => {}
+        }
+    }
+}
+
+#[test]
+fn defaults_and_sliders_stay_in_range() {
+    STUDIES.iter().for_each(|study| check_form_fields(study.params));
+}

@@ -1,0 +1,5 @@
+//! Tests through the public entry points, in one binary so that they link once.
+#![cfg(not(target_arch = "wasm32"))]
+
+mod declarations;
+mod reference;
