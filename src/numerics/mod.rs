@@ -1,1 +1,13 @@
 //! Roots, quadrature and series that no library offers.
+
+pub(crate) mod quadrature;
+pub(crate) mod roots;
+pub(crate) mod secular;
+pub(crate) mod special;
+
+/// Panics unless `got` is within the relative `tolerance` of `want`.
+#[cfg(test)]
+#[track_caller]
+pub(crate) fn assert_close(got: f64, want: f64, tolerance: f64) {
+    assert!(got == want || (got / want - 1.0).abs() <= tolerance, "got {got:e}, want {want:e}");
+}
