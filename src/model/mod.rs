@@ -1,1 +1,3 @@
 //! The mathematics, a module per model. Nothing here knows of links or charts.
+
+pub mod gaussian;

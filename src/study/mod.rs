@@ -1,7 +1,15 @@
 //! Studies: each answers one question, from a link's keys to a [`Report`].
 
+mod covariance_terms;
 mod declaration;
+mod gaussian;
+mod gaussian_report;
 mod job;
+mod multiplex;
+mod region;
+mod smoothing;
+mod source_classes;
+mod time_scale;
 
 pub use declaration::{Preset, Study, VIEW_KEYS};
 pub use job::Job;
@@ -24,6 +32,11 @@ macro_rules! studies {
 
 studies! {
     // One line for each study.
+    gaussian,
+    time_scale,
+    smoothing,
+    multiplex,
+    region,
 }
 
 fn place(name: &str) -> Result<usize> {

@@ -2,4 +2,5 @@
 #![cfg(not(target_arch = "wasm32"))]
 
 mod declarations;
+mod gaussian;
 mod reference;

@@ -63,4 +63,7 @@ macro_rules! files {
 
 files! {
     // One line for each file, with _ for its -.
+    gaussian,
+    gaussian_corners,
+    region,
 }

@@ -1,0 +1,147 @@
+//! Many independent sources on one link: their queue, and how many the link admits (section V-B).
+
+use super::search::Search;
+use super::source::{check_rate, check_slot};
+use super::{Covariance, LARGEST, Queue, Source};
+use crate::error::{Result, require};
+use crate::numerics::special::normal_isf;
+
+/// The most sources of one class. One source more must change the load by far more than rounding.
+const MOST_SOURCES: f64 = 1e12;
+/// Loads within this of 1 count as 1: rates typed in decimals seldom cancel exactly in binary.
+const ROUNDING: f64 = 16.0 * f64::EPSILON;
+
+/// A link of constant rate that serves a mix of sources.
+///
+/// A mix lists each class with its number of sources. All must have the link's slot length.
+///
+/// ```
+/// use stairwave::model::gaussian::{Multiplexer, Source};
+///
+/// let slot = 0.01;
+/// let voice = Source::on_off(32e3, 0.352, 0.65, slot)?;
+/// let video = Source::fbm(1.5e6, 5e5, 0.8, slot)?;
+/// let link = Multiplexer::new(622.08e6, slot)?;
+/// let region = link.region(&voice, &video, 8.48e6, 1e-6, &[20_000.0])?;
+/// assert_eq!((region[0].mva, region[0].lower), (Some(257.0), Some(258.0)));
+/// # Ok::<(), stairwave::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Multiplexer {
+    /// Bits per slot.
+    capacity: f64,
+}
+
+/// The most sources of the second class that each rule admits; `None` if the first class alone breaks it.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Admitted {
+    /// With the maximum-variance bound at most the target.
+    pub mva: Option<f64>,
+    /// With the lower bound at most the target.
+    pub lower: Option<f64>,
+    /// With the peak rates adding up to at most the link's.
+    pub peak: Option<f64>,
+    /// With a load below 1.
+    pub mean: Option<f64>,
+}
+
+impl Multiplexer {
+    /// A link of `rate` bit/s, in slots of `slot` seconds.
+    pub fn new(rate: f64, slot: f64) -> Result<Self> {
+        check_slot(slot)?;
+        check_rate(rate, "link")?;
+        Ok(Self { capacity: rate * slot })
+    }
+
+    /// The mean rate of `mix` as a fraction of the link's.
+    pub fn load(&self, mix: &[(&Source, f64)]) -> f64 {
+        mean_work(mix) / self.capacity
+    }
+
+    /// The queue of `mix`, in bits, or `None` if its load is 1 or more.
+    pub fn queue(&self, mix: &[(&Source, f64)]) -> Result<Option<Queue>> {
+        require(mix.iter().all(|(_, count)| (0.0..=MOST_SOURCES).contains(count)), "sources", || {
+            "must be between 0 and 1e12".into()
+        })?;
+        let kappa = self.capacity - mean_work(mix);
+        let terms = mix.iter().flat_map(|(source, count)| source.covariance().copies(*count));
+        Ok((kappa > ROUNDING * self.capacity).then(|| Queue { covariance: Covariance::new(terms), kappa }))
+    }
+
+    /// The most sources of `class` that keep the load below 1 beside `others`.
+    pub fn most_stable(&self, others: &[(&Source, f64)], class: &Source) -> Option<f64> {
+        let room = self.capacity * (1.0 - ROUNDING) - mean_work(others);
+        (room > 0.0).then(|| (room / class.mean()).ceil() - 1.0)
+    }
+
+    /// The most sources of `class` whose peak rates fit beside those of `others`.
+    ///
+    /// A source without a peak fits nowhere.
+    pub fn most_at_peak(&self, others: &[(&Source, f64)], class: &Source) -> Option<f64> {
+        let present = others.iter().filter(|(_, count)| *count > 0.0);
+        let taken = present.map(|(source, count)| Some(source.peak()? * count)).sum::<Option<f64>>()?;
+        let room = self.capacity * (1.0 + ROUNDING) - taken;
+        (room >= 0.0).then(|| class.peak().map_or(0.0, |peak| (room / peak).floor()))
+    }
+
+    /// The edge of the admissible region (Example 8) at each of `counts` sources of the first class.
+    ///
+    /// A mix is admitted if its load is below 1 and P(Q > `buffer` bits) is at most `target`.
+    pub fn region(
+        &self,
+        first: &Source,
+        second: &Source,
+        buffer: f64,
+        target: f64,
+        counts: &[f64],
+    ) -> Result<Vec<Admitted>> {
+        require((0.0..=LARGEST).contains(&buffer), "buffer", || "must be between 0 and 1e30 bits".into())?;
+        require(target > 0.0 && target < 1.0, "target", || {
+            "is a probability: it must be above 0 and below 1".into()
+        })?;
+        for (class, field) in [(first, "first"), (second, "second")] {
+            require(self.capacity <= MOST_SOURCES * class.mean(), field, || {
+                "more than 1e12 of these sources fit the link; raise their mean rate or lower the link's"
+                    .into()
+            })?;
+        }
+        let (mva_bar, lower_bar) = ((-2.0 * target.ln()).sqrt(), normal_isf(target));
+        let mut search = Search::default();
+        let edge = |&n1: &f64| {
+            require((0.0..=MOST_SOURCES).contains(&n1), "n1", || "must be between 0 and 1e12".into())?;
+            let others = [(first, n1)];
+            let mut admits = |n2, bar| match self.queue(&[(first, n1), (second, n2)])? {
+                Some(queue) => search.clears(&queue.objective(buffer)?, bar),
+                None => Ok(false),
+            };
+            let mean = self.most_stable(&others, second);
+            let lower = largest(mean, |n2| admits(n2, lower_bar))?;
+            let mva = largest(lower, |n2| admits(n2, mva_bar))?;
+            Ok(Admitted { mva, lower, peak: self.most_at_peak(&others, second), mean })
+        };
+        counts.iter().map(edge).collect()
+    }
+}
+
+fn mean_work(mix: &[(&Source, f64)]) -> f64 {
+    mix.iter().map(|(source, count)| source.mean() * count).sum()
+}
+
+/// The largest whole number up to `most` that `admits` accepts, given that it accepts all below any it accepts.
+fn largest(most: Option<f64>, mut admits: impl FnMut(f64) -> Result<bool>) -> Result<Option<f64>> {
+    let Some(most) = most else { return Ok(None) };
+    let (mut good, mut bad) = (-1.0, most + 1.0);
+    // The answer is usually near the top, so step down from there before halving.
+    let mut step = (most / 256.0).ceil().max(1.0);
+    while bad - good > 1.0 {
+        let trial = (bad - step).max(((good + bad) / 2.0).floor());
+        if admits(trial)? {
+            good = trial;
+        } else {
+            bad = trial;
+        }
+        step *= 4.0;
+    }
+    Ok((good >= 0.0).then_some(good))
+}

@@ -1,0 +1,136 @@
+//! The bounds on P(Q > x).
+
+use super::search::{Objective, Search};
+use super::{Covariance, LARGEST};
+use crate::error::{Result, require};
+use crate::numerics::special::{ln_normal_sf, normal_sf};
+
+/// An infinite buffer whose net input per slot is Gaussian with mean −κ.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Queue {
+    pub(super) covariance: Covariance,
+    pub(super) kappa: f64,
+}
+
+/// What one time scale says about overflow. At the dominant one, these are the paper's bounds.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Bounds {
+    pub(super) z: f64,
+    pub(super) time: f64,
+}
+
+impl Queue {
+    /// A queue that drains `kappa` more per slot than it receives on average; 10⁻³⁰ ≤ κ ≤ 10³⁰.
+    pub fn new(covariance: Covariance, kappa: f64) -> Result<Self> {
+        require(kappa > 0.0, "kappa", || {
+            "must be above 0, or the load is 1 or more and the queue grows for ever".into()
+        })?;
+        require((LARGEST.recip()..=LARGEST).contains(&kappa), "kappa", || {
+            "must be between 1e-30 and 1e30".into()
+        })?;
+        Ok(Self { covariance, kappa })
+    }
+
+    /// The covariance of the input.
+    pub fn covariance(&self) -> &Covariance {
+        &self.covariance
+    }
+
+    /// The spare capacity κ per slot.
+    pub fn kappa(&self) -> f64 {
+        self.kappa
+    }
+
+    /// The queue of `count` independent copies of this input, on `count` times the capacity.
+    pub fn multiplexed(&self, count: f64) -> Result<Self> {
+        require((1.0..=1e12).contains(&count), "copies", || "must be between 1 and 1e12".into())?;
+        Self::new(Covariance::new(self.covariance.copies(count)), self.kappa * count)
+    }
+
+    /// The bounds at the level `x`, from 0 to 10³⁰.
+    pub fn bounds(&self, x: f64) -> Result<Bounds> {
+        Search::default().minimum(&self.objective(x)?)
+    }
+
+    /// The bounds at each of `levels`, within one limit on the work.
+    pub fn curve(&self, levels: &[f64]) -> Result<Vec<Bounds>> {
+        let mut search = Search::default();
+        levels.iter().map(|&x| search.minimum(&self.objective(x)?)).collect()
+    }
+
+    /// What the single time scale of `n` slots says about the level `x`.
+    pub fn at_time(&self, x: f64, n: f64) -> Bounds {
+        Bounds { z: (x + self.kappa * n) / self.covariance.variance(n).sqrt(), time: n }
+    }
+
+    /// The decay rate η = 2κ / S, under (C1). The effective-bandwidth approximation is exp(−ηx), by (10).
+    pub fn decay_rate(&self) -> Option<f64> {
+        self.covariance.s().filter(|&s| s > 0.0).map(|s| 2.0 * self.kappa / s)
+    }
+
+    /// −2κ²D / S²: the logarithm of Theorem 1's bound on the asymptotic constant.
+    pub fn ln_constant(&self) -> Option<f64> {
+        Some(-self.decay_rate()?.powi(2) * self.covariance.d()? / 2.0)
+    }
+
+    /// The logarithm of Theorem 1's single exponential at the level `x`. It is not capped at 0.
+    pub fn ln_exponential(&self, x: f64) -> Option<f64> {
+        Some(self.ln_constant()? - self.decay_rate()? * x)
+    }
+
+    /// The logarithm of (16), which the lower bound approaches as `x` grows.
+    pub fn ln_lower_asymptote(&self, x: f64) -> Option<f64> {
+        let spread = 4.0 * std::f64::consts::PI * self.decay_rate()? * x;
+        self.ln_exponential(x).filter(|_| x > 0.0).map(|ln| ln - spread.ln() / 2.0)
+    }
+
+    pub(super) fn objective(&self, x: f64) -> Result<Objective<'_>> {
+        require((0.0..=LARGEST).contains(&x), "x", || "must be between 0 and 1e30".into())?;
+        Ok(Objective { covariance: &self.covariance, kappa: self.kappa, x })
+    }
+}
+
+impl Bounds {
+    /// By how many standard deviations the input must exceed its mean to reach the level.
+    pub fn z(&self) -> f64 {
+        self.z
+    }
+
+    /// The time scale in slots. The dominant one is exact up to about 10⁶, and has six digits beyond.
+    pub fn time(&self) -> f64 {
+        self.time
+    }
+
+    /// The lower bound Ψ(z) of (13), which holds for every Gaussian input.
+    pub fn lower(&self) -> f64 {
+        normal_sf(self.z)
+    }
+
+    /// The logarithm of [`lower`](Self::lower), which does not underflow.
+    pub fn ln_lower(&self) -> f64 {
+        ln_normal_sf(self.z)
+    }
+
+    /// The maximum-variance bound exp(−z² / 2) of Theorem 3.
+    pub fn mva(&self) -> f64 {
+        self.ln_mva().exp()
+    }
+
+    /// The logarithm of [`mva`](Self::mva), which does not underflow.
+    pub fn ln_mva(&self) -> f64 {
+        -self.z * self.z / 2.0
+    }
+
+    /// The ratio of the two bounds (Figure 7), which is about √(2π)·z.
+    pub fn gap(&self) -> f64 {
+        if self.z < 20.0 {
+            return self.mva() / self.lower();
+        }
+        // Laplace's continued fraction; a difference of the two logarithms would cancel.
+        std::f64::consts::TAU.sqrt() * (1..=10).rev().fold(self.z, |tail, k| self.z + f64::from(k) / tail)
+    }
+
+    pub(super) fn or_likelier(self, other: Self) -> Self {
+        if other.z < self.z { other } else { self }
+    }
+}

@@ -1,0 +1,203 @@
+//! The tail of a queue with Gaussian input (Choe and Shroff 1998, Examples 1 to 4).
+
+use std::f64::consts::{LOG10_E, TAU};
+
+use super::covariance_terms::{COV, KAPPA, LEVELS};
+use super::gaussian_report::{
+    Curve, Name, SOURCE, add_conditions, bracket, levels, log10_at, powers, slots, tail_chart, telling_point,
+};
+use super::{Job, Preset, Study};
+use crate::error::Result;
+use crate::model::gaussian::{Bounds, Queue};
+use crate::param::Values;
+use crate::report::{Axis, Chart, Mark, Report, Role, Series};
+use crate::text;
+
+pub(super) static STUDY: Study = Study {
+    name: "gaussian",
+    title: "Gaussian queue",
+    question: "How often does the queue exceed x, given only the input's mean and covariance?",
+    source: SOURCE,
+    params: &[COV, KAPPA.repeat(6), LEVELS],
+    presets: &[
+        Preset {
+            name: "Figure 2",
+            about: "Example 1: one time scale gives nearly straight tails. The four lowest κ are ours.",
+            query: "cov=ar(var:200,r:0.95)&kappa=5.26&kappa=11.11&kappa=17.65&kappa=25&kappa=33.33&kappa=42.86\
+                    &x=lin(0,2000,101)",
+        },
+        Preset {
+            name: "Figure 3",
+            about: "Example 1: with two time scales the tails bend. The four lowest κ are ours.",
+            query: "cov=ar(var:100,r:0.9)&cov=ar(var:60,r:0.98)&kappa=5.26&kappa=11.11&kappa=17.65&kappa=25\
+                    &kappa=33.33&kappa=42.86&x=lin(0,2000,101)",
+        },
+        Preset {
+            name: "Figures 4 and 6",
+            about: "Example 2: with three time scales, both exponentials miss by five orders of magnitude.",
+            query: "cov=ar(var:104,r:0.99)&cov=ar(var:64.14,r:0.999)&cov=ar(var:31.86,r:0.9999)&kappa=33.33\
+                    &x=lin(0,100000,201)",
+        },
+        Preset {
+            name: "Example 3, bursty",
+            about: "S = 1000, with a memory of 20 slots. The smoothing study draws both inputs together.",
+            query: "cov=ar(var:25.641,r:0.95)&kappa=5&x=lin(0,2000,201)",
+        },
+        Preset {
+            name: "Example 3, smooth",
+            about: "The same S spread over 200 slots: the asymptote drops by almost four orders of magnitude.",
+            query: "cov=ar(var:2.5063,r:0.995)&kappa=5&x=lin(0,2000,201)",
+        },
+        Preset {
+            name: "Figure 7",
+            about: "The bounds are only a factor of 24 apart at 10⁻²⁰. Every input gives this same curve.",
+            query: "cov=ar(var:200,r:0.95)&kappa=5.26&x=log(1,35000,201)&chart=gap",
+        },
+        Preset {
+            name: "Figure 8",
+            about: "Example 4: a periodic covariance breaks (C3), and the dominant time scale jumps.",
+            query: "cov=ar(var:10,r:0.9,period:24)&cov=ar(var:0.1,r:0.99)&kappa=1&kappa=2&x=lin(0,200,201)",
+        },
+        Preset {
+            name: "Long memory",
+            about: "Fractional Gaussian noise, with our parameters: ever more buffer buys ever less.",
+            query: "cov=fgn(var:1,hurst:0.8)&kappa=0.5",
+        },
+    ],
+};
+
+const X_TITLE: &str = "Queue length x";
+
+pub(super) fn run(values: &Values, _job: &mut Job) -> Result<Report> {
+    let covariance = values.covariance()?;
+    let kappas = values.numbers("kappa");
+    let queues =
+        kappas.iter().map(|&kappa| Queue::new(covariance.clone(), kappa)).collect::<Result<Vec<_>>>()?;
+    let x = values.list("x").map_or_else(|| levels(&queues[0], 1.0), Ok)?;
+    let curves = Curve::of_each(&queues, &x, "x")?;
+
+    let mut report = Report::new(finding(&queues, &x, &curves[0]));
+    add_conditions(&mut report, &covariance);
+    report.add_column("x", "Queue length", &x);
+    let mut tails = Vec::new();
+    let mut times = Chart::new("time", "Time scale", Axis::fitting(X_TITLE, &x), time_axis(&x)).sweep("x");
+    for (index, (queue, curve)) in queues.iter().zip(&curves).enumerate() {
+        let name = Name::nth(index, queues.len(), format!("κ = {}", text::number(queue.kappa(), 4)));
+        let exponential = log10_at(&x, |x| queue.ln_exponential(x));
+        let bandwidth = log10_at(&x, |x| Some(-queue.decay_rate()? * x));
+        add_results(&mut report, queue, &x, curve, [&exponential, &bandwidth], &name);
+
+        // With many κ the chart keeps to one bound and its asymptote for each; the table has them all.
+        tails.extend(curve.series(&x, &name).into_iter().take(if queues.len() > 2 { 1 } else { 2 }));
+        if queue.ln_constant().is_some() {
+            tails.push(
+                name.paint(Series::new(name.label("Theorem 1"), Role::Asymptote, &x, &exponential).log10()),
+            );
+        }
+        times.series.push(Series::new(
+            name.label("dominant time"),
+            Role::Exact,
+            &x,
+            &curve.map(Bounds::time),
+        ));
+        if queues.len() == 1 && queue.decay_rate().is_some() {
+            tails.push(Series::new("effective bandwidth", Role::Reference, &x, &bandwidth).log10());
+            let drain: Vec<f64> = x.iter().map(|x| x / queue.kappa()).collect();
+            times.series.push(Series::new("x / κ (Proposition 2)", Role::Asymptote, &x, &drain));
+        }
+    }
+    if curves.iter().flat_map(|curve| &curve.bounds).any(|bounds| bounds.time() > 1e6) {
+        report.note("Time scales above a million slots are right to about six digits, not to the slot.");
+    }
+    report.charts =
+        vec![tail_chart(Axis::fitting(X_TITLE, &x), "x", &curves, tails), times, gap_chart(&curves[0])];
+    report.charts.extend(variance_chart(&queues[0], &x, &curves[0]));
+    Ok(report)
+}
+
+fn finding(queues: &[Queue], x: &[f64], curve: &Curve) -> String {
+    let (queue, place) = (&queues[0], telling_point(curve));
+    let (x, bounds) = (x[place], &curve.bounds[place]);
+    let subject = match queues.len() {
+        1 => "The".into(),
+        _ => format!("At κ = {}, the", text::number(queue.kappa(), 4)),
+    };
+    let rival = queue.decay_rate().map_or(String::new(), |rate| {
+        format!("; the effective bandwidth says {}", text::power(-rate * x * LOG10_E, 2))
+    });
+    format!(
+        "{subject} queue exceeds {} with probability {}, most likely after a build-up of {}{rival}.",
+        text::number(x, 4),
+        bracket(bounds),
+        slots(bounds.time()),
+    )
+}
+
+fn add_results(
+    report: &mut Report,
+    queue: &Queue,
+    x: &[f64],
+    curve: &Curve,
+    log10: [&[f64]; 2],
+    name: &Name,
+) {
+    let ln_constant = queue.ln_constant().unwrap_or(f64::NAN);
+    report.add_scalar(&name.key("eta"), &name.label("Decay rate η"), queue.decay_rate().unwrap_or(f64::NAN));
+    report.add_scalar(
+        &name.key("log10_constant"),
+        &name.label("log₁₀ of Theorem 1's constant"),
+        ln_constant * LOG10_E,
+    );
+
+    let [exponential, bandwidth] = log10;
+    curve.add_columns(report, name);
+    let mut add = |key, label, values: &[f64]| {
+        report.add_column(&name.key(key), &name.label(label), values);
+    };
+    add("exponential", "Theorem 1", &powers(exponential));
+    add("effective_bandwidth", "Effective bandwidth", &powers(bandwidth));
+    add("time", "Dominant time in slots", &curve.map(Bounds::time));
+    add("gap", "Ratio of the bounds", &curve.map(Bounds::gap));
+    add("max_variance", "Maximum variance", &max_variance(x, curve));
+    add("lower_asymptote", "Lower bound's asymptote", &powers(&log10_at(x, |x| queue.ln_lower_asymptote(x))));
+    add("log10_exponential", "log₁₀ Theorem 1", exponential);
+    add("log10_effective_bandwidth", "log₁₀ effective bandwidth", bandwidth);
+    curve.add_log_columns(report, name);
+}
+
+/// ⟨σ²ₓ⟩, the greatest value of (6).
+fn max_variance(x: &[f64], curve: &Curve) -> Vec<f64> {
+    x.iter().zip(&curve.bounds).map(|(x, bounds)| x / bounds.z().powi(2)).collect()
+}
+
+/// Logarithmic if the sweep is, so that a time in proportion to x is a straight line.
+fn time_axis(x: &[f64]) -> Axis {
+    Axis::fitting("Dominant time scale (slots)", x)
+}
+
+fn gap_chart(curve: &Curve) -> Chart {
+    let mva = curve.map(Bounds::mva);
+    Chart::new(
+        "gap",
+        "Gap between bounds",
+        Axis::log("Maximum-variance bound"),
+        Axis::linear("Upper ÷ lower bound").min(0.0),
+    )
+    .with(Series::new("ratio of the bounds", Role::Exact, &mva, &curve.map(Bounds::gap)))
+    .with(Series::new(
+        "√(2π) z, by (15)",
+        Role::Asymptote,
+        &mva,
+        &curve.map(|bounds| TAU.sqrt() * bounds.z()),
+    ))
+}
+
+fn variance_chart(queue: &Queue, x: &[f64], curve: &Curve) -> Option<Chart> {
+    let limit = 0.5 / queue.decay_rate()?;
+    let variance = max_variance(x, curve);
+    let y =
+        Axis::linear("Maximum variance").min(0.0).max(1.1 * variance.iter().copied().fold(limit, f64::max));
+    let mut chart = Chart::new("variance", "Maximum variance", Axis::fitting(X_TITLE, x), y).sweep("x");
+    chart.marks.push(Mark::Horizontal(limit, "S / 4κ (Proposition 3)".into()));
+    Some(chart.with(Series::new("maximum variance", Role::Exact, x, &variance)))
+}

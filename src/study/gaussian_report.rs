@@ -1,0 +1,205 @@
+//! The parts of a report that the studies of Gaussian queues share.
+
+use std::f64::consts::LOG10_E;
+
+use crate::error::{Result, require};
+use crate::link::list;
+use crate::model::gaussian::{Bounds, Conditions, Covariance, Queue, Shape};
+use crate::report::{Axis, Chart, Report, Role, Series};
+use crate::text;
+
+pub(super) const SOURCE: &str = "Choe and Shroff (1998)";
+
+/// How many decades the tail falls over a sweep that the study chooses.
+const DECADES: f64 = 10.0;
+/// The most points in all the curves of one report.
+const MOST_POINTS: usize = 200_000;
+/// Below this many sources, their sum may be far from Gaussian (section V-B).
+pub(super) const MANY_SOURCES: f64 = 100.0;
+
+/// Levels from 0 to a round number at which the tail has fallen by [`DECADES`], in units of `unit`.
+pub(super) fn levels(queue: &Queue, unit: f64) -> Result<Vec<f64>> {
+    let goal = queue.bounds(0.0)?.ln_mva() - DECADES / LOG10_E;
+    let reaches = |top: f64| queue.bounds(top * unit).map(|bounds| bounds.ln_mva() <= goal);
+    let (mut low, mut high) = (-30, 29);
+    while high - low > 1 {
+        let middle = (low + high) / 2;
+        if reaches(10f64.powi(middle))? { high = middle } else { low = middle }
+    }
+    let mut top = 10f64.powi(high);
+    if goal.is_infinite() {
+        top = 1.0;
+    } else {
+        for step in [2.0, 4.0, 6.0] {
+            if reaches(step * 10f64.powi(low))? {
+                top = step * 10f64.powi(low);
+                break;
+            }
+        }
+    }
+    Ok(list::lin(0.0, top.min(1e29), 201))
+}
+
+/// The bounds of one queue along a sweep.
+pub(super) struct Curve {
+    pub(super) bounds: Vec<Bounds>,
+}
+
+impl Curve {
+    /// The curve of each of `queues` at `levels`, which are the points of the key `key`.
+    pub(super) fn of_each(queues: &[Queue], levels: &[f64], key: &str) -> Result<Vec<Self>> {
+        require(queues.len() * levels.len() <= MOST_POINTS, key, || {
+            format!(
+                "has too many points for {} curves; give at most {}",
+                queues.len(),
+                MOST_POINTS / queues.len()
+            )
+        })?;
+        queues.iter().map(|queue| Ok(Self { bounds: queue.curve(levels)? })).collect()
+    }
+
+    pub(super) fn map(&self, value: impl Fn(&Bounds) -> f64) -> Vec<f64> {
+        self.bounds.iter().map(value).collect()
+    }
+
+    pub(super) fn log10_lower(&self) -> Vec<f64> {
+        self.map(|bounds| bounds.ln_lower() * LOG10_E)
+    }
+
+    pub(super) fn log10_mva(&self) -> Vec<f64> {
+        self.map(|bounds| bounds.ln_mva() * LOG10_E)
+    }
+
+    /// Adds the two bounds as columns.
+    pub(super) fn add_columns(&self, report: &mut Report, name: &Name) {
+        report.add_column(&name.key("lower"), &name.label("Lower bound"), &self.map(Bounds::lower));
+        report.add_column(&name.key("mva"), &name.label("Maximum-variance bound"), &self.map(Bounds::mva));
+    }
+
+    /// Adds the bounds' logarithms, which hold them below 1e-308.
+    pub(super) fn add_log_columns(&self, report: &mut Report, name: &Name) {
+        report.add_column(&name.key("log10_lower"), &name.label("log₁₀ lower bound"), &self.log10_lower());
+        report.add_column(&name.key("log10_mva"), &name.label("log₁₀ maximum variance"), &self.log10_mva());
+    }
+
+    /// The two bounds as curves. Among several curves, a pair shares its colour.
+    pub(super) fn series(&self, x: &[f64], name: &Name) -> [Series; 2] {
+        let upper = Series::new(name.label("maximum variance"), Role::Bound, x, &self.log10_mva());
+        let lower = Series::new(name.label("lower bound"), Role::Bound, x, &self.log10_lower());
+        [name.paint(upper.log10()), name.paint(lower.log10())]
+    }
+}
+
+/// How one of the curves of a report is told from the others.
+pub(super) struct Name {
+    index: usize,
+    suffix: String,
+    words: Option<String>,
+}
+
+impl Name {
+    /// Curve `index` of `count`. Columns after the first curve's end in `_2`, `_3` and so on.
+    pub(super) fn nth(index: usize, count: usize, words: String) -> Self {
+        let suffix = if index == 0 { String::new() } else { format!("_{}", index + 1) };
+        Self { index, suffix, words: (count > 1).then_some(words) }
+    }
+
+    /// Curve `index`, whose columns end in `suffix`.
+    pub(super) fn new(index: usize, suffix: &str, words: &str) -> Self {
+        Self { index, suffix: suffix.into(), words: Some(words.into()) }
+    }
+
+    pub(super) fn key(&self, stem: &str) -> String {
+        format!("{stem}{}", self.suffix)
+    }
+
+    pub(super) fn label(&self, stem: &str) -> String {
+        self.words.as_ref().map_or_else(|| stem.into(), |words| format!("{stem}, {words}"))
+    }
+
+    pub(super) fn paint(&self, series: Series) -> Series {
+        if self.words.is_some() { series.colour(self.index) } else { series }
+    }
+}
+
+/// Decimal logarithms at each level, from natural ones that may not exist.
+pub(super) fn log10_at(levels: &[f64], ln: impl Fn(f64) -> Option<f64>) -> Vec<f64> {
+    levels.iter().map(|&x| ln(x).map_or(f64::NAN, |ln| ln * LOG10_E)).collect()
+}
+
+pub(super) fn powers(log10: &[f64]) -> Vec<f64> {
+    log10.iter().map(|log10| 10f64.powf(*log10)).collect()
+}
+
+/// A chart of tails. An asymptote far from the `curves` leaves the frame, so as not to flatten them.
+pub(super) fn tail_chart(x: Axis, sweep: &str, curves: &[Curve], series: Vec<Series>) -> Chart {
+    let drawn = || series.iter().flat_map(|series| series.y.iter().copied());
+    let floor = curves.iter().flat_map(Curve::log10_lower).fold(0.0, f64::min).floor() - 6.0;
+    let mut y = Axis::log("Overflow probability");
+    if floor > -300.0 && drawn().any(|log10| log10 < floor) {
+        y = y.min(10f64.powf(floor));
+    }
+    if drawn().any(|log10| log10 > 0.0) {
+        y = y.max(1.0);
+    }
+    series.into_iter().fold(Chart::new("tail", "Overflow", x, y).sweep(sweep), Chart::with)
+}
+
+/// "between 10⁻⁷ and 2×10⁻⁶".
+pub(super) fn bracket(bounds: &Bounds) -> String {
+    if bounds.z().is_infinite() {
+        return "0".into();
+    }
+    let [lower, mva] = [bounds.ln_lower(), bounds.ln_mva()].map(|ln| text::power(ln * LOG10_E, 2));
+    format!("between {lower} and {mva}")
+}
+
+/// "1 slot", "2,430 slots".
+pub(super) fn slots(n: f64) -> String {
+    if n == 1.0 { "1 slot".into() } else { format!("{} slots", text::number(n, 4)) }
+}
+
+/// The place in a sweep that a finding speaks of: where the upper bound is nearest 10⁻⁶.
+pub(super) fn telling_point(curve: &Curve) -> usize {
+    let distance = |place: &usize| (curve.bounds[*place].ln_mva() * LOG10_E + 6.0).abs();
+    (0..curve.bounds.len()).min_by(|a, b| distance(a).total_cmp(&distance(b))).unwrap_or(0)
+}
+
+/// Adds S, D and the three conditions, and says what follows if one fails.
+pub(super) fn add_conditions(report: &mut Report, covariance: &Covariance) {
+    let conditions = covariance.conditions();
+    report.add_scalar("s", "Sum of covariances S", covariance.s().unwrap_or(f64::NAN));
+    report.add_scalar("d", "Spread of covariances D", covariance.d().unwrap_or(f64::NAN));
+    report.add_scalar("c1", "(C1) holds", conditions.c1.into()).flag();
+    report.add_scalar("c2", "(C2) holds", conditions.c2.into()).flag();
+    let c3 =
+        if conditions.c3 == Shape::Undecided { f64::NAN } else { (conditions.c3 == Shape::Holds).into() };
+    report.add_scalar("c3", "(C3) holds", c3).flag();
+    match failure(covariance, conditions) {
+        Some(why) => report.warn(format!("{why} The lower bound holds for every Gaussian input.")),
+        None => report.note(
+            "(C1) to (C3) hold, so the upper bounds are proved as x grows; at small x they are approximations. \
+             The lower bound holds at every x.",
+        ),
+    }
+}
+
+fn failure(covariance: &Covariance, conditions: Conditions) -> Option<String> {
+    const UNPROVED: &str = "the maximum-variance curve is an approximation, not a proved bound.";
+    let cause = match conditions.c3 {
+        _ if covariance.s().is_none() => {
+            "Long memory breaks (C1) and (C2): the tail has no exponential asymptote, and"
+        }
+        _ if !conditions.c1 => "S is 0, which breaks (C1): the tail has no exponential asymptote, and",
+        _ if !conditions.c2 => "A Hurst parameter under 0.5 breaks (C2): Theorem 1 has no value, and",
+        Shape::Holds => return None,
+        Shape::FailsAt(m) => {
+            &format!("(C3) fails, first at m = {}: Theorem 1 does not apply, and", text::count(m))
+        }
+        Shape::FailsInTheLimit => "(C3) fails, since D is not positive: Theorem 1 does not apply, and",
+        Shape::Undecided => {
+            "The covariance oscillates for too long to check (C3): Theorem 1 may not apply, and"
+        }
+    };
+    Some(format!("{cause} {UNPROVED}"))
+}

@@ -1,0 +1,154 @@
+//! Overflow for n voice or video sources on one link (Choe and Shroff 1998, Examples 5 to 7).
+
+use super::gaussian_report::{Curve, MANY_SOURCES, Name, SOURCE, bracket, levels, tail_chart, telling_point};
+use super::source_classes::{BITS_PER_BYTE, BUFFERS, CLASSES, LINK, SLOT, jpeg, voice};
+use super::{Job, Preset, Study};
+use crate::error::{Error, Result};
+use crate::link::units::Dimension;
+use crate::model::gaussian::{Multiplexer, Queue, Source};
+use crate::param::{AUTO, Param, Range, Values};
+use crate::report::{Axis, Chart, Report, Role, Series};
+use crate::text;
+
+/// Standard lines: name, label and rate in bit/s.
+const LINES: [(&str, &str, f64); 7] = [
+    ("t3", "T3", 44.736e6),
+    ("oc3", "OC-3", 155.52e6),
+    ("oc12", "OC-12", 622.08e6),
+    ("oc24", "OC-24", 1244.16e6),
+    ("oc48", "OC-48", 2488.32e6),
+    ("1ge", "Gigabit Ethernet", 1e9),
+    ("10ge", "10 Gigabit Ethernet", 1e10),
+];
+
+const LINE_CHOICES: [(&str, &str); LINES.len() + 1] = {
+    let mut choices = [("any", "Any rate"); LINES.len() + 1];
+    let mut place = 0;
+    while place < LINES.len() {
+        choices[place + 1] = (LINES[place].0, LINES[place].1);
+        place += 1;
+    }
+    choices
+};
+
+pub(super) static STUDY: Study = Study {
+    name: "multiplex",
+    title: "Voice and video",
+    question: "How often do n voice or video sources overflow this link's buffer?",
+    source: SOURCE,
+    params: &[
+        Param::term("source", "Source", CLASSES, voice!()),
+        Param::number("n", "Sources", Range::new(1.0, 1e12).whole().log_slider(10.0, 1e5), "42500")
+            .symbol("n")
+            .help("The number of independent sources. Give several to compare them.")
+            .repeat(6),
+        Param::choice("line", "Line", &LINE_CHOICES).help("A standard line, in place of a link rate."),
+        LINK.when("line", &["any"]),
+        SLOT,
+        Param::list("buffer", "Buffers", BUFFERS, AUTO).symbol("x"),
+    ],
+    presets: &[
+        Preset {
+            name: "Figure 9",
+            about: "Example 5: 42,500 and 42,800 voice calls on OC-12. The voice model is ours.",
+            query: concat!("source=", voice!(), "&n=42500&n=42800&line=oc12&slot=10ms"),
+        },
+        Preset {
+            name: "Figure 10",
+            about: "Example 6: 250 and 260 MPEG streams on OC-3. A model of ours stands in for the paper's traces.",
+            query: "source=video(mean:560kbit/s,sd1:300kbit/s,time1:80ms,sd2:150kbit/s,time2:4s,sd3:100kbit/s,\
+                    time3:80s)&n=250&n=260&line=oc3&slot=10ms&buffer=lin(0B,4MB,201)",
+        },
+        Preset {
+            name: "Figure 11",
+            about: "Example 7: 79 and 81 JPEG streams on OC-12, each a sum of three Markov sources of ours.",
+            query: concat!("source=", jpeg!(), "&n=79&n=81&line=oc12&slot=8.333ms&buffer=lin(0B,20MB,201)"),
+        },
+        Preset {
+            name: "Long memory",
+            about: "Fractional Brownian video on OC-12, with our parameters.",
+            query: "source=fbm(mean:1.5Mbit/s,sd:500kbit/s,hurst:0.8)&n=400&n=405&line=oc12&slot=10ms",
+        },
+    ],
+};
+
+pub(super) fn run(values: &Values, _job: &mut Job) -> Result<Report> {
+    let (slot, counts) = (values.number("slot"), values.numbers("n"));
+    let line = LINES.iter().find(|line| line.0 == values.choice("line"));
+    let rate = line.map_or(values.number("link"), |line| line.2);
+    let (link, source) = (Multiplexer::new(rate, slot)?, values.gaussian_source("source")?);
+    let queues = counts.iter().enumerate().map(|(index, &n)| queue(&link, &source, n, index));
+    let queues = queues.collect::<Result<Vec<_>>>()?;
+    let buffer = values.list("buffer").map_or_else(|| levels(&queues[0], BITS_PER_BYTE), Ok)?;
+    let bits: Vec<f64> = buffer.iter().map(|bytes| bytes * BITS_PER_BYTE).collect();
+    let rename = |error: Error| error.at("buffer", 0);
+    let curves = Curve::of_each(&queues, &bits, "buffer").map_err(rename)?;
+
+    let place = telling_point(&curves[0]);
+    let speed = text::quantity(rate, Dimension::Rate, 6);
+    let mut report = Report::new(format!(
+        "With n = {}, {} is loaded to {}, and a buffer of {} ({} of delay) overflows with probability {}.",
+        text::count(counts[0]),
+        line.map_or(format!("the {speed} link"), |line| format!("{} ({speed})", line.1)),
+        text::percent(link.load(&[(&source, counts[0])]), 3),
+        text::quantity(buffer[place], Dimension::Size, 3),
+        text::quantity(bits[place] / rate, Dimension::Time, 3),
+        bracket(&curves[0].bounds[place]),
+    ));
+    report.add_scalar("link", "Link rate", rate).of(Dimension::Rate);
+    report.add_scalar("mean_rate", "Mean rate of a source", source.mean() / slot).of(Dimension::Rate);
+    report.add_column("buffer", "Buffer", &buffer).of(Dimension::Size);
+    let delay: Vec<f64> = bits.iter().map(|bits| bits / rate).collect();
+    report.add_column("delay", "Delay when full", &delay).of(Dimension::Time);
+
+    let across = Axis::fitting("Buffer", &buffer).of(Dimension::Size);
+    let up = Axis::fitting("Dominant time scale", &buffer).of(Dimension::Time);
+    let mut times = Chart::new("time", "Time scale", across.clone(), up).sweep("buffer");
+    let mut tails = Vec::new();
+    for (index, (&n, curve)) in counts.iter().zip(&curves).enumerate() {
+        let name = Name::nth(index, counts.len(), format!("n = {}", text::count(n)));
+        let time = curve.map(|bounds| bounds.time() * slot);
+        report.add_scalar(&name.key("load"), &name.label("Load"), link.load(&[(&source, n)]));
+        curve.add_columns(&mut report, &name);
+        report.add_column(&name.key("time"), &name.label("Dominant time"), &time).of(Dimension::Time);
+        curve.add_log_columns(&mut report, &name);
+        tails.extend(curve.series(&buffer, &name));
+        times.series.push(Series::new(name.label("dominant time"), Role::Exact, &buffer, &time));
+    }
+    report.charts = vec![tail_chart(across, "buffer", &curves, tails), times];
+    add_cautions(&mut report, &link, &source, &counts);
+    Ok(report)
+}
+
+/// The queue of `n` sources, which is value `index` of its key.
+fn queue(link: &Multiplexer, source: &Source, n: f64, index: usize) -> Result<Queue> {
+    link.queue(&[(source, n)])?.ok_or_else(|| {
+        let remedy = match link.most_stable(&[], source) {
+            Some(most) if most >= 1.0 => format!("lower n to {most} or less, or raise the link rate"),
+            _ => "raise the link rate above one source's mean".into(),
+        };
+        let load = text::number(link.load(&[(source, n)]), 4);
+        Error::new("n", format!("load is {load}; {remedy}")).at("n", index)
+    })
+}
+
+fn add_cautions(report: &mut Report, link: &Multiplexer, source: &Source, counts: &[f64]) {
+    let fewest = counts.iter().copied().fold(f64::INFINITY, f64::min);
+    report.note(
+        "The sum of the sources is taken to be Gaussian, so both bounds are approximations for real sources.",
+    );
+    if source.covariance().s().is_none() {
+        report.warn("Long memory breaks (C1) and (C2), so the maximum-variance curve is not a proved bound.");
+    }
+    if link.most_at_peak(&[], source).is_some_and(|most| fewest <= most) {
+        report.warn(format!(
+            "With n = {} the peak rates fit the link, so the real queue stays empty. The Gaussian model ignores peaks.",
+            text::count(fewest)
+        ));
+    } else if source.peak().is_some() && fewest < MANY_SOURCES / 2.0 {
+        report.warn(format!(
+            "With n = {} the sum is far from Gaussian, and overflow may be much likelier than shown.",
+            text::count(fewest)
+        ));
+    }
+}

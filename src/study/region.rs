@@ -1,0 +1,248 @@
+//! The admissible region of two classes of sources (Choe and Shroff 1998, Example 8).
+
+use std::f64::consts::LOG10_E;
+
+use super::gaussian_report::{MANY_SOURCES, SOURCE, bracket};
+use super::source_classes::{BITS_PER_BYTE, BUFFERS, CLASSES, COUNTS, LINK, SLOT, jpeg, voice};
+use super::{Job, Preset, Study};
+use crate::error::{Error, Result};
+use crate::link::list;
+use crate::link::units::Dimension;
+use crate::model::gaussian::{Admitted, Bounds, Multiplexer, Source};
+use crate::param::{AUTO, Param, Range, Values};
+use crate::report::{Axis, Chart, Mark, Pick, Report, Role, Series};
+use crate::text;
+
+pub(super) static STUDY: Study = Study {
+    name: "region",
+    title: "Admissible region",
+    question: "Which mixes of two kinds of source can this link carry?",
+    source: SOURCE,
+    params: &[
+        Param::term("first", "First class", CLASSES, "onoff(peak:32kbit/s,on:352ms,off:650ms)"),
+        Param::term("second", "Second class", CLASSES, "onoff(peak:10Mbit/s,on:2s,off:3s)"),
+        LINK,
+        Param::number("buffer", "Buffer", BUFFERS, "1.06MB").symbol("B"),
+        Param::number(
+            "target",
+            "Overflow target",
+            Range::new(0.0, 1.0).above().below().log_slider(1e-12, 0.1),
+            "1e-6",
+        )
+        .symbol("φ")
+        .help("The largest P(Q > buffer) that is tolerated."),
+        SLOT,
+        Param::number("mix1", "Mix: first class", COUNTS, "")
+            .help("The mix whose overflow and load are shown. Left empty, half of what the link admits."),
+        Param::number("mix2", "Mix: second class", COUNTS, "").help("Left empty, as many as are admitted."),
+        Param::list("n1", "Sources of the first class", Range::new(0.0, 1e12).unit("sources"), AUTO),
+    ],
+    presets: &[
+        Preset {
+            name: "Figure 12",
+            about: "Example 8: voice and JPEG video on OC-12, with 20,000 cells of buffer. The sources are ours.",
+            query: concat!(
+                "first=",
+                voice!(),
+                "&second=",
+                jpeg!(),
+                "&link=622.08Mbit/s&buffer=1.06MB&target=1e-6"
+            ),
+        },
+        Preset {
+            name: "Bursty video",
+            about: "On-off video needs a third of the link as headroom. The parameters are ours.",
+            query: "first=onoff(peak:32kbit/s,on:352ms,off:650ms)&second=onoff(peak:10Mbit/s,on:2s,off:3s)",
+        },
+        Preset {
+            name: "Long memory",
+            about: "Voice beside fractional Brownian video, which has no peak rate. The parameters are ours.",
+            query: "second=fbm(mean:1.5Mbit/s,sd:500kbit/s,hurst:0.8)",
+        },
+        Preset {
+            name: "No buffer",
+            about: "The same sources on OC-3, where only their numbers smooth the traffic. The parameters are ours.",
+            query: "second=fbm(mean:1.5Mbit/s,sd:500kbit/s,hurst:0.8)&link=155.52Mbit/s&buffer=0B",
+        },
+    ],
+};
+
+/// Two classes on a link with a buffer, in bits, and a target.
+struct Problem {
+    link: Multiplexer,
+    first: Source,
+    second: Source,
+    buffer: f64,
+    target: f64,
+}
+
+/// One mix, beside what each rule admits with as many of the first class.
+struct Mix {
+    n1: f64,
+    n2: f64,
+    load: f64,
+    /// `None` if the load is 1 or more.
+    bounds: Option<Bounds>,
+    edge: Admitted,
+}
+
+impl Problem {
+    fn edges(&self, n1: &[f64]) -> Result<Vec<Admitted>> {
+        // The model blames a search that runs too long on the covariance, which is not a key here.
+        let rename = |error: Error| if error.field() == "cov" { error.at("n1", 0) } else { error };
+        self.link.region(&self.first, &self.second, self.buffer, self.target, n1).map_err(rename)
+    }
+
+    /// The most sources of the first class alone.
+    fn corner(&self) -> Result<Admitted> {
+        Ok(self.link.region(&self.second, &self.first, self.buffer, self.target, &[0.0])?[0])
+    }
+
+    fn mix(&self, n1: f64, n2: Option<f64>) -> Result<Mix> {
+        let edge = self.edges(&[n1])?[0];
+        let n2 = n2.or(edge.mva).unwrap_or(0.0);
+        let sources = [(&self.first, n1), (&self.second, n2)];
+        let bounds = self.link.queue(&sources)?.map(|queue| queue.bounds(self.buffer)).transpose()?;
+        Ok(Mix { n1, n2, load: self.link.load(&sources), bounds, edge })
+    }
+}
+
+impl Mix {
+    fn admitted(&self) -> bool {
+        self.edge.mva.is_some_and(|most| self.n2 <= most)
+    }
+
+    fn describe(&self) -> String {
+        let (n1, n2, load) = (text::count(self.n1), text::count(self.n2), text::percent(self.load, 3));
+        let verdict = if self.admitted() { "admitted" } else { "not admitted" };
+        let overflow = self
+            .bounds
+            .as_ref()
+            .map_or("the queue grows without limit".into(), |bounds| format!("overflow {}", bracket(bounds)));
+        format!("{n1} + {n2} sources: load {load}, {overflow}; {verdict}")
+    }
+
+    fn finding(&self) -> String {
+        let (n1, n2, load) = (text::count(self.n1), text::count(self.n2), text::percent(self.load, 3));
+        let Some(bounds) = &self.bounds else {
+            return format!(
+                "{n1} sources of the first class and {n2} of the second load the link to {load}, so the queue grows without limit."
+            );
+        };
+        if self.edge.mva != Some(self.n2) {
+            let verdict = if self.admitted() { "meets" } else { "misses" };
+            return format!(
+                "{n1} sources of the first class and {n2} of the second load the link to {load} and overflow with \
+                 probability {}, which {verdict} the target.",
+                bracket(bounds)
+            );
+        }
+        let [peak, mean] = [self.edge.peak, self.edge.mean]
+            .map(|most| most.filter(|most| *most > 0.0).map_or("none".into(), text::count));
+        format!(
+            "Beside {n1} sources of the first class the link admits {n2} of the second, at a load of {load}; \
+             peak-rate allocation would admit {peak} and mean-rate allocation {mean}."
+        )
+    }
+}
+
+pub(super) fn run(values: &Values, _job: &mut Job) -> Result<Report> {
+    let slot = values.number("slot");
+    let problem = Problem {
+        link: Multiplexer::new(values.number("link"), slot)?,
+        first: values.gaussian_source("first")?,
+        second: values.gaussian_source("second")?,
+        buffer: values.number("buffer") * BITS_PER_BYTE,
+        target: values.number("target"),
+    };
+    let alone = problem.edges(&[0.0])?[0];
+    let corner = problem.corner()?;
+    let n1: Vec<f64> =
+        values.list("n1").unwrap_or_else(|| counts(&corner)).iter().map(|n| n.round()).collect();
+    let edges = problem.edges(&n1)?;
+    let half = (corner.mva.unwrap_or(0.0) / 2.0).floor();
+    let mix = problem.mix(values.maybe("mix1").unwrap_or(half), values.maybe("mix2"))?;
+
+    let mut report = Report::new(mix.finding());
+    add_mix(&mut report, &mix, slot);
+    let edge = |rule: fn(&Admitted) -> Option<f64>| -> Vec<f64> {
+        edges.iter().map(|edge| rule(edge).unwrap_or(f64::NAN)).collect()
+    };
+    let [mva, lower, peak, mean] = [edge(|e| e.mva), edge(|e| e.lower), edge(|e| e.peak), edge(|e| e.mean)];
+    let loads = |n2: &[f64]| -> Vec<f64> {
+        let load = |(&n1, &n2)| problem.link.load(&[(&problem.first, n1), (&problem.second, n2)]);
+        n1.iter().zip(n2).map(load).collect()
+    };
+    report.add_column("n1", "First class", &n1).count();
+    report.add_column("n2_mva", "Second class, by maximum variance", &mva).count();
+    report.add_column("n2_lower", "By the lower bound", &lower).count();
+    report.add_column("n2_peak", "By peak rate", &peak).count();
+    report.add_column("n2_mean", "By mean rate", &mean).count();
+    report.add_column("load_mva", "Load, by maximum variance", &loads(&mva));
+    report.add_column("load_lower", "Load, by the lower bound", &loads(&lower));
+
+    let across = Axis::linear("Sources of the first class");
+    let mut region =
+        Chart::new("region", "Region", across.clone(), Axis::linear("Sources of the second class").min(0.0))
+            .with(Series::new("admitted, by maximum variance", Role::Region, &n1, &mva))
+            .with(Series::new("by the lower bound", Role::Bound, &n1, &lower))
+            .with(Series::new("by mean rate", Role::Reference, &n1, &mean));
+    let mut load = Chart::new("load", "Load at the edge", across, Axis::linear("Load").max(1.0))
+        .with(Series::new("by maximum variance", Role::Bound, &n1, &loads(&mva)))
+        .with(Series::new("by the lower bound", Role::Bound, &n1, &loads(&lower)));
+    if problem.first.peak().is_some() && problem.second.peak().is_some() {
+        region.series.push(Series::new("by peak rate", Role::Reference, &n1, &peak));
+        load.series.push(Series::new("by peak rate", Role::Reference, &n1, &loads(&peak)).colour(3));
+    } else {
+        report
+            .note("Fractional Brownian traffic has no peak rate, so peak-rate allocation admits none of it.");
+    }
+    region.marks.push(Mark::Point(mix.n1, mix.n2, format!("load {}", text::percent(mix.load, 3))));
+    region.pick = Some(Pick { x_key: "mix1".into(), y_key: "mix2".into(), text: mix.describe() });
+    report.charts = vec![region.sweep("n1"), load.sweep("n1")];
+    add_cautions(&mut report, &corner, &alone, &edges);
+    Ok(report)
+}
+
+/// Whole numbers up to the most that are stable, with the point at which each rule meets the axis.
+fn counts(corner: &Admitted) -> Vec<f64> {
+    let mut counts = list::lin(0.0, corner.mean.unwrap_or(0.0).max(1.0), 81);
+    counts.iter_mut().for_each(|count| *count = count.round());
+    counts.extend([corner.mva, corner.lower, corner.peak].into_iter().flatten());
+    counts.sort_by(f64::total_cmp);
+    counts.dedup();
+    counts
+}
+
+fn add_mix(report: &mut Report, mix: &Mix, slot: f64) {
+    let of = |value: fn(&Bounds) -> f64| mix.bounds.as_ref().map_or(f64::NAN, value);
+    report.add_scalar("mix1", "Mix: first class", mix.n1).count();
+    report.add_scalar("mix2", "Mix: second class", mix.n2).count();
+    report.add_scalar("admitted", "Admitted", mix.admitted().into()).flag();
+    report.add_scalar("load", "Load", mix.load);
+    report.add_scalar("lower", "Overflow, lower bound", of(Bounds::lower));
+    report.add_scalar("mva", "Overflow, maximum variance", of(Bounds::mva));
+    report.add_scalar("log10_mva", "log₁₀ of that", of(Bounds::ln_mva) * LOG10_E);
+    report.add_scalar("time", "Dominant time scale", of(Bounds::time) * slot).of(Dimension::Time);
+}
+
+fn add_cautions(report: &mut Report, first: &Admitted, second: &Admitted, edges: &[Admitted]) {
+    report.note(
+        "The sum of the sources is taken to be Gaussian, so both bounds are approximations for the real mix.",
+    );
+    for (name, alone) in [("first", first), ("second", second)] {
+        if let Some(most) = alone.mean.filter(|most| *most < MANY_SOURCES / 2.0) {
+            report.warn(format!(
+                "The link holds only {} of the {name} class. So few sources are far from Gaussian, and the region \
+                 may be too large.",
+                text::count(most)
+            ));
+        }
+    }
+    if edges.iter().any(|edge| edge.peak > edge.mva) {
+        report.warn(
+            "In places peak-rate allocation admits more than the Gaussian model, which ignores peaks. \
+             Those mixes never overflow.",
+        );
+    }
+}

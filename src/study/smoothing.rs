@@ -1,0 +1,110 @@
+//! Smoothing and the gain from multiplexing (Choe and Shroff 1998, section III-B and Example 3).
+
+use std::f64::consts::LOG10_E;
+
+use super::covariance_terms::{COV, KAPPA, LEVELS};
+use super::gaussian_report::{
+    Curve, Name, SOURCE, add_conditions, levels, log10_at, powers, slots, tail_chart,
+};
+use super::{Job, Preset, Study};
+use crate::error::Result;
+use crate::link::list;
+use crate::model::gaussian::Queue;
+use crate::param::{Param, Range, Values};
+use crate::report::{Axis, Chart, Mark, Report, Role, Series};
+use crate::text;
+
+pub(super) static STUDY: Study = Study {
+    name: "smoothing",
+    title: "Smoothing and gain",
+    question: "How much do smoothing and multiplexing lower the overflow probability?",
+    source: SOURCE,
+    params: &[
+        COV.default("ar(var:25.641,r:0.95)")
+            .help("A term ar(var,r) of one source's autocovariance, with r ≥ 0."),
+        KAPPA.default("5").help("The service rate less the mean input, for each source."),
+        Param::number(
+            "delay",
+            "Smoothing delay",
+            Range::new(0.0, 1e15).unit("slots").log_slider(1.0, 1e4),
+            "180",
+        )
+        .help("The mean time that the smoother holds work back. It lengthens each term's memory by as much."),
+        Param::number("copies", "Sources", Range::new(1.0, 1e6).whole().slider(1.0, 20.0), "1")
+            .symbol("M")
+            .help("Independent sources that share one queue. The capacity grows in proportion."),
+        LEVELS,
+    ],
+    presets: &[
+        Preset {
+            name: "Figure 5",
+            about: "Example 3: the same S, spread over 200 slots in place of 20.",
+            query: "cov=ar(var:25.641,r:0.95)&kappa=5&delay=180&x=lin(0,2000,201)",
+        },
+        Preset {
+            name: "Multiplexing gain",
+            about: "Example 3: the gain grows exponentially with the number of sources, and faster when smoothed.",
+            query: "cov=ar(var:25.641,r:0.95)&kappa=5&delay=180&copies=5&chart=gain",
+        },
+        Preset {
+            name: "Slow video",
+            about: "A short delay barely helps a source whose memory is already long. The parameters are ours.",
+            query: "cov=ar(var:31.86,r:0.9999)&kappa=20&delay=180",
+        },
+    ],
+};
+
+pub(super) fn run(values: &Values, _job: &mut Job) -> Result<Report> {
+    let (kappa, delay, copies) = (values.number("kappa"), values.number("delay"), values.number("copies"));
+    let covariance = values.covariance()?;
+    let queues = [
+        Queue::new(covariance.clone(), kappa)?.multiplexed(copies)?,
+        Queue::new(covariance.smoothed(delay)?, kappa)?.multiplexed(copies)?,
+    ];
+    let x = values.list("x").map_or_else(|| levels(&queues[0], 1.0), Ok)?;
+    let curves = Curve::of_each(&queues, &x, "x")?;
+    let gains = queues.each_ref().map(|queue| queue.ln_constant().map_or(f64::NAN, |ln| ln.abs() * LOG10_E));
+    let spreads = queues.each_ref().map(|queue| queue.covariance().d().unwrap_or(f64::NAN));
+
+    let mut report = Report::new(format!(
+        "Smoothing with a mean delay of {} keeps the tail's final slope, but takes D from {} to {} and the \
+         multiplexing gain from {} to {}.",
+        slots(delay),
+        text::number(spreads[0], 4),
+        text::number(spreads[1], 4),
+        text::power(gains[0], 3),
+        text::power(gains[1], 3),
+    ));
+    report.note(
+        "The gain is the reciprocal of Theorem 1's constant: the true asymptote lies at least that factor under the \
+         effective bandwidth. The smoother's own backlog is not counted in the queue.",
+    );
+    add_conditions(&mut report, queues[0].covariance());
+    report.add_scalar("d_smoothed", "D, smoothed", spreads[1]);
+    report.add_column("x", "Queue length", &x);
+
+    let sizes = list::lin(0.0, (2.0 * copies).max(20.0), 21);
+    let mut gain =
+        Chart::new("gain", "Multiplexing gain", Axis::linear("Sources M"), Axis::log("Multiplexing gain"));
+    gain.marks.push(Mark::Vertical(copies, format!("M = {}", text::count(copies))));
+    let mut tails = Vec::new();
+    let names = [Name::new(0, "", "as sent"), Name::new(1, "_smoothed", "smoothed")];
+    for (((queue, curve), name), log10_gain) in queues.iter().zip(&curves).zip(&names).zip(gains) {
+        let exponential = log10_at(&x, |x| queue.ln_exponential(x));
+        report.add_scalar(&name.key("log10_gain"), &name.label("log₁₀ gain"), log10_gain);
+        curve.add_columns(&mut report, name);
+        report.add_column(&name.key("exponential"), &name.label("Theorem 1"), &powers(&exponential));
+        curve.add_log_columns(&mut report, name);
+        tails.extend(curve.series(&x, name));
+        tails.push(
+            name.paint(Series::new(name.label("Theorem 1"), Role::Asymptote, &x, &exponential).log10()),
+        );
+        let by_size: Vec<f64> = sizes.iter().map(|size| log10_gain * size / copies).collect();
+        gain.series.push(name.paint(Series::new(name.label("gain"), Role::Bound, &sizes, &by_size).log10()));
+    }
+    let bandwidth = log10_at(&x, |x| Some(-queues[0].decay_rate()? * x));
+    report.add_column("effective_bandwidth", "Effective bandwidth", &powers(&bandwidth));
+    tails.push(Series::new("effective bandwidth, both", Role::Reference, &x, &bandwidth).log10().colour(2));
+    report.charts = vec![tail_chart(Axis::fitting("Queue length x", &x), "x", &curves, tails), gain];
+    Ok(report)
+}
