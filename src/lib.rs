@@ -5,6 +5,8 @@
 //!
 //! Items hidden from this documentation serve the package's own programs, and may change in any release.
 
+#[doc(hidden)]
+pub mod chart;
 mod error;
 pub mod law;
 #[doc(hidden)]

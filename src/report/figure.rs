@@ -125,7 +125,7 @@ pub enum Role {
 }
 
 /// One curve. A value that is not finite, or not positive on a logarithmic axis, leaves a gap.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Series {
     /// Its name in the legend.
     pub label: String,

@@ -46,6 +46,8 @@ enum Format {
     Json,
     /// The columns, with every digit
     Csv,
+    /// A figure: the chart that the link's key `chart` names, or else the first
+    Svg,
 }
 
 fn main() -> ExitCode {
@@ -92,5 +94,6 @@ fn render(report: &Report, format: Format) -> Result<String> {
         Format::Table => table::render(report),
         Format::Json => report.to_json() + "\n",
         Format::Csv => report.to_csv(),
+        Format::Svg => stairwave::chart::report_svg(report)?,
     })
 }

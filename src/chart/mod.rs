@@ -1,0 +1,145 @@
+//! Draws a report's charts on any plotters backend, and reads values off them.
+//!
+//! A chart is first laid out as a list of shapes in CSS pixels, which no backend has a say in, so that the
+//! page and an exported file show the same figure.
+
+mod axes;
+mod caption;
+mod curves;
+mod export;
+mod extent;
+mod geometry;
+mod lettering;
+mod marks;
+mod readout;
+mod scale;
+mod scene;
+mod style;
+mod ticks;
+
+pub use export::{report_svg, svg};
+use plotters::backend::DrawingBackend;
+pub use readout::{Reading, crossing, describe, read};
+pub use scale::{Frame, Scale};
+pub use style::{colour, dashes};
+
+use crate::report::{Chart, Series};
+use curves::Curve;
+use geometry::Area;
+use scene::Scene;
+
+/// What the reader has changed about a chart.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct View {
+    /// The series left out, by index. The others keep their colours.
+    pub hidden: Vec<usize>,
+    /// Whether the horizontal axis is logarithmic, if not as the chart says.
+    pub x_log: Option<bool>,
+    /// Whether the vertical axis is logarithmic, if not as the chart says.
+    pub y_log: Option<bool>,
+    /// The ends of the horizontal axis, in its coordinates: decimal logarithms on a logarithmic axis.
+    pub x_range: Option<(f64, f64)>,
+    /// The ends of the vertical axis, in its coordinates. Without them it fits what lies in `x_range`.
+    pub y_range: Option<(f64, f64)>,
+    /// Earlier curves to compare against, drawn faded under the rest. They count for the axes' ends.
+    pub pinned: Vec<Series>,
+}
+
+/// The theme and size of a drawing.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Look {
+    /// Whether the background is dark.
+    pub dark: bool,
+    /// The size of type in CSS pixels. Lines and points grow with it.
+    pub font: f64,
+    /// Backend pixels per CSS pixel. Backends take whole coordinates, so curves need 4 or more to be smooth.
+    pub ratio: f64,
+}
+
+impl Default for Look {
+    fn default() -> Self {
+        Self { dark: false, font: 13.0, ratio: 1.0 }
+    }
+}
+
+/// What a figure needs to stand alone. With it, a legend is drawn too.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Caption {
+    /// The heading.
+    pub title: String,
+    /// The link that made the figure, set in small type at the foot.
+    pub link: String,
+}
+
+/// Draws `chart` over the whole of `backend`, and tells where its axes lie.
+pub fn draw<B: DrawingBackend>(
+    backend: B,
+    chart: &Chart,
+    view: &View,
+    look: Look,
+    caption: Option<&Caption>,
+) -> Result<Frame, String> {
+    let (width, height) = backend.get_size();
+    let size = (f64::from(width) / look.ratio, f64::from(height) / look.ratio);
+    draw_sized(backend, size, chart, view, look, caption)
+}
+
+/// As [`draw`], at `size` in CSS pixels. A canvas with a scaled context needs this: its backend reports
+/// the size of the bitmap, not that of the space drawn in.
+pub fn draw_sized<B: DrawingBackend>(
+    mut backend: B,
+    size: (f64, f64),
+    chart: &Chart,
+    view: &View,
+    look: Look,
+    caption: Option<&Caption>,
+) -> Result<Frame, String> {
+    if ![look.font, look.ratio].iter().all(|size| size.is_normal() && *size > 0.0) {
+        return Err("the font size and the pixel ratio must be above 0".into());
+    }
+    let (scene, frame) = compose(size, chart, view, look, caption);
+    scene.paint(&mut backend, look.ratio, &scene::SCREEN)?;
+    Ok(frame)
+}
+
+/// Lays the figure out, back to front.
+fn compose(
+    size: (f64, f64),
+    chart: &Chart,
+    view: &View,
+    look: Look,
+    caption: Option<&Caption>,
+) -> (Scene, Frame) {
+    let mut scene = Scene::new(size, look);
+    let logs = (view.x_log.unwrap_or(chart.x.log), view.y_log.unwrap_or(chart.y.log));
+    let curves = Curve::all(chart, view, logs, scene.theme);
+
+    let mut room = Area { left: 0.0, top: 0.0, right: size.0, bottom: size.1 };
+    if let Some(caption) = caption {
+        room = caption::draw(&mut scene, room, caption, &curves);
+    }
+    let frame = axes::draw(&mut scene, room, chart, extent::of(chart, view, logs, &curves));
+
+    let guides = marks::draw_lines(&mut scene, &frame, &chart.marks);
+    let first_curve = scene.shapes.len();
+    curves::draw(&mut scene, &frame, &curves);
+    if scene.shapes.len() == first_curve {
+        axes::notice(&mut scene, &frame, why_empty(chart, &curves, logs));
+    }
+    marks::draw_labels(&mut scene, &frame, &guides);
+    (scene, frame)
+}
+
+fn why_empty(chart: &Chart, curves: &[Curve], logs: (bool, bool)) -> &'static str {
+    let any_point =
+        |logs| curves.iter().any(|curve| curves::samples(curve.series, logs).iter().any(|s| s.exists()));
+    if curves.is_empty() && !chart.series.is_empty() {
+        "Every curve is hidden"
+    } else if any_point(logs) {
+        "No values in this range"
+    } else if any_point((false, false)) {
+        "No values above zero to show on a logarithmic axis"
+    } else {
+        "No values to show"
+    }
+}

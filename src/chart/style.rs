@@ -1,0 +1,109 @@
+//! Colours, and the line style of each role.
+
+use plotters::style::{Color, RGBAColor, RGBColor};
+
+use crate::report::{Chart, Role};
+
+/// The colours of a light or a dark figure.
+pub(super) struct Theme {
+    pub background: RGBColor,
+    /// Titles.
+    pub ink: RGBColor,
+    /// Numbers on the axes and the labels of marks.
+    pub quiet: RGBColor,
+    /// Axes and guides.
+    pub rule: RGBColor,
+    pub grid: RGBColor,
+    /// Each has a contrast of 3:1 with the background, and they stay apart for dichromats.
+    pub curves: [RGBColor; 10],
+}
+
+const fn rgb(hex: u32) -> RGBColor {
+    RGBColor((hex >> 16) as u8, (hex >> 8) as u8, hex as u8)
+}
+
+const LIGHT: Theme = Theme {
+    background: rgb(0xffffff),
+    ink: rgb(0x1f2630),
+    quiet: rgb(0x4b5563),
+    rule: rgb(0x7c8592),
+    grid: rgb(0xe8ebef),
+    curves: [
+        rgb(0x0b63c5),
+        rgb(0xd9570a),
+        rgb(0x009479),
+        rgb(0x8c2a63),
+        rgb(0x2b2f36),
+        rgb(0x3b9ae0),
+        rgb(0x7a5200),
+        rgb(0xcc6b9c),
+        rgb(0x3d2593),
+        rgb(0x6b7280),
+    ],
+};
+
+const DARK: Theme = Theme {
+    background: rgb(0x171b22),
+    ink: rgb(0xe6e9ee),
+    quiet: rgb(0xb0b8c4),
+    rule: rgb(0x7c8695),
+    grid: rgb(0x2a303a),
+    curves: [
+        rgb(0x5aa7ff),
+        rgb(0xff8f40),
+        rgb(0x35c9a5),
+        rgb(0xd9649f),
+        rgb(0xeceff3),
+        rgb(0xa5dcff),
+        rgb(0xf0dc5a),
+        rgb(0xf5b0c0),
+        rgb(0x8068e8),
+        rgb(0x8a8f80),
+    ],
+};
+
+impl Theme {
+    pub fn of(dark: bool) -> &'static Self {
+        if dark { &DARK } else { &LIGHT }
+    }
+
+    pub fn curve(&self, place: usize) -> RGBAColor {
+        self.curves[place % self.curves.len()].to_rgba()
+    }
+}
+
+/// The place in the palette of series `index`.
+pub(super) fn place(chart: &Chart, index: usize) -> usize {
+    chart.series.get(index).and_then(|series| series.colour).unwrap_or(index)
+}
+
+/// The colour of series `index`, as `#rrggbb`.
+pub fn colour(chart: &Chart, index: usize, dark: bool) -> String {
+    let RGBAColor(red, green, blue, _) = Theme::of(dark).curve(place(chart, index));
+    format!("#{red:02x}{green:02x}{blue:02x}")
+}
+
+/// The lengths of dash and gap in turn, in CSS pixels. Empty for a solid line, and for points.
+pub fn dashes(role: Role) -> &'static [f64] {
+    match role {
+        Role::Bound => &[8.0, 4.0],
+        Role::Asymptote => &[2.0, 3.0],
+        Role::Reference => &[9.0, 3.0, 1.5, 3.0],
+        Role::Exact | Role::Region | Role::Simulated | Role::Measured => &[],
+    }
+}
+
+/// The width of a line, in CSS pixels.
+pub(super) fn width(role: Role) -> f64 {
+    match role {
+        Role::Exact | Role::Region => 2.25,
+        Role::Asymptote => 2.0,
+        Role::Bound => 1.75,
+        Role::Reference | Role::Simulated | Role::Measured => 1.25,
+    }
+}
+
+/// Whether a role is drawn as points.
+pub(super) fn is_points(role: Role) -> bool {
+    matches!(role, Role::Simulated | Role::Measured)
+}
