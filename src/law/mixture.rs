@@ -119,7 +119,7 @@ pub(super) struct Phase {
 
 impl Phase {
     /// The phase's contribution to the mean.
-    fn ln_share(&self) -> f64 {
+    pub(super) fn ln_share(&self) -> f64 {
         self.ln_weight - self.ln_rate
     }
 
@@ -165,25 +165,30 @@ impl Resolution {
         TAU / bisect_bits(|y| digits(y) > self.ln_accuracy + 1.0, 1.0, 1e3)
     }
 
-    /// The phases `node(t)` for t = `start`, `start − step`, …, with all that are too slow to matter in one.
+    /// The phases of `node(t)` for t = `start`, `start − step`, …, with all that are too slow to matter in one.
     ///
-    /// Far down, a node's rate must be eᵗ and its weight proportional to e^(αt).
-    pub(super) fn power_tail(
+    /// A node lists its phases slowest first. Far down, their rates must vary as eᵗ and their weights as e^(αt).
+    pub(super) fn power_tail<I>(
         &self,
         alpha: f64,
         step: f64,
         start: f64,
-        node: impl Fn(f64) -> Phase,
-    ) -> Vec<Phase> {
+        node: impl Fn(f64) -> I,
+    ) -> Vec<Phase>
+    where
+        I: IntoIterator<Item = Phase>,
+    {
         // Merging the rates below r changes the tails at x by about (rx)^(α + 1).
         let slowest = -(self.ln_accuracy / (alpha + 1.0)).max(3.0) - self.reach.max(1.0).ln();
-        let end = slowest.min(-40.0);
-        let count = ((start - end) / step).ceil() as u32;
-        let mut phases: Vec<Phase> = (0..=count).rev().map(|i| node(start - step * f64::from(i))).collect();
+        let count = ((start - slowest.min(-40.0)) / step).ceil() as u32;
+        let nth = |i: u32| node(start - step * f64::from(i)).into_iter();
         // The slowest node takes on the geometric series of all below it.
         let (more_weight, more_share) = (-ln_1m_exp(-alpha * step), -ln_1m_exp((1.0 - alpha) * step));
-        phases[0].ln_weight += more_weight;
-        phases[0].ln_rate += more_weight - more_share;
+        let series = nth(count).map(|phase| Phase {
+            ln_weight: phase.ln_weight + more_weight,
+            ln_rate: phase.ln_rate + more_weight - more_share,
+        });
+        let mut phases: Vec<Phase> = series.chain((0..count).rev().flat_map(nth)).collect();
         Phase::merge_leading(&mut phases, |phase| phase.ln_rate < slowest);
         phases.reverse();
         phases

@@ -254,7 +254,8 @@ impl Law {
     /// `lognormal`, and `erlang` and `weibull` with a parameter above 1.
     ///
     /// `exp`, `h2` and `tpt` with finitely many phases are exact. For the others the tail and the residual
-    /// tail have a relative error of about 1e-12 up to x = `reach`. See [`Mixture`] for the limits of an `f64`.
+    /// tail have a relative error of about 1e-12 up to x = `reach`; a Weibull tail only at 0 and from
+    /// 1e-12 of its scale on. See [`Mixture`] for the limits of an `f64`.
     pub fn mixture(&self, reach: f64) -> Option<Mixture> {
         self.mixture_within(reach, mixture::FULL_ACCURACY)
     }

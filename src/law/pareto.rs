@@ -42,9 +42,8 @@ impl Family for Pareto {
         let step = resolution.power_tail_step(self.alpha);
         let ln_factor = step.ln() - ln_gamma(self.alpha);
         let fastest = (self.alpha.sqrt() + resolution.ln_accuracy.sqrt()).powi(2).ln();
-        Some(resolution.power_tail(self.alpha, step, fastest, |t| Phase {
-            ln_weight: ln_factor + self.alpha * t - t.exp(),
-            ln_rate: t,
+        Some(resolution.power_tail(self.alpha, step, fastest, |t| {
+            [Phase { ln_weight: ln_factor + self.alpha * t - t.exp(), ln_rate: t }]
         }))
     }
 }

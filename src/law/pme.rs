@@ -52,7 +52,7 @@ impl Family for Pme {
         let step = resolution.power_tail_step(alpha);
         let mut phases = resolution.power_tail(alpha, step, 42.0, |v| {
             let ln_rate = -ln_add(0.0, -v);
-            Phase { ln_weight: (step * alpha).ln() + alpha * ln_rate - ln_add(0.0, v), ln_rate }
+            [Phase { ln_weight: (step * alpha).ln() + alpha * ln_rate - ln_add(0.0, v), ln_rate }]
         });
         // The rates crowd towards 1. Merging those within d of it errs by about (αd)³.
         let crowd = (-resolution.ln_accuracy / 3.0).exp() / alpha;

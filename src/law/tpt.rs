@@ -3,6 +3,7 @@
 
 use super::mixture::{Phase, Resolution};
 use super::{Family, Tail};
+use crate::numerics::quadrature::gauss_rule;
 use crate::numerics::special::{ln_1m_exp, ln_gamma};
 
 pub(super) struct Tpt {
@@ -66,9 +67,25 @@ impl Tpt {
         ln_geometric((self.alpha - k) * self.step, self.count) - self.ln_total
     }
 
-    /// The phase whose rate is eᵗ.
-    fn phase(&self, t: f64) -> Phase {
-        Phase { ln_weight: self.alpha * t - self.ln_total, ln_rate: t }
+    fn phase(&self, i: u32) -> Phase {
+        let ln_rate = -self.step * f64::from(i);
+        Phase { ln_weight: self.alpha * ln_rate - self.ln_total, ln_rate }
+    }
+
+    /// A number of leading phases, and what stands for them, slowest first. The full tail repeats this block.
+    ///
+    /// With γ near 1 there are a thousand phases to a decade of rates. The Gauss rule of their shares of the
+    /// mean replaces them by far fewer, and keeps both their probability and their mean.
+    fn first_block(&self, resolution: &Resolution) -> (u32, Vec<Phase>) {
+        let size = (resolution.ln_accuracy / 3.0).ceil() as u32 + 2;
+        let length = (6.0 / (self.alpha + 4.0) / self.step) as u32;
+        if 2 * length < 3 * size {
+            return (1, vec![self.phase(0)]);
+        }
+        let share = |phase: Phase| (phase.ln_rate.exp(), phase.ln_share().exp());
+        let shares: Vec<_> = (0..length).rev().map(|i| share(self.phase(i))).collect();
+        let phase = |(rate, share): (f64, f64)| Phase { ln_weight: (share * rate).ln(), ln_rate: rate.ln() };
+        (length, gauss_rule(&shares, size).into_iter().map(phase).collect())
     }
 }
 
@@ -113,10 +130,15 @@ impl Family for Tpt {
     }
 
     fn phases(&self, resolution: &Resolution) -> Option<Vec<Phase>> {
-        Some(if self.count.is_finite() {
-            (0..self.count as u32).map(|i| self.phase(-self.step * f64::from(i))).collect()
-        } else {
-            resolution.power_tail(self.alpha, self.step, 0.0, |t| self.phase(t))
-        })
+        if self.count.is_finite() {
+            return Some((0..self.count as u32).map(|i| self.phase(i)).collect());
+        }
+        let (length, block) = self.first_block(resolution);
+        Some(resolution.power_tail(self.alpha, self.step * f64::from(length), 0.0, |t| {
+            block.iter().map(move |phase| Phase {
+                ln_weight: phase.ln_weight + self.alpha * t,
+                ln_rate: phase.ln_rate + t,
+            })
+        }))
     }
 }

@@ -3,6 +3,8 @@
 use std::f64::consts::PI;
 use std::sync::LazyLock;
 
+use super::roots::find_root;
+
 /// The n-point Gauss-Legendre rule, exact for polynomials of degree below 2n.
 #[derive(Clone, Debug)]
 pub(crate) struct GaussLegendre {
@@ -44,6 +46,35 @@ fn legendre(n: u32, x: f64) -> (f64, f64) {
         (((2.0 * j - 1.0) * x * value - (j - 1.0) * previous) / j, value)
     });
     (value, f64::from(n) * (previous - x * value) / ((1.0 - x) * (1.0 + x)))
+}
+
+/// The `n` pairs `(node, weight)` with the same moments below order 2n as the ascending `points`.
+///
+/// The points must be at least 1.5n, about evenly spread, with weights within a few decades of each other.
+pub(crate) fn gauss_rule(points: &[(f64, f64)], n: u32) -> Vec<(f64, f64)> {
+    // Stieltjes' procedure: the recurrence of the orthogonal polynomials, and their squared norms.
+    let mut recurrence: Vec<(f64, f64)> = Vec::new();
+    // The next polynomial at x, and the sum of the squares of the normalised ones before it.
+    let evaluate = |recurrence: &[(f64, f64)], x: f64| {
+        let (mut value, mut previous, mut previous_norm, mut squares) = (1.0, 0.0, 1.0, 0.0);
+        for &(centre, norm) in recurrence {
+            squares += value * value / norm;
+            (value, previous) = ((x - centre) * value - norm / previous_norm * previous, value);
+            previous_norm = norm;
+        }
+        (value, squares)
+    };
+    for _ in 0..n {
+        let (moment, norm) = points.iter().fold((0.0, 0.0), |(moment, norm), &(x, weight)| {
+            let mass = weight * evaluate(&recurrence, x).0.powi(2);
+            (moment + x * mass, norm + mass)
+        });
+        recurrence.push((moment / norm, norm));
+    }
+    // At most one zero lies between neighbouring points.
+    let zeros =
+        points.windows(2).filter_map(|pair| find_root(|x| evaluate(&recurrence, x).0, pair[0].0, pair[1].0));
+    zeros.map(|x| (x, 1.0 / evaluate(&recurrence, x).1)).collect()
 }
 
 /// The result of adaptive integration.
@@ -119,6 +150,18 @@ mod tests {
             let degree = 2 * n as i32 - 1;
             let got = GaussLegendre::new(n).integrate(|x| x.powi(degree), 0.0, 2.0);
             assert_close(got, 2.0_f64.powi(degree + 1) / f64::from(degree + 1), 1e-13);
+        }
+    }
+
+    #[test]
+    fn a_rule_for_many_points_keeps_their_moments() {
+        let points: Vec<_> = (1..=40).map(|i| (f64::from(i), 0.9_f64.powi(i))).collect();
+        let rule = gauss_rule(&points, 6);
+        assert_eq!(rule.len(), 6);
+        for order in 0..12 {
+            let moment =
+                |points: &[(f64, f64)]| points.iter().map(|(x, weight)| weight * x.powi(order)).sum();
+            assert_close(moment(&rule), moment(&points), 1e-13);
         }
     }
 
