@@ -1,3 +1,4 @@
 //! The mathematics, a module per model. Nothing here knows of links or charts.
 
 pub mod gaussian;
+pub mod stairwave;

@@ -9,6 +9,10 @@ mod multiplex;
 mod region;
 mod smoothing;
 mod source_classes;
+mod stairwave;
+mod stairwave_buffer;
+mod stairwave_separation;
+mod stairwave_sum;
 mod time_scale;
 
 pub use declaration::{Preset, Study, VIEW_KEYS};
@@ -32,6 +36,10 @@ macro_rules! studies {
 
 studies! {
     // One line for each study.
+    stairwave,
+    stairwave_buffer,
+    stairwave_separation,
+    stairwave_sum,
     gaussian,
     time_scale,
     smoothing,

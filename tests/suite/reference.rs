@@ -63,6 +63,8 @@ macro_rules! files {
 
 files! {
     // One line for each file, with _ for its -.
+    stairwave,
+    stairwave_corners,
     gaussian,
     gaussian_corners,
     region,

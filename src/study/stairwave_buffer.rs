@@ -1,0 +1,121 @@
+//! The buffer that a target needs, read off the stairs of Jelenković (1999).
+
+use super::stairwave::{ALPHA, CUTOFF, P, SOURCE, check_untruncated, drops, open, or_nan, queue};
+use super::{Job, Preset, Study};
+use crate::error::{Result, require};
+use crate::link::list;
+use crate::model::stairwave::{MAX_X, MIN_TARGET, Queue};
+use crate::param::{AUTO, Param, Range, Values};
+use crate::report::{Axis, Chart, Mark, Report, Role, Series};
+use crate::text;
+
+/// The most points in a sweep that searches for a buffer at each.
+const MAX_SEARCHES: usize = 5000;
+
+pub(super) const TARGETS: Range = Range::new(MIN_TARGET, 1.0).below();
+
+pub(super) static STUDY: Study = Study {
+    name: "stair-buffer",
+    title: "Buffer from the stairs",
+    question: "How much buffer does an overflow target need when long flows are cut off?",
+    source: SOURCE,
+    params: &[
+        ALPHA,
+        P,
+        CUTOFF,
+        Param::list("target", "Overflow targets", TARGETS, AUTO)
+            .help("The chances of overflow that may be allowed. By default, from 0.1 down to 10⁻²⁴."),
+    ],
+    presets: &[
+        Preset {
+            name: "Example 1",
+            about: "The buffers behind Figure 2.",
+            query: "alpha=2.8&p=0.3&cutoff=300",
+        },
+        Preset {
+            name: "Example 2",
+            about: "The buffers behind Figure 4, at a load of 94%.",
+            query: "alpha=3.5&p=0.88&cutoff=300",
+        },
+        Preset {
+            name: "Infinite variance",
+            about: "Where no real buffer would do for whole flows. The parameters are ours.",
+            query: "alpha=1.5&p=0.3&cutoff=1000&target=log(1e-12,0.1,111)",
+        },
+    ],
+};
+
+pub(super) fn check_searches(key: &str, points: &[f64]) -> Result<()> {
+    require(points.len() <= MAX_SEARCHES, key, || {
+        format!("has {} points; it can have at most {MAX_SEARCHES}", points.len())
+    })
+}
+
+/// A buffer with its unit, or the limit that it is past.
+pub(super) fn packets(buffer: f64) -> String {
+    match buffer {
+        _ if buffer.is_nan() => format!("more than {} packets", text::count(MAX_X.into())),
+        1.0 => "1 packet".into(),
+        _ => format!("{} packets", text::count(buffer)),
+    }
+}
+
+/// What whole flows would need, to follow "it" or "the link".
+pub(super) fn whole_flows(queue: &Queue, buffer: f64) -> String {
+    match queue.untruncated_empty() {
+        None => "would be overloaded".into(),
+        Some(_) if buffer.is_nan() => "would need more than 10⁴⁰".into(),
+        Some(_) if buffer < 1e6 => format!("would need {}", text::count(buffer)),
+        Some(_) => format!("would need {}", text::number(buffer, 3)),
+    }
+}
+
+pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
+    let (queue, cutoff) = (queue(values)?, values.number("cutoff"));
+    let targets = values.list("target").unwrap_or_else(|| list::log(1e-24, 0.1, 231));
+    check_searches("target", &targets)?;
+    let buffers = or_nan(queue.buffers_up_to(&targets, MAX_X as usize, &mut |done| job.progress(done))?);
+    let untruncated = or_nan(queue.untruncated_buffers(&targets)?);
+    let stairs: Vec<f64> = buffers.iter().map(|buffer| buffer / cutoff).collect();
+
+    let distance = |i: &usize| (targets[*i] / 1e-9).ln().abs();
+    let shown = (0..targets.len()).min_by(|a, b| distance(a).total_cmp(&distance(b))).unwrap_or(0);
+    let mut report = Report::new(format!(
+        "With flows cut at {}, an overflow probability of {} needs a buffer of {}. With no cutoff, the link {}.",
+        packets(cutoff),
+        text::number(targets[shown], 3),
+        packets(buffers[shown]),
+        whole_flows(&queue, untruncated[shown]),
+    ));
+    report.add_scalar("rho", "Load", queue.load());
+    report.add_column("target", "Target", &targets);
+    report.add_column("buffer", "Buffer", &buffers).unit("packets").count();
+    report.add_column("stairs", "Buffer over cutoff", &stairs);
+    report.add_column("untruncated", "No cutoff", &untruncated).unit("packets");
+    check_untruncated(&mut report, &queue, "its buffers");
+    if buffers.iter().any(|buffer| buffer.is_nan()) {
+        report.warn(format!("Targets that need {} are left empty.", packets(f64::NAN)));
+    }
+    if queue.untruncated_empty().is_some() && untruncated.iter().any(|buffer| buffer.is_nan()) {
+        report.note("With no cutoff, targets that need more than 10⁴⁰ packets are left empty.");
+    }
+
+    let chart = |id, title, y: Axis| {
+        Chart::new(id, title, Axis::log("Overflow target"), y).sweep("target").with(Series::new(
+            "With the cutoff",
+            Role::Exact,
+            &targets,
+            &buffers,
+        ))
+    };
+    let mut needed = chart("buffer", "Buffer", Axis::linear("Buffer (packets)").min(0.0));
+    needed.marks = drops(cutoff, &buffers, Mark::Horizontal);
+    needed.marks.push(Mark::Point(targets[shown], buffers[shown], packets(buffers[shown])));
+    report.charts.push(needed);
+    if queue.untruncated_empty().is_some() {
+        let whole = Series::new("No cutoff", Role::Reference, &targets, &untruncated);
+        report.charts.push(chart("saving", "Against no cutoff", Axis::log("Buffer (packets)")).with(whole));
+    }
+    report.actions.push(open("See the stairs", "stairwave", values, cutoff));
+    Ok(report)
+}

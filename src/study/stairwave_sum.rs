@@ -1,0 +1,113 @@
+//! Sums of truncated heavy-tailed terms against their asymptote: Jelenković (1999), Theorem 1.
+
+use std::f64::consts::LN_10;
+
+use super::stairwave::{
+    ALPHA, CUTOFF, SOURCE, add_with_log, drops, or_nan, probabilities, relative_error, whole_levels,
+};
+use super::{Job, Preset, Study};
+use crate::error::Result;
+use crate::model::stairwave::{MAX_TERMS, MAX_X, TruncatedSum};
+use crate::param::{AUTO, Param, Range, Values};
+use crate::report::{Axis, Chart, Mark, Report, Role, Series};
+use crate::text;
+
+pub(super) static STUDY: Study = Study {
+    name: "truncated-sum",
+    title: "Truncated sums",
+    question: "How likely is a large sum of heavy-tailed terms that are cut off?",
+    source: SOURCE,
+    params: &[
+        Param {
+            label: "Exponent of the density",
+            ..ALPHA
+                .help("A term equals i with a chance in proportion to 1 / i^α, for i from 1 to the cutoff.")
+        },
+        CUTOFF.help("The largest value of a term."),
+        Param::number("n", "Terms", Range::new(1.0, MAX_TERMS as f64).whole().slider(1.0, 30.0), "5")
+            .symbol("n")
+            .help("How many independent terms are added."),
+        Param::list("x", "Levels", Range::new(0.0, MAX_X as f64).unit("packets"), AUTO)
+            .help("Where the tail is computed. By default, over at most four stairs."),
+    ],
+    presets: &[
+        Preset {
+            name: "Theorem 1",
+            about: "Each further multiple of the cutoff takes one more large term. The parameters are ours.",
+            query: "alpha=2.8&cutoff=1000&n=5",
+        },
+        Preset {
+            name: "Too many terms",
+            about: "The small terms add up, and the asymptote falls short. The parameters are ours.",
+            query: "alpha=2.8&cutoff=300&n=60",
+        },
+        Preset {
+            name: "Equations 3 to 5",
+            about: "The shape h of the first three stairs, at Example 1's exponent.",
+            query: "alpha=2.8&cutoff=300&n=3&chart=shape",
+        },
+    ],
+};
+
+/// Compares the two at the point nearest to the middle of the second stair.
+fn finding(n: f64, cutoff: f64, x: &[f64], ln_exact: &[f64], ln_asymptote: &[f64]) -> String {
+    let middle = cutoff * (n.min(2.0) - 0.5);
+    let distance = |i: &usize| (x[*i] - middle).abs();
+    let i = (0..x.len()).min_by(|a, b| distance(a).total_cmp(&distance(b))).unwrap_or(0);
+    let chance = |ln: f64| text::power(ln / LN_10, 3);
+    let exact =
+        format!("The sum reaches {} with probability {}.", text::number(x[i], 9), chance(ln_exact[i]));
+    if ln_asymptote[i].is_nan() {
+        return exact;
+    }
+    let large = (x[i] / cutoff).ceil();
+    format!(
+        "{exact} Theorem 1, in which {large} of {n} terms must be large, gives {}.",
+        chance(ln_asymptote[i])
+    )
+}
+
+pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
+    let (cutoff, n) = (values.number("cutoff"), values.number("n"));
+    let sum = TruncatedSum::new(values.number("alpha"), cutoff as u32, n as u32)?;
+    let last = (n.min(4.0) * cutoff).min(sum.reach()).min(MAX_X.into());
+    let x = values.list("x").unwrap_or_else(|| whole_levels(last));
+    let ln_exact = sum.ln_tail_reporting(&x, &mut |done| job.progress(done))?;
+    let ln_asymptote = or_nan(sum.ln_asymptote(&x)?);
+    let ln_shape = or_nan(sum.ln_shape(&x)?);
+    let error = relative_error(&ln_asymptote, &ln_exact);
+
+    let mut report = Report::new(finding(n, cutoff, &x, &ln_exact, &ln_asymptote));
+    report.add_column("x", "Level", &x).unit("packets");
+    add_with_log(&mut report, "exact", "P(S ≥ x)", &ln_exact);
+    add_with_log(&mut report, "asymptote", "Theorem 1", &ln_asymptote);
+    report.add_column("error", "Relative error", &error);
+    add_with_log(&mut report, "shape", "Shape h", &ln_shape);
+    report.note(
+        "Theorem 1 is a limit for a large cutoff B. It leaves out the multiples of B, and is poor near them.",
+    );
+    // The theorem's constant K in n ≤ K·log B is free, so this is only a sign.
+    if n > 3.0 * cutoff.ln() {
+        report.warn("Theorem 1 lets the number of terms grow only as log B; here it is more than 3·ln B.");
+    }
+
+    let chart = |id, title, y| Chart {
+        marks: drops(cutoff, &x, Mark::Vertical),
+        ..Chart::new(id, title, Axis::fitting("Level x (packets)", &x), Axis::log(y)).sweep("x")
+    };
+    let log10_shape: Vec<f64> = ln_shape.iter().map(|ln| ln / LN_10).collect();
+    report.charts = vec![
+        chart("tail", "Tail", "P(S ≥ x)")
+            .with(probabilities("Exact convolution", Role::Exact, &x, &ln_exact))
+            .with(probabilities("Asymptote (Theorem 1)", Role::Asymptote, &x, &ln_asymptote)),
+        chart("error", "Asymptote's error", "Relative error of Theorem 1").with(Series::new(
+            "Relative error",
+            Role::Exact,
+            &x,
+            &error,
+        )),
+        chart("shape", "Shape of the stairs", "h at x = (k + δ)·B")
+            .with(Series::new("Equation (3)", Role::Exact, &x, &log10_shape).log10()),
+    ];
+    Ok(report)
+}
