@@ -13,8 +13,8 @@ use crate::link::units::Dimension;
 use crate::report::{Axis, Chart};
 
 // Lengths, relative to the size of type.
-const TICK: f64 = 0.35;
-const TICK_TO_NUMBER: f64 = 0.3;
+const TICK: f64 = 0.4;
+const TICK_TO_NUMBER: f64 = 0.35;
 const EDGE: f64 = 0.3;
 const NUMBER_SIZE: f64 = 0.94;
 
@@ -25,9 +25,11 @@ const LEAST_SIDE: f64 = 8.0;
 pub(super) fn draw(scene: &mut Scene, room: Area, chart: &Chart, (x, y): (Extent, Extent)) -> Frame {
     let em = scene.em;
     let size = NUMBER_SIZE * em;
-    let x_title = lettering::wrap(&title(&chart.x, x), em, room.width() - 2.0 * EDGE * em, 2);
-    let y_title = lettering::wrap(&title(&chart.y, y), em, room.height() - 2.0 * EDGE * em, 2);
     let depth = |lines: &[String]| (EDGE + LEADING * lines.len() as f64) * em;
+    // Each title keeps out of the corner that the other may need.
+    let corner = (2.0 * EDGE + 2.0 * LEADING) * em;
+    let x_title = title(&chart.x, x, em, room.width() - corner);
+    let y_title = title(&chart.y, y, em, room.height() - depth(&x_title) - EDGE * em);
     // Ends lie in the middle of a pixel, where a hairline is sharp.
     let middle = |pixel: f64| pixel.floor() + 0.5;
 
@@ -35,7 +37,7 @@ pub(super) fn draw(scene: &mut Scene, room: Area, chart: &Chart, (x, y): (Extent
     let bottom = middle(room.bottom - depth(&x_title) - 2.1 * em).max(top + LEAST_SIDE);
     let y_scale = Scale { log: y.log, range: y.range, pixels: (bottom, top) };
     let spacing = (y_scale.length() / 12.0).clamp(1.7 * em, 2.5 * em);
-    let y_ticks = ticks::choose(&y_scale, chart.y.dimension, y.whole, &|_| spacing);
+    let y_ticks = ticks_of(&y_scale, &chart.y, y, &|_| spacing);
 
     // The margin grows in steps, so that the plot holds still while its numbers change.
     let widest = y_ticks.major.iter().map(|tick| lettering::width(&tick.1, size)).fold(2.0 * em, f64::max);
@@ -46,11 +48,11 @@ pub(super) fn draw(scene: &mut Scene, room: Area, chart: &Chart, (x, y): (Extent
         let scale = Scale { log: x.log, range: x.range, pixels: (left, right) };
         let spacing = (scale.length() / 12.0).clamp(2.4 * em, 4.0 * em);
         let needs = |label: &str| (lettering::width(label, size) + 1.1 * em).max(spacing);
-        (scale, ticks::choose(&scale, chart.x.dimension, x.whole, &needs))
+        (scale, ticks_of(&scale, &chart.x, x, &needs))
     };
     let (mut x_scale, mut x_ticks) = horizontal(1.5 * em);
     if let Some((last, label)) = x_ticks.major.last() {
-        let half = lettering::width(label, size) / 2.0 + 1.0;
+        let half = lettering::width(label, size) / 2.0 + EDGE * em;
         if x_scale.pixel(*last) + half > room.right {
             (x_scale, x_ticks) = horizontal(half + 1.0);
         }
@@ -63,12 +65,26 @@ pub(super) fn draw(scene: &mut Scene, room: Area, chart: &Chart, (x, y): (Extent
     frame
 }
 
-/// A linear axis has its unit in its title. On a logarithmic one, each number has its own.
-fn title(axis: &Axis, extent: Extent) -> String {
-    if extent.log || axis.dimension == Dimension::None {
-        return axis.title.clone();
+/// The lines of a title. A linear axis has its unit there; on a logarithmic one, each number has its own.
+fn title(axis: &Axis, extent: Extent, size: f64, room: f64) -> Vec<String> {
+    let whole = if extent.log || !extent.known || axis.dimension == Dimension::None {
+        axis.title.clone()
+    } else {
+        format!("{} ({})", axis.title, ticks::unit(extent.range, axis.dimension).0)
+    };
+    let mut lines = lettering::wrap(&whole, size, room, 2);
+    // A title that is cut short keeps its unit.
+    let unit =
+        whole.rfind(" (").map(|at| &whole[at..]).filter(|unit| lettering::width(unit, size) < room / 2.0);
+    if let (Some(last), Some(unit)) = (lines.last_mut().filter(|last| last.ends_with('…')), unit) {
+        *last = lettering::shorten(last, size, room - lettering::width(unit, size)) + unit;
     }
-    format!("{} ({})", axis.title, ticks::unit(extent.range, axis.dimension).0)
+    lines
+}
+
+/// An axis with nothing to go by has no numbers.
+fn ticks_of(scale: &Scale, axis: &Axis, extent: Extent, room: ticks::Room) -> Ticks {
+    if extent.known { ticks::choose(scale, axis.dimension, extent.whole, room) } else { Ticks::default() }
 }
 
 fn draw_grid(scene: &mut Scene, frame: &Frame, x_ticks: &Ticks, y_ticks: &Ticks) {

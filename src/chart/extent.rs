@@ -18,6 +18,8 @@ pub(super) struct Extent {
     pub range: (f64, f64),
     /// Whether the data are whole numbers, so that ticks between them would mean nothing.
     pub whole: bool,
+    /// Whether the data, the chart or the reader gave the range.
+    pub known: bool,
 }
 
 /// The least and the greatest of some coordinates.
@@ -66,7 +68,7 @@ fn horizontal(axis: &Axis, chosen: Option<(f64, f64)>, log: bool, curves: &[Curv
             if points.high >= range.1 { wider.1 } else { range.1 },
         )
     });
-    Extent { log, range, whole: all.whole }
+    Extent { log, range, whole: all.whole, known: is_known(axis, chosen, &all) }
 }
 
 /// The axis spans what lies above `x_range`, and ends on round numbers, which hold still in a small drag.
@@ -98,7 +100,11 @@ fn vertical(
         }
     }
     let range = settle(axis, chosen, log, spread.range(), |range| rounded(range, log));
-    Extent { log, range, whole: spread.whole }
+    Extent { log, range, whole: spread.whole, known: is_known(axis, chosen, &spread) }
+}
+
+fn is_known(axis: &Axis, chosen: Option<(f64, f64)>, data: &Spread) -> bool {
+    chosen.or(data.range()).or(axis.min.zip(axis.max)).is_some()
 }
 
 /// The reader's range, else the chart's ends, else the data's after `widen`.
@@ -111,7 +117,7 @@ fn settle(
 ) -> (f64, f64) {
     if let Some((from, to)) = chosen.filter(|(from, to)| from.is_finite() && to.is_finite()) {
         let range = (from.min(to), from.max(to));
-        let margin = RESOLUTION * magnitude(range).max(if log { 1.0 } else { 1e-288 });
+        let margin = narrowest(range, log);
         return if is_flat(range, log) { finite((range.0 - margin, range.1 + margin)) } else { range };
     }
     let given = |end: Option<f64>| end.map(|end| coordinate(log, end, false)).filter(|end| end.is_finite());
@@ -128,12 +134,13 @@ fn settle(
     if is_flat(range, log) { free } else { range }
 }
 
-fn magnitude(range: (f64, f64)) -> f64 {
-    range.0.abs().max(range.1.abs())
+/// The least width of a range near `range`.
+fn narrowest(range: (f64, f64), log: bool) -> f64 {
+    RESOLUTION * range.0.abs().max(range.1.abs()).max(if log { 1.0 } else { 1e-288 })
 }
 
 fn is_flat(range: (f64, f64), log: bool) -> bool {
-    range.1 - range.0 < RESOLUTION * magnitude(range).max(if log { 1.0 } else { 1e-288 })
+    range.1 - range.0 < narrowest(range, log)
 }
 
 fn finite(range: (f64, f64)) -> (f64, f64) {
@@ -144,7 +151,7 @@ fn finite(range: (f64, f64)) -> (f64, f64) {
 fn opened(at: f64, log: bool) -> (f64, f64) {
     if log {
         let margin = (at.abs() * 1e-3).max(1.0);
-        (at - margin, at + margin)
+        (at - margin, if at < 0.0 { (at + margin).min(0.0) } else { at + margin })
     } else if at.abs() < 1e-299 {
         (0.0, 1.0)
     } else {

@@ -36,7 +36,7 @@ fn advance(letter: char) -> f64 {
         'A'..='Z' => 0.66,
         '\u{300}'..='\u{36f}' => 0.0,
         '\u{2e80}'.. => 1.1,
-        _ if !letter.is_ascii() && lowered(letter).is_some() => 0.572 * EXPONENT_SIZE,
+        _ if !letter.is_ascii() && lowered(letter).is_some() => 0.6 * EXPONENT_SIZE,
         _ => 0.615,
     }
 }

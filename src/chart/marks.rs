@@ -3,7 +3,7 @@
 use plotters::style::Color;
 use plotters::style::text_anchor::HPos;
 
-use super::geometry::{Area, Point};
+use super::geometry::{self, Area, Point};
 use super::lettering;
 use super::scale::Frame;
 use super::scene::{Scene, Shape, Text};
@@ -28,6 +28,8 @@ pub(super) struct Guide<'a> {
     kind: Kind,
     at: Point,
     label: &'a str,
+    /// Whether it is one of many.
+    in_crowd: bool,
 }
 
 fn locate<'a>(frame: &Frame, mark: &'a Mark) -> Option<Guide<'a>> {
@@ -39,38 +41,66 @@ fn locate<'a>(frame: &Frame, mark: &'a Mark) -> Option<Guide<'a>> {
         Mark::Horizontal(y, label) => (Kind::Horizontal, (frame.area().right, pixel(frame.y, *y)?), label),
         Mark::Point(x, y, label) => (Kind::Point, (pixel(frame.x, *x)?, pixel(frame.y, *y)?), label),
     };
-    Some(Guide { kind, at, label })
+    Some(Guide { kind, at, label, in_crowd: false })
 }
 
 /// Draws the lines among `marks`, and returns the marks kept, in the order of their claim to a label.
 pub(super) fn draw_lines<'a>(scene: &mut Scene, frame: &Frame, marks: &'a [Mark]) -> Vec<Guide<'a>> {
-    let (plot, mut guides) = (frame.area(), Vec::new());
+    let (plot, mut kept) = (frame.area(), Vec::new());
     for kind in [Kind::Point, Kind::Horizontal, Kind::Vertical] {
         let all = marks.iter().filter_map(|mark| locate(frame, mark)).filter(|guide| guide.kind == kind);
-        let (mut all, bare): (Vec<Guide>, Vec<Guide>) = all.partition(|guide| !guide.label.is_empty());
-        all.extend(bare);
-        let many = all.len() > FEW;
-        let gap = if many { 1.2 * scene.em } else { 0.0 };
-        let mut kept: Vec<Guide> = Vec::new();
-        for guide in all {
-            let near = Area::around(guide.at, 2.0 * gap, 2.0 * gap);
-            if !many || !kept.iter().rev().any(|other| near.holds(other.at)) {
-                kept.push(guide);
+        let (guides, squeezed) = thin(all.collect(), 0.9 * scene.em);
+        let (faint, stub) = (scene.theme.rule.mix(0.45), 0.35 * scene.em);
+        for (x, y) in squeezed {
+            match kind {
+                Kind::Point => scene.disc((x, y), scene.theme.rule.to_rgba(), RADIUS / 3.0),
+                Kind::Horizontal => scene.rule((x - stub, y), (x, y), faint),
+                Kind::Vertical => scene.rule((x, y), (x, y + stub), faint),
             }
         }
-        let colour = scene.theme.rule.mix(if many { 0.4 } else { 0.9 });
-        for guide in &kept {
+        for guide in &guides {
             let (x, y) = (guide.at.0.floor() + 0.5, guide.at.1.floor() + 0.5);
             let path = match kind {
                 Kind::Point => continue,
                 Kind::Horizontal => [(plot.left + 0.5, y), (plot.right, y)],
                 Kind::Vertical => [(x, plot.top + 0.5), (x, plot.bottom)],
             };
-            scene.line(&path, colour, 1.0, if many { &[] } else { &[4.0, 3.0] });
+            if guide.in_crowd {
+                scene.line(&path, faint, 1.0, &[]);
+            } else {
+                scene.line(&path, scene.theme.rule.mix(0.9), 1.0, &[4.0, 3.0]);
+            }
         }
-        guides.extend(kept);
+        kept.extend(guides);
     }
-    guides
+    kept
+}
+
+/// Parts marks of one kind into those drawn in full, and the places of those that only get a stub because
+/// they are among many and within `gap` of another. The first mark, and labels that are few, stay in full.
+fn thin(mut guides: Vec<Guide>, gap: f64) -> (Vec<Guide>, Vec<Point>) {
+    if guides.len() <= FEW {
+        return (guides, Vec::new());
+    }
+    let few_labels = guides.iter().filter(|guide| !guide.label.is_empty()).count() <= FEW;
+    let first = guides[0].at;
+    let along = |guide: &Guide| if guide.kind == Kind::Horizontal { guide.at.1 } else { guide.at.0 };
+    guides.sort_by(|a, b| along(a).total_cmp(&along(b)));
+    let places: Vec<Point> = guides.iter().map(|guide| guide.at).collect();
+    let (mut full, mut squeezed) = (Vec::<Guide>::new(), Vec::<Point>::new());
+    for (index, guide) in guides.into_iter().enumerate() {
+        let near = |other: Option<&Point>, gap| {
+            other.is_some_and(|other| Area::around(*other, 0.0, 0.0).grown(gap).holds(guide.at))
+        };
+        let singled_out = few_labels && !guide.label.is_empty();
+        let tight = near(places[..index].last(), gap) || near(places.get(index + 1), gap);
+        if singled_out || !tight || (guide.at == first && !near(full.last().map(|last| &last.at), 0.0)) {
+            full.push(Guide { in_crowd: !singled_out, ..guide });
+        } else if !near(squeezed.last(), gap / 4.0) {
+            squeezed.push(guide.at);
+        }
+    }
+    (full, squeezed)
 }
 
 /// The places for a label of `width`, the best first: each is a point and the end of the label that is there.
@@ -83,10 +113,13 @@ fn places(guide: &Guide, plot: Area, em: f64, width: f64) -> Vec<(Point, HPos)> 
             rows.iter().flat_map(|&y| [((x + gap, y), HPos::Left), ((x - gap, y), HPos::Right)]).collect()
         }
         Kind::Horizontal => {
+            let within = |share: f64| (plot.left + share * plot.width(), HPos::Center);
             let ends = [
                 (plot.right - gap, HPos::Right),
                 (plot.left + gap, HPos::Left),
-                (plot.centre().0, HPos::Center),
+                within(0.75),
+                within(0.25),
+                within(0.5),
             ];
             ends.iter().flat_map(|&(x, anchor)| [((x, y - rise), anchor), ((x, y + rise), anchor)]).collect()
         }
@@ -101,13 +134,17 @@ fn places(guide: &Guide, plot: Area, em: f64, width: f64) -> Vec<(Point, HPos)> 
     }
 }
 
-/// Whether a line or a point of the scene passes through `area`.
-fn is_crossed(scene: &Scene, area: Area) -> bool {
-    scene.shapes.iter().any(|shape| match shape {
-        Shape::Line(path, ..) => path.windows(2).any(|pair| area.cut(pair[0], pair[1]).is_some()),
-        Shape::Disc(centre, _, radius) => area.grown(*radius).holds(*centre),
-        _ => false,
-    })
+/// How much of the scene's lines and points `area` would cover, in square pixels.
+fn covered(scene: &Scene, area: Area) -> f64 {
+    let ink = |shape: &Shape| match shape {
+        Shape::Line(path, colour, width) => {
+            let inside = path.windows(2).filter_map(|pair| area.cut(pair[0], pair[1]));
+            colour.3 * width * inside.map(|(from, to)| geometry::length(&[from, to])).sum::<f64>()
+        }
+        Shape::Disc(centre, _, radius) if area.grown(*radius).holds(*centre) => 3.0 * radius * radius,
+        _ => 0.0,
+    };
+    scene.shapes.iter().map(ink).sum()
 }
 
 /// Draws the marked points, and every label that has a place.
@@ -120,28 +157,37 @@ pub(super) fn draw_labels(scene: &mut Scene, frame: &Frame, guides: &[Guide]) {
         taken.push(Area::around(guide.at, 0.0, 0.0).grown(RADIUS));
     }
     let size = LABEL_SIZE * em;
-    let labelled: Vec<&Guide> = guides.iter().filter(|guide| !guide.label.is_empty()).collect();
-    // In a crowd, a label away from its first place would seem to belong to a neighbour.
-    let choices = if labelled.len() > FEW { 1 } else { usize::MAX };
     let mut left = MOST_LABELS;
-    for guide in labelled {
+    for guide in guides.iter().filter(|guide| !guide.label.is_empty()) {
         let label = lettering::shorten(guide.label, size, plot.width() - em);
         let colour = if guide.kind == Kind::Point { theme.ink } else { theme.quiet };
-        let free: Vec<Text> = places(guide, plot, em, lettering::width(&label, size))
+        let free = places(guide, plot, em, lettering::width(&label, size))
             .into_iter()
-            .take(if guide.kind == Kind::Vertical { choices } else { usize::MAX })
+            // In a crowd, a label away from its first place would seem to belong to a neighbour.
+            .take(if guide.in_crowd { 1 } else { usize::MAX })
             .map(|(at, anchor)| Text::new(&label, at, anchor, size, colour))
             .filter(|text| {
                 plot.encloses(&text.area()) && !taken.iter().any(|area| area.overlaps(&text.area()))
-            })
-            .collect();
-        let clear = free.iter().take(choices).find(|text| !is_crossed(scene, text.area().grown(1.0)));
-        let Some(text) = clear.or(free.first()) else { continue };
+            });
+        let mut best: Option<(f64, Text)> = None;
+        for text in free {
+            let ink = covered(scene, text.area().grown(1.0));
+            if best.as_ref().is_none_or(|best| ink < best.0) {
+                best = Some((ink, text));
+            }
+            if ink == 0.0 {
+                break;
+            }
+        }
+        let Some((ink, text)) = best else { continue };
+        if ink > 0.0 && guide.in_crowd && left < MOST_LABELS {
+            continue;
+        }
         taken.push(text.area().grown(0.2 * em));
-        if clear.is_some() {
-            scene.text(text.clone())
+        if ink > 0.0 {
+            scene.backed_text(text)
         } else {
-            scene.backed_text(text.clone())
+            scene.text(text)
         }
         left -= 1;
         if left == 0 {

@@ -15,6 +15,8 @@ mod readout;
 mod scale;
 mod scene;
 mod style;
+#[cfg(test)]
+mod tests;
 mod ticks;
 
 pub use export::{report_svg, svg};

@@ -88,7 +88,8 @@ impl Text {
             ));
             // SVG drops a leading space.
             rest = after.trim_start();
-            along += lettering::width(&exponent, small)
+            along += 0.1 * self.size
+                + lettering::width(&exponent, small)
                 + lettering::width(&after[..after.len() - rest.len()], self.size);
         }
         if runs.is_empty() {
