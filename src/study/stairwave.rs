@@ -38,7 +38,7 @@ pub(super) static STUDY: Study = Study {
         P,
         CUTOFF,
         Param::list("x", "Buffer sizes", Range::new(0.0, MAX_X as f64).unit("packets"), AUTO)
-            .help("Where the tail is computed. By default, over four stairs."),
+            .help("Where the tail is computed. By default, past the third drop."),
     ],
     presets: &[
         Preset {
@@ -67,9 +67,9 @@ pub(super) static STUDY: Study = Study {
             query: "alpha=1.2&p=0.35&cutoff=50",
         },
         Preset {
-            name: "Thirty stairs",
+            name: "Fifty stairs",
             about: "Exact values far below the smallest float. The parameters are ours.",
-            query: "alpha=4.5&p=0.1&cutoff=100&x=lin(0,3000,1501)",
+            query: "alpha=4.5&p=0.1&cutoff=100&x=lin(0,5000,2501)",
         },
     ],
 };
@@ -111,7 +111,7 @@ pub(super) fn drops(cutoff: f64, levels: &[f64], mark: fn(f64, String) -> Mark) 
         1 => "B".into(),
         _ => format!("{k}B"),
     };
-    let shown = if stairs.len() <= 40 { stairs.clone() } else { 0..0 };
+    let shown = if stairs.len() <= 20 { stairs.clone() } else { 0..0 };
     shown.map(|k| mark(k as f64 * cutoff, label(k))).collect()
 }
 
@@ -179,20 +179,24 @@ fn finding(queue: &Queue, cutoff: f64, [small, large]: [f64; 2], ln_tail: &[f64]
         ..1.1 => text::percent(1.0 - 1.0 / ratio, 2),
         _ => format!("{} times", text::number(ratio, 2)),
     };
+    // Near full load many small flows fill the buffer, and there is no drop to explain.
+    let drop = (ln_tail[0] - ln_tail[1]).exp();
+    let (reason, only) = if drop >= 10.0 { (": one flow can no longer fill it", "only ") } else { ("", "") };
     let without = match untruncated {
-        Some(tail) => format!("the same step would make it only {} rarer", gain(tail[0] / tail[1])),
+        Some(tail) => format!("the same step would make it {only}{} rarer", gain(tail[0] / tail[1])),
         None => "the link would be overloaded".into(),
     };
     Ok(format!(
-        "With flows cut at {cutoff} packets, growing the buffer from {from} to {to} makes overflow {} rarer, \
-         since one flow can no longer fill it. With no cutoff, {without}.",
-        gain((ln_tail[0] - ln_tail[1]).exp())
+        "With flows cut at {cutoff} packets, growing the buffer from {from} to {to} makes overflow {} \
+         rarer{reason}. With no cutoff, {without}.",
+        gain(drop)
     ))
 }
 
 pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     let (queue, cutoff) = (queue(values)?, values.number("cutoff"));
-    let x = values.list("x").unwrap_or_else(|| whole_levels((4.0 * cutoff).clamp(20.0, MAX_X.into())));
+    let last = (cutoff * 10.0 / 3.0).ceil().clamp(20.0, MAX_X.into());
+    let x = values.list("x").unwrap_or_else(|| whole_levels(last));
     let landmarks = landmarks(cutoff, greatest(&x));
 
     // One walk serves P(Q > x), P(Q ≥ x) and the finding.
@@ -239,6 +243,11 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
             "Past each multiple of the cutoff B, overflow takes one more long flow. Theorem 2 is a limit for \
              large B: it leaves out those multiples, and is poor near them.",
         );
+    }
+    // The finding's two buffers, unless they would lie on top of each other.
+    if landmarks[0] < landmarks[1] && greatest(&x) <= 8.0 * cutoff {
+        let point = |(&x, ln): (&f64, &f64)| Mark::Point(x, ln.exp(), text::count(x));
+        tail.marks.extend(landmarks.iter().zip(ln_landmarks).map(point));
     }
     report.charts.insert(0, tail.sweep("x"));
     report.actions.push(open("Find the buffer for a target", "stair-buffer", values, cutoff));

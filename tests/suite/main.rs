@@ -4,3 +4,4 @@
 mod declarations;
 mod gaussian;
 mod reference;
+mod stairwave;
