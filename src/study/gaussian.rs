@@ -4,7 +4,8 @@ use std::f64::consts::{LOG10_E, TAU};
 
 use super::covariance_terms::{COV, KAPPA, LEVELS};
 use super::gaussian_report::{
-    Curve, Name, SOURCE, add_conditions, bracket, levels, log10_at, powers, slots, tail_chart, telling_point,
+    Curve, Name, SOURCE, add_conditions, bracket, chance, levels, log10_at, powers, slots, tail_chart,
+    telling_point,
 };
 use super::{Job, Preset, Study};
 use crate::error::Result;
@@ -23,14 +24,14 @@ pub(super) static STUDY: Study = Study {
         Preset {
             name: "Figure 2",
             about: "Example 1: one time scale gives nearly straight tails. The four lowest κ are ours.",
-            query: "cov=ar(var:200,r:0.95)&kappa=5.26&kappa=11.11&kappa=17.65&kappa=25&kappa=33.33&kappa=42.86\
+            query: "cov=ar(var:200,r:0.95)&kappa=42.86&kappa=33.33&kappa=25&kappa=17.65&kappa=11.11&kappa=5.26\
                     &x=lin(0,2000,101)",
         },
         Preset {
             name: "Figure 3",
             about: "Example 1: with two time scales the tails bend. The four lowest κ are ours.",
-            query: "cov=ar(var:100,r:0.9)&cov=ar(var:60,r:0.98)&kappa=5.26&kappa=11.11&kappa=17.65&kappa=25\
-                    &kappa=33.33&kappa=42.86&x=lin(0,2000,101)",
+            query: "cov=ar(var:100,r:0.9)&cov=ar(var:60,r:0.98)&kappa=42.86&kappa=33.33&kappa=25&kappa=17.65\
+                    &kappa=11.11&kappa=5.26&x=lin(0,2000,101)",
         },
         Preset {
             name: "Figures 4 and 6",
@@ -84,7 +85,7 @@ pub(super) fn run(values: &Values, _job: &mut Job) -> Result<Report> {
     for (index, (queue, curve)) in queues.iter().zip(&curves).enumerate() {
         let name = Name::nth(index, queues.len(), format!("κ = {}", text::number(queue.kappa(), 4)));
         let exponential = log10_at(&x, |x| queue.ln_exponential(x));
-        let bandwidth = log10_at(&x, |x| Some(-queue.decay_rate()? * x));
+        let bandwidth = log10_at(&x, |x| queue.ln_effective_bandwidth(x));
         add_results(&mut report, queue, &x, curve, [&exponential, &bandwidth], &name);
 
         // With many κ the chart keeps to one bound and its asymptote for each; the table has them all.
@@ -122,9 +123,9 @@ fn finding(queues: &[Queue], x: &[f64], curve: &Curve) -> String {
         1 => "The".into(),
         _ => format!("At κ = {}, the", text::number(queue.kappa(), 4)),
     };
-    let rival = queue.decay_rate().map_or(String::new(), |rate| {
-        format!("; the effective bandwidth says {}", text::power(-rate * x * LOG10_E, 2))
-    });
+    let rival =
+        queue.ln_effective_bandwidth(x).map(|ln| format!("; the effective bandwidth says {}", chance(ln)));
+    let rival = rival.unwrap_or_default();
     format!(
         "{subject} queue exceeds {} with probability {}, most likely after a build-up of {}{rival}.",
         text::number(x, 4),

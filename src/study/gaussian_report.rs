@@ -1,10 +1,10 @@
 //! The parts of a report that the studies of Gaussian queues share.
 
-use std::f64::consts::LOG10_E;
+use std::f64::consts::{LN_10, LOG10_E};
 
 use crate::error::{Result, require};
 use crate::link::list;
-use crate::model::gaussian::{Bounds, Conditions, Covariance, Queue, Shape};
+use crate::model::gaussian::{Bounds, Conditions, Covariance, Multiplexer, Queue, Shape, Source};
 use crate::report::{Axis, Chart, Report, Role, Series};
 use crate::text;
 
@@ -14,8 +14,6 @@ pub(super) const SOURCE: &str = "Choe and Shroff (1998)";
 const DECADES: f64 = 10.0;
 /// The most points in all the curves of one report.
 const MOST_POINTS: usize = 200_000;
-/// Below this many sources, their sum may be far from Gaussian (section V-B).
-pub(super) const MANY_SOURCES: f64 = 100.0;
 
 /// Levels from 0 to a round number at which the tail has fallen by [`DECADES`], in units of `unit`.
 pub(super) fn levels(queue: &Queue, unit: f64) -> Result<Vec<f64>> {
@@ -55,7 +53,7 @@ impl Curve {
                 MOST_POINTS / queues.len()
             )
         })?;
-        queues.iter().map(|queue| Ok(Self { bounds: queue.curve(levels)? })).collect()
+        Ok(Queue::curves(queues, levels)?.into_iter().map(|bounds| Self { bounds }).collect())
     }
 
     pub(super) fn map(&self, value: impl Fn(&Bounds) -> f64) -> Vec<f64> {
@@ -145,12 +143,32 @@ pub(super) fn tail_chart(x: Axis, sweep: &str, curves: &[Curve], series: Vec<Ser
     series.into_iter().fold(Chart::new("tail", "Overflow", x, y).sweep(sweep), Chart::with)
 }
 
+/// The probability whose logarithm is `ln`, to two digits while its logarithm is exact enough for that.
+pub(super) fn chance(ln: f64) -> String {
+    text::power(ln * LOG10_E, if ln > -1e11 { 2 } else { 1 })
+}
+
+/// Warns if the tail of any of `mixes`, `z` standard deviations out, is over ten times a Gaussian's.
+pub(super) fn caution_on_sources(report: &mut Report, mixes: &[Vec<(&Source, f64)>], z: f64) {
+    let sample = mixes.iter().step_by(mixes.len() / 100 + 1);
+    let ln_error = sample.map(|mix| Multiplexer::ln_gaussian_error(mix, z)).fold(0.0, f64::max);
+    if ln_error > LN_10 {
+        report.warn(format!(
+            "Too few sources are on at once for their sum to be Gaussian. A burst in one slot is up to about {} \
+             times likelier than the model says, and overflow may be too.",
+            text::power(ln_error * LOG10_E, 1)
+        ));
+    } else {
+        report.note("The sum of the sources is taken to be Gaussian, so for real sources both bounds are approximations.");
+    }
+}
+
 /// "between 10⁻⁷ and 2×10⁻⁶".
 pub(super) fn bracket(bounds: &Bounds) -> String {
     if bounds.z().is_infinite() {
         return "0".into();
     }
-    let [lower, mva] = [bounds.ln_lower(), bounds.ln_mva()].map(|ln| text::power(ln * LOG10_E, 2));
+    let [lower, mva] = [bounds.ln_lower(), bounds.ln_mva()].map(chance);
     format!("between {lower} and {mva}")
 }
 
@@ -175,7 +193,12 @@ pub(super) fn add_conditions(report: &mut Report, covariance: &Covariance) {
     let c3 =
         if conditions.c3 == Shape::Undecided { f64::NAN } else { (conditions.c3 == Shape::Holds).into() };
     report.add_scalar("c3", "(C3) holds", c3).flag();
+    let independent = covariance.d() == Some(0.0) && covariance.at(1.0) == 0.0;
     match failure(covariance, conditions) {
+        _ if independent => report.note(
+            "With independent slots D is 0, which breaks (C3), but the exponential is then an upper bound at \
+             every x. The lower bound always holds.",
+        ),
         Some(why) => report.warn(format!("{why} The lower bound holds for every Gaussian input.")),
         None => report.note(
             "(C1) to (C3) hold, so the upper bounds are proved as x grows; at small x they are approximations. \

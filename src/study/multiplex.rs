@@ -1,6 +1,8 @@
 //! Overflow for n voice or video sources on one link (Choe and Shroff 1998, Examples 5 to 7).
 
-use super::gaussian_report::{Curve, MANY_SOURCES, Name, SOURCE, bracket, levels, tail_chart, telling_point};
+use super::gaussian_report::{
+    Curve, Name, SOURCE, bracket, caution_on_sources, levels, tail_chart, telling_point,
+};
 use super::source_classes::{BITS_PER_BYTE, BUFFERS, CLASSES, LINK, SLOT, jpeg, voice};
 use super::{Job, Preset, Study};
 use crate::error::{Error, Result};
@@ -116,6 +118,8 @@ pub(super) fn run(values: &Values, _job: &mut Job) -> Result<Report> {
         times.series.push(Series::new(name.label("dominant time"), Role::Exact, &buffer, &time));
     }
     report.charts = vec![tail_chart(across, "buffer", &curves, tails), times];
+    let mixes: Vec<_> = counts.iter().map(|&n| vec![(&source, n)]).collect();
+    caution_on_sources(&mut report, &mixes, curves[0].bounds[place].z());
     add_cautions(&mut report, &link, &source, &counts);
     Ok(report)
 }
@@ -134,20 +138,12 @@ fn queue(link: &Multiplexer, source: &Source, n: f64, index: usize) -> Result<Qu
 
 fn add_cautions(report: &mut Report, link: &Multiplexer, source: &Source, counts: &[f64]) {
     let fewest = counts.iter().copied().fold(f64::INFINITY, f64::min);
-    report.note(
-        "The sum of the sources is taken to be Gaussian, so both bounds are approximations for real sources.",
-    );
     if source.covariance().s().is_none() {
         report.warn("Long memory breaks (C1) and (C2), so the maximum-variance curve is not a proved bound.");
     }
     if link.most_at_peak(&[], source).is_some_and(|most| fewest <= most) {
         report.warn(format!(
             "With n = {} the peak rates fit the link, so the real queue stays empty. The Gaussian model ignores peaks.",
-            text::count(fewest)
-        ));
-    } else if source.peak().is_some() && fewest < MANY_SOURCES / 2.0 {
-        report.warn(format!(
-            "With n = {} the sum is far from Gaussian, and overflow may be much likelier than shown.",
             text::count(fewest)
         ));
     }

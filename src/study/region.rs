@@ -2,12 +2,12 @@
 
 use std::f64::consts::LOG10_E;
 
-use super::gaussian_report::{MANY_SOURCES, SOURCE, bracket};
+use super::gaussian_report::{SOURCE, bracket, caution_on_sources};
 use super::source_classes::{BITS_PER_BYTE, BUFFERS, CLASSES, COUNTS, LINK, SLOT, jpeg, voice};
 use super::{Job, Preset, Study};
 use crate::error::{Error, Result};
 use crate::link::list;
-use crate::link::units::Dimension;
+use crate::link::units::{Dimension, round};
 use crate::model::gaussian::{Admitted, Bounds, Multiplexer, Source};
 use crate::param::{AUTO, Param, Range, Values};
 use crate::report::{Axis, Chart, Mark, Pick, Report, Role, Series};
@@ -33,7 +33,7 @@ pub(super) static STUDY: Study = Study {
         .help("The largest P(Q > buffer) that is tolerated."),
         SLOT,
         Param::number("mix1", "Mix: first class", COUNTS, "")
-            .help("The mix whose overflow and load are shown. Left empty, half of what the link admits."),
+            .help("The mix whose overflow and load are shown. Left empty, the study chooses one."),
         Param::number("mix2", "Mix: second class", COUNTS, "").help("Left empty, as many as are admitted."),
         Param::list("n1", "Sources of the first class", Range::new(0.0, 1e12).unit("sources"), AUTO),
     ],
@@ -51,7 +51,7 @@ pub(super) static STUDY: Study = Study {
         },
         Preset {
             name: "Bursty video",
-            about: "On-off video needs a third of the link as headroom. The parameters are ours.",
+            about: "On-off video needs up to a third of the link as headroom. The parameters are ours.",
             query: "first=onoff(peak:32kbit/s,on:352ms,off:650ms)&second=onoff(peak:10Mbit/s,on:2s,off:3s)",
         },
         Preset {
@@ -95,6 +95,8 @@ impl Problem {
 
     /// The most sources of the first class alone.
     fn corner(&self) -> Result<Admitted> {
+        // A refusal should name the classes in their own order.
+        self.edges(&[])?;
         Ok(self.link.region(&self.second, &self.first, self.buffer, self.target, &[0.0])?[0])
     }
 
@@ -155,12 +157,13 @@ pub(super) fn run(values: &Values, _job: &mut Job) -> Result<Report> {
         buffer: values.number("buffer") * BITS_PER_BYTE,
         target: values.number("target"),
     };
-    let alone = problem.edges(&[0.0])?[0];
     let corner = problem.corner()?;
     let n1: Vec<f64> =
         values.list("n1").unwrap_or_else(|| counts(&corner)).iter().map(|n| n.round()).collect();
     let edges = problem.edges(&n1)?;
-    let half = (corner.mva.unwrap_or(0.0) / 2.0).floor();
+    // Start where every rule admits some of both classes.
+    let most = corner.peak.filter(|most| *most > 0.0).unwrap_or(f64::INFINITY).min(corner.mva.unwrap_or(0.0));
+    let half = round((most / 2.0).floor(), 2);
     let mix = problem.mix(values.maybe("mix1").unwrap_or(half), values.maybe("mix2"))?;
 
     let mut report = Report::new(mix.finding());
@@ -200,7 +203,7 @@ pub(super) fn run(values: &Values, _job: &mut Job) -> Result<Report> {
     region.marks.push(Mark::Point(mix.n1, mix.n2, format!("load {}", text::percent(mix.load, 3))));
     region.pick = Some(Pick { x_key: "mix1".into(), y_key: "mix2".into(), text: mix.describe() });
     report.charts = vec![region.sweep("n1"), load.sweep("n1")];
-    add_cautions(&mut report, &corner, &alone, &edges);
+    add_cautions(&mut report, &problem, &n1, &edges);
     Ok(report)
 }
 
@@ -226,19 +229,12 @@ fn add_mix(report: &mut Report, mix: &Mix, slot: f64) {
     report.add_scalar("time", "Dominant time scale", of(Bounds::time) * slot).of(Dimension::Time);
 }
 
-fn add_cautions(report: &mut Report, first: &Admitted, second: &Admitted, edges: &[Admitted]) {
-    report.note(
-        "The sum of the sources is taken to be Gaussian, so both bounds are approximations for the real mix.",
-    );
-    for (name, alone) in [("first", first), ("second", second)] {
-        if let Some(most) = alone.mean.filter(|most| *most < MANY_SOURCES / 2.0) {
-            report.warn(format!(
-                "The link holds only {} of the {name} class. So few sources are far from Gaussian, and the region \
-                 may be too large.",
-                text::count(most)
-            ));
-        }
-    }
+fn add_cautions(report: &mut Report, problem: &Problem, n1: &[f64], edges: &[Admitted]) {
+    // Where the peak rates fit, nothing overflows however skewed the sum is.
+    let shared = n1.iter().zip(edges).filter(|(_, edge)| edge.mva > edge.peak);
+    let mixes =
+        shared.filter_map(|(&n1, edge)| Some(vec![(&problem.first, n1), (&problem.second, edge.mva?)]));
+    caution_on_sources(report, &mixes.collect::<Vec<_>>(), (-2.0 * problem.target.ln()).sqrt());
     if edges.iter().any(|edge| edge.peak > edge.mva) {
         report.warn(
             "In places peak-rate allocation admits more than the Gaussian model, which ignores peaks. \

@@ -102,7 +102,7 @@ pub(super) fn run(values: &Values, _job: &mut Job) -> Result<Report> {
         let by_size: Vec<f64> = sizes.iter().map(|size| log10_gain * size / copies).collect();
         gain.series.push(name.paint(Series::new(name.label("gain"), Role::Bound, &sizes, &by_size).log10()));
     }
-    let bandwidth = log10_at(&x, |x| Some(-queues[0].decay_rate()? * x));
+    let bandwidth = log10_at(&x, |x| queues[0].ln_effective_bandwidth(x));
     report.add_column("effective_bandwidth", "Effective bandwidth", &powers(&bandwidth));
     tails.push(Series::new("effective bandwidth, both", Role::Reference, &x, &bandwidth).log10().colour(2));
     report.charts = vec![tail_chart(Axis::fitting("Queue length x", &x), "x", &curves, tails), gain];

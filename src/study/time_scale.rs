@@ -1,9 +1,7 @@
 //! The time scale on which a Gaussian queue overflows (Choe and Shroff 1998, sections II-B and IV-A).
 
-use std::f64::consts::LOG10_E;
-
 use super::covariance_terms::{COV, KAPPA};
-use super::gaussian_report::{Curve, SOURCE, add_conditions, slots};
+use super::gaussian_report::{Curve, SOURCE, add_conditions, chance, slots};
 use super::{Job, Preset, Study};
 use crate::error::Result;
 use crate::link::list;
@@ -41,7 +39,7 @@ pub(super) static STUDY: Study = Study {
         Preset {
             name: "Two peaks",
             about: "Example 4's periodic input, at a level of ours where two time scales compete.",
-            query: "cov=ar(var:10,r:0.9,period:24)&cov=ar(var:0.1,r:0.99)&kappa=1&x=60",
+            query: "cov=ar(var:10,r:0.9,period:24)&cov=ar(var:0.1,r:0.99)&kappa=1&x=38",
         },
     ],
 };
@@ -55,14 +53,13 @@ pub(super) fn run(values: &Values, _job: &mut Job) -> Result<Report> {
         values.list("n").unwrap_or_else(|| times(peak.time())).iter().map(|n| n.round()).collect();
     let ends = [(peak.time() / window).ceil(), (peak.time() * window).floor()];
 
-    let chance = |bounds: Bounds| text::power(bounds.ln_lower() * LOG10_E, 2);
     let mut report = Report::new(format!(
         "The input is likeliest to exceed the service by {} over {}, with probability {}; over {} it is {}.",
         text::number(x, 4),
         slots(peak.time()),
-        chance(peak),
+        chance(peak.ln_lower()),
         slots(ends[1]),
-        chance(queue.at_time(x, ends[1])),
+        chance(queue.at_time(x, ends[1]).ln_lower()),
     ));
     report.add_scalar("time", "Dominant time scale", peak.time()).unit("slots");
     report.add_scalar("lower", "Lower bound", peak.lower());
@@ -85,16 +82,12 @@ pub(super) fn run(values: &Values, _job: &mut Job) -> Result<Report> {
     report.add_column("covariance", "C(n)", &lagged);
 
     let chart = |id, title, y| Chart::new(id, title, Axis::fitting("Time n (slots)", &n), y).sweep("n");
-    let mut axis = Axis::log("P(Xₙ > x)");
-    let floor = (peak.ln_lower() * LOG10_E).floor() - 12.0;
-    let log10 = profile.log10_lower();
-    if floor > -300.0 && log10.iter().any(|y| *y < floor) && log10.iter().any(|y| *y > floor) {
-        axis = axis.min(10f64.powf(floor));
-    }
-    let mut chances = chart("probability", "Chance by time", axis)
-        .with(Series::new("P(Xₙ > x)", Role::Exact, &n, &log10).log10());
+    let relative = profile.map(|bounds| (bounds.ln_lower() - peak.ln_lower()).exp().min(1.0));
+    let mut chances =
+        chart("probability", "Chance by time", Axis::linear("P(Xₙ > x) ÷ its peak").min(0.0).max(1.1))
+            .with(Series::new("P(Xₙ > x) ÷ its peak", Role::Exact, &n, &relative));
     chances.marks = vec![
-        Mark::Point(peak.time(), peak.lower(), "dominant".into()),
+        Mark::Point(peak.time(), 1.0, "dominant".into()),
         Mark::Vertical(ends[0], "÷ α".into()),
         Mark::Vertical(ends[1], "× α".into()),
     ];

@@ -210,6 +210,22 @@ fn conditions_are_reported() {
 }
 
 #[test]
+fn sources_that_are_seldom_on_are_warned_of() {
+    let warning = |link| run(link).notes().find(|note| note.contains("Too few")).map(String::from);
+    // With no buffer, the link is 3 times the mean of a binomial with n = 1000 and p = 0.01.
+    let gaussian = 20.0 * 20.0 / 9.9 / 2.0;
+    let binomial = 30.0 * 3f64.ln() + 970.0 * (0.97_f64 / 0.99).ln();
+    let link = "multiplex?source=onoff(20Mbit/s,1s,99s)&n=1000&link=600Mbit/s&buffer=0";
+    assert!(
+        warning(link)
+            .unwrap()
+            .contains(&format!("about {} times", stairwave::text::number((gaussian - binomial).exp(), 1)))
+    );
+    assert!(warning("region?second=onoff(20Mbit/s,1s,99s)").is_some());
+    assert_eq!((warning("multiplex"), warning("region")), (None, None));
+}
+
+#[test]
 fn refusals_name_the_key_and_the_cause() {
     for (link, field, cause) in [
         ("gaussian?kappa=0", "kappa", "must be"),

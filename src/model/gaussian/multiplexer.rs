@@ -59,6 +59,25 @@ impl Multiplexer {
         mean_work(mix) / self.capacity
     }
 
+    /// The logarithm of how much likelier than a Gaussian one slot's input from `mix` is to lie `z`
+    /// deviations above its mean, by Chernoff's exponent of each; 0 if it is no likelier.
+    pub fn ln_gaussian_error(mix: &[(&Source, f64)], z: f64) -> f64 {
+        let sd = mix.iter().map(|(source, count)| source.covariance().at(0.0) * count).sum::<f64>().sqrt();
+        if sd == 0.0 || z.is_infinite() {
+            return 0.0;
+        }
+        let exponent = |tilt: f64| {
+            tilt * z - mix.iter().map(|(source, count)| source.cumulant(tilt / sd) * count).sum::<f64>()
+        };
+        // The exponent is concave, and a Gaussian's peaks at z.
+        let (mut low, mut high) = (0.0, 2.0 * z);
+        for _ in 0..24 {
+            let third = (high - low) / 3.0;
+            if exponent(low + third) < exponent(high - third) { low += third } else { high -= third }
+        }
+        (z * z / 2.0 - exponent((low + high) / 2.0)).max(0.0)
+    }
+
     /// The queue of `mix`, in bits, or `None` if its load is 1 or more.
     pub fn queue(&self, mix: &[(&Source, f64)]) -> Result<Option<Queue>> {
         require(mix.iter().all(|(_, count)| (0.0..=MOST_SOURCES).contains(count)), "sources", || {

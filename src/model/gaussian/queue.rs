@@ -52,10 +52,11 @@ impl Queue {
         Search::default().minimum(&self.objective(x)?)
     }
 
-    /// The bounds at each of `levels`, within one limit on the work.
-    pub fn curve(&self, levels: &[f64]) -> Result<Vec<Bounds>> {
+    /// The bounds of each of `queues` at each of `levels`, within one limit on the work.
+    pub fn curves(queues: &[Self], levels: &[f64]) -> Result<Vec<Vec<Bounds>>> {
         let mut search = Search::default();
-        levels.iter().map(|&x| search.minimum(&self.objective(x)?)).collect()
+        let curve = |queue: &Self| levels.iter().map(|&x| search.minimum(&queue.objective(x)?)).collect();
+        queues.iter().map(curve).collect()
     }
 
     /// What the single time scale of `n` slots says about the level `x`.
@@ -63,14 +64,19 @@ impl Queue {
         Bounds { z: (x + self.kappa * n) / self.covariance.variance(n).sqrt(), time: n }
     }
 
-    /// The decay rate η = 2κ / S, under (C1). The effective-bandwidth approximation is exp(−ηx), by (10).
+    /// The decay rate η = 2κ / S, under (C1).
     pub fn decay_rate(&self) -> Option<f64> {
         self.covariance.s().filter(|&s| s > 0.0).map(|s| 2.0 * self.kappa / s)
     }
 
+    /// The logarithm of the effective-bandwidth approximation exp(−ηx) of (10).
+    pub fn ln_effective_bandwidth(&self, x: f64) -> Option<f64> {
+        Some(0.0 - self.decay_rate()? * x)
+    }
+
     /// −2κ²D / S²: the logarithm of Theorem 1's bound on the asymptotic constant.
     pub fn ln_constant(&self) -> Option<f64> {
-        Some(-self.decay_rate()?.powi(2) * self.covariance.d()? / 2.0)
+        Some(0.0 - self.decay_rate()?.powi(2) * self.covariance.d()? / 2.0)
     }
 
     /// The logarithm of Theorem 1's single exponential at the level `x`. It is not capped at 0.

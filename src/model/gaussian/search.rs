@@ -9,11 +9,13 @@ use std::collections::BinaryHeap;
 use super::{Bounds, Covariance};
 use crate::error::{Result, require};
 
-/// An interval is dropped once it cannot lower z by this fraction. Rounding in V is ten times less.
+/// An interval is dropped once it cannot lower z by this fraction.
 const TOLERANCE: f64 = 1e-14;
 /// The terms that one search, and all the searches for one result, may evaluate: a few seconds in all.
-const WORK_EACH: usize = 1_000_000;
-const WORK_IN_ALL: usize = 15_000_000;
+const WORK_EACH: usize = 3_000_000;
+const WORK_IN_ALL: usize = 30_000_000;
+/// An oscillating term counts as this many more.
+const OSCILLATING: usize = 7;
 
 /// A time and the variance of the input summed over it.
 #[derive(Clone, Copy)]
@@ -115,7 +117,8 @@ impl Search {
         let covariance = objective.covariance;
         let cut = |best: Bounds| bar.unwrap_or(best.z) * (1.0 - TOLERANCE);
         let settled = |best: Bounds| bar.is_some_and(|bar| best.z < bar);
-        let cost = covariance.terms().count();
+        let oscillating = covariance.geometric().filter(|(_, shape)| shape.oscillates()).count();
+        let cost = covariance.terms().count() + OSCILLATING * oscillating;
         let limit = (self.work + WORK_EACH).min(WORK_IN_ALL);
         let mut best = Bounds { z: f64::INFINITY, time: 1.0 };
         self.open.clear();

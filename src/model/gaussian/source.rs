@@ -11,6 +11,8 @@ pub struct Source {
     mean: f64,
     peak: Option<f64>,
     covariance: Covariance,
+    /// For an on-off source, the share of slots in which it is on.
+    busy: Option<f64>,
 }
 
 impl Source {
@@ -24,7 +26,12 @@ impl Source {
         check_stay(off, "off", slot)?;
         let (height, busy, idle) = (peak * slot, on / (on + off), off / (on + off));
         let term = Term::from_gap(height * height * busy * idle, slot / on + slot / off);
-        Ok(Self { mean: busy * height, peak: Some(height), covariance: Covariance::new([term]) })
+        Ok(Self {
+            mean: busy * height,
+            peak: Some(height),
+            covariance: Covariance::new([term]),
+            busy: Some(busy),
+        })
     }
 
     /// Fractional Brownian traffic whose rate over one slot has the standard deviation `sd`.
@@ -33,7 +40,7 @@ impl Source {
         check_rate(mean, "mean")?;
         check_deviation(sd, "sd")?;
         let covariance = Covariance::new([Term::fgn((sd * slot).powi(2), hurst)?]);
-        Ok(Self { mean: mean * slot, peak: (sd == 0.0).then_some(mean * slot), covariance })
+        Ok(Self { mean: mean * slot, peak: (sd == 0.0).then_some(mean * slot), covariance, busy: None })
     }
 
     /// A sum of two-state Markov sources on different time scales, as in Example 7.
@@ -57,7 +64,12 @@ impl Source {
                 "must be at least the sum of the layers' deviations, {swing} bit/s, or the rate turns negative"
             )
         })?;
-        Ok(Self { mean: mean * slot, peak: Some((mean + swing) * slot), covariance: Covariance::new(terms) })
+        Ok(Self {
+            mean: mean * slot,
+            peak: Some((mean + swing) * slot),
+            covariance: Covariance::new(terms),
+            busy: None,
+        })
     }
 
     /// The mean bits per slot.
@@ -73,6 +85,16 @@ impl Source {
     /// The autocovariance of the bits per slot.
     pub fn covariance(&self) -> &Covariance {
         &self.covariance
+    }
+
+    /// ln E exp(θ (bits in a slot − mean)) for θ ≥ 0. For layered sources, the Gaussian value, which is above it.
+    pub(super) fn cumulant(&self, theta: f64) -> f64 {
+        let (Some(busy), Some(height)) = (self.busy, self.peak) else {
+            return self.covariance.at(0.0) * theta * theta / 2.0;
+        };
+        let tilt = theta * height;
+        let ln_mgf = if tilt < 700.0 { (busy * tilt.exp_m1()).ln_1p() } else { tilt + busy.ln() };
+        ln_mgf - theta * self.mean
     }
 }
 
