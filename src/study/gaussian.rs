@@ -108,7 +108,7 @@ pub(super) fn run(values: &Values, _job: &mut Job) -> Result<Report> {
         }
     }
     if curves.iter().flat_map(|curve| &curve.bounds).any(|bounds| bounds.time() > 1e6) {
-        report.note("Time scales above a million slots are right to about six digits, not to the slot.");
+        report.note("Time scales above a million slots have at most six right digits; the bounds have more.");
     }
     report.charts =
         vec![tail_chart(Axis::fitting(X_TITLE, &x), "x", &curves, tails), times, gap_chart(&curves[0])];

@@ -39,7 +39,7 @@ pub(super) static STUDY: Study = Study {
         Preset {
             name: "Two peaks",
             about: "Example 4's periodic input, at a level of ours where two time scales compete.",
-            query: "cov=ar(var:10,r:0.9,period:24)&cov=ar(var:0.1,r:0.99)&kappa=1&x=38",
+            query: "cov=ar(var:10,r:0.9,period:24)&cov=ar(var:0.1,r:0.99)&kappa=1&x=39.5",
         },
     ],
 };

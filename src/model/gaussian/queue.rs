@@ -102,7 +102,7 @@ impl Bounds {
         self.z
     }
 
-    /// The time scale in slots. The dominant one is exact up to about 10⁶, and has six digits beyond.
+    /// The time scale in slots. The dominant one has about six right digits, and fewer as r or H nears 1.
     pub fn time(&self) -> f64 {
         self.time
     }
