@@ -1,4 +1,5 @@
 //! The mathematics, a module per model. Nothing here knows of links or charts.
 
+pub mod fluid;
 pub mod gaussian;
 pub mod stairwave;

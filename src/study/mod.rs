@@ -2,9 +2,13 @@
 
 mod covariance_terms;
 mod declaration;
+mod fluid;
+mod fluid_mux;
+mod fluid_report;
 mod gaussian;
 mod gaussian_report;
 mod job;
+mod law_terms;
 mod multiplex;
 mod region;
 mod smoothing;
@@ -40,6 +44,8 @@ studies! {
     stairwave_buffer,
     stairwave_separation,
     stairwave_sum,
+    fluid,
+    fluid_mux,
     gaussian,
     time_scale,
     smoothing,

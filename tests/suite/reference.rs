@@ -65,6 +65,7 @@ files! {
     // One line for each file, with _ for its -.
     stairwave,
     stairwave_corners,
+    fluid,
     gaussian,
     gaussian_corners,
     region,

@@ -1,0 +1,30 @@
+//! Fluid buffers fed by on-off sources, after Choudhury and Whitt (1997).
+//!
+//! A [`Queue`] has one source with independent periods, and its [`Content`] is known exactly. For
+//! several sources a [`Coalition`] gives a lower bound. Equation numbers are the paper's.
+//!
+//! ```
+//! use stairwave::law::Law;
+//! use stairwave::model::fluid::{Queue, Source};
+//!
+//! // The first column of Table 1, at the level 100.
+//! let queue = Queue::new(Source::new(Law::pme(2.0)?, Law::exp()), 1.0, 1.25)?;
+//! let exact = queue.content(100.0)?.tail(100.0).value().expect("within the method's reach");
+//! assert!((exact - 0.0278).abs() < 5e-5);
+//! assert!(queue.ln_lower(100.0) < exact.ln());
+//! # Ok::<(), stairwave::Error>(())
+//! ```
+
+mod content;
+mod kernel;
+mod lindley;
+mod mesh;
+mod queue;
+mod source;
+mod spectrum;
+mod transform;
+
+pub use content::{Content, Estimate, UpperBound};
+pub use queue::Queue;
+pub(crate) use source::fewest_to_fill;
+pub use source::{Coalition, PowerLaw, Source};

@@ -1,0 +1,282 @@
+//! One on-off source and its buffer (Choudhury and Whitt 1997, Theorems 1, 2 and 4).
+
+use super::fluid_report::{Curve, FARTHEST, LEVELS, RAREST, RATES, SOURCE, levels, tail_chart};
+use super::{Job, Preset, Study};
+use crate::error::{Result, require};
+use crate::law::{Law, Shape, Tail};
+use crate::model::fluid::{Content, Estimate, Queue, Source, UpperBound};
+use crate::param::laws::LAWS;
+use crate::param::{Param, Values};
+use crate::report::{Axis, Chart, Mark, Report, Role, Series};
+use crate::text;
+
+/// The most exponentials that one link may sum over all its levels.
+const MOST_TERMS: usize = 200_000_000;
+
+macro_rules! table {
+    (1, $rest:literal) => {
+        concat!("on=pme(alpha:2)&", $rest, "&x=0,10,20,30,40,50,100,200,300,400,500,1000,2000,3000,4000,5000")
+    };
+    (2, $rest:literal) => {
+        concat!("on=pme(alpha:4)&", $rest, "&x=0,10,20,30,40,50,100,200,300,400,500,1000,2000")
+    };
+}
+
+pub(super) static STUDY: Study = Study {
+    name: "fluid",
+    title: "On-off source",
+    question: "How often does the buffer of one on-off source exceed x?",
+    source: SOURCE,
+    params: &[
+        Param::term("on", "On time", LAWS, "pme(alpha:2)").symbol("X"),
+        Param::term("off", "Off time", LAWS, "exp()").symbol("Y"),
+        Param::number("up", "Rise while on", RATES, "1")
+            .symbol("λ")
+            .help("The net rate at which the buffer fills: the source's high rate less the link's."),
+        Param::number("down", "Fall while off", RATES, "1.25")
+            .symbol("μ")
+            .help("The net rate at which the buffer drains: the link's rate less the source's low rate."),
+        LEVELS,
+    ],
+    presets: &[
+        Preset {
+            name: "Table 1, load 0.8",
+            about: "On times of infinite variance: the tail falls as 2.25 / x.",
+            query: table!(1, "off=exp()&up=1&down=1.25"),
+        },
+        Preset {
+            name: "Table 1, long off",
+            about: "The same load with off times 1,000 times as long: the tail hardly moves.",
+            query: table!(1, "off=exp(mean:1000)&up=1&down=0.00125"),
+        },
+        Preset {
+            name: "Table 1, load 0.3",
+            about: "At a light load the asymptote is close from the start.",
+            query: table!(1, "off=exp()&up=1&down=3.3333333333333335"),
+        },
+        Preset {
+            name: "Table 2, load 0.8",
+            about: "On times of finite variance: at x = 20 the asymptote is 20 times too low.",
+            query: table!(2, "off=exp()&up=1&down=1.25"),
+        },
+        Preset {
+            name: "Table 2, load 0.3",
+            about: "The column in which the paper misprints the asymptote at x = 20.",
+            query: table!(2, "off=exp()&up=1&down=3.3333333333333335"),
+        },
+        Preset {
+            name: "Long off tail",
+            about: "Theorem 2 sees only the mean off time, but the tail feels its whole law. Our parameters.",
+            query: "on=pme(alpha:4)&off=pareto(alpha:1.5)&up=1&down=2",
+        },
+        Preset {
+            name: "Exponential bound",
+            about: "Theorem 4(a) for a mix of short and long bursts between constant pauses. Our parameters.",
+            query: "on=h2(scv:4,p:0.1)&off=det()&up=1&down=1.5",
+        },
+        Preset {
+            name: "Weibull bursts",
+            about: "Corollary 3: a tail between the exponential and every power. Our parameters.",
+            query: "on=weibull(shape:0.4)&off=exp()&up=1&down=2",
+        },
+    ],
+};
+
+pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
+    let source = Source::new(values.law("on")?, values.law("off")?);
+    let queue = Queue::new(source, values.number("up"), values.number("down"))?;
+    let (on, unit, given) = (queue.source().on(), queue.mean_rise(), values.list("x"));
+    let largest = given.as_ref().map_or(FARTHEST * unit, |x| x.iter().copied().fold(0.0, f64::max));
+    let content = queue.content(largest)?;
+    let x = given.unwrap_or_else(|| {
+        let last = content.level(RAREST * queue.p_nonempty(), 0.95 * largest);
+        let is_long = matches!(on.tail(), Tail::Power { .. }) || on.scv().is_none_or(|scv| scv > 8.0);
+        levels(unit, last, is_long)
+    });
+    require(x.len() <= MOST_TERMS / content.terms(), "x", || {
+        format!("this on time has so many phases that at most {} levels fit", MOST_TERMS / content.terms())
+    })?;
+    let estimate = |(done, &level): (usize, &f64)| {
+        job.progress(done as f64 / x.len() as f64);
+        content.tail(level)
+    };
+    let tails: Vec<Estimate> = x.iter().enumerate().map(estimate).collect();
+    let (power, bound) = (queue.asymptote(), content.upper_bound());
+
+    let exact = Curve::new(&tails, Estimate::ln);
+    let lower = Curve::new(&x, |&x| Some(queue.ln_lower(x)));
+    let upper = Curve::new(&x, |&x| Some(bound?.ln_at(x).min(0.0)));
+    let asymptote = Curve::new(&x, |&x| Some(power?.ln_at(x)));
+    let subexponential = Curve::new(&x, |&x| queue.ln_subexponential(x));
+    let markov = Curve::new(&x, |&x| Some(queue.ln_markov(x)));
+
+    let place = exact.telling_point();
+    let mut report = Report::new(finding(&queue, x[place], &tails[place], markov.0[place]));
+    add_scalars(&mut report, &queue, bound);
+    report.add_column("x", "Buffer level", &x);
+    add_exact(&mut report, &x, &tails);
+    asymptote.add_column(&mut report, "asymptote", "Asymptote (Theorem 2)");
+    lower.add_column(&mut report, "lower", "Lower bound (Theorem 1)");
+    upper.add_column(&mut report, "upper", "Upper bound (Theorem 4)");
+    subexponential.add_column(&mut report, "subexponential", "Subexponential asymptote");
+    markov.add_column(&mut report, "markov", "Exponential on and off times");
+
+    let approximation = if power.is_some() { &asymptote } else { &subexponential };
+    let is_markov = [on, queue.source().off()].iter().all(|law| law.shape() == Shape::Exp);
+    let others = [
+        (approximation, "asymptote", Role::Asymptote),
+        (&lower, "lower bound", Role::Bound),
+        (&upper, "upper bound", Role::Bound),
+    ];
+    let series = [exact.series("exact", Role::Exact, &x)]
+        .into_iter()
+        .chain(others.map(|(curve, label, role)| curve.series(label, role, &x)))
+        .chain([markov.series("exponential times", Role::Reference, &x).filter(|_| !is_markov)]);
+    report.charts = vec![tail_chart(&x, &exact, series), ratio_chart(&x, &exact, others)];
+    add_conditions(&mut report, &queue, &content, bound);
+    Ok(report)
+}
+
+/// The significant digits that a relative `error` leaves.
+fn digits(error: f64) -> usize {
+    (-(2.0 * error).log10()).clamp(1.0, 15.0) as usize
+}
+
+fn finding(queue: &Queue, x: f64, tail: &Estimate, log10_markov: f64) -> String {
+    let (load, level) = (text::number(queue.load(), 6), text::number(x, 3));
+    let Some(ln) = tail.ln().filter(|_| tail.error() < 0.05) else {
+        let busy = text::percent(queue.p_nonempty(), 3);
+        return format!("At load {load} the buffer holds something {busy} of the time.");
+    };
+    if ln == f64::NEG_INFINITY {
+        return format!("At load {load} the buffer never exceeds {level}.");
+    }
+    let log10 = ln / std::f64::consts::LN_10;
+    let chance = text::power(log10, digits(tail.error()).min(3));
+    let contrast = match log10_markov {
+        markov if (markov - log10).abs() < 0.05 => String::new(),
+        markov if markov < log10.min(-50.0) - 50.0 => {
+            "; exponential on and off times of the same means would give less than 10⁻¹⁰⁰".into()
+        }
+        markov => {
+            format!("; exponential on and off times of the same means would give {}", text::power(markov, 2))
+        }
+    };
+    format!("At load {load} the buffer exceeds {level} with probability {chance}{contrast}.")
+}
+
+fn add_scalars(report: &mut Report, queue: &Queue, bound: Option<UpperBound>) {
+    let power = queue.asymptote();
+    let (decay, ln_upper) = match bound {
+        Some(UpperBound::Exponential { rate, ln_constant }) => (rate, ln_constant),
+        Some(UpperBound::Power { ln_constant, .. }) => (f64::NAN, ln_constant),
+        None => (f64::NAN, f64::NAN),
+    };
+    // A constant that underflows is missing rather than 0.
+    let constant = |ln: f64| if ln > -708.0 { ln.exp() } else { f64::NAN };
+    let ln_lower = queue.lower_asymptote().map_or(f64::NAN, |lower| lower.ln_constant);
+    report.add_scalar("rho", "Load ρ", queue.load());
+    report.add_scalar("p_nonempty", "P(B > 0)", queue.p_nonempty());
+    report.add_scalar("eta", "Tail exponent η", power.map_or(f64::NAN, |power| power.exponent));
+    report.add_scalar(
+        "constant",
+        "Constant of the asymptote",
+        constant(power.map_or(f64::NAN, |p| p.ln_constant)),
+    );
+    report.add_scalar("lower_constant", "Constant of the lower bound", constant(ln_lower));
+    report.add_scalar("upper_constant", "Constant of the upper bound", constant(ln_upper));
+    report.add_scalar("decay", "Exponential decay rate", decay);
+}
+
+/// Adds the exact tail, each value cut to the digits that it has if those are fewer than six.
+fn add_exact(report: &mut Report, x: &[f64], tails: &[Estimate]) {
+    let shown = |tail: &Estimate| match (tail.value(), digits(tail.error())) {
+        (Some(value), digits @ ..6) if value > 0.0 => crate::link::units::round(value, digits),
+        (value, _) => value.unwrap_or(f64::NAN),
+    };
+    let values: Vec<f64> = tails.iter().map(shown).collect();
+    let errors: Vec<f64> = tails
+        .iter()
+        .zip(&values)
+        .map(|(tail, &value)| if value > 0.0 { tail.error() } else { f64::NAN })
+        .collect();
+    report.add_column("exact", "P(B > x)", &values);
+    report.add_column("error", "Its relative error, estimated", &errors).digits(1);
+
+    let first = |holds: &dyn Fn(usize) -> bool| {
+        (0..x.len()).filter(|&i| holds(i)).map(|i| x[i]).reduce(f64::min).map(|level| text::number(level, 3))
+    };
+    if let Some(level) = first(&|i| errors[i] > 5e-7) {
+        let fewest = digits(errors.iter().copied().fold(0.0, f64::max));
+        report.warn(format!(
+            "Some exact values from x = {level} on have fewer than 6 right digits, the worst only {fewest}. \
+             Each is rounded to the digits that it has."
+        ));
+    }
+    if let Some(level) = first(&|i| values[i].is_nan()) {
+        report.warn(format!(
+            "Some exact values from x = {level} on are left out, because the method cannot give even one digit \
+             there. The bounds still hold."
+        ));
+    }
+}
+
+/// Each other curve divided by the exact one.
+fn ratio_chart(x: &[f64], exact: &Curve, others: [(&Curve, &str, Role); 3]) -> Chart {
+    let up = Axis::log("Ratio to the exact tail").min(1e-3).max(1e3);
+    let mut chart = Chart::new("ratio", "How close", Axis::fitting("Buffer level x", x), up).sweep("x");
+    for (place, (curve, label, role)) in others.into_iter().enumerate() {
+        let ratio = Curve(curve.0.iter().zip(&exact.0).map(|(other, exact)| other - exact).collect());
+        chart.series.extend(ratio.series(label, role, x).map(|series| Series::colour(series, place + 1)));
+    }
+    chart.marks.push(Mark::Horizontal(1.0, "exact".into()));
+    chart
+}
+
+/// Says which part of Theorem 4 applies, or why none does.
+fn add_conditions(report: &mut Report, queue: &Queue, content: &Content, bound: Option<UpperBound>) {
+    let (on, off) = (queue.source().on(), queue.source().off());
+    let is_constant = |law: &Law| law.shape() == Shape::Det;
+    let reason = match (bound, on.tail()) {
+        (Some(UpperBound::Exponential { rate, .. }), _) => format!(
+            "Theorem 4(a) applies: condition (30) has the root η = {}, so the tail lies below an exponential.",
+            text::number(rate, 4)
+        ),
+        (Some(UpperBound::Power { exponent, .. }), _) => format!(
+            "Theorem 4(b) applies: the tail lies below a multiple of x to the power −{}, and the upper bound \
+             shows the least such multiple.",
+            text::number(exponent, 4)
+        ),
+        (None, _) if is_constant(on) && is_constant(off) => format!(
+            "Theorem 4 does not apply: constant times are lattice, and (30) has no root. The content is a \
+             sawtooth up to {}, and the tail is its time average.",
+            text::number(queue.mean_rise(), 4)
+        ),
+        (None, Tail::Light { .. } | Tail::Power { .. }) => {
+            return report
+                .warn("Theorem 4 applies, but its bound is beyond the method's reach for these laws.");
+        }
+        (None, _) => {
+            "Theorem 4 gives no upper bound: the on time has neither an exponential moment, for (a), nor \
+                      a power tail, for (b). By Corollary 3 the buffer's tail is long too."
+                .into()
+        }
+    };
+    report.note(reason);
+    if is_constant(on) != is_constant(off) {
+        report.note(
+            "The paper asks that neither time be constant. The results hold all the same, since the net gain \
+             of a cycle is not lattice.",
+        );
+    }
+    let Some(power) = queue.asymptote() else { return };
+    let level = content.level(1e-3 * queue.p_nonempty(), 1e3 * queue.mean_rise());
+    let shortfall = content.tail(level).ln().map_or(0.0, |ln| ln - power.ln_at(level));
+    if shortfall > 2.0_f64.ln() {
+        report.note(format!(
+            "The asymptote is no safe guide to a buffer's size: at x = {} it is {} times too low.",
+            text::number(level, 3),
+            text::number(shortfall.exp(), 2)
+        ));
+    }
+}

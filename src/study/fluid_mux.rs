@@ -1,0 +1,252 @@
+//! Several on-off sources on one link (Choudhury and Whitt 1997, Theorem 3 and Corollary 4).
+
+use super::fluid_report::{Curve, FARTHEST, LEVELS, RAREST, RATES, SOURCE, levels, tail_chart};
+use super::{Job, Preset, Study};
+use crate::error::{Error, Result, require};
+use crate::law::Tail;
+use crate::link::list;
+use crate::model::fluid::{Coalition, Source, fewest_to_fill};
+use crate::numerics::roots::bisect_bits;
+use crate::param::laws::LAWS;
+use crate::param::{Param, Range, Values};
+use crate::report::{Axis, Chart, Mark, Report, Role, Series};
+use crate::text;
+
+const MOST_CLASSES: usize = 64;
+/// The most tails that one link may evaluate: levels times classes.
+const MOST_TAILS: usize = 1_000_000;
+
+pub(super) static STUDY: Study = Study {
+    name: "fluid-mux",
+    title: "Shared link",
+    question: "How long is the buffer's tail when several sources must be on together to fill it?",
+    source: SOURCE,
+    params: &[
+        Param::term("on", "On time", LAWS, "pareto(alpha:1.4)").symbol("X").repeat(MOST_CLASSES),
+        Param::term("off", "Off time", LAWS, "exp()").symbol("Y").repeat(MOST_CLASSES).beside("on"),
+        Param::number("sources", "Sources", Range::new(1.0, 1e6).whole().slider(1.0, 40.0), "1")
+            .help("The number of independent sources with these on and off times.")
+            .repeat(MOST_CLASSES)
+            .beside("on"),
+        Param::number("peak", "Peak rate", RATES, "1")
+            .help("The rate of one such source while it is on.")
+            .repeat(MOST_CLASSES)
+            .beside("on")
+            .when("given", &["link"]),
+        Param::choice("given", "Given", &[("up", "Rise while all are on"), ("link", "Link and peak rates")])
+            .help("From the link and peak rates, the study finds how many sources must be on together."),
+        Param::number("up", "Rise while all are on", RATES, "1")
+            .symbol("λ")
+            .help("The net rate at which the buffer fills: the sum of the peak rates less the link's.")
+            .when("given", &["up"]),
+        Param::number("link", "Link rate", RATES.log_slider(0.5, 50.0), "0.75").when("given", &["link"]),
+        LEVELS,
+    ],
+    presets: &[
+        Preset {
+            name: "Three together",
+            about: "Theorem 3: the exponents of the sources add up. Our parameters.",
+            query: "on=pareto(alpha:1.4,mean:9)&off=exp(mean:20)&sources=3&up=2",
+        },
+        Preset {
+            name: "Unlike sources",
+            about: "Corollary 4 for three tail indices. Our parameters.",
+            query: "on=pareto(alpha:1.2)&off=exp()&on=pareto(alpha:1.5)&off=det(mean:4)&on=pme(alpha:2)&off=exp()\
+                    &up=0.5",
+        },
+        Preset {
+            name: "Fill the link",
+            about: "Twenty sources, of which five must be on together. Our parameters.",
+            query: "on=pareto(alpha:1.4)&off=exp(mean:9)&sources=20&peak=1&given=link&link=4.5",
+        },
+        Preset {
+            name: "One fast source",
+            about: "One source that outruns the link gives its long tail to all. Our parameters.",
+            query: "on=exp()&off=exp(mean:9)&sources=20&peak=1&on=pareto(alpha:1.4)&off=exp(mean:99)&sources=1\
+                    &peak=8&given=link&link=6",
+        },
+    ],
+};
+
+/// Sources that are alike.
+struct Class {
+    source: Source,
+    count: u32,
+    peak: f64,
+}
+
+impl Class {
+    /// What each such source adds to the bound's exponent: infinite without a power tail.
+    fn exponent(&self) -> f64 {
+        if let Tail::Power { index, .. } = self.source.on().tail() { index - 1.0 } else { f64::INFINITY }
+    }
+}
+
+pub(super) fn run(values: &Values, _job: &mut Job) -> Result<Report> {
+    let mut classes = classes(values)?;
+    let link = (values.choice("given") == "link").then(|| values.number("link"));
+    let (taken, up) = match link {
+        None => (classes.iter().map(|class| class.count).collect(), values.number("up")),
+        Some(link) => {
+            // Of two classes with one peak rate, the longer tail gives the higher bound.
+            classes.sort_by(|a, b| a.exponent().total_cmp(&b.exponent()));
+            require_stable(&classes, link)?;
+            match fewest_to_fill(&peaks(&classes), link) {
+                Some(filling) => filling,
+                None => return Ok(never_filled(values, &classes, link)),
+            }
+        }
+    };
+    let members: Vec<(Source, u32)> = classes
+        .iter()
+        .zip(&taken)
+        .filter(|pair| *pair.1 > 0)
+        .map(|(class, &n)| (class.source.clone(), n))
+        .collect();
+    let coalition = Coalition::new(members.clone(), up)?;
+    let (power, together) = (coalition.asymptote(), f64::from(taken.iter().sum::<u32>()));
+    let x = values.list("x").unwrap_or_else(|| {
+        let unit = up * members.iter().map(|(source, _)| source.on().mean()).fold(f64::INFINITY, f64::min);
+        let rare = coalition.ln_lower(0.0) + RAREST.ln();
+        levels(unit, bisect_bits(|x| coalition.ln_lower(x) <= rare, 0.0, FARTHEST * unit), power.is_some())
+    });
+    require(x.len() * classes.len() <= MOST_TAILS, "x", || {
+        format!("with {} kinds of source at most {} levels fit", classes.len(), MOST_TAILS / classes.len())
+    })?;
+    let lower = Curve::new(&x, |&x| Some(coalition.ln_lower(x)));
+    let asymptote = Curve::new(&x, |&x| Some(power?.ln_at(x)));
+
+    let place = lower.telling_point();
+    let who = match together {
+        1.0 => "One source fills the buffer by itself".into(),
+        _ => format!("{} sources must be on together to fill the buffer", text::count(together)),
+    };
+    let fall = |eta| format!(", a bound that falls as x to the power −{}", text::number(eta, 4));
+    let mut report = Report::new(format!(
+        "{who}, so it exceeds {} with probability at least {}{}.",
+        text::number(x[place], 3),
+        if lower.0[place].is_finite() { text::power(lower.0[place], 3) } else { "0".into() },
+        power.map_or(String::new(), |power| fall(power.exponent)),
+    ));
+    report.add_scalar("together", "Sources on together", together).count();
+    report.add_scalar("eta", "Exponent η of the bound", power.map_or(f64::NAN, |power| power.exponent));
+    report.add_scalar("up", "Rise λ while they are on", up);
+    report.add_scalar("p_together", "Chance that they are all on", coalition.ln_lower(0.0).exp());
+    report.add_column("x", "Buffer level", &x);
+    lower.add_column(&mut report, "lower", "Lower bound (Theorem 3)");
+    asymptote.add_column(&mut report, "asymptote", "Its asymptote (Corollary 4)");
+    report.add_column("log10_lower", "log₁₀ of the lower bound", &lower.0);
+
+    let mut series = vec![
+        lower.series("lower bound", Role::Bound, &x),
+        asymptote.series("its asymptote", Role::Asymptote, &x),
+    ];
+    if together > 1.0 && members.len() <= 4 {
+        for (index, (source, _)) in members.iter().enumerate() {
+            let alone = Coalition::new(vec![(source.clone(), 1)], up)?;
+            let label = if members.len() > 1 {
+                format!("if source {} sufficed", index + 1)
+            } else {
+                "if one sufficed".into()
+            };
+            series.push(Curve::new(&x, |&x| Some(alone.ln_lower(x))).series(&label, Role::Reference, &x));
+        }
+    }
+    report.charts.push(tail_chart(&x, &lower, series));
+    if power.is_none() {
+        report.note("Corollary 4 does not apply: it needs a power tail in every on time that takes part.");
+    }
+    match link {
+        Some(link) => add_link(&mut report, &classes, link),
+        None => {
+            report.note("Theorem 3 takes it that the buffer is stable, which these keys do not determine.")
+        }
+    }
+    report.note(
+        "The bound follows one set of sources and ignores all other traffic, so the true tail can be far higher \
+         and fall more slowly.",
+    );
+    Ok(report)
+}
+
+fn classes(values: &Values) -> Result<Vec<Class>> {
+    let (on, off) = (values.laws("on")?, values.laws("off")?);
+    let count = on.len();
+    let mismatch = |key: &str, given: usize, or: &str| {
+        Error::new(key, format!("{given} given for {count} of on; give one for each on{or}"))
+    };
+    if off.len() != count {
+        return Err(mismatch("off", off.len(), ""));
+    }
+    let each = |key: &str| match values.numbers(key) {
+        numbers if numbers.len() == count => Ok(numbers),
+        numbers if numbers.len() == 1 => Ok(vec![numbers[0]; count]),
+        numbers => Err(mismatch(key, numbers.len(), ", or one for all")),
+    };
+    let peaks = if values.choice("given") == "link" { each("peak")? } else { vec![1.0; count] };
+    let sources = on.into_iter().zip(off).map(|(on, off)| Source::new(on, off));
+    let sizes = each("sources")?.into_iter().zip(peaks);
+    Ok(sources
+        .zip(sizes)
+        .map(|(source, (count, peak))| Class { source, count: count as u32, peak })
+        .collect())
+}
+
+fn peaks(classes: &[Class]) -> Vec<(f64, u32)> {
+    classes.iter().map(|class| (class.peak, class.count)).collect()
+}
+
+/// The mean and the peak rate of all sources together.
+fn total_rates(classes: &[Class]) -> (f64, f64) {
+    let peak = |class: &Class| class.peak * f64::from(class.count);
+    (classes.iter().map(|class| peak(class) * class.source.p_on()).sum(), classes.iter().map(peak).sum())
+}
+
+fn require_stable(classes: &[Class], link: f64) -> Result<()> {
+    let mean = total_rates(classes).0;
+    require(mean < link, "link", || {
+        format!("load is {}; raise link above {}", text::number(mean / link, 4), text::number(mean, 4))
+    })
+}
+
+/// The report for a link that carries all peak rates at once.
+fn never_filled(values: &Values, classes: &[Class], link: f64) -> Report {
+    let mut report = Report::new(format!(
+        "The peak rates add up to {}, which fits the link of {}, so the buffer stays empty.",
+        text::number(total_rates(classes).1, 4),
+        text::number(link, 4)
+    ));
+    let x = values.list("x").unwrap_or_else(|| vec![0.0]);
+    report.add_scalar("together", "Sources on together", f64::NAN).count();
+    report.add_scalar("eta", "Exponent η of the bound", f64::NAN);
+    report.add_column("x", "Buffer level", &x);
+    report.add_column("lower", "Lower bound (Theorem 3)", &vec![0.0; x.len()]);
+    report.add_column("asymptote", "Its asymptote (Corollary 4)", &vec![f64::NAN; x.len()]);
+    add_link(&mut report, classes, link);
+    report
+}
+
+/// Adds the load, and the chart of how many sources it takes to fill each stable link.
+fn add_link(report: &mut Report, classes: &[Class], link: f64) {
+    let ((mean, peak), peaks) = (total_rates(classes), peaks(classes));
+    report.add_scalar("load", "Load of the link", mean / link);
+    let rates = list::lin(mean, peak, 801);
+    let fillings: Vec<_> = rates.iter().map(|&rate| fewest_to_fill(&peaks, rate)).collect();
+    let stairs = |label: &str, worth: fn(&Class) -> f64| {
+        let total = |taken: &[u32]| {
+            let parts = classes.iter().zip(taken).filter(|pair| *pair.1 > 0);
+            parts.map(|(class, &count)| worth(class) * f64::from(count)).sum()
+        };
+        let totals: Vec<f64> = fillings
+            .iter()
+            .map(|filling| filling.as_ref().map_or(f64::NAN, |(taken, _)| total(taken)))
+            .collect();
+        Series::new(label, Role::Exact, &rates, &totals).steps()
+    };
+    let up = Axis::linear("Sources, and exponent").min(0.0);
+    let mut chart = Chart::new("together", "Sources needed", Axis::linear("Link rate"), up)
+        .with(stairs("sources on together", |_| 1.0))
+        .with(stairs("exponent η of the bound", Class::exponent));
+    chart.marks.push(Mark::Vertical(link, "this link".into()));
+    report.charts.push(chart);
+}
