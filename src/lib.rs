@@ -16,6 +16,8 @@ mod numerics;
 #[doc(hidden)]
 pub mod param;
 #[doc(hidden)]
+pub mod protocol;
+#[doc(hidden)]
 pub mod report;
 #[doc(hidden)]
 pub mod study;

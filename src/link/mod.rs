@@ -58,6 +58,20 @@ impl Link {
                 text.len()
             )
         })?;
+        let mut link = Self::split(text);
+        link.all("v").try_for_each(check_version)?;
+        link.remove("v");
+        Ok(link)
+    }
+
+    /// What can be kept of a link that [`Link::parse`] refuses: its keys, read as this release would.
+    pub fn salvage(text: &str) -> Self {
+        let mut link = Self::split(text.get(..MAX_LENGTH).unwrap_or(text));
+        link.remove("v");
+        link
+    }
+
+    fn split(text: &str) -> Self {
         let text = text.trim();
         let bare = match text.split_once('#') {
             Some((_, fragment)) => fragment,
@@ -65,17 +79,13 @@ impl Link {
             None => text,
         };
         let (study, query) = bare.split_once('?').unwrap_or((bare, ""));
-        let mut link = Self::to(decode(study).trim_matches('/'));
-        for pair in query.split('&').filter(|pair| !pair.trim().is_empty()) {
+        let pairs = query.split('&').filter(|pair| !pair.trim().is_empty()).map(|pair| {
             // A link copied from the source of a web page has its ampersands escaped.
             let pair = pair.strip_prefix("amp;").unwrap_or(pair);
             let (key, value) = pair.split_once('=').unwrap_or((pair, ""));
-            match (decode(key), decode(value)) {
-                (key, value) if key == "v" => check_version(&value)?,
-                pair => link.pairs.push(pair),
-            }
-        }
-        Ok(link)
+            (decode(key), decode(value))
+        });
+        Self { study: decode(study).trim_matches('/').into(), pairs: pairs.collect() }
     }
 
     /// The values of `key`, in order.

@@ -1,0 +1,84 @@
+//! One value of a parameter: its label, the control that suits its kind, and its error.
+
+use leptos::prelude::*;
+use stairwave::param::{AUTO, Kind, Param};
+
+use super::input::{menu, slider, typed};
+use super::term;
+use crate::scenario::Gesture;
+
+/// A place that holds a value's text: a key of the link, or an argument of a term.
+#[derive(Clone)]
+pub struct Slot {
+    /// The `name` of its typed field.
+    pub name: String,
+    /// Unique in the page.
+    pub id: String,
+    pub text: Memo<String>,
+    pub set: Callback<(String, Gesture)>,
+    /// Why the study refused the value, though it reads well by itself.
+    pub refusal: Signal<Option<String>>,
+}
+
+pub fn field(param: &'static Param, slot: Slot) -> AnyView {
+    let Slot { text, set, refusal, .. } = slot;
+    let error = Memo::new(move |_| match param.read(&text.read()) {
+        Err(_) if term::has_wrong_argument(param, &text.read()) => None,
+        Err(cause) => Some(cause),
+        Ok(_) => refusal.get(),
+    });
+    let control = match param.kind {
+        Kind::Number(range) => view! {
+            <div class="line">{label(param, &slot.id, range.unit)} {typed(param, &slot, error, "short")}</div>
+            {slider(param, range, &slot)}
+        }
+        .into_any(),
+        Kind::List(range) => view! {
+            <div class="line">
+                {label(param, &slot.id, range.unit)}
+                <button type="button" class="plain" hidden=move || param.default != AUTO || *text.read() == AUTO
+                    on:click=move |_| set.run((AUTO.into(), Gesture::Whole))>"Automatic"</button>
+            </div>
+            {typed(param, &slot, error, "code")}
+            <p class="hint">"10,20,30 or lin(from,to,count) or log(from,to,count)"</p>
+        }
+        .into_any(),
+        Kind::Choice(options) => {
+            let automatic = param.default.is_empty().then_some(("", "Automatic"));
+            let options = automatic.into_iter().chain(options.iter().copied()).collect();
+            let choose = move |name: String| set.run((name, Gesture::Whole));
+            view! { <div class="line wrap">{label(param, &slot.id, "")} {menu(&slot.id, &slot.name, options, text, choose)}</div> }
+                .into_any()
+        }
+        Kind::Switch => {
+            let flip = move |event| set.run((if event_target_checked(&event) { "1" } else { "0" }.into(), Gesture::Whole));
+            view! {
+                <div class="line">
+                    {label(param, &slot.id, "")}
+                    <input type="checkbox" role="switch" id=slot.id.clone() name=slot.name.clone()
+                        prop:checked=move || *text.read() == "1" on:change=flip />
+                </div>
+            }
+            .into_any()
+        }
+        Kind::Term(forms) => term::editor(param, forms, &slot, error),
+        Kind::Text => view! { <div class="line">{label(param, &slot.id, "")}</div> {typed(param, &slot, error, "code")} }.into_any(),
+    };
+    let id = slot.id;
+    let alert = move || {
+        let cause = error.get()?;
+        Some(view! { <p class="error" role="alert" id=format!("{id}-error")>{format!("{}: {cause}", param.key)}</p> })
+    };
+    view! { <div class="field">{control} {alert}</div> }.into_any()
+}
+
+/// The parameter's words, symbol and unit, for the control `id`.
+pub fn label(param: &'static Param, id: &str, unit: &'static str) -> impl IntoView + use<> {
+    view! {
+        <label for=id.to_owned() title=(!param.help.is_empty()).then_some(param.help)>
+            {param.label}
+            {(!param.symbol.is_empty()).then(|| view! { " " <var>{param.symbol}</var> })}
+            {(!unit.is_empty()).then(|| view! { " " <span class="unit">{unit}</span> })}
+        </label>
+    }
+}

@@ -1,0 +1,112 @@
+//! What the scenario computes to: the last good report, and whether it is the current link's.
+
+use std::sync::Arc;
+
+use leptos::prelude::*;
+use stairwave::link::Link;
+use stairwave::study::{self, VIEW_KEYS};
+use stairwave::{Error, Report};
+
+use crate::engine::{Engine, Event};
+use crate::scenario::Scenario;
+
+/// How the work on a link ended.
+#[derive(Clone, PartialEq)]
+pub enum End {
+    Computed,
+    Refused(Error),
+    Died,
+    Stopped,
+}
+
+#[derive(Clone, Copy)]
+pub struct Outcome {
+    /// The last good report of the current study.
+    pub report: RwSignal<Option<Arc<Report>>>,
+    /// How the work on the current link ended; `None` while it goes on.
+    pub end: Memo<Option<End>>,
+    /// The share of the work done, once the job has said.
+    pub progress: RwSignal<Option<f64>>,
+    /// The link without its view keys, or why it cannot be run.
+    pub job: Memo<Result<String, Error>>,
+    ended: RwSignal<Option<(String, End)>>,
+    engine: Engine,
+}
+
+impl Outcome {
+    /// Computes the scenario now, and again whenever it changes.
+    pub fn following(scenario: Scenario) -> Self {
+        let job = Memo::new(move |_| job_of(scenario));
+        let (report, progress) = (RwSignal::new(None), RwSignal::new(None));
+        let ended = RwSignal::new(None::<(String, End)>);
+        let end = Memo::new(move |_| match (job.get(), ended.get()) {
+            (Err(error), _) => Some(End::Refused(error)),
+            (Ok(link), Some((done, end))) if link == done => Some(end),
+            _ => None,
+        });
+        let engine = Engine::new(move |link, event| {
+            let end = match event {
+                Event::Progress(done) => return progress.set(Some(done)),
+                Event::Done(Ok(new)) => {
+                    if link.split('?').next() == Some(&scenario.link.read_untracked().study) {
+                        report.set(Some(Arc::new(new)));
+                    }
+                    End::Computed
+                }
+                Event::Done(Err(error)) => End::Refused(error),
+                Event::Died => End::Died,
+            };
+            ended.set(Some((link, end)));
+        });
+        let outcome = Self { report, end, progress, job, ended, engine };
+        Effect::new(move |before: Option<Option<&'static str>>| {
+            let name = scenario.study().map(|study| study.name);
+            if before != Some(name) {
+                report.set(None);
+            }
+            job.track();
+            outcome.start();
+            name
+        });
+        outcome
+    }
+
+    /// Computes the current link afresh.
+    pub fn start(self) {
+        self.ended.set(None);
+        self.progress.set(None);
+        match self.job.get_untracked() {
+            Ok(link) => self.engine.run(link),
+            Err(_) => self.engine.cancel(),
+        }
+    }
+
+    pub fn stop(self) {
+        self.engine.cancel();
+        self.ended.set(self.job.get_untracked().ok().map(|link| (link, End::Stopped)));
+    }
+
+    /// Why the current link was refused.
+    pub fn error(self) -> Option<Error> {
+        if let Some(End::Refused(error)) = self.end.get() { Some(error) } else { None }
+    }
+
+    /// The value of `<main data-state>`.
+    pub fn state(self) -> &'static str {
+        match *self.end.read() {
+            None => "computing",
+            Some(End::Computed) => "ready",
+            Some(_) => "error",
+        }
+    }
+}
+
+fn job_of(scenario: Scenario) -> Result<String, Error> {
+    if let Some(error) = scenario.unreadable.get() {
+        return Err(error);
+    }
+    let mut link: Link = scenario.complete();
+    study::find(&link.study)?.read(&link)?;
+    VIEW_KEYS.iter().for_each(|key| link.remove(key));
+    Ok(link.to_string())
+}

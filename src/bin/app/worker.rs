@@ -1,0 +1,50 @@
+//! A handle on one web worker.
+
+use stairwave::protocol::{Reply, Request};
+use wasm_bindgen::prelude::*;
+use web_sys::{Event, MessageEvent};
+
+#[wasm_bindgen]
+extern "C" {
+    /// Set up by www/boot.js.
+    #[wasm_bindgen(js_name = stairwaveWorker)]
+    fn new_worker() -> web_sys::Worker;
+}
+
+/// A running worker. Dropping it stops the worker, even in the middle of a job.
+pub struct Worker {
+    inner: web_sys::Worker,
+    _handler: Closure<dyn Fn(Event)>,
+}
+
+impl Worker {
+    /// Starts a worker. `hear` gets each of its replies, and `None` if it dies.
+    pub fn start(hear: impl Fn(Option<Reply>) + 'static) -> Self {
+        let inner = new_worker();
+        let handler = Closure::<dyn Fn(Event)>::new(move |event: Event| {
+            event.prevent_default();
+            let data = event.dyn_ref::<MessageEvent>().map(MessageEvent::data);
+            hear(data.and_then(|data| serde_wasm_bindgen::from_value(data).ok()));
+        });
+        listen(&inner, Some(handler.as_ref().unchecked_ref()));
+        Self { inner, _handler: handler }
+    }
+
+    pub fn send(&self, request: &Request) {
+        let message = serde_wasm_bindgen::to_value(request).expect_throw("a request is plain data");
+        self.inner.post_message(&message).expect_throw("plain data can be posted");
+    }
+}
+
+impl Drop for Worker {
+    fn drop(&mut self) {
+        listen(&self.inner, None);
+        self.inner.terminate();
+    }
+}
+
+fn listen(worker: &web_sys::Worker, handler: Option<&js_sys::Function>) {
+    worker.set_onmessage(handler);
+    worker.set_onmessageerror(handler);
+    worker.set_onerror(handler);
+}

@@ -1,0 +1,90 @@
+// Serves the built site and drives it in Chromium.
+import assert from "node:assert/strict";
+import { readFile } from "node:fs/promises";
+import { createServer } from "node:http";
+import { extname, join } from "node:path";
+import { after, before } from "node:test";
+import { fileURLToPath } from "node:url";
+import { chromium } from "playwright-core";
+
+export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
+export const DIST = process.env.DIST ?? join(ROOT, "dist");
+
+const TYPES = {
+  ".html": "text/html",
+  ".js": "text/javascript",
+  ".css": "text/css",
+  ".svg": "image/svg+xml",
+  ".wasm": "application/wasm",
+};
+
+/** Serves `site.folder` under `path` on a free local port. */
+export async function serve(path = "/", folder = DIST) {
+  const site = { folder };
+  const server = createServer(async (request, response) => {
+    const asked = new URL(request.url, "http://localhost").pathname;
+    const name = asked.slice(path.length) || "index.html";
+    const body = asked.startsWith(path) && (await readFile(join(site.folder, name)).catch(() => null));
+    response.writeHead(body ? 200 : 404, { "content-type": TYPES[extname(name)] ?? "application/octet-stream" });
+    response.end(body || "");
+  });
+  await new Promise((resolve) => server.listen(0, "127.0.0.1", resolve));
+  site.url = `http://127.0.0.1:${server.address().port}${path}`;
+  site.close = () => {
+    server.close();
+    server.closeAllConnections();
+  };
+  return site;
+}
+
+export const launch = () => chromium.launch({ executablePath: process.env.CHROMIUM ?? "/usr/bin/chromium" });
+
+/** Starts a browser and a server for one test file, and gives the function that opens a link in a new profile. */
+export function opener(path) {
+  let browser, site;
+  before(async () => ([browser, site] = await Promise.all([launch(), serve(path)])));
+  after(async () => {
+    site.close();
+    await browser.close();
+  });
+  return async (test, link = "", { state = "ready", setUp, ...options } = {}) => {
+    const context = await browser.newContext({ viewport: { width: 1440, height: 900 }, ...options });
+    const page = await context.newPage();
+    page.setDefaultTimeout(60_000);
+    page.faults = [];
+    page.on("pageerror", (error) => page.faults.push(error.message));
+    test.after(async () => {
+      await context.close();
+      assert.deepEqual(page.faults, []);
+    });
+    await setUp?.(page);
+    await page.goto(link.includes("://") ? link : `${site.url}${link && "#/"}${link}`);
+    if (state) await reaches(page, state);
+    return page;
+  };
+}
+
+/** Waits until the page has taken in the last input and is in `state`. */
+export async function reaches(page, state = "ready") {
+  await page.evaluate(() => new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve))));
+  await page.waitForSelector(`main[data-state="${state}"]`, { state: "attached" });
+}
+
+export const picture = (page) => page.locator("main canvas").first().evaluate((canvas) => canvas.toDataURL());
+
+export const keys = (page) => new URLSearchParams(page.url().split("?")[1]);
+
+export const field = (page, key) => page.locator(`main input[name="${key}"]`);
+
+/** Drags the slider labelled `label` through the given shares of its width, calling `each` at every stop. */
+export async function drag(page, label, shares, each) {
+  const box = await page.getByRole("slider", { name: label }).first().boundingBox();
+  const to = (share) => page.mouse.move(box.x + share * box.width, box.y + box.height / 2, { steps: 4 });
+  await to(shares[0]);
+  await page.mouse.down();
+  for (const share of shares) {
+    await to(share);
+    await each?.();
+  }
+  await page.mouse.up();
+}
