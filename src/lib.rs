@@ -13,12 +13,15 @@ pub mod law;
 pub mod link;
 pub mod model;
 mod numerics;
+mod parallel;
 #[doc(hidden)]
 pub mod param;
 #[doc(hidden)]
 pub mod protocol;
 #[doc(hidden)]
 pub mod report;
+#[doc(hidden)]
+pub mod simulate;
 #[doc(hidden)]
 pub mod study;
 #[doc(hidden)]

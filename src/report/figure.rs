@@ -23,6 +23,10 @@ pub struct Chart {
     pub sweep: Option<String>,
     /// What pointing at the chart chooses.
     pub pick: Option<Pick>,
+    /// The tab that it shares with other charts, as a panel under its own title.
+    pub tab: Option<String>,
+    /// Whether the horizontal axis is time, along which the page can play the curves.
+    pub plays: bool,
 }
 
 impl Chart {
@@ -37,12 +41,24 @@ impl Chart {
             marks: Vec::new(),
             sweep: None,
             pick: None,
+            tab: None,
+            plays: false,
         }
     }
 
     /// Its horizontal axis shows the list key `key`.
     pub fn sweep(self, key: &str) -> Self {
         Self { sweep: Some(key.into()), ..self }
+    }
+
+    /// A panel of the tab `tab`. Panels fill two columns, row by row.
+    pub fn panel_of(self, tab: &str) -> Self {
+        Self { tab: Some(tab.into()), ..self }
+    }
+
+    /// Can be played from left to right.
+    pub fn played(self) -> Self {
+        Self { plays: true, ..self }
     }
 
     /// With one more curve.

@@ -13,7 +13,9 @@ impl Term {
             "det" => Law::det(),
             "erlang" => Law::erlang(arg("k") as u32)?,
             "h2" => Law::h2(arg("scv"), arg("p"))?,
-            "tpt" => Law::tpt(arg("alpha"), arg("theta"), arg("phases").is_finite().then(|| arg("phases") as u32))?,
+            "tpt" => {
+                Law::tpt(arg("alpha"), arg("theta"), arg("phases").is_finite().then(|| arg("phases") as u32))?
+            }
             "pme" => Law::pme(arg("alpha"))?,
             "pareto" => Law::pareto(arg("alpha"))?,
             "weibull" => Law::weibull(arg("shape"))?,

@@ -11,6 +11,7 @@ mod job;
 mod law_terms;
 mod multiplex;
 mod region;
+mod simulation;
 mod smoothing;
 mod source_classes;
 mod stairwave;
@@ -21,6 +22,7 @@ mod time_scale;
 
 pub use declaration::{Preset, Study, VIEW_KEYS};
 pub use job::Job;
+pub use simulation::Simulation;
 
 use crate::error::{Error, Result};
 use crate::link::{Link, quoted};
@@ -68,11 +70,25 @@ pub fn find(name: &str) -> Result<&'static Study> {
     Ok(STUDIES[place(name)?])
 }
 
-/// Runs `link`, telling `job` how far it is.
-pub fn run(link: &Link, job: &mut Job) -> Result<Report> {
+/// Computes the formulas of `link`, and sets up its simulation if it has one.
+pub fn start(link: &Link, job: &mut Job) -> Result<(Report, Option<Simulation>)> {
     let place = place(&link.study)?;
     let study = STUDIES[place];
-    let mut report = RUNS[place](&study.read(link)?, job)?;
+    let outcome = RUNS[place](&study.read(link)?, job);
+    let simulation = job.simulation.take();
+    let mut report = outcome?;
     report.link = study.complete(link).to_string();
+    Ok((report, simulation))
+}
+
+/// Runs `link` to its end, telling `job` how far it is.
+pub fn run(link: &Link, job: &mut Job) -> Result<Report> {
+    let (report, simulation) = start(link, job)?;
+    let Some(mut simulation) = simulation else { return Ok(report) };
+    simulation.finish(job);
+    let mut report = simulation.added_to(&report);
+    if !simulation.round().is_empty() {
+        report.warn(Simulation::STOPPED);
+    }
     Ok(report)
 }

@@ -21,8 +21,10 @@ pub fn Finding() -> impl IntoView {
 pub fn Trouble() -> impl IntoView {
     let (scenario, outcome): (Scenario, Outcome) = (expect_context(), expect_context());
     let alert = |text: String, remedy: Option<AnyView>| view! { <div class="trouble"><p role="alert">{text}</p>{remedy}</div> };
-    let again = move || Some(view! { <button on:click=move |_| outcome.start()>"Compute again"</button> }.into_any());
-    move || match outcome.end.get()? {
+    let again =
+        move || Some(view! { <button on:click=move |_| outcome.start()>"Compute again"</button> }.into_any());
+    move || {
+        match outcome.end.get()? {
         End::Computed => None,
         End::Stopped => Some(alert("Stopped. What is shown belongs to earlier values.".into(), again())),
         End::Died => Some(alert(
@@ -41,6 +43,7 @@ pub fn Trouble() -> impl IntoView {
             Some(alert(error.to_string(), mendable.then(|| view! { <button on:click=mend>{label}</button> }.into_any())))
         }
     }
+    }
 }
 
 #[component]
@@ -48,7 +51,11 @@ pub fn Details() -> impl IntoView {
     let outcome: Outcome = expect_context();
     let (open, rows) = (RwSignal::new(false), RwSignal::new(ROWS));
     let length = Memo::new(move |_| {
-        outcome.report.get().and_then(|report| report.columns.first().map(|column| column.values.len())).unwrap_or(0)
+        outcome
+            .report
+            .get()
+            .and_then(|report| report.columns.first().map(|column| column.values.len()))
+            .unwrap_or(0)
     });
     let toggle = move |event| open.set(event_target::<web_sys::Element>(&event).has_attribute("open"));
     view! {
@@ -72,9 +79,13 @@ fn summary(report: &Report) -> impl IntoView + use<> {
     });
     let notes = |warning: bool| {
         let notes = report.notes.iter().filter(|note| note.warning == warning);
-        notes.map(|note| view! { <p class="note" class:warning=warning>{note.text.clone()}</p> }).collect_view()
+        notes
+            .map(|note| view! { <p class="note" class:warning=warning>{note.text.clone()}</p> })
+            .collect_view()
     };
-    let actions = report.actions.iter().map(|action| view! { <a class="button" href=format!("#/{}", action.link)>{action.label.clone()}</a> });
+    let actions = report.actions.iter().map(
+        |action| view! { <a class="button" href=format!("#/{}", action.link)>{action.label.clone()}</a> },
+    );
     view! {
         {notes(true)}
         <dl class="scalars">{scalars.collect_view()}</dl>
@@ -91,7 +102,8 @@ fn columns(report: &Report, rows: usize) -> Table {
         unit => format!("{} ({unit})", heading.label),
     };
     let length = report.columns.first().map_or(0, |column| column.values.len());
-    let row = |i: usize| report.columns.iter().map(|column| column.heading.show(column.values[i], 6)).collect();
+    let row =
+        |i: usize| report.columns.iter().map(|column| column.heading.show(column.values[i], 6)).collect();
     Table {
         title: "Every computed point".into(),
         header: report.columns.iter().map(|column| head(&column.heading)).collect(),

@@ -38,7 +38,10 @@ pub struct Engine {
 impl Engine {
     /// An engine that passes each event, with its link, to `tell`.
     pub fn new(tell: impl Fn(String, Event) + Send + Sync + 'static) -> Self {
-        Self { state: StoredValue::new_local(State::default()), tell: Callback::new(move |(link, event)| tell(link, event)) }
+        Self {
+            state: StoredValue::new_local(State::default()),
+            tell: Callback::new(move |(link, event)| tell(link, event)),
+        }
     }
 
     /// Runs `link` in place of whatever was asked before.
@@ -67,7 +70,10 @@ impl Engine {
             let left = since + PATIENCE - now;
             if left > 0.0 {
                 state.waiting = Some(link);
-                return set_timeout(move || self.advance(), Duration::from_millis(left.min(PATIENCE) as u64 + 1));
+                return set_timeout(
+                    move || self.advance(),
+                    Duration::from_millis(left.min(PATIENCE) as u64 + 1),
+                );
             }
             state.worker = None;
         }

@@ -27,7 +27,11 @@ pub fn Share() -> impl IntoView {
         field.select();
         spawn_local(async move {
             let copied = copy(&field.value()).await;
-            status.set(if copied { "Copied to the clipboard." } else { "The link is selected: copy it from here." });
+            status.set(if copied {
+                "Copied to the clipboard."
+            } else {
+                "The link is selected: copy it from here."
+            });
         });
     };
     view! {

@@ -18,7 +18,9 @@ pub fn Page() -> impl IntoView {
     provide_context(scenario);
     provide_context(outcome);
     Effect::new(move || {
-        let title = scenario.study().map_or_else(|| "Stairwave".into(), |study| format!("{} · Stairwave", study.title));
+        let title = scenario
+            .study()
+            .map_or_else(|| "Stairwave".into(), |study| format!("{} · Stairwave", study.title));
         document().set_title(&title);
     });
     view! {
@@ -38,7 +40,8 @@ fn Menu() -> impl IntoView {
     let open = RwSignal::new(false);
     let entry = move |study: &&'static Study| {
         let study = *study;
-        let current = move || scenario.study().is_some_and(|shown| shown.name == study.name).then_some("page");
+        let current =
+            move || scenario.study().is_some_and(|shown| shown.name == study.name).then_some("page");
         view! {
             <li>
                 <a href=fragment(&Link::to(study.name)) aria-current=current title=study.question on:click=move |_| open.set(false)>

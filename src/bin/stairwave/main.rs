@@ -84,7 +84,8 @@ fn run(link: &str) -> Result<Report> {
             bar.set_position((done * STEPS) as u64);
         }
     };
-    let report = study::run(&Link::parse(link)?, &mut Job::new(&mut progress));
+    let threads = std::thread::available_parallelism().map_or(1, usize::from);
+    let report = study::run(&Link::parse(link)?, &mut Job::new(&mut progress).threads(threads));
     bar.finish_and_clear();
     report
 }

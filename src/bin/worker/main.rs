@@ -10,11 +10,14 @@ use web_sys::{DedicatedWorkerGlobalScope, MessageEvent};
 const PROGRESS_INTERVAL: f64 = 80.0;
 
 fn main() {
-    let handler = Closure::<dyn FnMut(MessageEvent)>::new(|event: MessageEvent| {
-        match serde_wasm_bindgen::from_value(event.data()).expect_throw("the page sent an unknown request") {
+    let handler =
+        Closure::<dyn FnMut(MessageEvent)>::new(|event: MessageEvent| match serde_wasm_bindgen::from_value(
+            event.data(),
+        )
+        .expect_throw("the page sent an unknown request")
+        {
             Request::Run(link) => run(&link),
-        }
-    });
+        });
     scope().set_onmessage(Some(handler.into_js_value().unchecked_ref()));
 }
 

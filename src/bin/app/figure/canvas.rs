@@ -40,7 +40,9 @@ pub fn size_of(node: NodeRef<Canvas>) -> Trigger {
 
 /// Whether the system asks for dark colours.
 pub fn prefers_dark() -> Signal<bool> {
-    let Ok(Some(query)) = window().match_media("(prefers-color-scheme: dark)") else { return Signal::stored(false) };
+    let Ok(Some(query)) = window().match_media("(prefers-color-scheme: dark)") else {
+        return Signal::stored(false);
+    };
     let (dark, asked) = (RwSignal::new(query.matches()), query.clone());
     let handler = Closure::<dyn Fn()>::new(move || _ = dark.try_set(asked.matches()));
     query.set_onchange(Some(handler.into_js_value().unchecked_ref()));

@@ -13,7 +13,11 @@ pub fn Legend(shown: Shown) -> impl IntoView {
     let entries = Memo::new(move |_| {
         let Some(chart) = shown.chart.get() else { return Vec::new() };
         let series = chart.series.iter().enumerate();
-        series.map(|(index, series)| (series.label.clone(), series.role, chart::colour(&chart, index, shown.dark.get()))).collect()
+        series
+            .map(|(index, series)| {
+                (series.label.clone(), series.role, chart::colour(&chart, index, shown.dark.get()))
+            })
+            .collect()
     });
     let entry = move |(index, (label, role, colour)): (usize, (String, Role, String))| {
         let toggle = move |_| {

@@ -41,10 +41,17 @@ pub fn Figure() -> impl IntoView {
         |_, _| true,
     );
     let view = Memo::new(move |_| {
-        let hidden = hide.get().unwrap_or_default().split(',').filter_map(|index| index.parse().ok()).collect();
+        let hidden =
+            hide.get().unwrap_or_default().split(',').filter_map(|index| index.parse().ok()).collect();
         View { hidden, ..View::default() }
     });
-    let shown = Shown { chart, view, frame: RwSignal::new(None), pointer: RwSignal::new(None), dark: canvas::prefers_dark() };
+    let shown = Shown {
+        chart,
+        view,
+        frame: RwSignal::new(None),
+        pointer: RwSignal::new(None),
+        dark: canvas::prefers_dark(),
+    };
     view! {
         <figure class="figure">
             <div class="bar"><Tabs shown /> <Progress /></div>

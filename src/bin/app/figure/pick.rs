@@ -22,13 +22,23 @@ impl Picker {
         let (scenario, outcome): (Scenario, Outcome) = (expect_context(), expect_context());
         let text = RwSignal::new(String::from("…"));
         let keys = Memo::new(move |_| {
-            let (pick, frame, (x, y)) = (shown.chart.get()?.pick.clone()?, shown.frame.get()?, shown.pointer.get()?);
-            let whole = |scale: stairwave::chart::Scale, pixel| scale.value(scale.coordinate(pixel)).round().max(0.0).abs().to_string();
+            let (pick, frame, (x, y)) =
+                (shown.chart.get()?.pick.clone()?, shown.frame.get()?, shown.pointer.get()?);
+            let whole = |scale: stairwave::chart::Scale, pixel| {
+                scale.value(scale.coordinate(pixel)).round().max(0.0).abs().to_string()
+            };
             Some([(pick.x_key, whole(frame.x, x)), (pick.y_key, whole(frame.y, y))])
         });
         // A worker of its own, so that pointing never delays the sliders.
         let engine = Engine::new(move |_, event| match event {
-            Event::Done(Ok(report)) => text.set(report.charts.into_iter().find_map(|chart| chart.pick).map(|pick| pick.text).unwrap_or_default()),
+            Event::Done(Ok(report)) => text.set(
+                report
+                    .charts
+                    .into_iter()
+                    .find_map(|chart| chart.pick)
+                    .map(|pick| pick.text)
+                    .unwrap_or_default(),
+            ),
             Event::Done(Err(error)) => text.set(error.to_string()),
             _ => {}
         });
@@ -53,7 +63,8 @@ impl Picker {
     /// Puts the point under the pointer into the link.
     pub fn choose(self) {
         if let Some(keys) = self.keys.get_untracked() {
-            self.scenario.edit(Gesture::Whole, |link| keys.into_iter().for_each(|(key, value)| link.set(&key, value)));
+            self.scenario
+                .edit(Gesture::Whole, |link| keys.into_iter().for_each(|(key, value)| link.set(&key, value)));
         }
     }
 }

@@ -26,7 +26,8 @@ pub fn Plot(shown: Shown) -> impl IntoView {
     let point = move |event: PointerEvent| {
         let (Some(canvas), Some(frame)) = (node.get(), shown.frame.get()) else { return };
         let corner = canvas.get_bounding_client_rect();
-        let (x, y) = (f64::from(event.client_x()) - corner.left(), f64::from(event.client_y()) - corner.top());
+        let (x, y) =
+            (f64::from(event.client_x()) - corner.left(), f64::from(event.client_y()) - corner.top());
         shown.pointer.set((spans(&frame.x, x) && spans(&frame.y, y)).then_some((x, y)));
     };
     // A finger's readout stays after it lifts, or the finger would hide it.
@@ -64,7 +65,13 @@ fn readout(shown: Shown, picker: Picker) -> Option<impl IntoView> {
     let (chart, frame, view) = (shown.chart.get()?, shown.frame.get()?, shown.view.get());
     let visible = chart.series.iter().enumerate().filter(|(index, _)| !view.hidden.contains(index));
     let readings: Vec<_> = visible
-        .filter_map(|(index, series)| Some((chart::colour(&chart, index, shown.dark.get()), series, chart::read(&chart, series, &frame, x)?)))
+        .filter_map(|(index, series)| {
+            Some((
+                chart::colour(&chart, index, shown.dark.get()),
+                series,
+                chart::read(&chart, series, &frame, x)?,
+            ))
+        })
         .collect();
     let at = readings.first().map_or(frame.x.value(frame.x.coordinate(x)), |(_, _, reading)| reading.x);
     let rule = frame.x.coordinate_of(at, false).map_or(x, |coordinate| frame.x.pixel(coordinate));

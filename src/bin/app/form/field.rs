@@ -67,7 +67,9 @@ pub fn field(param: &'static Param, slot: Slot) -> AnyView {
     let id = slot.id;
     let alert = move || {
         let cause = error.get()?;
-        Some(view! { <p class="error" role="alert" id=format!("{id}-error")>{format!("{}: {cause}", param.key)}</p> })
+        Some(
+            view! { <p class="error" role="alert" id=format!("{id}-error")>{format!("{}: {cause}", param.key)}</p> },
+        )
     };
     view! { <div class="field">{control} {alert}</div> }.into_any()
 }

@@ -13,7 +13,12 @@ use crate::scenario::{Gesture, Scenario};
 const STEPS: f64 = 1000.0;
 
 /// A text field that never rewrites what is being typed.
-pub fn typed(param: &'static Param, slot: &Slot, error: Memo<Option<String>>, class: &'static str) -> impl IntoView + use<> {
+pub fn typed(
+    param: &'static Param,
+    slot: &Slot,
+    error: Memo<Option<String>>,
+    class: &'static str,
+) -> impl IntoView + use<> {
     let scenario: Scenario = expect_context();
     let (text, set, id) = (slot.text, slot.set, slot.id.clone());
     let (node, typing) = (NodeRef::<Input>::new(), StoredValue::new(false));
@@ -43,7 +48,9 @@ pub fn slider(param: &'static Param, range: Range, slot: &Slot) -> impl IntoView
     let (text, set) = (slot.text, slot.set);
     // While the text is wrong, the handle stays where it was.
     let position = Memo::new(move |before: Option<&f64>| {
-        range.read(&text.read()).map_or(before.copied().unwrap_or(0.0), |value| (range.position(value) * STEPS).round())
+        range
+            .read(&text.read())
+            .map_or(before.copied().unwrap_or(0.0), |value| (range.position(value) * STEPS).round())
     });
     let drag = move |event| {
         let moved = range.text_at(event_target_value(&event).parse::<f64>().unwrap_or(0.0) / STEPS);
@@ -63,7 +70,8 @@ pub fn slider(param: &'static Param, range: Range, slot: &Slot) -> impl IntoView
         }
         event.prevent_default();
         let (start, now) = (position.get_untracked(), range.read(&text.read_untracked()));
-        let mut next = (5..=STEPS as u32).map(|i| range.text_at((start + direction * f64::from(i)).clamp(0.0, STEPS) / STEPS));
+        let mut next = (5..=STEPS as u32)
+            .map(|i| range.text_at((start + direction * f64::from(i)).clamp(0.0, STEPS) / STEPS));
         let is_beyond = |text: &String| !matches!((range.read(text), &now), (Ok(new), Ok(old)) if (new - old) * direction <= 0.0);
         if let Some(moved) = next.find(is_beyond) {
             set.run((moved, Gesture::Dragging));

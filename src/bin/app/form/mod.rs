@@ -17,14 +17,17 @@ use crate::scenario::{Gesture, Scenario};
 pub fn Form(study: &'static Study) -> impl IntoView {
     let (scenario, outcome): (Scenario, Outcome) = (expect_context(), expect_context());
     let keys = move |advanced: bool| {
-        let params = study.params.iter().filter(move |param| param.advanced == advanced && param.beside.is_none());
+        let params =
+            study.params.iter().filter(move |param| param.advanced == advanced && param.beside.is_none());
         params.map(|param| view! { <Key study param /> }).collect_view()
     };
     let advanced = || study.params.iter().filter(|param| param.advanced);
     // It opens for a value that a link brought or that is wrong, and only the user closes it.
     let open = Memo::new(move |before: Option<&bool>| {
         let (link, error) = (scenario.complete(), outcome.error());
-        let notable = |param: &Param| link.get(param.key).is_some() || error.as_ref().is_some_and(|e| e.field() == param.key);
+        let notable = |param: &Param| {
+            link.get(param.key).is_some() || error.as_ref().is_some_and(|e| e.field() == param.key)
+        };
         before == Some(&true) || advanced().any(notable)
     });
     view! {
@@ -39,21 +42,29 @@ pub fn Form(study: &'static Study) -> impl IntoView {
 #[component]
 fn Key(study: &'static Study, param: &'static Param) -> impl IntoView {
     let (scenario, outcome): (Scenario, Outcome) = (expect_context(), expect_context());
-    let group = move || study.params.iter().filter(move |other| other.key == param.key || other.beside == Some(param.key));
+    let group = move || {
+        study.params.iter().filter(move |other| other.key == param.key || other.beside == Some(param.key))
+    };
     // A key that does not apply is still shown while it is wrong, so that it can be mended.
     let shown = move |param: &'static Param| {
-        param.applies(study.params, &scenario.link.read()) || outcome.error().is_some_and(|error| error.field() == param.key)
+        param.applies(study.params, &scenario.link.read())
+            || outcome.error().is_some_and(|error| error.field() == param.key)
     };
     let count = Memo::new(move |_| {
         let given = group().map(|param| param.texts(&scenario.link.read()).len()).max().unwrap_or(0);
         if group().any(shown) { given.clamp(1, param.most + 1) } else { 0 }
     });
     let change_all = move |change: &dyn Fn(&Param, &mut Vec<String>)| {
-        scenario.edit(Gesture::Whole, |link| group().for_each(|param| change_texts(link, param, |texts| change(param, texts))));
+        scenario.edit(Gesture::Whole, |link| {
+            group().for_each(|param| change_texts(link, param, |texts| change(param, texts)))
+        });
     };
-    let add = move |_| change_all(&|param, texts| texts.push(texts.last().cloned().unwrap_or_else(|| first_default(param))));
+    let add = move |_| {
+        change_all(&|param, texts| texts.push(texts.last().cloned().unwrap_or_else(|| first_default(param))))
+    };
     let row = move |index: usize| {
-        let remove = move |_| change_all(&|_, texts| drop((index < texts.len()).then(|| texts.remove(index))));
+        let remove =
+            move |_| change_all(&|_, texts| drop((index < texts.len()).then(|| texts.remove(index))));
         let fields = group().map(|member| {
             let visible = Memo::new(move |_| shown(member));
             move || visible.get().then(|| field(member, slot(scenario, outcome, member, index)))
@@ -97,7 +108,8 @@ fn slot(scenario: Scenario, outcome: Outcome, param: &'static Param, index: usiz
     };
     let refusal = move || {
         let last = texts.read().len().clamp(1, param.most + 1) - 1;
-        let error = outcome.error().filter(|error| error.field() == param.key && error.index().min(last) == index)?;
+        let error =
+            outcome.error().filter(|error| error.field() == param.key && error.index().min(last) == index)?;
         Some(error.cause().to_owned())
     };
     Slot {

@@ -15,10 +15,16 @@ fn argument_text(arg: &Param, args: &Link) -> String {
 /// Whether `text` is a term with an argument whose own field shows an error.
 pub fn has_wrong_argument(param: &Param, text: &str) -> bool {
     let Kind::Term(forms) = param.kind else { return false };
-    Form::open(forms, text).is_ok_and(|(form, args)| form.args.iter().any(|arg| arg.read(&argument_text(arg, &args)).is_err()))
+    Form::open(forms, text)
+        .is_ok_and(|(form, args)| form.args.iter().any(|arg| arg.read(&argument_text(arg, &args)).is_err()))
 }
 
-pub fn editor(param: &'static Param, forms: &'static [Form], slot: &Slot, error: Memo<Option<String>>) -> AnyView {
+pub fn editor(
+    param: &'static Param,
+    forms: &'static [Form],
+    slot: &Slot,
+    error: Memo<Option<String>>,
+) -> AnyView {
     let (text, set) = (slot.text, slot.set);
     // While the text is no term at all, the fields of the last one stay.
     let args = Memo::new(move |before: Option<&Link>| match Form::open(forms, &text.read()) {
@@ -28,7 +34,9 @@ pub fn editor(param: &'static Param, forms: &'static [Form], slot: &Slot, error:
     let name = Memo::new(move |_| args.read().study.clone());
     let named = move |name: &str| forms.iter().find(|form| form.name == name);
     // Arguments that the forms share, such as the mean, carry over.
-    let choose = move |name: String| set.run((named(&name).map(|form| form.close(&args.read())).unwrap_or_default(), Gesture::Whole));
+    let choose = move |name: String| {
+        set.run((named(&name).map(|form| form.close(&args.read())).unwrap_or_default(), Gesture::Whole))
+    };
     let outer = slot.clone();
     let fields = move || {
         let form = named(&name.read())?;

@@ -1,0 +1,171 @@
+//! A study's simulation: its keys, its run, and how its estimates join the report.
+
+use super::Job;
+use crate::param::{Param, Range, Values};
+use crate::report::{Report, Role, Series};
+use crate::simulate::{Batch, Estimate, Estimator, Goal, Schedule, Task};
+use crate::text;
+
+/// A sweep of up to this many points is simulated at each.
+const ALL_POINTS: usize = 32;
+/// The number of points simulated in a longer sweep.
+const SOME_POINTS: usize = 12;
+
+const WHILE_ON: &[&str] = &["1"];
+
+pub(super) const SIMULATE: Param =
+    Param::switch("simulate", "Simulate").help("Check the formulas by simulation, with 95% intervals.");
+pub(super) const SEED: Param =
+    Param::number("seed", "Seed", Range::new(0.0, 9e15).whole().slider(1.0, 100.0), "1")
+        .help("The same seed gives the same digits, on any number of cores.")
+        .when("simulate", WHILE_ON)
+        .advanced();
+pub(super) const PRECISION: Param =
+    Param::number("precision", "Precision", Range::new(1e-4, 0.5).log_slider(0.005, 0.3), "0.05")
+        .help("A point is finished when its 95% interval reaches this share of its value to each side.")
+        .when("simulate", WHILE_ON)
+        .advanced();
+pub(super) const BUDGET: Param =
+    Param::number("budget", "Budget", Range::new(1e5, 1e12).unit("steps").log_slider(1e7, 1e11), "4e8")
+        .help("The run stops after this much work. One core does about 50 million steps a second.")
+        .when("simulate", WHILE_ON)
+        .advanced();
+
+/// Adds the estimates so far to a copy of the report.
+pub(super) type Show = Box<dyn Fn(&mut Report, &[Estimate]) + Send + Sync>;
+
+/// A simulation under way. The host takes a [`Self::round`], has any workers [`Self::work`] on its tasks,
+/// and gives their batches to [`Self::merge`], until a round is empty.
+pub struct Simulation {
+    estimator: Box<dyn Estimator>,
+    show: Show,
+    seed: u64,
+    schedule: Schedule,
+}
+
+impl Job<'_> {
+    /// Has the host run `estimator` once the report is made. The study declares [`SEED`], [`PRECISION`]
+    /// and [`BUDGET`], and calls this if [`SIMULATE`] is on.
+    pub(super) fn simulate(&mut self, values: &Values, estimator: Box<dyn Estimator>, show: Show) {
+        let goal = Goal { precision: values.number("precision"), budget: values.number("budget") };
+        let schedule = Schedule::new(estimator.as_ref(), goal);
+        self.simulation = Some(Simulation { estimator, show, seed: values.number("seed") as u64, schedule });
+    }
+}
+
+impl Simulation {
+    /// The warning on a run that the user ended.
+    pub const STOPPED: &str =
+        "The simulation was stopped early. Its intervals hold, but are wider than asked.";
+
+    /// The next tasks, or none if the run is over.
+    pub fn round(&self) -> Vec<Task> {
+        self.schedule.round()
+    }
+
+    /// Does one task. Any simulation of the same link gives the same batch.
+    pub fn work(&self, task: Task) -> Batch {
+        task.work(self.estimator.as_ref(), self.seed)
+    }
+
+    /// Takes in the batches of the round, in the order of its tasks.
+    pub fn merge(&mut self, batches: &[Batch]) {
+        self.schedule.merge(self.estimator.as_ref(), batches);
+    }
+
+    /// The share of the run that is done.
+    pub fn progress(&self) -> f64 {
+        self.schedule.progress()
+    }
+
+    /// `report` with the estimates so far.
+    pub fn added_to(&self, report: &Report) -> Report {
+        let mut report = report.clone();
+        (self.show)(&mut report, &self.schedule.estimates());
+        let steps = self.schedule.steps();
+        report.add_scalar("steps", "Work of the simulation", steps).unit("steps").digits(3);
+        let steps = text::number(steps, 2);
+        if self.schedule.is_precise() {
+            report.note(format!("The simulation reached its precision in {steps} steps."));
+        } else if self.round().is_empty() {
+            report.note(format!(
+                "The simulation spent its budget, {steps} steps, before it reached its precision."
+            ));
+        }
+        report
+    }
+
+    /// Runs to the end on the threads of `job`.
+    pub(super) fn finish(&mut self, job: &mut Job) {
+        loop {
+            let tasks = self.round();
+            if tasks.is_empty() {
+                return;
+            }
+            let batches = crate::parallel::map(&tasks, job.threads, |task| self.work(*task));
+            self.merge(&batches);
+            job.progress(self.progress());
+            if job.is_stopped() {
+                return;
+            }
+        }
+    }
+}
+
+/// The places to simulate among the `usable` ones of a sweep: all, or some spread evenly up to the last.
+pub(super) fn choose(usable: impl IntoIterator<Item = usize>) -> Vec<usize> {
+    let usable: Vec<usize> = usable.into_iter().collect();
+    if usable.len() <= ALL_POINTS {
+        return usable;
+    }
+    (1..=SOME_POINTS).map(|k| usable[(2 * k - 1) * usable.len() / (2 * SOME_POINTS)]).collect()
+}
+
+/// The usual way to show a simulated probability: as the columns `simulated`, `simulated_low` and
+/// `simulated_high`, and as points on the chart `chart`. Estimate k belongs to row `places[k]` of the sweep.
+pub(super) fn beside_tail(chart: &'static str, places: Vec<usize>) -> Show {
+    Box::new(move |report, estimates| {
+        let sweep = report.columns[0].values.clone();
+        let [value, low, high] = add_columns(report, &places, estimates, 1.0);
+        if let Some(chart) = report.charts.iter_mut().find(|found| found.id == chart) {
+            let at = |column: &[f64]| places.iter().map(|place| column[*place]).collect::<Vec<f64>>();
+            let series = Series::new("simulated", Role::Simulated, &at(&sweep), &at(&value));
+            chart.series.push(series.band(&at(&low), &at(&high)));
+        }
+        explain_gaps(report, estimates);
+    })
+}
+
+/// Adds the three columns, with no value above `most`, and returns them.
+pub(super) fn add_columns(
+    report: &mut Report,
+    places: &[usize],
+    estimates: &[Estimate],
+    most: f64,
+) -> [Vec<f64>; 3] {
+    let mut columns = [(); 3].map(|()| vec![f64::NAN; report.columns[0].values.len()]);
+    for (place, estimate) in places.iter().zip(estimates) {
+        for (column, number) in columns.iter_mut().zip(estimate.numbers()) {
+            column[*place] = if number > most { most } else { number };
+        }
+    }
+    let headings = [("simulated", "Simulated"), ("simulated_low", "95% from"), ("simulated_high", "95% to")];
+    for ((name, label), column) in headings.into_iter().zip(&columns) {
+        report.add_column(name, label, column).digits(3);
+    }
+    columns
+}
+
+/// Says why points are missing.
+pub(super) fn explain_gaps(report: &mut Report, estimates: &[Estimate]) {
+    for (state, words) in
+        [(Estimate::Unseen, "has seen no overflow"), (Estimate::Unsettled, "has not settled")]
+    {
+        let place = match (estimates.iter().filter(|estimate| **estimate == state).count(), estimates.len()) {
+            (0, _) => continue,
+            (_, 1) => String::new(),
+            (count, all) => format!(" at {count} of its {all} points"),
+        };
+        report.warn(format!("The simulation {words}{place}, and gives no value there."));
+    }
+}
