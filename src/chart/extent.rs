@@ -35,7 +35,7 @@ impl Spread {
     fn add(&mut self, coordinate: f64) {
         if coordinate.is_finite() {
             (self.low, self.high) = (self.low.min(coordinate), self.high.max(coordinate));
-            self.whole &= coordinate.fract() == 0.0;
+            self.whole = self.whole && coordinate.fract() == 0.0;
         }
     }
 
@@ -83,7 +83,9 @@ fn vertical(
     for curve in curves {
         for sample in curve.samples.iter().filter(|sample| (x_range.0..=x_range.1).contains(&sample.x)) {
             if sample.exists() || !is_points(curve.series.role) {
-                [sample.y, sample.low, sample.high].into_iter().for_each(|y| spread.add(y));
+                spread.add(sample.y);
+                spread.add(sample.low);
+                spread.add(sample.high);
             }
         }
         for edge in [x_range.0, x_range.1] {

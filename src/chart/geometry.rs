@@ -120,7 +120,7 @@ pub(super) fn length(path: &[Point]) -> f64 {
 /// Every spike is kept.
 pub(super) fn thin(path: &[Point]) -> Vec<Point> {
     let mut kept: Vec<Point> = Vec::new();
-    for column in path.chunk_by(|a, b| (2.0 * a.0).floor() == (2.0 * b.0).floor()) {
+    for column in path.chunk_by(|a, b| (2.0 * a.0) as i64 == (2.0 * b.0) as i64) {
         let (mut top, mut bottom) = (0, 0);
         for (index, point) in column.iter().enumerate() {
             if point.1 < column[top].1 {

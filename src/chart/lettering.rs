@@ -68,9 +68,9 @@ pub(super) fn shorten(text: &str, size: f64, room: f64) -> String {
     if fitting(text, size, room) == text.len() {
         return text.into();
     }
-    // Part of an exponent would read as another number.
+    // Part of a number would read as another number.
     let end = fitting(text, size, room - width("…", size));
-    format!("{}…", text[..end].trim_end_matches(|c| c == ' ' || lowered(c).is_some()))
+    format!("{}…", text[..end].trim_end_matches(|c: char| c.is_numeric() || " .,×⁻".contains(c)))
 }
 
 /// `text` in at most `most` lines no wider than `room`, broken at spaces where it has them.

@@ -2,6 +2,7 @@
 #![cfg(not(target_arch = "wasm32"))]
 
 mod declarations;
+mod figures;
 mod gaussian;
 mod reference;
 mod stairwave;

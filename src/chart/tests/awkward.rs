@@ -65,6 +65,9 @@ pub fn charts() -> Vec<Chart> {
             .with(curve("measured", Role::Measured, &many, noise))
             .with(curve("smooth", Role::Asymptote, &many, |x| 4.0 + (x / 50.0).sin() / 2.0)),
         Chart::new("dense", "dense", x(), log_y()).with(simulated(&grid)),
+        (0..60).fold(Chart::new("sixty", "sixty", x(), y()), |chart, k| {
+            chart.with(curve(&format!("{k} sources"), Role::Exact, &grid, |x| x * f64::from(k)))
+        }),
     ]
 }
 

@@ -32,7 +32,7 @@ fn named(id: &str) -> Chart {
     awkward::charts().into_iter().find(|chart| chart.id == id).unwrap()
 }
 
-fn assert_tidy(chart: &Chart, view: &View, size: (f64, f64), font: f64, caption: Option<&Caption>) {
+pub fn assert_tidy(chart: &Chart, view: &View, size: (f64, f64), font: f64, caption: Option<&Caption>) {
     let (scene, frame) = compose(size, chart, view, Look { font, ..Look::default() }, caption);
     let case =
         format!("{} at {size:?} in {font} px with {:?}", chart.id, (view.x_log, view.y_log, view.x_range));
