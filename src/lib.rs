@@ -26,6 +26,7 @@ pub mod simulate;
 pub mod study;
 #[doc(hidden)]
 pub mod text;
+mod trace;
 
 pub use error::{Error, Result};
 #[doc(inline)]

@@ -1,0 +1,3 @@
+//! Measured traffic.
+
+pub(crate) mod variance;
