@@ -26,7 +26,8 @@ pub mod simulate;
 pub mod study;
 #[doc(hidden)]
 pub mod text;
-mod trace;
+#[doc(hidden)]
+pub mod trace;
 
 pub use error::{Error, Result};
 #[doc(inline)]

@@ -1,4 +1,6 @@
 //! The syntax of `name(key:value,…)`, whose values may be terms themselves.
+//!
+//! A name that holds a comma, a bracket or a quote stands in double quotes, with its own quotes doubled.
 
 use std::fmt;
 
@@ -28,7 +30,9 @@ impl Call {
             .ok_or_else(|| format!("{} must end with a closing bracket", quoted(text)))?;
         let parts = if inner.trim().is_empty() { Vec::new() } else { split(inner)? };
         let args = parts.into_iter().map(|part| match part.split_once(':') {
-            Some((key, value)) if !key.contains('(') => (key.trim().to_owned(), value.trim().to_owned()),
+            Some((key, value)) if !key.contains(['(', '"']) => {
+                (key.trim().to_owned(), value.trim().to_owned())
+            }
             _ => (String::new(), part.to_owned()),
         });
         Ok(Self { name: name.trim().into(), args: args.collect() })
@@ -44,11 +48,29 @@ impl fmt::Display for Call {
     }
 }
 
-/// Splits at the commas that are outside brackets.
+/// The user's `name` as the value of an argument.
+pub fn quote(name: &str) -> String {
+    if name.contains([',', '(', ')', '"']) {
+        format!("\"{}\"", name.replace('"', "\"\""))
+    } else {
+        name.into()
+    }
+}
+
+/// The name that [`quote`] wrote as `value`.
+pub fn unquote(value: &str) -> String {
+    let inner = value.strip_prefix('"').and_then(|rest| rest.strip_suffix('"'));
+    inner.map_or_else(|| value.into(), |inner| inner.replace("\"\"", "\""))
+}
+
+/// Splits at the commas that are outside brackets and quotes.
 pub fn split(text: &str) -> Result<Vec<&str>, String> {
     let (mut parts, mut start, mut depth) = (Vec::new(), 0, 0);
+    let mut in_quotes = false;
     for (at, c) in text.char_indices() {
         match c {
+            '"' => in_quotes = !in_quotes,
+            _ if in_quotes => {}
             '(' if depth + 1 >= MAX_DEPTH => return Err(format!("brackets nest more than {MAX_DEPTH} deep")),
             '(' => depth += 1,
             ')' if depth == 0 => return Err("a closing bracket has no opening one".into()),
@@ -59,6 +81,9 @@ pub fn split(text: &str) -> Result<Vec<&str>, String> {
             }
             _ => {}
         }
+    }
+    if in_quotes {
+        return Err("a closing quote is missing".into());
     }
     if depth > 0 {
         return Err("a closing bracket is missing".into());
@@ -76,6 +101,16 @@ mod tests {
         let call = Call::parse(" onoff( 32kbit/s, on : h2(scv:4,p:0.1), exp(mean:1s)) ").unwrap();
         assert_eq!(call.args[1], ("on".into(), "h2(scv:4,p:0.1)".into()));
         assert_eq!(call.to_string(), "onoff(32kbit/s,on:h2(scv:4,p:0.1),exp(mean:1s))");
+    }
+
+    #[test]
+    fn any_name_survives_in_a_term() {
+        for name in ["a.csv", "eth0 (1), in.csv", "12:00).txt", "\"", "say \"a,b\"", "(("] {
+            let outer = Call::parse(&format!("mix(trace(file:{},slot:1s),2)", quote(name))).unwrap();
+            let inner = Call::parse(&outer.args[0].1).unwrap();
+            assert_eq!((unquote(&inner.args[0].1).as_str(), inner.args.len()), (name, 2));
+        }
+        assert!(Call::parse("trace(file:\"a)").unwrap_err().contains("quote"));
     }
 
     #[test]

@@ -2,7 +2,7 @@
 
 use super::{AUTO, Form, Kind, Param};
 use crate::error::{Error, Result, require};
-use crate::link::term::Call;
+use crate::link::term::{Call, quote, unquote};
 use crate::link::{Link, list, quoted};
 use crate::text::either;
 
@@ -194,6 +194,7 @@ impl Form {
                 let extra = quoted(if key.is_empty() { &value } else { &key });
                 return Err(format!("{extra} is not an argument of {}", form.signature()));
             };
+            let value = if matches!(arg.kind, Kind::Text) { unquote(&value) } else { value };
             args.pairs.push((arg.key.into(), value));
         }
         Ok((form, args))
@@ -204,7 +205,8 @@ impl Form {
         let written = self.args.iter().filter_map(|arg| {
             let text = args.get(arg.key).unwrap_or(arg.default);
             let implied = text == arg.default && (arg.advanced || text.is_empty());
-            (!implied).then(|| (arg.key.to_owned(), text.to_owned()))
+            let text = if matches!(arg.kind, Kind::Text) { quote(text) } else { text.into() };
+            (!implied).then(|| (arg.key.to_owned(), text))
         });
         Call { name: self.name.into(), args: written.collect() }.to_string()
     }

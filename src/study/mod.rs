@@ -19,10 +19,12 @@ mod stairwave_buffer;
 mod stairwave_separation;
 mod stairwave_sum;
 mod time_scale;
+mod trace_terms;
 
 pub use declaration::{Preset, Study, VIEW_KEYS};
 pub use job::Job;
 pub use simulation::Simulation;
+pub use trace_terms::TRACE;
 
 use crate::error::{Error, Result};
 use crate::link::{Link, quoted};

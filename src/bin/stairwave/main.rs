@@ -1,16 +1,20 @@
 //! The command line: links in, tables, JSON, CSV or SVG out.
 
+mod files;
 mod help;
 mod table;
 
 use std::io::{ErrorKind, Write};
+use std::path::PathBuf;
 use std::process::ExitCode;
 use std::time::{Duration, Instant};
 
 use clap::{CommandFactory, Parser, Subcommand, ValueEnum};
 use indicatif::{ProgressBar, ProgressStyle};
 use stairwave::link::Link;
+use stairwave::link::term::quote;
 use stairwave::study::{self, Job};
+use stairwave::trace::{Files, Shelf};
 use stairwave::{Report, Result};
 
 /// Size buffers and links under bursty traffic.
@@ -30,6 +34,9 @@ enum Command {
         /// What to print
         #[arg(long, value_enum, default_value_t = Format::Table)]
         format: Format,
+        /// A file for the link's trace(…), or - for standard input; repeat it for several
+        #[arg(long, value_name = "FILE")]
+        trace: Vec<PathBuf>,
     },
     /// List the studies, or the keys and presets of one
     Help {
@@ -52,7 +59,7 @@ enum Format {
 
 fn main() -> ExitCode {
     let output = match Cli::parse().command {
-        Command::Run { link, format } => run(&link).and_then(|report| render(&report, format)),
+        Command::Run { link, format, trace } => run(&link, &trace).and_then(|report| render(&report, format)),
         Command::Help { study: None } => Ok(Cli::command().render_help().to_string()),
         Command::Help { study: Some(name) } => match Cli::command().find_subcommand_mut(&name) {
             Some(command) => Ok(command.render_long_help().to_string()),
@@ -73,7 +80,7 @@ fn main() -> ExitCode {
 }
 
 /// Runs `link`, with a progress bar on a terminal once the job has proved slow.
-fn run(link: &str) -> Result<Report> {
+fn run(link: &str, traces: &[PathBuf]) -> Result<Report> {
     const STEPS: f64 = 1000.0;
     let start = Instant::now();
     let style = ProgressStyle::with_template("{wide_bar} {percent:>3}%")
@@ -85,9 +92,19 @@ fn run(link: &str) -> Result<Report> {
         }
     };
     let threads = std::thread::available_parallelism().map_or(1, usize::from);
-    let report = study::run(&Link::parse(link)?, &mut Job::new(&mut progress).threads(threads));
+    let (mut link, mut files, mut shelf) = (Link::parse(link)?, files::Paths::new(traces), Shelf::default());
+    // The files take the place of a default source, which would be a generated sample.
+    if link.get("source").is_none()
+        && study::find(&link.study)?.params.iter().any(|param| param.key == "source")
+    {
+        link.set_all("source", files.names().iter().map(|name| format!("trace(file:{})", quote(name))));
+    }
+    let report =
+        study::run(&link, &mut Job::new(&mut progress).threads(threads).files(&mut files, &mut shelf));
     bar.finish_and_clear();
-    report
+    let report = report?;
+    files.require_used()?;
+    Ok(report)
 }
 
 fn render(report: &Report, format: Format) -> Result<String> {

@@ -1,0 +1,93 @@
+//! The form in which a link names a trace, and says what its file does not.
+
+use crate::link::units::Dimension;
+use crate::param::{Form, Param, Range, Term};
+use crate::trace::Options;
+
+/// A choice that the file makes, unless the link does.
+const fn optional(
+    key: &'static str,
+    label: &'static str,
+    options: &'static [(&'static str, &'static str)],
+) -> Param {
+    Param::choice(key, label, options).default("")
+}
+
+const KINDS: &[(&str, &str)] = &[
+    ("amounts", "Amounts or rates per slot"),
+    ("gaps", "Gaps between packets"),
+    ("times", "Packet times"),
+    ("counter", "A running counter"),
+    ("cdf", "Flow sizes and their CDF"),
+];
+const SAMPLES: &[(&str, &str)] = &[
+    ("video", "Generated: an hour of video"),
+    ("lan", "Generated: LAN packets"),
+    ("flows", "Generated: flow sizes"),
+];
+const CLOCKS: &[(&str, &str)] = &[
+    ("s", "Seconds"),
+    ("ms", "Milliseconds"),
+    ("us", "Microseconds"),
+    ("ns", "Nanoseconds"),
+    ("min", "Minutes"),
+    ("h", "Hours"),
+    ("d", "Days"),
+];
+const SEPARATORS: &[(&str, &str)] = &[
+    ("comma", "Comma"),
+    ("semicolon", "Semicolon"),
+    ("tab", "Tab"),
+    ("space", "Spaces"),
+    ("bar", "Vertical bar"),
+    ("none", "None: one column"),
+];
+const DATES: &[(&str, &str)] = &[("dmy", "Day first"), ("mdy", "Month first"), ("ymd", "Year first")];
+const SLOTS: Range = Range::new(1e-9, 1e8).of(Dimension::Time).log_slider(1e-4, 300.0);
+const SIZES: Range = Range::new(0.125, 1e12).of(Dimension::Size).log_slider(40.0, 9000.0);
+
+/// A file of the user's, or a generated sample. Read it with [`Job::trace`](super::Job::trace).
+pub const TRACE: Form = Form {
+    name: "trace",
+    label: "Measured trace",
+    args: &[
+        optional("kind", "Each row holds", KINDS).help("What the numbers in the file mean."),
+        Param::text("unit", "Unit").help("Of the values: B, bit, Mbit/s, packets, s, ms and so on."),
+        Param::number("slot", "Slot", SLOTS, "")
+            .help("The time per row if the file has no times; otherwise the width of the bins."),
+        Param::number("size", "Packet size", SIZES, "").help("Of every packet, if the file has no sizes."),
+        Param::text("file", "File").help("Its name, which may be left out if there is only one."),
+        optional("sample", "Sample", SAMPLES).help("A generated trace, in place of a file."),
+        Param::text("time", "Time column").help("Its heading, its number from 1, or none.").advanced(),
+        Param::text("value", "Value column").help("Its heading, its number from 1, or none.").advanced(),
+        optional("clock", "Unit of the time column", CLOCKS).advanced(),
+        optional("missing", "Slots with no value", &[("skip", "Leave out"), ("zero", "Count as idle")])
+            .advanced(),
+        optional("separator", "Separator", SEPARATORS).advanced(),
+        optional("decimal", "Decimal mark", &[("point", "Point"), ("comma", "Comma")]).advanced(),
+        optional("dates", "Order of dates", DATES).advanced(),
+    ],
+};
+
+impl Term {
+    /// The arguments of this term of the form [`TRACE`].
+    pub(super) fn trace_options(&self) -> Options {
+        let choice = |key| self.args.maybe_choice(key);
+        let text = |key| self.args.text(key).map(String::from);
+        Options {
+            kind: choice("kind"),
+            unit: text("unit"),
+            slot: self.args.maybe("slot"),
+            size: self.args.maybe("size"),
+            file: text("file"),
+            sample: choice("sample"),
+            time: text("time"),
+            value: text("value"),
+            clock: choice("clock"),
+            missing: choice("missing"),
+            separator: choice("separator"),
+            decimal: choice("decimal"),
+            dates: choice("dates"),
+        }
+    }
+}
