@@ -2,4 +2,5 @@
 
 pub mod fluid;
 pub mod gaussian;
+pub mod many_sources;
 pub mod stairwave;

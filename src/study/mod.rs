@@ -1,5 +1,6 @@
 //! Studies: each answers one question, from a link's keys to a [`Report`].
 
+mod acceptance;
 mod covariance_terms;
 mod declaration;
 mod fluid;
@@ -9,6 +10,7 @@ mod gaussian;
 mod gaussian_report;
 mod job;
 mod law_terms;
+mod loss_curve;
 mod multiplex;
 mod region;
 mod simulation;
@@ -50,6 +52,8 @@ studies! {
     stairwave_sum,
     fluid,
     fluid_mux,
+    loss_curve,
+    acceptance,
     gaussian,
     time_scale,
     smoothing,

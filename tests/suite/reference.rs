@@ -66,6 +66,8 @@ files! {
     stairwave,
     stairwave_corners,
     fluid,
+    acceptance,
+    loss_curve,
     gaussian,
     gaussian_corners,
     region,

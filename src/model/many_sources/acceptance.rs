@@ -1,0 +1,113 @@
+//! The acceptance curve: how many sources a link admits.
+
+use super::TOLERANCE;
+use super::asymptotes;
+use super::cumulant::Cumulant;
+use super::goal::Unknown;
+use super::search::Search;
+use super::source::Source;
+use crate::error::{Result, require};
+
+/// The number of sources that keeps overflow below a target, against the link's buffer.
+///
+/// A source sends `floor` in an off slot and 1 + `floor` in an on slot. Points share their work, most of all
+/// when asked for in order.
+///
+/// ```
+/// use stairwave::law::Law;
+/// use stairwave::model::many_sources::{Acceptance, Source};
+///
+/// // Voice at 32 kbit/s on 45 Mbit/s, in slots of 75 ms, with a delay of 20 ms.
+/// let slots = |seconds: f64| Law::exp().with_mean(seconds / 0.075);
+/// let voice = Source::new(&slots(0.352)?, &slots(0.65)?)?;
+/// let capacity = 45e6 / 32e3;
+/// let admitted = Acceptance::new(&voice, capacity, 0.0, 1e-5)?.at(capacity * 0.02 / 0.075)?;
+/// assert_eq!(admitted.sources.floor(), 3854.0);
+/// # Ok::<(), stairwave::Error>(())
+/// ```
+pub struct Acceptance<'a> {
+    source: &'a Source,
+    capacity: f64,
+    floor: f64,
+    decay: f64,
+    search: Search<'a>,
+}
+
+/// One point of the acceptance curve. Both values are NaN if six digits of `sources` cannot be had.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Admitted {
+    /// j of equation (7), before rounding down.
+    pub sources: f64,
+    /// k*, the most likely number of slots to overflow. It is infinite if only the mean rate limits j.
+    pub time: f64,
+}
+
+impl<'a> Acceptance<'a> {
+    /// The curve for a link that serves `capacity` in a slot and may overflow with probability `target`.
+    ///
+    /// # Errors
+    /// At `link`, unless `capacity` is from 1e-3 to 1e9; at `floor`, unless it is from 0 to 1e6; at `target`,
+    /// unless it is from 1e-300 to 0.5.
+    pub fn new(source: &'a Source, capacity: f64, floor: f64, target: f64) -> Result<Self> {
+        require((0.0..=1e6).contains(&floor), "floor", || {
+            format!("must be from 0 to 1e6 times the gap between the two rates, not {floor:.3e} times")
+        })?;
+        require((1e-3..=1e9).contains(&capacity), "link", || {
+            format!(
+                "must be from 1e-3 to 1e9 times a source's rate above its floor, not {capacity:.3e} times"
+            )
+        })?;
+        require((1e-300..=0.5).contains(&target), "target", || {
+            format!("must be from 1e-300 to 0.5, not {target}")
+        })?;
+        let decay = -target.ln();
+        let search = Search::new(Cumulant::new(source), capacity, Unknown::Sources { decay, floor });
+        Ok(Self { source, capacity, floor, decay, search })
+    }
+
+    /// The optimum of equation (7) for the link's whole `buffer`.
+    ///
+    /// # Errors
+    /// At `delay`, if `buffer` is negative or takes more than 2.5e11 slots to fill; at `on`, if the source
+    /// is so nearly periodic that its local minima cannot all be compared.
+    pub fn at(&mut self, buffer: f64) -> Result<Admitted> {
+        require(buffer >= 0.0 && buffer.is_finite(), "delay", || "must be finite and not negative".into())?;
+        let best = self.search.solve(buffer).map_err(|failure| failure.at("delay"))?;
+        let j = best.value;
+        let is_sure = best.error <= TOLERANCE * j
+            && (best.theta.is_infinite()
+                || !self.source.needs_rarer_bursts(
+                    buffer / j,
+                    self.capacity / j - self.floor,
+                    self.decay / j,
+                ));
+        let [sources, time] = if is_sure { [j.min(self.mean_limit()), best.k] } else { [f64::NAN; 2] };
+        Ok(Admitted { sources, time })
+    }
+
+    /// The number of sources whose mean rates fill the link.
+    pub fn mean_limit(&self) -> f64 {
+        self.capacity / (self.source.duty() + self.floor)
+    }
+
+    /// The number of sources whose peak rates fill the link.
+    pub fn peak_limit(&self) -> f64 {
+        self.capacity / (1.0 + self.floor)
+    }
+
+    /// The number admitted with no buffer, which depends on the laws only through their means.
+    pub fn bufferless(&self) -> f64 {
+        self.search.bufferless_value()
+    }
+
+    /// K of Appendix B: for small buffers, j ≈ j(0) + K·√buffer. `None` if j(0) is the peak-rate limit.
+    pub fn square_root_factor(&self) -> Option<f64> {
+        let (j, p) = (self.bufferless(), self.source.duty());
+        let c = self.capacity / j - self.floor;
+        let idle = ((c - p) / (1.0 - c)).ln_1p();
+        let factor =
+            j.sqrt() * asymptotes::beta(self.source, c) / (idle + self.floor * (idle + (c / p).ln()));
+        (j > self.peak_limit() && factor.is_finite()).then_some(factor)
+    }
+}

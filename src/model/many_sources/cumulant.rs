@@ -1,0 +1,99 @@
+//! L(k, θ), the log moment generating function of one source's work in k slots, by the best method
+//! for its laws. Work is shared among all k at one θ: that shared part is a [`Slice`].
+
+use super::periodic;
+use super::source::Source;
+use super::spectral::{Modes, Spectral};
+use super::window::{Inversion, Window};
+
+/// L at one k and θ.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Sample {
+    pub(crate) value: f64,
+    /// ∂L/∂θ, the mean work under the twisted law.
+    pub(crate) slope: f64,
+    /// How far `value` may be off, beyond rounding. The true L is never above their sum.
+    pub(crate) error: f64,
+    /// The longest step in k that follows the ripple of a nearly periodic source.
+    pub(super) step: f64,
+}
+
+impl Sample {
+    /// A value with nothing but rounding error and no ripple.
+    pub(super) fn exact(value: f64, slope: f64) -> Self {
+        Self { value, slope, error: 0.0, step: f64::INFINITY }
+    }
+
+    /// Whether more work on it would be wasted.
+    pub(super) fn is_sharp(&self) -> bool {
+        self.error <= 1e-9 * self.value
+    }
+}
+
+/// What is known at one θ.
+pub(crate) struct Slice {
+    pub(super) theta: f64,
+    modes: Option<Modes>,
+    windows: Vec<Window>,
+}
+
+impl Slice {
+    pub(crate) fn new(theta: f64) -> Self {
+        Self { theta, modes: None, windows: Vec::new() }
+    }
+}
+
+enum Method {
+    Spectral(Spectral),
+    Periodic,
+    Inversion(Box<Inversion>),
+}
+
+/// Evaluates L for one source.
+pub(crate) struct Cumulant<'a> {
+    pub(super) source: &'a Source,
+    method: Method,
+}
+
+impl<'a> Cumulant<'a> {
+    /// The fastest method for `source`.
+    pub(crate) fn new(source: &'a Source) -> Self {
+        if source.period().is_some() {
+            return Self { source, method: Method::Periodic };
+        }
+        match Spectral::new(source) {
+            Some(spectral) => Self { source, method: Method::Spectral(spectral) },
+            None => Self::by_inversion(source),
+        }
+    }
+
+    /// The method that serves every law.
+    pub(super) fn by_inversion(source: &'a Source) -> Self {
+        Self { source, method: Method::Inversion(Box::default()) }
+    }
+
+    /// Numbers the ranges of k within which a slice's work is shared.
+    pub(super) fn band(&self, k: f64) -> usize {
+        match self.method {
+            Method::Inversion(_) => Inversion::band(k),
+            _ => 0,
+        }
+    }
+
+    /// L at the whole number `k`, refined until it is sharp or the caller finds it `enough`.
+    pub(crate) fn sample(&mut self, slice: &mut Slice, k: f64, enough: impl Fn(&Sample) -> bool) -> Sample {
+        let theta = slice.theta;
+        match &mut self.method {
+            Method::Spectral(spectral) => slice.modes.get_or_insert_with(|| spectral.modes(theta)).at(k),
+            Method::Periodic => periodic::sample(self.source, k, theta),
+            Method::Inversion(inversion) => {
+                inversion.sample(self.source, theta, &mut slice.windows, k, enough)
+            }
+        }
+    }
+
+    /// L at one k and θ, with nothing kept.
+    pub(crate) fn at(&mut self, k: f64, theta: f64) -> Sample {
+        self.sample(&mut Slice::new(theta), k, |_| false)
+    }
+}

@@ -1,0 +1,138 @@
+//! L(k, θ) when both laws are mixtures of geometric laws.
+//!
+//! The source is then a Markov chain, and exp(L) is a sum of exponentials in k. Their rates are the roots
+//! of one secular equation, so a θ costs O(M²) for M phases, and each k after that O(M).
+
+use super::cumulant::Sample;
+use super::source::{Period, Source};
+use crate::numerics::secular::{self, Pole, Root};
+
+/// Poles lighter than this would put their roots closer than a float can say.
+const LIGHTEST: f64 = 1e-280;
+/// A term this many e-folds below the largest is lost in rounding.
+const NEGLIGIBLE: f64 = 42.0;
+
+/// The part of the equation that does not depend on θ.
+pub(super) struct Spectral {
+    on: Vec<Pole>,
+    off: Vec<Pole>,
+    cycle: f64,
+}
+
+/// The partial fractions of a law's renewal function. The first pole is 0, with weight 1 / mean.
+fn renewal_poles(period: &Period) -> Option<Vec<Pole>> {
+    let phases = period.phases.as_ref()?;
+    let phases: Vec<Pole> =
+        phases.iter().map(|&(weight, rate)| Pole::new(-(-rate).exp_m1(), weight)).collect();
+    let mean: f64 = phases.iter().map(|phase| phase.weight / phase.value).sum();
+    let pole = |root: &Root| {
+        let slope: f64 = phases.iter().map(|phase| phase.weight / root.gap(phase) / root.gap(phase)).sum();
+        Pole::new(root.value(), 1.0 / slope / root.value())
+    };
+    let roots = secular::solve(&phases, 0.0);
+    let others = roots.iter().map(pole).filter(|pole| pole.weight > LIGHTEST);
+    Some([Pole::new(0.0, 1.0 / mean)].into_iter().chain(others).collect())
+}
+
+impl Spectral {
+    /// `None` unless both laws are mixtures.
+    pub(super) fn new(source: &Source) -> Option<Self> {
+        let (on, off) = (renewal_poles(&source.on)?, renewal_poles(&source.off)?);
+        Some(Self { cycle: 1.0 / on[0].weight + 1.0 / off[0].weight, on, off })
+    }
+
+    /// The exponentials at `theta`.
+    pub(super) fn modes(&self, theta: f64) -> Modes {
+        let (shrink, edge) = ((-theta).exp(), -(-theta).exp_m1());
+        let off = self.off.iter().map(|pole| Pole::at_sum(edge, pole.value * shrink, pole.weight * shrink));
+        let mut poles = self.on.clone();
+        poles.extend(
+            off.enumerate().filter(|(i, pole)| *i == 0 || pole.weight > LIGHTEST).map(|(_, pole)| pole),
+        );
+        let (on, off) = poles.split_at(self.on.len());
+
+        let mode = |root: &Root| {
+            let (nu, to_edge) = (root.value(), root.gap(&off[0]));
+            let nearest = poles.iter().fold(f64::INFINITY, |least, pole| least.min(root.gap(pole).abs()));
+            // The third powers carry one factor of the least gap, or they would overflow.
+            let powers = |poles: &[Pole]| {
+                poles.iter().fold((0.0, 0.0), |(second, third), pole| {
+                    let inverse = 1.0 / root.gap(pole);
+                    let term = pole.weight * inverse * inverse;
+                    (second + term, third + term * (inverse * nearest))
+                })
+            };
+            let ((on2, on3), (off2, off3)) = (powers(on), powers(off));
+            let total = on2 + off2;
+            let (on2, on3, off2, off3) = (on2 / total, on3 / total, off2 / total, off3 / total);
+            let base = if nu < 0.5 { 1.0 - nu } else { shrink + to_edge };
+            let growth = if to_edge.abs() < 0.5 * shrink {
+                (to_edge / shrink).ln_1p()
+            } else {
+                theta + if nu < 0.5 { (-nu).ln_1p() } else { base.abs().ln() }
+            };
+            let shape = off2 / nu + on2 / to_edge + (off2 * on3 - on2 * off3) / nearest;
+            Mode {
+                ln_weight: 2.0 * ((edge / to_edge).abs().ln() - nu.ln()) - total.ln()
+                    + (base.abs() / self.cycle).ln(),
+                growth,
+                alternates: base < 0.0,
+                duty: on2,
+                offset: 2.0 * (on2 + shrink / edge - base * shape),
+            }
+        };
+        let modes = secular::solve(&poles, 1.0);
+        Modes(modes.iter().map(mode).filter(|mode| mode.ln_weight.is_finite()).collect())
+    }
+}
+
+/// One term of exp(L): weight·exp(growth·k), times (−1)^(k+1) if it alternates.
+struct Mode {
+    ln_weight: f64,
+    growth: f64,
+    alternates: bool,
+    /// The derivative in θ of the term's logarithm is duty·k + offset.
+    duty: f64,
+    offset: f64,
+}
+
+/// All terms of exp(L) at one θ.
+pub(super) struct Modes(Vec<Mode>);
+
+impl Modes {
+    /// L at the whole number `k`.
+    pub(super) fn at(&self, k: f64) -> Sample {
+        let exponent = |mode: &Mode| mode.ln_weight + mode.growth * k;
+        let top = self.0.iter().map(exponent).fold(f64::NEG_INFINITY, |a, b| if b > a { b } else { a });
+        let (mut sum, mut slope, mut step) = (0.0, 0.0, f64::INFINITY);
+        for mode in &self.0 {
+            let below = exponent(mode) - top;
+            if below > -NEGLIGIBLE {
+                let mut term = below.exp();
+                if mode.alternates {
+                    step = if term > 1e-11 { 1.0 } else { step };
+                    term = if k % 2.0 == 0.0 { -term } else { term };
+                }
+                sum += term;
+                slope += term * (mode.duty * k + mode.offset);
+            }
+        }
+        let value = top + sum.ln();
+        let value = if value < 1e-3 { self.excess(k).ln_1p() } else { value };
+        Sample { value, slope: slope / sum, error: 0.0, step }
+    }
+
+    /// exp(L) − 1 without cancellation, from the fact that the signed weights add up to 1.
+    fn excess(&self, k: f64) -> f64 {
+        let term = |mode: &Mode| {
+            let (weight, rise) = (mode.ln_weight.exp(), mode.growth * k);
+            match (mode.alternates, k % 2.0 == 0.0) {
+                (true, true) => -weight * rise.exp_m1(),
+                (true, false) => weight * (rise.exp() + 1.0),
+                (false, _) if rise > 1.0 => (mode.ln_weight + rise).exp() - weight,
+                (false, _) => weight * rise.exp_m1(),
+            }
+        };
+        self.0.iter().map(term).sum()
+    }
+}
