@@ -21,7 +21,15 @@ mod stairwave_buffer;
 mod stairwave_separation;
 mod stairwave_sum;
 mod time_scale;
+mod trace;
+mod trace_actions;
+mod trace_memory;
+mod trace_memory_charts;
+mod trace_rate;
+mod trace_tails;
 mod trace_terms;
+#[cfg(test)]
+mod trace_tests;
 
 pub use declaration::{Preset, Study, VIEW_KEYS};
 pub use job::Job;
@@ -59,6 +67,7 @@ studies! {
     smoothing,
     multiplex,
     region,
+    trace,
 }
 
 fn place(name: &str) -> Result<usize> {

@@ -3,6 +3,8 @@
 //! The host lends its [`Files`] and a [`Shelf`] to a [`Job`](crate::study::Job), which reads each
 //! `trace(…)` term into a [`Trace`] of bounded size.
 
+pub(crate) mod estimate;
+pub(crate) mod fit;
 mod read;
 mod sample;
 pub(crate) mod variance;

@@ -1,0 +1,171 @@
+//! What a measured trace is like: its rate, its memory and its tails, and models fitted to them.
+
+use super::trace_actions::{add_flow_actions, add_traffic_actions};
+use super::trace_memory::Correlations;
+use super::trace_rate::{add_rates, span};
+use super::trace_tails::{Subject, Tails, add_tails};
+use super::{Job, Preset, Study, TRACE};
+use crate::error::{Result, require};
+use crate::link::units::{self, Dimension};
+use crate::param::{Param, Range, Values};
+use crate::report::{Report, Table};
+use crate::text;
+use crate::trace::estimate::{Distribution, FEWEST_BLOCKS};
+use crate::trace::{Content, Flows, Trace, Traffic};
+
+pub(super) static STUDY: Study = Study {
+    name: "trace",
+    title: "My trace",
+    question: "How bursty is my traffic, and which model fits it?",
+    source: "Your traffic",
+    params: &[
+        Param::term("source", "Traffic", &[TRACE], "trace(sample:lan)"),
+        Param::number(
+            "from",
+            "Fit from",
+            Range::new(1e-9, 1e8).of(Dimension::Time).log_slider(1e-3, 10.0),
+            "",
+        )
+        .help(
+            "The shortest time scale that the Hurst estimates use. Left empty, the study looks for one \
+                 from which fractional Gaussian noise fits.",
+        ),
+    ],
+    presets: &[
+        Preset {
+            name: "Generated LAN",
+            about: "On-off sources with Pareto times, in theory H = 0.8. The parameters are ours.",
+            query: "source=trace(sample:lan)",
+        },
+        Preset {
+            name: "Generated video",
+            about: "An hour of scenes with Pareto lengths, in groups of 12 frames. The parameters are ours.",
+            query: "source=trace(sample:video)",
+        },
+        Preset {
+            name: "A misleading estimate",
+            about: "Frame by frame, the generated video's groups of 12 spoil the fit, and the methods disagree.",
+            query: "source=trace(sample:video)&from=40ms&chart=wavelet",
+        },
+        Preset {
+            name: "Generated flow sizes",
+            about: "A table of flow sizes with a power tail. The parameters are ours.",
+            query: "source=trace(sample:flows)",
+        },
+    ],
+};
+
+/// A trace with fewer records than this gets a warning.
+const FEW_RECORDS: u64 = 500;
+
+pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
+    let trace = job.trace(values.term("source")).map_err(|error| error.within("source", 0))?;
+    describe(&trace, values.maybe("from"), job)
+}
+
+/// The report on `trace`, with Hurst estimates from the time scale `from` if that is given.
+pub(super) fn describe(trace: &Trace, from: Option<f64>, job: &mut Job) -> Result<Report> {
+    let mut report = Report::default();
+    report.add_scalar("count", "Records", trace.count as f64).count();
+    report.tables.push(understood(trace));
+    trace.warnings.iter().for_each(|warning| report.warn(warning));
+    report.finding = match &trace.content {
+        Content::Traffic(traffic) => {
+            describe_traffic(&mut report, trace, traffic, first_block(from, traffic)?, job)
+        }
+        Content::Flows(flows) => describe_flows(&mut report, trace, flows),
+    };
+    Ok(report)
+}
+
+fn understood(trace: &Trace) -> Table {
+    let title = if trace.generated { "What the sample is" } else { "How the file was understood" };
+    let rows = trace.understood.iter().map(|(what, how)| vec![what.clone(), how.clone()]).collect();
+    Table { title: title.into(), header: vec!["Name".into(), trace.name.clone()], rows }
+}
+
+/// The key `from`, in slots.
+fn first_block(from: Option<f64>, traffic: &Traffic) -> Result<Option<usize>> {
+    let Some(from) = from else { return Ok(None) };
+    let slots = (from / traffic.slot).round().max(1.0);
+    let most = (traffic.bytes.len() / FEWEST_BLOCKS).max(1) as f64;
+    require(slots <= most, "from", || {
+        let most = units::print(most * traffic.slot, Dimension::Time, 9);
+        format!(
+            "cuts the trace into fewer than the {FEWEST_BLOCKS} blocks that an estimate needs; use at most {most}"
+        )
+    })?;
+    Ok(Some(slots as usize))
+}
+
+/// Fills `report`, and gives its finding.
+fn describe_traffic(
+    report: &mut Report,
+    trace: &Trace,
+    traffic: &Traffic,
+    from: Option<usize>,
+    job: &mut Job,
+) -> String {
+    let rate = |rate: f64| text::quantity(rate, Dimension::Rate, 3);
+    let peak = 8.0 * traffic.bytes.iter().copied().fold(0.0, f64::max) / traffic.slot;
+    report.add_scalar("mean_rate", "Mean rate", traffic.mean_rate).of(Dimension::Rate);
+    report.add_scalar("peak_rate", "Peak rate over one slot", peak).of(Dimension::Rate);
+    report.add_scalar("duration", "Length", traffic.duration()).of(Dimension::Time);
+    report.add_scalar("slot", "Slot", traffic.slot).of(Dimension::Time);
+    if trace.count < FEW_RECORDS {
+        report.warn(format!(
+            "So short a trace ({} over {}) says little about the traffic that it was taken from.",
+            if trace.count == 1 { "1 record".into() } else { format!("{} records", trace.count) },
+            span(traffic.duration())
+        ));
+    }
+
+    let correlations = Correlations::of(traffic, from);
+    job.progress(0.6);
+    let tails = Tails::of(traffic);
+    job.progress(0.9);
+    add_rates(report, traffic, &correlations.windows);
+    correlations.add_to(report);
+    add_tails(report, &tails.subjects());
+    add_traffic_actions(report, trace, traffic, &correlations, &tails);
+
+    let subject = if trace.generated { "This generated sample" } else { "This trace" };
+    let (length, mean) = (span(traffic.duration()), rate(traffic.mean_rate));
+    if peak == 0.0 {
+        format!("{subject} carries nothing in its {length}, so no estimate can be made.")
+    } else if correlations.windows[0].variance == 0.0 {
+        format!("{subject} is a constant {mean} for {length}, so it has no memory or tail to estimate.")
+    } else {
+        format!(
+            "{subject} averages {mean} for {length} and peaks at {} over {}; {}.",
+            rate(peak),
+            span(traffic.slot),
+            correlations.verdict()
+        )
+    }
+}
+
+/// Fills `report`, and gives its finding.
+fn describe_flows(report: &mut Report, trace: &Trace, flows: &Flows) -> String {
+    let (mean, size) = (flows.mean(), |bytes| text::quantity(bytes, Dimension::Size, 3));
+    let sizes = Subject::flows(Distribution::table(&flows.sizes, &flows.cdf, mean));
+    let (median, large) = (sizes.law.exceeded_by(0.5), sizes.law.exceeded_by(0.01));
+    report.add_scalar("mean_size", "Mean size", mean).of(Dimension::Size);
+    report.add_scalar("median_size", "Median size", median).of(Dimension::Size);
+    let tail: Vec<f64> = flows.cdf.iter().map(|below| 1.0 - below).collect();
+    report.add_column("size", "Flow size", &flows.sizes).of(Dimension::Size);
+    report.add_column("tail", "Share of flows that are larger", &tail);
+    add_tails(report, &[&sizes]);
+    add_flow_actions(report, &sizes);
+
+    let subject = if trace.generated { "These generated flows" } else { "These flows" };
+    let averages = format!("{subject} average {} and half are at most {}", size(mean), size(median));
+    if mean == 0.0 || sizes.law.steps.len() == 1 {
+        return format!("{subject} all have the size {}.", size(mean));
+    }
+    format!(
+        "{averages}; the largest 1%, from {} up, carry {} of the bytes.",
+        size(large),
+        text::percent(sizes.law.mass_of_largest(0.01), 2)
+    )
+}

@@ -1,0 +1,141 @@
+//! Charts of a trace's correlations, with the models fitted to them.
+
+use super::trace_memory::{Correlations, show};
+use super::trace_rate::scale_axis;
+use crate::link::units::Dimension;
+use crate::report::{Axis, Chart, Mark, Role, Series};
+use crate::trace::estimate::{Interval, Level, Octave, Window, is_hurst};
+use crate::trace::fit::seen_in_trace;
+
+impl Correlations {
+    /// The charts that the trace has enough points for.
+    pub(super) fn charts(&self) -> impl Iterator<Item = Chart> {
+        [self.variance_chart(), self.correlation_chart(), self.wavelet_chart(), self.hurst_chart()]
+            .into_iter()
+            .flatten()
+    }
+
+    fn times(&self, slots: impl Iterator<Item = usize>) -> Vec<f64> {
+        slots.map(|slots| slots as f64 * self.slot).collect()
+    }
+
+    /// The label of the fitted noise, and a mark where it starts to hold.
+    fn fitted(&self, chart: &mut Chart, level: Level) -> String {
+        if level.slots > 1 {
+            chart.marks.push(Mark::Vertical(level.slots as f64 * self.slot, "fit starts".into()));
+        }
+        format!("fractional noise, H = {}", show(level.whittle.hurst).0)
+    }
+
+    fn variance_chart(&self) -> Option<Chart> {
+        let first = self.windows[0].variance;
+        if self.windows.len() < 3 || first == 0.0 {
+            return None;
+        }
+        let x = self.times(self.windows.iter().map(|window| window.slots));
+        let measured: Vec<f64> =
+            self.windows.iter().map(|window| above_rounding(window.variance, first)).collect();
+        let model = |label: &str, role, variance: &dyn Fn(f64) -> f64| {
+            let seen = |window: &Window| seen_in_trace(variance, window.slots as f64, self.length as f64);
+            Series::new(label, role, &x, &self.windows.iter().map(seen).collect::<Vec<_>>())
+        };
+        let mut chart =
+            Chart::new("variance", "Variance", scale_axis(), Axis::log("Variance of the rate ÷ mean²"));
+        chart.series.push(Series::new("measured", Role::Measured, &x, &measured));
+        if let Some(level) = self.fgn() {
+            let (label, power) = (self.fitted(&mut chart, level), 2.0 * level.whittle.hurst.value - 2.0);
+            chart
+                .series
+                .push(model(&label, Role::Exact, &|n| level.slot_variance() * n.powf(power)).colour(1));
+        }
+        if let Some(fit) = &self.autoregressive {
+            chart.series.push(model("autoregressive terms", Role::Asymptote, &|n| fit.variance(n)).colour(2));
+        }
+        Some(chart.with(model("independent slots", Role::Reference, &|n| first / n).colour(3)))
+    }
+
+    fn correlation_chart(&self) -> Option<Chart> {
+        let longest = self.correlation.len() / 8;
+        // Every lag at first, and then the mean of each stretch, so that no cycle shows as a slower one.
+        let (mut lags, mut means, mut start) = (Vec::new(), Vec::new(), 1);
+        let cycle = self.period.map_or(1, |slots| slots / self.lag);
+        while start <= longest {
+            let width =
+                if start < 10 * cycle { (start / 100).max(1) } else { (start / 100).next_multiple_of(cycle) };
+            let stretch = &self.correlation[start..start + width.max(1)];
+            lags.push((start as f64 + 0.5 * (stretch.len() - 1) as f64) * self.lag as f64 * self.slot);
+            means.push(stretch.iter().sum::<f64>() / stretch.len() as f64);
+            start += stretch.len();
+        }
+        let y = match self.lag {
+            1 => "Autocorrelation".into(),
+            slots => format!("Autocorrelation of {} averages", self.span(slots)),
+        };
+        let mut chart =
+            Chart::new("correlation", "Correlation", Axis::log("Lag").of(Dimension::Time), Axis::linear(&y));
+        chart.marks.push(Mark::Horizontal(0.0, String::new()));
+        chart.marks.extend(self.period.map(|slots| Mark::Vertical(slots as f64 * self.slot, "cycle".into())));
+        (longest >= 3).then(|| chart.with(Series::new("measured", Role::Exact, &lags, &means)))
+    }
+
+    fn wavelet_chart(&self) -> Option<Chart> {
+        if self.octaves.len() < 3 {
+            return None;
+        }
+        let x = self.times(self.octaves.iter().map(|octave| octave.slots));
+        let each = |value: &dyn Fn(&Octave) -> f64| -> Vec<f64> {
+            self.octaves
+                .iter()
+                .map(|octave| above_rounding(value(octave), self.windows[0].variance))
+                .collect()
+        };
+        let measured = Series::new("measured", Role::Measured, &x, &each(&|octave| octave.energy))
+            .band(&each(&|octave| octave.interval().0), &each(&|octave| octave.interval().1));
+        let mut chart =
+            Chart::new("wavelet", "Wavelets", scale_axis(), Axis::log("Haar energy ÷ mean²")).with(measured);
+        if let Some(level) = self.fgn() {
+            let energy = |octave: &Octave| Octave::of_fgn(level.whittle.hurst.value, octave.slots as f64);
+            let label = self.fitted(&mut chart, level);
+            chart.series.push(Series::new(
+                label,
+                Role::Exact,
+                &x,
+                &each(&|octave| level.slot_variance() * energy(octave)),
+            ));
+        }
+        Some(chart)
+    }
+
+    /// Whittle's estimate against the time scale that it starts from.
+    fn hurst_chart(&self) -> Option<Chart> {
+        let levels = &self.memory.as_ref().ok()?.levels;
+        let x = Axis::log("Shortest time scale used").of(Dimension::Time);
+        let mut chart =
+            Chart::new("hurst", "Hurst", x, Axis::linear("Whittle's estimate of H").min(0.0).max(1.0));
+        chart.marks.push(Mark::Horizontal(0.5, "no memory".into()));
+        for (colour, (label, fits)) in
+            [("model fits", true), ("model rejected", false)].into_iter().enumerate()
+        {
+            let shown =
+                || levels.iter().filter(|level| level.fits() == fits && is_hurst(level.whittle.hurst.value));
+            let each = |end: fn(Interval) -> f64| -> Vec<f64> {
+                shown().map(|level| end(level.whittle.hurst).clamp(0.0, 1.0)).collect()
+            };
+            let x = self.times(shown().map(|level| level.slots));
+            let series = Series::new(label, Role::Measured, &x, &each(|h| h.value)).colour(colour);
+            if !x.is_empty() {
+                chart.series.push(if fits {
+                    series.band(&each(|h| h.low), &each(|h| h.high))
+                } else {
+                    series
+                });
+            }
+        }
+        (levels.len() > 1 && !chart.series.is_empty()).then_some(chart)
+    }
+}
+
+/// `variance`, or a gap where it is only the rounding of a series of variance `whole`.
+fn above_rounding(variance: f64, whole: f64) -> f64 {
+    if variance > 1e-18 * whole { variance } else { f64::NAN }
+}
