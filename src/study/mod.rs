@@ -1,6 +1,13 @@
 //! Studies: each answers one question, from a link's keys to a [`Report`].
 
 mod acceptance;
+mod buffer;
+mod buffer_accuracy;
+mod buffer_alpha;
+mod buffer_length;
+mod buffer_parts;
+mod buffer_size;
+mod buffer_work;
 mod covariance_terms;
 mod declaration;
 mod fluid;
@@ -10,6 +17,7 @@ mod gaussian;
 mod gaussian_report;
 mod job;
 mod law_terms;
+mod laws;
 mod loss_curve;
 mod multiplex;
 mod region;
@@ -62,12 +70,17 @@ studies! {
     fluid_mux,
     loss_curve,
     acceptance,
+    buffer,
+    buffer_alpha,
+    buffer_size,
+    buffer_length,
     gaussian,
     time_scale,
     smoothing,
     multiplex,
     region,
     trace,
+    laws,
 }
 
 fn place(name: &str) -> Result<usize> {

@@ -68,6 +68,7 @@ files! {
     fluid,
     acceptance,
     loss_curve,
+    buffer,
     gaussian,
     gaussian_corners,
     region,

@@ -1,0 +1,196 @@
+//! The buffer that a target needs, against the load (Lipsky and Hatem 1996, Figures 1, 2 and 5 to 7).
+
+use super::buffer_accuracy::Accuracy;
+use super::buffer_parts::{
+    self as parts, LAW, LOAD, LOAD_HELP, Name, QUEUE, SIZES, SOURCE, TARGET, event, share,
+};
+use super::{Job, Preset, Study, buffer_work};
+use crate::error::Result;
+use crate::model::buffer::{Buffer, Queue};
+use crate::param::{AUTO, Param, Values};
+use crate::report::{Axis, Chart, Mark, Report};
+use crate::text;
+
+/// A query with the laws that most of the paper's figures compare.
+macro_rules! with_usual_laws {
+    ($before:literal, $after:literal) => {
+        concat!(
+            $before,
+            "&law=tpt(alpha:1.4,phases:32)&law=tpt(alpha:1.4,phases:16)&law=tpt(alpha:1.4,phases:8)",
+            "&law=h2(scv:4.75,p:0.0001)&law=exp()&law=erlang(k:2)",
+            $after,
+        )
+    };
+}
+
+pub(super) static STUDY: Study = Study {
+    name: "buffer",
+    title: "Buffer and load",
+    question: "How many slots keep overflow rare as the load rises?",
+    source: SOURCE,
+    params: &[
+        QUEUE,
+        LAW,
+        TARGET,
+        Param::number("n", "Buffer to test", SIZES, "100")
+            .symbol("N")
+            .help("The overflow is given for this many slots, the one in service included."),
+        Param::list("rho", "Load", LOAD, AUTO).symbol("ρ").help(LOAD_HELP),
+    ],
+    presets: &[
+        Preset {
+            name: "Figure 1",
+            about: "GI/M/1: the longer the power tail, the more slots. Only the full tail has no limit at load 1.",
+            query: with_usual_laws!("queue=gim1&law=tpt(alpha:1.4,phases:inf)", "&chart=scaled"),
+        },
+        Preset {
+            name: "Figure 2",
+            about: "Five laws with the same mean and variance need very different buffers.",
+            query: "queue=gim1&law=tpt(alpha:1.4,phases:32)&law=h2(scv:5033,p:1e-4)&law=h2(scv:5033,p:1e-5)\
+                    &law=h2(scv:5033,p:1e-6)&law=h2(scv:5033,p:1e-7)&law=exp()&chart=scaled",
+        },
+        Preset {
+            name: "Figure 5",
+            about: "GI/M/1/N: with loss allowed, the buffer stays finite at load 1.",
+            query: with_usual_laws!("queue=gim1n", ""),
+        },
+        Preset {
+            name: "Figure 6",
+            about: "M/G/1: a power tail costs far more in the service times. The choice of phases is ours.",
+            query: with_usual_laws!("queue=mg1", "&chart=scaled"),
+        },
+        Preset {
+            name: "Figure 7",
+            about: "M/G/1/N: the slots for 1% loss. The choice of phases is ours.",
+            query: with_usual_laws!("queue=mg1n", ""),
+        },
+        Preset {
+            name: "Full power tail",
+            about: "The M/G/1 case that the paper leaves open, beside two of its truncations.",
+            query: "queue=mg1&law=tpt(alpha:1.4,phases:inf)&law=tpt(alpha:1.4,phases:32)\
+                    &law=tpt(alpha:1.4,phases:16)&law=exp()",
+        },
+    ],
+};
+
+/// The load that the finding speaks of, if the sweep comes near it.
+const TYPICAL_LOAD: f64 = 0.8;
+
+/// One law's results at each load.
+#[derive(Default)]
+struct Curve {
+    slots: Vec<f64>,
+    overflow: Vec<f64>,
+    mean: Vec<f64>,
+    /// The geometric parameter, in GI/M/1 only.
+    s: Vec<f64>,
+}
+
+pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
+    let (queue, target, n) = (parts::queue(values), values.number("target"), values.number("n"));
+    let (laws, names) = (values.laws("law")?, Name::of_laws(values));
+    let buffers: Vec<Buffer> = laws.iter().map(|law| Buffer::new(queue, law)).collect();
+    let work = |rho| buffers.iter().map(|buffer| Ok(buffer.at_load(rho)?.work(n, target, 1))).sum();
+    let rho = buffer_work::sweep(values, "rho", loads(queue, target), TYPICAL_LOAD, &work)?;
+
+    let mut accuracy = Accuracy::default();
+    let mut curves = Vec::new();
+    for buffer in &buffers {
+        let mut curve = Curve::default();
+        for (i, &load) in rho.iter().enumerate() {
+            let mut state = buffer.at_load(load)?;
+            curve.slots.push(accuracy.slots(&mut state, target)?);
+            curve.overflow.push(accuracy.ask(&mut state, |state| state.overflow(n))?);
+            curve.mean.push(accuracy.ask(&mut state, |state| state.mean(n))?);
+            if queue == Queue::Gim1 {
+                curve.s.push(accuracy.ask(&mut state, |state| state.overflow(1.0))?);
+            }
+            job.progress((curves.len() * rho.len() + i + 1) as f64 / (buffers.len() * rho.len()) as f64);
+        }
+        curves.push(curve);
+    }
+
+    let at = parts::nearest(&rho, TYPICAL_LOAD);
+    let typical: Vec<f64> = curves.iter().map(|curve| curve.slots[at]).collect();
+    let mut report = Report::new(parts::finding(queue, rho[at], target, &typical, &names, &accuracy)?);
+    report.add_column("rho", "Load", &rho);
+    let overflow_label = format!("{} with N = {}", parts::event_title(queue), text::count(n));
+    for ((curve, name), law) in curves.iter().zip(&names).zip(&laws) {
+        let scv = law.scv().unwrap_or(f64::INFINITY);
+        report.add_scalar(&name.key("scv"), &name.label("Variance ÷ mean²"), scv);
+        if !queue.is_finite() {
+            let limit = -target.ln() * 0.5 * (scv + 1.0);
+            report.add_scalar(&name.key("limit"), &name.label("(1 − ρ)·N as ρ → 1"), limit);
+        }
+        if queue == Queue::Mg1 && scv.is_infinite() {
+            report.note(format!("The mean queue is infinite for {}, as the variance is.", name.legend));
+        }
+        curve.add_columns(&mut report, name, &rho, &overflow_label, &accuracy);
+    }
+    accuracy.explain(&mut report);
+    report.charts = charts(queue, target, &overflow_label, &rho, &curves, &names);
+    Ok(report)
+}
+
+impl Curve {
+    /// (1 − ρ)·N, below the load 1.
+    fn scaled(&self, rho: &[f64]) -> Vec<f64> {
+        let scale = |(rho, slots): (&f64, &f64)| if *rho < 1.0 { (1.0 - rho) * slots } else { f64::NAN };
+        rho.iter().zip(&self.slots).map(scale).collect()
+    }
+
+    fn add_columns(&self, report: &mut Report, name: &Name, rho: &[f64], overflow_label: &str, accuracy: &Accuracy) {
+        let digits = accuracy.digits();
+        accuracy.style(name.add_column(report, "slots", "Slots", &self.slots), &self.slots);
+        name.add_column(report, "overflow", overflow_label, &self.overflow).digits(digits);
+        name.add_column(report, "scaled", "(1 − ρ)·N", &self.scaled(rho)).digits(accuracy.slot_digits());
+        name.add_column(report, "mean", "Mean queue", &self.mean).unit("packets").digits(digits);
+        if !self.s.is_empty() {
+            name.add_column(report, "s", "Geometric parameter s", &self.s).digits(digits);
+        }
+    }
+}
+
+fn charts(queue: Queue, target: f64, overflow_label: &str, rho: &[f64], curves: &[Curve], names: &[Name]) -> Vec<Chart> {
+    let each = |part: &dyn Fn(&Curve) -> Vec<f64>| curves.iter().map(part).collect::<Vec<_>>();
+    let chart = |id, title, y, lines: Vec<Vec<f64>>| {
+        let mut chart = Chart::new(id, title, Axis::fitting("Load ρ", rho), y).sweep("rho");
+        chart.series.extend(names.iter().zip(lines).map(|(name, line)| name.series(rho, &line)));
+        chart
+    };
+    let slots_axis = Axis::log(&format!("Slots N for {} {}", share(target), event(queue)));
+    let mut slots = chart("slots", "Slots", slots_axis, each(&|curve| curve.slots.clone()));
+    if queue.is_finite() {
+        slots.marks.push(Mark::Vertical(1.0, "ρ = 1".into()));
+    }
+    let tails = each(&|curve| curve.overflow.clone());
+    let tail_axis = parts::floored_axis(overflow_label, (1e-3 * target).min(1e-12), &tails);
+    let mut overflow = chart("overflow", parts::event_title(queue), tail_axis, tails);
+    overflow.marks.push(Mark::Horizontal(target, "target".into()));
+
+    let mut charts = vec![
+        slots,
+        chart("scaled", "(1 − ρ)·N", Axis::log("(1 − ρ)·N (slots)"), each(&|curve| curve.scaled(rho))),
+        overflow,
+        chart("mean", "Mean queue", Axis::log("Mean queue length (packets)"), each(&|curve| curve.mean.clone())),
+    ];
+    if queue == Queue::Gim1 {
+        charts.push(chart("s", "Parameter s", Axis::linear("Geometric parameter s"), each(&|curve| curve.s.clone())));
+    }
+    charts
+}
+
+/// Loads in even steps, and then closing in on the one at which the slots become infinite.
+fn loads(queue: Queue, target: f64) -> Vec<f64> {
+    let percents = (4..90).step_by(2).chain(90..100);
+    let mut loads: Vec<f64> = percents.map(|i| f64::from(i) / 100.0).chain([0.993, 0.996, 0.998, 0.999]).collect();
+    if queue.is_finite() {
+        loads.push(1.0);
+        let excess = (target / (1.0 - target)).min(1.0);
+        if excess > 1e-3 {
+            let parts = [0.2, 0.4, 0.6, 0.8, 0.9, 0.95, 0.99];
+            loads.extend(parts.map(|part| (1e5 * (1.0 + part * excess)).floor() / 1e5));
+        }
+    }
+    loads
+}

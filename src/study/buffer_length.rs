@@ -1,0 +1,141 @@
+//! The distribution and the mean of the queue's length (Lipsky and Hatem 1996, sections 2.2 to 2.5).
+
+use super::buffer_accuracy::Accuracy;
+use super::buffer_parts::{self as parts, LARGEST, LAW, Name, ONE_LOAD, QUEUE, SIZES, SOURCE};
+use super::{Job, Preset, Study, buffer_work};
+use crate::error::{Result, require};
+use crate::link::units::round;
+use crate::model::buffer::{Buffer, Queue, Slots, SteadyState};
+use crate::param::{AUTO, Param, Range, Values};
+use crate::report::{Axis, Chart, Report};
+use crate::text;
+
+pub(super) static STUDY: Study = Study {
+    name: "queue-length",
+    title: "Queue length",
+    question: "How many packets does an arrival find in the queue?",
+    source: SOURCE,
+    params: &[
+        QUEUE,
+        LAW,
+        ONE_LOAD,
+        Param::number("n", "Buffer", SIZES, "100")
+            .symbol("N")
+            .help("Slots, the one in service included.")
+            .when("queue", &["gim1n", "mg1n"]),
+        Param::list("k", "Packets", Range::new(0.0, LARGEST).whole().unit("packets").slider(0.0, 1000.0), AUTO)
+            .symbol("k")
+            .help("Queue lengths, the packet in service included."),
+    ],
+    presets: &[
+        Preset {
+            name: "Bursty arrivals",
+            about: "GI/M/1 is geometric whatever the law: a power tail changes only the slope. The load is ours.",
+            query: "queue=gim1&law=tpt(alpha:1.4,phases:inf)&law=tpt(alpha:1.4,phases:8)&law=exp()&rho=0.8",
+        },
+        Preset {
+            name: "Bursty service",
+            about: "M/G/1 inherits the power tail, as section 2.4 supposes. The load is ours.",
+            query: "queue=mg1&law=tpt(alpha:1.4,phases:inf)&law=tpt(alpha:1.4,phases:16)&law=exp()&rho=0.8",
+        },
+        Preset {
+            name: "Finite buffer",
+            about: "Long services pile the probability up on a full buffer. The scenario is ours.",
+            query: "queue=mg1n&law=tpt(alpha:1.4,phases:inf)&law=exp()&rho=0.8&n=50",
+        },
+    ],
+};
+
+/// The automatic sweep of an unbounded queue leaves out this share of the arrivals.
+const LEFT_OUT: f64 = 1e-3;
+
+pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
+    let (queue, rho) = (parts::queue(values), values.number("rho"));
+    let size = if queue.is_finite() { values.number("n") } else { 1.0 };
+    let (laws, names) = (values.laws("law")?, Name::of_laws(values));
+    let buffers: Vec<Buffer> = laws.iter().map(|law| Buffer::new(queue, law)).collect();
+    let mut states = buffers.iter().map(|buffer| buffer.at_load(rho)).collect::<Result<Vec<_>>>()?;
+
+    let given = values.list("k");
+    let largest = given.iter().flatten().copied().fold(size, f64::max);
+    require(largest == size || !queue.is_finite(), "k", || {
+        format!("is {}; the buffer holds at most {}", text::count(largest), text::count(size))
+    })?;
+    let work = |answers| states.iter().map(|state| state.work(largest, LEFT_OUT, answers)).sum::<f64>();
+    buffer_work::limit("k", given.as_ref().map_or(1, Vec::len), work(0), work(2) - work(0))?;
+    let k = match given {
+        Some(k) => k,
+        None if queue.is_finite() => parts::counts(0.0, size),
+        None => lengths(&mut states)?,
+    };
+
+    let mut accuracy = Accuracy::default();
+    let (mut found, mut over_time, mut means) = (Vec::new(), Vec::new(), Vec::new());
+    for state in &mut states {
+        // The farthest first, so that the tail is followed only once.
+        state.overflow(largest)?;
+        let (mut arrivals, mut time) = (Vec::new(), Vec::new());
+        for &length in &k {
+            arrivals.push(accuracy.ask(state, |state| state.probability(length, size))?);
+            time.push(accuracy.ask(state, |state| state.time_share(length, size))?);
+            job.progress((found.len() * k.len() + time.len()) as f64 / (laws.len() * k.len()) as f64);
+        }
+        found.push(arrivals);
+        over_time.push(time);
+        means.push(accuracy.ask(state, |state| state.mean(size))?);
+    }
+
+    let mut report = Report::new(finding(queue, rho, size, means[0], &names[0])?);
+    report.add_column("k", "Packets", &k).count();
+    let floor = if values.list("k").is_some() { 0.0 } else { floor(&found) };
+    let chart = |id, title, y, curves: &[Vec<f64>]| {
+        let x = Axis::fitting("Queue length k (packets)", &k);
+        let mut chart = Chart::new(id, title, x, parts::floored_axis(y, floor, curves)).sweep("k");
+        chart.series.extend(names.iter().zip(curves).map(|(name, curve)| name.series(&k, curve)));
+        chart
+    };
+    let mut at_arrivals = chart("arrivals", "At arrivals", "Share of arrivals that find k", &found);
+    for (i, name) in names.iter().enumerate() {
+        let digits = accuracy.digits();
+        report.add_scalar(&name.key("mean"), &name.label("Mean queue"), means[i]).unit("packets").digits(digits);
+        name.add_column(&mut report, "arrivals", "Share of arrivals", &found[i]).digits(digits);
+        name.add_column(&mut report, "time", "Share of time", &over_time[i]).digits(digits);
+        if let Some(asymptote) = parts::asymptote(&states[i], &k, true) {
+            name.add_column(&mut report, "asymptote", "Asymptote", &asymptote);
+            at_arrivals.series.push(name.asymptote(&k, &asymptote));
+        }
+    }
+    report.charts = vec![at_arrivals, chart("time", "Over time", "Share of time with k", &over_time)];
+    if matches!(queue, Queue::Mg1 | Queue::Mg1n) {
+        report.note("Poisson arrivals see the queue as it is over time, so the two shares are equal.");
+    }
+    accuracy.explain(&mut report);
+    Ok(report)
+}
+
+/// Lengths that cover nearly all the arrivals of every curve.
+fn lengths(states: &mut [SteadyState]) -> Result<Vec<f64>> {
+    let mut last: f64 = 10.0;
+    for state in states {
+        last = last.max(if let Slots::Needed(slots) = state.slots(LEFT_OUT)? { slots } else { 1e12 });
+    }
+    Ok(parts::counts(0.0, round(last, 2).min(LARGEST)))
+}
+
+/// A level that keeps all of the flattest curve in view.
+fn floor(curves: &[Vec<f64>]) -> f64 {
+    let lowest = curves.iter().map(|curve| curve.iter().copied().fold(1.0, f64::min));
+    (0.01 * lowest.fold(0.0, f64::max)).max(1e-30)
+}
+
+fn finding(queue: Queue, rho: f64, size: f64, mean: f64, name: &Name) -> Result<String> {
+    let start = format!("At load {}, the {} queue ({})", text::number(rho, 15), queue.name(), name.legend);
+    let poisson = Buffer::new(queue, &crate::law::Law::exp()).at_load(rho)?.mean(size)?;
+    let (other, poisson) = (parts::poisson_name(queue), text::number(poisson.unwrap_or(f64::NAN), 3));
+    Ok(match text::number(mean, 3) {
+        _ if mean.is_nan() => format!("{start} has a mean length beyond what can be computed."),
+        _ if mean.is_infinite() => format!("{start} has an infinite mean length, where {other} holds {poisson} packets."),
+        mean if mean == poisson => format!("{start} holds {mean} packets on average."),
+        mean => format!("{start} holds {mean} packets on average, where {other} holds {poisson}."),
+    })
+}

@@ -1,0 +1,198 @@
+//! What the studies of Lipsky and Hatem (1996) share: their keys, and their words for results and curves.
+
+use super::buffer_accuracy::Accuracy;
+use crate::error::Result;
+use crate::law::Law;
+use crate::link::list;
+use crate::link::units::round;
+use crate::model::buffer::{Buffer, LEAST_TARGET, LOADS, Queue, SteadyState};
+use crate::param::laws::LAWS;
+use crate::param::{Param, Range, Values};
+use crate::report::{Axis, Heading, Report, Role, Series};
+use crate::text;
+
+pub(super) const SOURCE: &str = "Lipsky and Hatem (1996)";
+
+pub(super) const QUEUE: Param = Param::choice(
+    "queue",
+    "Queue",
+    &[
+        ("gim1", "GI/M/1: bursty arrivals"),
+        ("gim1n", "GI/M/1/N: bursty arrivals, with loss"),
+        ("mg1", "M/G/1: bursty service"),
+        ("mg1n", "M/G/1/N: bursty service, with loss"),
+    ],
+)
+.help("A packet that finds every slot full waits in a backup buffer, or in the /N queues is lost.");
+pub(super) const LAW: Param = Param::term("law", "Law", LAWS, "tpt(alpha:1.4,theta:0.5,phases:inf)")
+    .repeat(8)
+    .help("The time between arrivals in GI/M/1, the service time in M/G/1. Its mean does not matter.");
+pub(super) const TARGETS: Range = Range::new(LEAST_TARGET, 1.0).below().log_slider(1e-12, 0.1);
+pub(super) const TARGET: Param = Param::number("target", "Overflow target", TARGETS, "0.01")
+    .symbol("P")
+    .help("The share of arrivals that may find every slot full.");
+pub(super) const LOAD: Range = Range::new(LOADS.0, LOADS.1).slider(0.05, 0.99);
+pub(super) const LOAD_HELP: &str = "The arrival rate times the mean service time. Only the /N queues allow 1 or more.";
+pub(super) const ONE_LOAD: Param = Param::number("rho", "Load", LOAD, "0.8").symbol("ρ").help(LOAD_HELP);
+/// The largest buffer that a link can name.
+pub(super) const LARGEST: f64 = 1e200;
+pub(super) const SIZES: Range = Range::new(1.0, LARGEST).whole().unit("slots").log_slider(1.0, 1e6);
+
+pub(super) fn queue(values: &Values) -> Queue {
+    match values.choice("queue") {
+        "gim1n" => Queue::Gim1n,
+        "mg1" => Queue::Mg1,
+        "mg1n" => Queue::Mg1n,
+        _ => Queue::Gim1,
+    }
+}
+
+/// What Pr(N) is called in `queue`.
+pub(super) fn event(queue: Queue) -> &'static str {
+    if queue.is_finite() { "loss" } else { "overflow" }
+}
+
+/// [`event`] as a heading.
+pub(super) fn event_title(queue: Queue) -> &'static str {
+    if queue.is_finite() { "Loss" } else { "Overflow" }
+}
+
+/// A target as people say it: `1%`, or `10⁻⁹`.
+pub(super) fn share(target: f64) -> String {
+    if target >= 1e-4 { text::percent(target, 13) } else { text::number(target, 4) }
+}
+
+/// A number of slots: whole while all its digits are right, and otherwise to three digits.
+pub(super) fn amount(slots: f64, accuracy: &Accuracy) -> String {
+    if accuracy.is_exact(slots) { text::count(slots) } else { text::number(slots, accuracy.slot_digits().min(3)) }
+}
+
+/// [`amount`] with its noun.
+pub(super) fn slots_in_words(slots: f64, accuracy: &Accuracy) -> String {
+    format!("{} slot{}", amount(slots, accuracy), if slots == 1.0 { "" } else { "s" })
+}
+
+/// The slots that the same queue needs with the exponential law, or NaN.
+fn poisson_slots(queue: Queue, rho: f64, target: f64) -> Result<f64> {
+    Accuracy::default().slots(&mut Buffer::new(queue, &Law::exp()).at_load(rho)?, target)
+}
+
+/// The name of that queue.
+pub(super) fn poisson_name(queue: Queue) -> &'static str {
+    if queue.is_finite() { "M/M/1/N" } else { "M/M/1" }
+}
+
+/// Why a finding has no number of slots.
+fn no_answer(queue: Queue, rho: f64, target: f64) -> String {
+    let (load, floor) = (text::number(rho, 9), (rho - 1.0) / rho);
+    if floor >= target * (1.0 - 1e-14) {
+        let (floor, target) = (text::percent(floor, 3), share(target));
+        format!("At load {load} even an endless buffer loses {floor} of the packets, so none meets {target}.")
+    } else {
+        format!("At load {load} the {} queue needs more slots than can be computed.", queue.name())
+    }
+}
+
+/// The slots that the curves `names` need at one load, as a sentence.
+pub(super) fn finding(queue: Queue, rho: f64, target: f64, slots: &[f64], names: &[Name], accuracy: &Accuracy) -> Result<String> {
+    let mut known: Vec<usize> = (0..slots.len()).filter(|&i| !slots[i].is_nan()).collect();
+    known.sort_by(|&a, &b| slots[a].total_cmp(&slots[b]));
+    let (Some(&least), Some(&most)) = (known.first(), known.last()) else {
+        return Ok(no_answer(queue, rho, target));
+    };
+    let start = format!("At load {}, {} {} in the {} queue takes", text::number(rho, 15), share(target), event(queue), queue.name());
+    let largest = slots_in_words(slots[most], accuracy);
+    if known.len() < slots.len() {
+        return Ok(format!("{start} {largest} ({}), and on another curve more than can be computed.", names[most].legend));
+    }
+    if slots[least] < slots[most] {
+        let smallest = amount(slots[least], accuracy);
+        return Ok(format!("{start} from {smallest} ({}) to {largest} ({}).", names[least].legend, names[most].legend));
+    }
+    let poisson = poisson_slots(queue, rho, target)?;
+    Ok(if poisson == slots[most] {
+        format!("{start} {largest}.")
+    } else {
+        format!("{start} {largest}, where {} takes {}.", poisson_name(queue), amount(poisson, accuracy))
+    })
+}
+
+/// A logarithmic axis that stops at `floor` if `curves` pass through it, so that one steep curve does not
+/// flatten the rest.
+pub(super) fn floored_axis(title: &str, floor: f64, curves: &[Vec<f64>]) -> Axis {
+    let any = |holds: &dyn Fn(f64) -> bool| curves.iter().flatten().any(|value| holds(*value));
+    let axis = Axis::log(title);
+    if any(&|value| value < floor) && any(&|value| value > 100.0 * floor) { axis.min(floor) } else { axis }
+}
+
+/// [`SteadyState::asymptote`] at each of `counts`, if there is one. It is NaN where it is no probability.
+pub(super) fn asymptote(state: &SteadyState, counts: &[f64], exactly: bool) -> Option<Vec<f64>> {
+    let at = |&n: &f64| state.asymptote(n, exactly).map(|value| if value < 1.0 { value } else { f64::NAN });
+    counts.iter().map(at).collect()
+}
+
+/// Whole numbers up to `last`: evenly spaced from `first`, or in even ratios if they span many decades.
+pub(super) fn counts(first: f64, last: f64) -> Vec<f64> {
+    let step = (last / 200.0).ceil();
+    let mut counts = if last <= 2000.0 {
+        (0..=200).map(|i| (step * f64::from(i)).clamp(first, last)).collect()
+    } else {
+        let inner = list::log(1.0, last, 200).into_iter().map(|count| round(count, 3).round().min(last));
+        [first].into_iter().chain(inner).chain([last]).collect::<Vec<f64>>()
+    };
+    counts.dedup();
+    counts
+}
+
+/// One of several curves. The first has the plain names; the second's end in `_2`.
+pub(super) struct Name {
+    pub(super) place: usize,
+    pub(super) legend: String,
+    alone: bool,
+}
+
+impl Name {
+    pub(super) fn all(legends: Vec<String>) -> Vec<Self> {
+        let alone = legends.len() == 1;
+        legends.into_iter().enumerate().map(|(place, legend)| Self { place, legend, alone }).collect()
+    }
+
+    /// One for each value of the key `law`.
+    pub(super) fn of_laws(values: &Values) -> Vec<Self> {
+        let terms = values.terms("law");
+        let labels: Vec<String> = terms.iter().map(|term| term.law_label()).collect();
+        // A label leaves out θ and the mean, which may be all that tells two laws apart.
+        let is_shared = |label: &String| labels.iter().filter(|other| *other == label).count() > 1;
+        let legends = terms.iter().zip(&labels).map(|(term, label)| if is_shared(label) { &term.text } else { label });
+        Self::all(legends.cloned().collect())
+    }
+
+    pub(super) fn key(&self, key: &str) -> String {
+        if self.place == 0 { key.into() } else { format!("{key}_{}", self.place + 1) }
+    }
+
+    pub(super) fn label(&self, label: &str) -> String {
+        if self.alone { label.into() } else { format!("{label}, {}", self.legend) }
+    }
+
+    pub(super) fn add_column<'a>(&self, report: &'a mut Report, key: &str, label: &str, values: &[f64]) -> &'a mut Heading {
+        report.add_column(&self.key(key), &self.label(label), values)
+    }
+
+    /// Its exact curve, in its own colour.
+    pub(super) fn series(&self, x: &[f64], y: &[f64]) -> Series {
+        Series::new(&self.legend, Role::Exact, x, y).colour(self.place)
+    }
+
+    /// Its asymptote, in the same colour.
+    pub(super) fn asymptote(&self, x: &[f64], y: &[f64]) -> Series {
+        Series::new(self.label("one long service"), Role::Asymptote, x, y).colour(self.place)
+    }
+}
+
+/// The place of the point nearest `wanted`.
+pub(super) fn nearest(points: &[f64], wanted: f64) -> usize {
+    let distance = |i: &usize| (points[*i] - wanted).abs();
+    (0..points.len()).min_by(|a, b| distance(a).total_cmp(&distance(b))).unwrap_or(0)
+}
+

@@ -1,0 +1,148 @@
+//! Overflow against the size of the buffer, and the backup buffer behind it (Lipsky and Hatem 1996, section 2).
+
+use super::buffer_accuracy::Accuracy;
+use super::buffer_parts::{self as parts, LARGEST, LAW, Name, ONE_LOAD, QUEUE, SIZES, SOURCE, TARGET, TARGETS, share};
+use super::{Job, Preset, Study, buffer_work};
+use crate::error::Result;
+use crate::link::units::round;
+use crate::model::buffer::{Buffer, LEAST_TARGET, Slots, SteadyState};
+use crate::param::{AUTO, Param, Values};
+use crate::report::{Axis, Chart, Mark, Report, Table};
+use crate::text;
+
+pub(super) static STUDY: Study = Study {
+    name: "buffer-size",
+    title: "Overflow and backup",
+    question: "How much rarer does overflow get with more slots, or with a backup buffer?",
+    source: SOURCE,
+    params: &[
+        QUEUE,
+        LAW,
+        ONE_LOAD,
+        TARGET,
+        Param::number("backup", "Backup target", TARGETS, "1e-6")
+            .help("The share of all arrivals that may find the backup buffer full as well.")
+            .when("queue", &["gim1", "mg1"]),
+        Param::list("n", "Buffer", SIZES, AUTO).symbol("N").help("Slots, the one in service included."),
+    ],
+    presets: &[
+        Preset {
+            name: "Cheap backup",
+            about: "In GI/M/1 each further buffer of the primary's size gains the same factor. The load is ours.",
+            query: "queue=gim1&law=tpt(alpha:1.4,phases:inf)&law=exp()&rho=0.8",
+        },
+        Preset {
+            name: "Costly backup",
+            about: "In M/G/1 overflow falls only like a power of N, until the tail ends. The scenario is ours.",
+            query: "queue=mg1&law=tpt(alpha:1.4,phases:inf)&law=tpt(alpha:1.4,phases:32)\
+                    &law=tpt(alpha:1.4,phases:16)&law=exp()&rho=0.8&backup=1e-4",
+        },
+        Preset {
+            name: "Overload",
+            about: "Above load 1, loss levels off at 1 − 1/ρ however large the buffer. The scenario is ours.",
+            query: "queue=mg1n&law=tpt(alpha:1.4,phases:16)&law=exp()&rho=1.005",
+        },
+    ],
+};
+
+/// The sizes of backup buffer in the table, as multiples of the primary.
+const MULTIPLES: [f64; 5] = [0.0, 1.0, 2.0, 4.0, 9.0];
+
+pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
+    let (queue, rho, target) = (parts::queue(values), values.number("rho"), values.number("target"));
+    let backup = (!queue.is_finite()).then(|| values.number("backup"));
+    let (laws, names) = (values.laws("law")?, Name::of_laws(values));
+    let buffers: Vec<Buffer> = laws.iter().map(|law| Buffer::new(queue, law)).collect();
+    let mut states = buffers.iter().map(|buffer| buffer.at_load(rho)).collect::<Result<Vec<_>>>()?;
+
+    // The level that the automatic sweep goes down to.
+    let least_loss = states[0].least_loss();
+    let depth = match backup {
+        Some(backup) => (0.1 * backup.min(target)).max(LEAST_TARGET),
+        None if least_loss > 0.0 => least_loss + 0.01 * least_loss.min(1.0 - least_loss),
+        None => (1e-4 * target).max(LEAST_TARGET),
+    };
+    let given = values.list("n");
+    let largest = given.iter().flatten().copied().fold(1.0, f64::max);
+    let work = |answers| states.iter().map(|state| state.work(largest, depth.min(target), answers)).sum::<f64>();
+    buffer_work::limit("n", given.as_ref().map_or(1, Vec::len), work(0), work(1) - work(0))?;
+    let n = match given {
+        Some(n) => n,
+        None => sizes(&mut states, depth)?,
+    };
+
+    let mut accuracy = Accuracy::default();
+    let (mut curves, mut primary, mut total) = (Vec::new(), Vec::new(), Vec::new());
+    for state in &mut states {
+        // The farthest first, so that the tail is followed only once.
+        state.overflow(largest)?;
+        let mut curve = Vec::new();
+        for &size in &n {
+            curve.push(accuracy.ask(state, |state| state.overflow(size))?);
+            job.progress((curves.len() * n.len() + curve.len()) as f64 / (laws.len() * n.len()) as f64);
+        }
+        curves.push(curve);
+        primary.push(accuracy.slots(state, target)?);
+        total.push(backup.map_or(Ok(f64::NAN), |backup| accuracy.slots(state, backup.min(target)))?);
+    }
+
+    let mut finding = parts::finding(queue, rho, target, &primary, &names, &accuracy)?;
+    if let Some(backup) = backup.filter(|_| total[0] > primary[0]) {
+        let whose = if names.len() > 1 { format!(" ({})", names[0].legend) } else { String::new() };
+        let more = parts::amount(total[0] - primary[0], &accuracy);
+        finding = format!("{}; a backup of {more} more{whose} cuts it to {}.", finding.trim_end_matches('.'), share(backup));
+    }
+    let mut report = Report::new(finding);
+    accuracy.style(report.add_column("n", "Buffer", &n), &n);
+
+    let title = parts::event_title(queue);
+    let y = parts::floored_axis(&format!("{title} Pr(N)"), 0.1 * depth.min(target), &curves);
+    let y = if values.list("n").is_some() { Axis::log(&y.title) } else { y };
+    let mut chart = Chart::new("overflow", title, Axis::fitting("Buffer N (slots)", &n), y).sweep("n");
+    chart.marks.push(Mark::Horizontal(target, "target".into()));
+    chart.marks.extend(backup.map(|backup| Mark::Horizontal(backup, "backup target".into())));
+    for (i, name) in names.iter().enumerate() {
+        accuracy.style(report.add_scalar(&name.key("slots"), &name.label("Buffer for the target"), primary[i]), &primary);
+        if backup.is_some() {
+            let heading = report.add_scalar(&name.key("backup_slots"), &name.label("Backup buffer"), total[i] - primary[i]);
+            accuracy.style(heading, &total);
+        }
+        name.add_column(&mut report, "overflow", title, &curves[i]).digits(accuracy.digits());
+        chart.series.push(name.series(&n, &curves[i]));
+        if let Some(asymptote) = parts::asymptote(&states[i], &n, false) {
+            name.add_column(&mut report, "asymptote", "Asymptote", &asymptote);
+            chart.series.push(name.asymptote(&n, &asymptote));
+        }
+    }
+    if backup.is_some() {
+        report.tables.push(backup_table(&mut states, &primary, &names, &mut accuracy)?);
+    }
+    accuracy.explain(&mut report);
+    report.charts.push(chart);
+    Ok(report)
+}
+
+/// Sizes that take every curve down to `depth`.
+fn sizes(states: &mut [SteadyState], depth: f64) -> Result<Vec<f64>> {
+    let mut last: f64 = 10.0;
+    for state in states {
+        last = last.max(if let Slots::Needed(slots) = state.slots(depth)? { slots } else { 1e12 });
+    }
+    Ok(parts::counts(1.0, round(last, 2).min(LARGEST)))
+}
+
+/// The share of all arrivals that overflow backups of several sizes behind each `primary` buffer.
+fn backup_table(states: &mut [SteadyState], primary: &[f64], names: &[Name], accuracy: &mut Accuracy) -> Result<Table> {
+    let heading = |multiple: &f64| if *multiple == 0.0 { "No backup".into() } else { format!("{multiple} × primary") };
+    let mut rows = Vec::new();
+    for ((state, &slots), name) in states.iter_mut().zip(primary).zip(names) {
+        let mut row = vec![name.legend.clone()];
+        for size in MULTIPLES.map(|multiple| slots * (1.0 + multiple)) {
+            let overflow = if size <= LARGEST { accuracy.ask(state, |state| state.overflow(size))? } else { f64::NAN };
+            row.push(text::number(overflow, accuracy.digits().min(3)));
+        }
+        rows.push(row);
+    }
+    let header = ["Law".into()].into_iter().chain(MULTIPLES.iter().map(heading)).collect();
+    Ok(Table { title: "Share of arrivals that overflow the backup too".into(), header, rows })
+}

@@ -1,0 +1,58 @@
+//! Limits on the work of the studies of Lipsky and Hatem (1996), in units of about 10 ns.
+
+use super::buffer_parts::nearest;
+use crate::error::{Error, Result};
+use crate::param::Values;
+use crate::text;
+
+/// The most work in one run.
+const MOST: f64 = 8e8;
+/// The work that a sweep of our own choosing aims to stay under.
+const BRISK: f64 = 1e7;
+/// The points whose work stands for a whole sweep's.
+const SAMPLES: usize = 12;
+
+/// The points given for `key`, or else as many of `usual` as keep the run brisk, with the one nearest `keep`
+/// among them. `work` is the work at one point.
+pub(super) fn sweep(
+    values: &Values,
+    key: &str,
+    usual: Vec<f64>,
+    keep: f64,
+    work: &dyn Fn(f64) -> Result<f64>,
+) -> Result<Vec<f64>> {
+    let given = values.list(key);
+    let is_ours = given.is_none();
+    let mut points = given.unwrap_or(usual);
+    let each = mean_work(&points, work)?;
+    if is_ours {
+        let all = each * points.len() as f64;
+        let stride = (all / BRISK).min(4.0).max(2.0 * all / MOST).ceil().max(1.0) as usize;
+        points = points.iter().copied().skip(nearest(&points, keep) % stride).step_by(stride).collect();
+    }
+    limit(key, points.len(), 0.0, each)?;
+    Ok(points)
+}
+
+/// The mean of `work` over `points`. It tries both extremes, so a point out of range fails here.
+fn mean_work(points: &[f64], work: &dyn Fn(f64) -> Result<f64>) -> Result<f64> {
+    let mut sorted = points.to_vec();
+    sorted.sort_by(f64::total_cmp);
+    let count = SAMPLES.min(sorted.len());
+    let sample = |i: usize| work(sorted[i * (sorted.len() - 1) / (count - 1).max(1)]);
+    Ok((0..count).map(sample).sum::<Result<f64>>()? / count as f64)
+}
+
+/// Refuses a sweep of `key` that would take more than seconds, given the `shared` work and that of `each` point.
+pub(super) fn limit(key: &str, points: usize, shared: f64, each: f64) -> Result<()> {
+    if shared + each * points as f64 <= MOST {
+        return Ok(());
+    }
+    Err(match ((MOST - shared) / each).floor() {
+        ..1.0 => Error::new(key, "even one point needs too many phases; use fewer curves or a smaller buffer"),
+        most => {
+            let (points, most) = (text::count(points as f64), text::count(most));
+            Error::new(key, format!("{points} points would take too long with these laws; use at most {most}"))
+        }
+    })
+}
