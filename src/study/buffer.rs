@@ -139,7 +139,14 @@ impl Curve {
         rho.iter().zip(&self.slots).map(scale).collect()
     }
 
-    fn add_columns(&self, report: &mut Report, name: &Name, rho: &[f64], overflow_label: &str, accuracy: &Accuracy) {
+    fn add_columns(
+        &self,
+        report: &mut Report,
+        name: &Name,
+        rho: &[f64],
+        overflow_label: &str,
+        accuracy: &Accuracy,
+    ) {
         let digits = accuracy.digits();
         accuracy.style(name.add_column(report, "slots", "Slots", &self.slots), &self.slots);
         name.add_column(report, "overflow", overflow_label, &self.overflow).digits(digits);
@@ -151,7 +158,14 @@ impl Curve {
     }
 }
 
-fn charts(queue: Queue, target: f64, overflow_label: &str, rho: &[f64], curves: &[Curve], names: &[Name]) -> Vec<Chart> {
+fn charts(
+    queue: Queue,
+    target: f64,
+    overflow_label: &str,
+    rho: &[f64],
+    curves: &[Curve],
+    names: &[Name],
+) -> Vec<Chart> {
     let each = |part: &dyn Fn(&Curve) -> Vec<f64>| curves.iter().map(part).collect::<Vec<_>>();
     let chart = |id, title, y, lines: Vec<Vec<f64>>| {
         let mut chart = Chart::new(id, title, Axis::fitting("Load ρ", rho), y).sweep("rho");
@@ -172,10 +186,20 @@ fn charts(queue: Queue, target: f64, overflow_label: &str, rho: &[f64], curves: 
         slots,
         chart("scaled", "(1 − ρ)·N", Axis::log("(1 − ρ)·N (slots)"), each(&|curve| curve.scaled(rho))),
         overflow,
-        chart("mean", "Mean queue", Axis::log("Mean queue length (packets)"), each(&|curve| curve.mean.clone())),
+        chart(
+            "mean",
+            "Mean queue",
+            Axis::log("Mean queue length (packets)"),
+            each(&|curve| curve.mean.clone()),
+        ),
     ];
     if queue == Queue::Gim1 {
-        charts.push(chart("s", "Parameter s", Axis::linear("Geometric parameter s"), each(&|curve| curve.s.clone())));
+        charts.push(chart(
+            "s",
+            "Parameter s",
+            Axis::linear("Geometric parameter s"),
+            each(&|curve| curve.s.clone()),
+        ));
     }
     charts
 }
@@ -183,7 +207,8 @@ fn charts(queue: Queue, target: f64, overflow_label: &str, rho: &[f64], curves: 
 /// Loads in even steps, and then closing in on the one at which the slots become infinite.
 fn loads(queue: Queue, target: f64) -> Vec<f64> {
     let percents = (4..90).step_by(2).chain(90..100);
-    let mut loads: Vec<f64> = percents.map(|i| f64::from(i) / 100.0).chain([0.993, 0.996, 0.998, 0.999]).collect();
+    let mut loads: Vec<f64> =
+        percents.map(|i| f64::from(i) / 100.0).chain([0.993, 0.996, 0.998, 0.999]).collect();
     if queue.is_finite() {
         loads.push(1.0);
         let excess = (target / (1.0 - target)).min(1.0);

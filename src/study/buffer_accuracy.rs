@@ -76,10 +76,13 @@ impl Accuracy {
             ));
         }
         if self.too_many {
-            report.warn("Some buffers are left out: they lie where the law's tail is below 10⁻²⁵⁰, out of reach.");
+            report.warn(
+                "Some buffers are left out: they lie where the law's tail is below 10⁻²⁵⁰, out of reach.",
+            );
         }
         if self.too_small {
-            report.warn("Some values are left out: they depend on the law's tail below 10⁻²⁵⁰, out of reach.");
+            report
+                .warn("Some values are left out: they depend on the law's tail below 10⁻²⁵⁰, out of reach.");
         }
         if self.underflow {
             report.note("A probability below 10⁻³⁰⁰ is given as 0.");

@@ -17,10 +17,17 @@ pub(super) static STUDY: Study = Study {
     source: SOURCE,
     params: &[
         QUEUE,
-        Param::number("phases", "Phases", Range::new(1.0, 200.0).whole().or_infinite().slider(1.0, 64.0), "inf&16&1")
-            .symbol("M")
-            .repeat(6)
-            .help("The power tail ends after this many phases; inf keeps all of it, and 1 is the exponential law."),
+        Param::number(
+            "phases",
+            "Phases",
+            Range::new(1.0, 200.0).whole().or_infinite().slider(1.0, 64.0),
+            "inf&16&1",
+        )
+        .symbol("M")
+        .repeat(6)
+        .help(
+            "The power tail ends after this many phases; inf keeps all of it, and 1 is the exponential law.",
+        ),
         ONE_LOAD.repeat(4),
         TARGET,
         Param::number("theta", "Weight ratio", Range::new(0.01, 0.95).slider(0.05, 0.95), "0.5")
@@ -83,12 +90,14 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
         job.progress((i + 1) as f64 / alpha.len() as f64);
     }
 
-    let names = Name::all(phases.iter().flat_map(|&count| legends(count, phases.len() > 1, &loads)).collect());
+    let names =
+        Name::all(phases.iter().flat_map(|&count| legends(count, phases.len() > 1, &loads)).collect());
     let at = parts::nearest(&alpha, TYPICAL_INDEX);
     let typical: Vec<f64> = curves.iter().step_by(loads.len()).map(|curve| curve[at]).collect();
     let tails = Name::all(phases.iter().map(|&count| tail_name(count)).collect());
     let finding = parts::finding(queue, loads[0], target, &typical, &tails, &accuracy)?;
-    let mut report = Report::new(finding.replacen("At", &format!("At α = {} and", text::number(alpha[at], 15)), 1));
+    let mut report =
+        Report::new(finding.replacen("At", &format!("At α = {} and", text::number(alpha[at], 15)), 1));
 
     report.add_column("alpha", "Tail index", &alpha);
     let y = Axis::log(&format!("Slots N for {} {}", share(target), event(queue)));

@@ -23,9 +23,14 @@ pub(super) static STUDY: Study = Study {
             .symbol("N")
             .help("Slots, the one in service included.")
             .when("queue", &["gim1n", "mg1n"]),
-        Param::list("k", "Packets", Range::new(0.0, LARGEST).whole().unit("packets").slider(0.0, 1000.0), AUTO)
-            .symbol("k")
-            .help("Queue lengths, the packet in service included."),
+        Param::list(
+            "k",
+            "Packets",
+            Range::new(0.0, LARGEST).whole().unit("packets").slider(0.0, 1000.0),
+            AUTO,
+        )
+        .symbol("k")
+        .help("Queue lengths, the packet in service included."),
     ],
     presets: &[
         Preset {
@@ -97,7 +102,10 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     let mut at_arrivals = chart("arrivals", "At arrivals", "Share of arrivals that find k", &found);
     for (i, name) in names.iter().enumerate() {
         let digits = accuracy.digits();
-        report.add_scalar(&name.key("mean"), &name.label("Mean queue"), means[i]).unit("packets").digits(digits);
+        report
+            .add_scalar(&name.key("mean"), &name.label("Mean queue"), means[i])
+            .unit("packets")
+            .digits(digits);
         name.add_column(&mut report, "arrivals", "Share of arrivals", &found[i]).digits(digits);
         name.add_column(&mut report, "time", "Share of time", &over_time[i]).digits(digits);
         if let Some(asymptote) = parts::asymptote(&states[i], &k, true) {
@@ -134,7 +142,9 @@ fn finding(queue: Queue, rho: f64, size: f64, mean: f64, name: &Name) -> Result<
     let (other, poisson) = (parts::poisson_name(queue), text::number(poisson.unwrap_or(f64::NAN), 3));
     Ok(match text::number(mean, 3) {
         _ if mean.is_nan() => format!("{start} has a mean length beyond what can be computed."),
-        _ if mean.is_infinite() => format!("{start} has an infinite mean length, where {other} holds {poisson} packets."),
+        _ if mean.is_infinite() => {
+            format!("{start} has an infinite mean length, where {other} holds {poisson} packets.")
+        }
         mean if mean == poisson => format!("{start} holds {mean} packets on average."),
         mean => format!("{start} holds {mean} packets on average, where {other} holds {poisson}."),
     })

@@ -32,7 +32,8 @@ pub(super) const TARGET: Param = Param::number("target", "Overflow target", TARG
     .symbol("P")
     .help("The share of arrivals that may find every slot full.");
 pub(super) const LOAD: Range = Range::new(LOADS.0, LOADS.1).slider(0.05, 0.99);
-pub(super) const LOAD_HELP: &str = "The arrival rate times the mean service time. Only the /N queues allow 1 or more.";
+pub(super) const LOAD_HELP: &str =
+    "The arrival rate times the mean service time. Only the /N queues allow 1 or more.";
 pub(super) const ONE_LOAD: Param = Param::number("rho", "Load", LOAD, "0.8").symbol("ρ").help(LOAD_HELP);
 /// The largest buffer that a link can name.
 pub(super) const LARGEST: f64 = 1e200;
@@ -64,7 +65,11 @@ pub(super) fn share(target: f64) -> String {
 
 /// A number of slots: whole while all its digits are right, and otherwise to three digits.
 pub(super) fn amount(slots: f64, accuracy: &Accuracy) -> String {
-    if accuracy.is_exact(slots) { text::count(slots) } else { text::number(slots, accuracy.slot_digits().min(3)) }
+    if accuracy.is_exact(slots) {
+        text::count(slots)
+    } else {
+        text::number(slots, accuracy.slot_digits().min(3))
+    }
 }
 
 /// [`amount`] with its noun.
@@ -94,20 +99,39 @@ fn no_answer(queue: Queue, rho: f64, target: f64) -> String {
 }
 
 /// The slots that the curves `names` need at one load, as a sentence.
-pub(super) fn finding(queue: Queue, rho: f64, target: f64, slots: &[f64], names: &[Name], accuracy: &Accuracy) -> Result<String> {
+pub(super) fn finding(
+    queue: Queue,
+    rho: f64,
+    target: f64,
+    slots: &[f64],
+    names: &[Name],
+    accuracy: &Accuracy,
+) -> Result<String> {
     let mut known: Vec<usize> = (0..slots.len()).filter(|&i| !slots[i].is_nan()).collect();
     known.sort_by(|&a, &b| slots[a].total_cmp(&slots[b]));
     let (Some(&least), Some(&most)) = (known.first(), known.last()) else {
         return Ok(no_answer(queue, rho, target));
     };
-    let start = format!("At load {}, {} {} in the {} queue takes", text::number(rho, 15), share(target), event(queue), queue.name());
+    let start = format!(
+        "At load {}, {} {} in the {} queue takes",
+        text::number(rho, 15),
+        share(target),
+        event(queue),
+        queue.name()
+    );
     let largest = slots_in_words(slots[most], accuracy);
     if known.len() < slots.len() {
-        return Ok(format!("{start} {largest} ({}), and on another curve more than can be computed.", names[most].legend));
+        return Ok(format!(
+            "{start} {largest} ({}), and on another curve more than can be computed.",
+            names[most].legend
+        ));
     }
     if slots[least] < slots[most] {
         let smallest = amount(slots[least], accuracy);
-        return Ok(format!("{start} from {smallest} ({}) to {largest} ({}).", names[least].legend, names[most].legend));
+        return Ok(format!(
+            "{start} from {smallest} ({}) to {largest} ({}).",
+            names[least].legend, names[most].legend
+        ));
     }
     let poisson = poisson_slots(queue, rho, target)?;
     Ok(if poisson == slots[most] {
@@ -163,7 +187,8 @@ impl Name {
         let labels: Vec<String> = terms.iter().map(|term| term.law_label()).collect();
         // A label leaves out θ and the mean, which may be all that tells two laws apart.
         let is_shared = |label: &String| labels.iter().filter(|other| *other == label).count() > 1;
-        let legends = terms.iter().zip(&labels).map(|(term, label)| if is_shared(label) { &term.text } else { label });
+        let legends =
+            terms.iter().zip(&labels).map(|(term, label)| if is_shared(label) { &term.text } else { label });
         Self::all(legends.cloned().collect())
     }
 
@@ -175,7 +200,13 @@ impl Name {
         if self.alone { label.into() } else { format!("{label}, {}", self.legend) }
     }
 
-    pub(super) fn add_column<'a>(&self, report: &'a mut Report, key: &str, label: &str, values: &[f64]) -> &'a mut Heading {
+    pub(super) fn add_column<'a>(
+        &self,
+        report: &'a mut Report,
+        key: &str,
+        label: &str,
+        values: &[f64],
+    ) -> &'a mut Heading {
         report.add_column(&self.key(key), &self.label(label), values)
     }
 
@@ -195,4 +226,3 @@ pub(super) fn nearest(points: &[f64], wanted: f64) -> usize {
     let distance = |i: &usize| (points[*i] - wanted).abs();
     (0..points.len()).min_by(|a, b| distance(a).total_cmp(&distance(b))).unwrap_or(0)
 }
-

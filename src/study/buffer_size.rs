@@ -1,7 +1,9 @@
 //! Overflow against the size of the buffer, and the backup buffer behind it (Lipsky and Hatem 1996, section 2).
 
 use super::buffer_accuracy::Accuracy;
-use super::buffer_parts::{self as parts, LARGEST, LAW, Name, ONE_LOAD, QUEUE, SIZES, SOURCE, TARGET, TARGETS, share};
+use super::buffer_parts::{
+    self as parts, LARGEST, LAW, Name, ONE_LOAD, QUEUE, SIZES, SOURCE, TARGET, TARGETS, share,
+};
 use super::{Job, Preset, Study, buffer_work};
 use crate::error::Result;
 use crate::link::units::round;
@@ -64,7 +66,8 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     };
     let given = values.list("n");
     let largest = given.iter().flatten().copied().fold(1.0, f64::max);
-    let work = |answers| states.iter().map(|state| state.work(largest, depth.min(target), answers)).sum::<f64>();
+    let work =
+        |answers| states.iter().map(|state| state.work(largest, depth.min(target), answers)).sum::<f64>();
     buffer_work::limit("n", given.as_ref().map_or(1, Vec::len), work(0), work(1) - work(0))?;
     let n = match given {
         Some(n) => n,
@@ -90,7 +93,11 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     if let Some(backup) = backup.filter(|_| total[0] > primary[0]) {
         let whose = if names.len() > 1 { format!(" ({})", names[0].legend) } else { String::new() };
         let more = parts::amount(total[0] - primary[0], &accuracy);
-        finding = format!("{}; a backup of {more} more{whose} cuts it to {}.", finding.trim_end_matches('.'), share(backup));
+        finding = format!(
+            "{}; a backup of {more} more{whose} cuts it to {}.",
+            finding.trim_end_matches('.'),
+            share(backup)
+        );
     }
     let mut report = Report::new(finding);
     accuracy.style(report.add_column("n", "Buffer", &n), &n);
@@ -102,9 +109,16 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     chart.marks.push(Mark::Horizontal(target, "target".into()));
     chart.marks.extend(backup.map(|backup| Mark::Horizontal(backup, "backup target".into())));
     for (i, name) in names.iter().enumerate() {
-        accuracy.style(report.add_scalar(&name.key("slots"), &name.label("Buffer for the target"), primary[i]), &primary);
+        accuracy.style(
+            report.add_scalar(&name.key("slots"), &name.label("Buffer for the target"), primary[i]),
+            &primary,
+        );
         if backup.is_some() {
-            let heading = report.add_scalar(&name.key("backup_slots"), &name.label("Backup buffer"), total[i] - primary[i]);
+            let heading = report.add_scalar(
+                &name.key("backup_slots"),
+                &name.label("Backup buffer"),
+                total[i] - primary[i],
+            );
             accuracy.style(heading, &total);
         }
         name.add_column(&mut report, "overflow", title, &curves[i]).digits(accuracy.digits());
@@ -132,13 +146,20 @@ fn sizes(states: &mut [SteadyState], depth: f64) -> Result<Vec<f64>> {
 }
 
 /// The share of all arrivals that overflow backups of several sizes behind each `primary` buffer.
-fn backup_table(states: &mut [SteadyState], primary: &[f64], names: &[Name], accuracy: &mut Accuracy) -> Result<Table> {
-    let heading = |multiple: &f64| if *multiple == 0.0 { "No backup".into() } else { format!("{multiple} × primary") };
+fn backup_table(
+    states: &mut [SteadyState],
+    primary: &[f64],
+    names: &[Name],
+    accuracy: &mut Accuracy,
+) -> Result<Table> {
+    let heading =
+        |multiple: &f64| if *multiple == 0.0 { "No backup".into() } else { format!("{multiple} × primary") };
     let mut rows = Vec::new();
     for ((state, &slots), name) in states.iter_mut().zip(primary).zip(names) {
         let mut row = vec![name.legend.clone()];
         for size in MULTIPLES.map(|multiple| slots * (1.0 + multiple)) {
-            let overflow = if size <= LARGEST { accuracy.ask(state, |state| state.overflow(size))? } else { f64::NAN };
+            let overflow =
+                if size <= LARGEST { accuracy.ask(state, |state| state.overflow(size))? } else { f64::NAN };
             row.push(text::number(overflow, accuracy.digits().min(3)));
         }
         rows.push(row);

@@ -49,10 +49,15 @@ pub(super) fn limit(key: &str, points: usize, shared: f64, each: f64) -> Result<
         return Ok(());
     }
     Err(match ((MOST - shared) / each).floor() {
-        ..1.0 => Error::new(key, "even one point needs too many phases; use fewer curves or a smaller buffer"),
+        ..1.0 => {
+            Error::new(key, "even one point needs too many phases; use fewer curves or a smaller buffer")
+        }
         most => {
             let (points, most) = (text::count(points as f64), text::count(most));
-            Error::new(key, format!("{points} points would take too long with these laws; use at most {most}"))
+            Error::new(
+                key,
+                format!("{points} points would take too long with these laws; use at most {most}"),
+            )
         }
     })
 }

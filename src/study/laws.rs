@@ -70,7 +70,11 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
         }
         name.add_column(&mut report, "tail", "P(X > x)", &tail);
         name.add_column(&mut report, "share", "Share of the total above x", &share);
-        report.add_scalar(&name.key("scv"), &name.label("Variance ÷ mean²"), law.scv().unwrap_or(f64::INFINITY));
+        report.add_scalar(
+            &name.key("scv"),
+            &name.label("Variance ÷ mean²"),
+            law.scv().unwrap_or(f64::INFINITY),
+        );
         tails.push(tail);
         shares.push(share);
     }
@@ -78,7 +82,8 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
         ("tail", "Tails", "P(X > x)", &tails),
         ("share", "Share of the total", "Share of the total in values above x", &shares),
     ] {
-        let mut chart = Chart::new(id, title, Axis::log("Value x"), floored_axis(y, floor, curves)).sweep("x");
+        let mut chart =
+            Chart::new(id, title, Axis::log("Value x"), floored_axis(y, floor, curves)).sweep("x");
         chart.series.extend(names.iter().zip(curves).map(|(name, curve)| name.series(&x, curve)));
         report.charts.push(chart);
     }
@@ -86,10 +91,16 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     let table = |title: &str, header: &[&str], cells: fn(&Law) -> Vec<String>| Table {
         title: title.into(),
         header: ["Law"].iter().chain(header).map(|&head| head.into()).collect(),
-        rows: laws.iter().zip(&names).map(|(law, name)| [vec![name.legend.clone()], cells(law)].concat()).collect(),
+        rows: laws
+            .iter()
+            .zip(&names)
+            .map(|(law, name)| [vec![name.legend.clone()], cells(law)].concat())
+            .collect(),
     };
     report.tables.push(table("Moments", &["Mean", "E X²", "E X³", "E X⁴", "Infinite from order"], moments));
-    report.tables.push(table("In SciPy, after: from scipy import special, stats", &["Call"], |law| vec![scipy(law)]));
+    report
+        .tables
+        .push(table("In SciPy, after: from scipy import special, stats", &["Call"], |law| vec![scipy(law)]));
     Ok(report)
 }
 
@@ -109,7 +120,9 @@ fn finding(rare: &[f64], names: &[Name]) -> String {
     order.sort_by(|&a, &b| rare[a].total_cmp(&rare[b]));
     let says = |i: usize| format!("{} ({})", text::number(rare[i], 3), names[i].legend);
     match order[..] {
-        [least, .., most] => format!("One value in a million exceeds {}, against {}.", says(most), says(least)),
+        [least, .., most] => {
+            format!("One value in a million exceeds {}, against {}.", says(most), says(least))
+        }
         _ => format!("One value in a million exceeds {}.", says(0)),
     }
 }
@@ -150,7 +163,9 @@ fn scipy(law: &Law) -> String {
         Shape::H2 { p, .. } => {
             let mixture = law.mixture(mean).expect("two exponentials are a mixture");
             let [long, short] = [0, mixture.rates().len() - 1].map(|i| round(1.0 / mixture.rates()[i], 12));
-            format!("stats.Mixture([{EXPONENTIAL} * m for m in ({long:?}, {short:?})], weights=[{p:?}, 1 - {p:?}])")
+            format!(
+                "stats.Mixture([{EXPONENTIAL} * m for m in ({long:?}, {short:?})], weights=[{p:?}, 1 - {p:?}])"
+            )
         }
         Shape::Tpt { alpha, theta, phases } => {
             let count = phases.map_or(f64::INFINITY, f64::from);

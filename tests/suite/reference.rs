@@ -69,6 +69,7 @@ files! {
     acceptance,
     loss_curve,
     buffer,
+    buffer_chains,
     gaussian,
     gaussian_corners,
     region,

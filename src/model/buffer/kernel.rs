@@ -146,7 +146,11 @@ impl Kernel {
             Self::Other { coarse, cut, .. } => (4 * coarse.len(), cut.as_ref().map_or(0, Cut::len), 3e4),
         };
         let growth = 200.0 + 10.0 * terms as f64;
-        if modes { growth + recursion + poles as f64 * (poles as f64 + 200.0 + 3.0 * answers as f64) } else { growth }
+        if modes {
+            growth + recursion + poles as f64 * (poles as f64 + 200.0 + 3.0 * answers as f64)
+        } else {
+            growth
+        }
     }
 }
 

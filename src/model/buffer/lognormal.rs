@@ -124,7 +124,8 @@ impl Saddle {
         while integrand(from).norm() > 1e-18 {
             let stride = if panels < slanted { corner / slanted } else { Complex64::from(0.7) };
             let points = GAUSS_12.points(0.0, 1.0);
-            sum += stride * points.map(|(t, weight)| weight * integrand(from + t * stride)).sum::<Complex64>();
+            sum +=
+                stride * points.map(|(t, weight)| weight * integrand(from + t * stride)).sum::<Complex64>();
             (from, panels) = (from + stride, panels + 1.0);
         }
         Self { sigma, z, w, descent: sum * (w / variance + ln_normal_pdf(w / sigma)).exp() / sigma }

@@ -97,7 +97,9 @@ impl Buffer {
         })?;
         require(rho < 1.0 || self.queue.is_finite(), "rho", || {
             let (load, name) = (number(rho, 15), self.queue.name());
-            format!("the load is {load}, so the {name} queue grows without end; keep it below 1, or use {name}/N")
+            format!(
+                "the load is {load}, so the {name} queue grows without end; keep it below 1, or use {name}/N"
+            )
         })?;
         Ok(SteadyState::new(self, rho))
     }

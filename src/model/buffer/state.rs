@@ -292,7 +292,9 @@ impl<'a> SteadyState<'a> {
         match (self.solution(), self.buffer.queue) {
             (Solution::Geometric(growth), _) => (-growth.rate * n).exp(),
             (Solution::Weights(u), Queue::Mg1) => r * slack * u.tail(n),
-            (Solution::Weights(u), Queue::Mg1n) if slack > 0.0 => r * slack * u.tail(n) / (1.0 + r * u.sum(n)),
+            (Solution::Weights(u), Queue::Mg1n) if slack > 0.0 => {
+                r * slack * u.tail(n) / (1.0 + r * u.sum(n))
+            }
             (Solution::Weights(u), Queue::Mg1n) => {
                 let idle = u.shrink(n - 1.0) / u.sum(n);
                 (idle - r * slack) / (idle + r)
