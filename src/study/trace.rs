@@ -19,7 +19,7 @@ pub(super) static STUDY: Study = Study {
     question: "How bursty is my traffic, and which model fits it?",
     source: "Your traffic",
     params: &[
-        Param::term("source", "Traffic", &[TRACE], "trace(sample:lan)"),
+        Param::term("source", "Traffic", &[TRACE], "trace(sample:video)"),
         Param::number(
             "from",
             "Fit from",
@@ -33,14 +33,14 @@ pub(super) static STUDY: Study = Study {
     ],
     presets: &[
         Preset {
-            name: "Generated LAN",
-            about: "On-off sources with Pareto times, in theory H = 0.8. The parameters are ours.",
-            query: "source=trace(sample:lan)",
-        },
-        Preset {
             name: "Generated video",
             about: "An hour of scenes with Pareto lengths, in groups of 12 frames. The parameters are ours.",
             query: "source=trace(sample:video)",
+        },
+        Preset {
+            name: "Generated LAN",
+            about: "On-off sources with Pareto times, in theory H = 0.8. The parameters are ours.",
+            query: "source=trace(sample:lan)",
         },
         Preset {
             name: "A misleading estimate",
@@ -122,7 +122,7 @@ fn describe_traffic(
 
     let correlations = Correlations::of(traffic, from);
     job.progress(0.6);
-    let tails = Tails::of(traffic);
+    let tails = Tails::of(traffic, correlations.burst_block());
     job.progress(0.9);
     add_rates(report, traffic, &correlations.windows);
     correlations.add_to(report);

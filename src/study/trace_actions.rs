@@ -1,7 +1,7 @@
 //! Links that carry a trace's fitted models into the other studies.
 
 use super::trace_memory::Correlations;
-use super::trace_rate::slot_rate;
+use super::trace_rate::{slot_rate, span};
 use super::trace_tails::{Subject, Tails};
 use crate::link::Link;
 use crate::link::term::Call;
@@ -63,13 +63,27 @@ pub(super) fn add_traffic_actions(
     if let Some((bursts, lengths)) = &tails.bursts {
         offer_on_off(report, bursts, lengths, traffic.slot);
     }
-    for (label, queue, subject) in [
-        ("Buffer for these packet sizes", "mg1", &tails.sizes),
-        ("Buffer for these gaps, if independent", "gim1", &tails.gaps),
-    ] {
-        if let Some(fit) = subject.as_ref().and_then(Subject::best) {
-            offer(report, label, "buffer", &[("queue", queue.into()), ("law", law(fit, None))]);
-        }
+    if let Some(sizes) = tails.sizes.as_ref().filter(|sizes| sizes.law.mean > 0.0) {
+        let (label, term) = match sizes.best() {
+            Some(fit) => ("Buffer for these packet sizes", law(fit, None)),
+            None => ("Buffer for packet sizes of about this variance", law_of_variance(sizes.law.scv())),
+        };
+        offer(report, label, "buffer", &[("queue", "mg1".into()), ("law", term)]);
+    }
+    if let Some(fit) = tails.gaps.as_ref().and_then(Subject::best) {
+        let pairs = [("queue", "gim1".into()), ("law", law(fit, None))];
+        offer(report, "Buffer for these gaps, if independent", "buffer", &pairs);
+    }
+}
+
+/// A light-tailed law whose variance over its mean squared is `scv`, or the next above it.
+fn law_of_variance(scv: f64) -> String {
+    match scv {
+        ..=0.001 => "det()".into(),
+        ..=0.5 => format!("erlang(k:{})", scv.recip().floor()),
+        ..=1.01 => "exp()".into(),
+        // Each of the two exponentials brings half the mean.
+        _ => format!("h2(scv:{},p:{})", number(scv), number(0.5 - 0.5 * ((scv - 1.0) / (scv + 1.0)).sqrt())),
     }
 }
 
@@ -132,25 +146,26 @@ fn offer_gaussian(report: &mut Report, correlations: &Correlations, mean: f64) {
 /// between its mean and its high rate.
 fn offer_on_off(report: &mut Report, bursts: &Bursts, lengths: &Subject, slot: f64) {
     let Some(fit) = lengths.best() else { return };
-    let on = lengths.law.mean;
+    let (on, block) = (lengths.law.mean, lengths.unit);
     let off = (on * (1.0 - bursts.share) / bursts.share).max(1.0);
     let capacity = 0.5 * (1.0 + on / (on + off));
     let swing = (bursts.high - bursts.low) / slot;
     let exp = |mean: f64| format!("exp(mean:{})", number(mean));
     let fluid = [
-        ("on", law(fit, Some(on * slot))),
-        ("off", exp(off * slot)),
+        ("on", law(fit, Some(on * block))),
+        ("off", exp(off * block)),
         ("up", number((1.0 - capacity) * swing)),
         ("down", number(capacity * swing)),
     ];
     offer(report, "One source with these bursts", "fluid", &fluid);
     let many = [("on", law(fit, Some(on))), ("off", exp(off)), ("c", number(capacity))];
     offer(report, "Many sources with these bursts", "loss-curve", &many);
-    offer_laws(report, "Compare the bursts' laws", lengths, on * slot);
-    report.note(
-        "A burst is a run of slots above the mean rate. The on-off models take bursts as independent and \
-         silences as exponential, so they lose any longer memory; the one-source model is in bytes and seconds.",
-    );
+    offer_laws(report, "Compare the bursts' laws", lengths, on * block);
+    report.note(format!(
+        "A burst is a run of {} averages above the mean rate. The on-off models take bursts as independent and \
+         silences as exponential, so they lose any longer memory. One source is given in bytes and seconds.",
+        span(block)
+    ));
 }
 
 /// The three best laws.

@@ -44,9 +44,9 @@ impl Correlations {
             bytes.iter().map(|value| if is_constant { 1.0 } else { value / mean }).collect();
 
         let lag = length.div_ceil(MOST_LAGS);
-        let covariance = autocovariance(&block_means(&relative, lag));
-        let varies = covariance[0] > 1e-22;
-        let correlation: Vec<f64> = covariance.iter().filter(|_| varies).map(|c| c / covariance[0]).collect();
+        let correlation = autocorrelation(&block_means(&relative, lag));
+        // Averaging would show a short cycle as a longer one, so the first slots are searched as they are.
+        let short = if lag > 1 { period(&autocorrelation(&relative[..MOST_LAGS])) } else { None };
         let memory = Memory::of(&relative, from);
         let windows = windows(&relative);
         Self {
@@ -55,7 +55,7 @@ impl Correlations {
             autoregressive: Autoregressive::fit(&windows, length).filter(|fit| fit.error <= WORST_ERROR),
             windows,
             octaves: if is_constant { Vec::new() } else { Octave::all(&relative) },
-            period: period(&correlation).map(|lags| lags * lag),
+            period: short.or_else(|| period(&correlation).map(|lags| lags * lag)),
             correlation,
             lag,
             skewness: memory
@@ -68,6 +68,11 @@ impl Correlations {
     /// The fit of fractional Gaussian noise, if it passes its test.
     pub(super) fn fgn(&self) -> Option<Level> {
         self.memory.as_ref().ok().map(|memory| memory.chosen).filter(Level::fits)
+    }
+
+    /// The slots over which to average before looking for bursts: a cycle, if many fit in the trace.
+    pub(super) fn burst_block(&self) -> usize {
+        self.period.filter(|slots| self.length / slots >= 1000).unwrap_or(1)
     }
 
     pub(super) fn span(&self, slots: usize) -> String {
@@ -217,6 +222,12 @@ impl Correlations {
             ));
         }
     }
+}
+
+/// The looped autocorrelation of values whose mean is about 1; empty if they differ only by rounding.
+fn autocorrelation(values: &[f64]) -> Vec<f64> {
+    let covariance = autocovariance(values);
+    if covariance[0] > 1e-22 { covariance.iter().map(|c| c / covariance[0]).collect() } else { Vec::new() }
 }
 
 /// A Hurst estimate and its interval, to the digits that it has. An end past the model's range is left open.

@@ -55,18 +55,18 @@ impl Correlations {
     }
 
     fn correlation_chart(&self) -> Option<Chart> {
-        let longest = self.correlation.len() / 8;
-        // Every lag at first, and then the mean of each stretch, so that no cycle shows as a slower one.
-        let (mut lags, mut means, mut start) = (Vec::new(), Vec::new(), 1);
-        let cycle = self.period.map_or(1, |slots| slots / self.lag);
-        while start <= longest {
-            let width =
-                if start < 10 * cycle { (start / 100).max(1) } else { (start / 100).next_multiple_of(cycle) };
-            let stretch = &self.correlation[start..start + width.max(1)];
-            lags.push((start as f64 + 0.5 * (stretch.len() - 1) as f64) * self.lag as f64 * self.slot);
-            means.push(stretch.iter().sum::<f64>() / stretch.len() as f64);
-            start += stretch.len();
-        }
+        let (longest, cycle) = (self.correlation.len() / 8, self.period.map_or(1, |slots| slots / self.lag));
+        // Far out, a point is the mean of a stretch of lags, in whole multiples of `unit`.
+        let series = |label: &str, unit: usize, end: usize| {
+            let (mut lags, mut means, mut start) = (Vec::new(), Vec::new(), 1);
+            while start <= end {
+                let stretch = &self.correlation[start..][..(start / 100).max(1).next_multiple_of(unit)];
+                lags.push((start as f64 + 0.5 * (stretch.len() - 1) as f64) * self.lag as f64 * self.slot);
+                means.push(stretch.iter().sum::<f64>() / stretch.len() as f64);
+                start += stretch.len();
+            }
+            Series::new(label, Role::Exact, &lags, &means)
+        };
         let y = match self.lag {
             1 => "Autocorrelation".into(),
             slots => format!("Autocorrelation of {} averages", self.span(slots)),
@@ -75,7 +75,12 @@ impl Correlations {
             Chart::new("correlation", "Correlation", Axis::log("Lag").of(Dimension::Time), Axis::linear(&y));
         chart.marks.push(Mark::Horizontal(0.0, String::new()));
         chart.marks.extend(self.period.map(|slots| Mark::Vertical(slots as f64 * self.slot, "cycle".into())));
-        (longest >= 3).then(|| chart.with(Series::new("measured", Role::Exact, &lags, &means)))
+        chart.series = if cycle > 1 && longest > 8 * cycle {
+            vec![series("each lag", 1, 4 * cycle), series("mean over a cycle", cycle, longest)]
+        } else {
+            vec![series("measured", 1, longest)]
+        };
+        (longest >= 3).then_some(chart)
     }
 
     fn wavelet_chart(&self) -> Option<Chart> {

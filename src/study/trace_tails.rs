@@ -3,7 +3,7 @@
 use crate::link::units::Dimension;
 use crate::report::{Axis, Chart, Mark, Report, Role, Series, Table};
 use crate::text;
-use crate::trace::estimate::{Bursts, Distribution, Hill, NoIndex, TailIndex};
+use crate::trace::estimate::{Bursts, Distribution, Hill, NoIndex, TailIndex, block_means};
 use crate::trace::fit::{self, Fitted};
 use crate::trace::{Summary, Traffic};
 
@@ -35,7 +35,7 @@ const FLOWS: Quantity =
 pub(super) struct Subject {
     quantity: Quantity,
     /// What a value of 1 is, in the base unit of the dimension.
-    unit: f64,
+    pub(super) unit: f64,
     pub(super) law: Distribution,
     plot: Vec<Hill>,
     index: Result<TailIndex, NoIndex>,
@@ -82,9 +82,10 @@ impl Subject {
             Ok(TailIndex { alpha, point }) => (
                 format!("{} ({} to {})", number(alpha.value), number(alpha.low), number(alpha.high)),
                 format!(
-                    "the largest {}, above {}",
+                    "the largest {}, above {}{}",
                     text::percent(point.share, 2),
-                    self.show(point.threshold)
+                    self.show(point.threshold),
+                    if point.is_power { "" } else { ", which an exponential fits as well" }
                 ),
             ),
             Err(cause) => ("none".into(), excuse(cause).into()),
@@ -147,7 +148,7 @@ fn excuse(cause: NoIndex) -> &'static str {
         NoIndex::Few => "there are too few values",
         NoIndex::Coarse => "there are too few distinct values",
         NoIndex::Clustered => "the largest values come from only one or two episodes",
-        NoIndex::Light => "the tail falls faster than a power",
+        NoIndex::Light => "the far tail falls faster than a power",
         NoIndex::Unsettled => "the Hill plot has no flat stretch",
     }
 }
@@ -167,23 +168,28 @@ fn label(fit: &Fitted) -> String {
 /// The subjects that traffic over time has.
 pub(super) struct Tails {
     rates: Subject,
-    /// Runs of slots above the mean rate, with their lengths in slots.
+    /// Runs of blocks of slots above the mean rate, with their lengths in blocks.
     pub(super) bursts: Option<(Bursts, Subject)>,
     pub(super) sizes: Option<Subject>,
     pub(super) gaps: Option<Subject>,
 }
 
 impl Tails {
-    pub(super) fn of(traffic: &Traffic) -> Self {
+    /// Bursts are sought in the means of `block` slots.
+    pub(super) fn of(traffic: &Traffic, block: usize) -> Self {
         let bytes = &traffic.bytes;
         let lengths = |bursts: Bursts| {
-            let subject =
-                Subject::new(BURSTS, traffic.slot, Distribution::of(&bursts.lengths), Some(&bursts.lengths));
+            let subject = Subject::new(
+                BURSTS,
+                block as f64 * traffic.slot,
+                Distribution::of(&bursts.lengths),
+                Some(&bursts.lengths),
+            );
             (bursts, subject.fitted(true))
         };
         Self {
             rates: Subject::new(RATES, 8.0 / traffic.slot, Distribution::of(bytes), Some(bytes)),
-            bursts: Bursts::of(bytes).map(lengths),
+            bursts: Bursts::of(&block_means(bytes, block)).map(lengths),
             sizes: traffic.sizes.as_ref().map(|sizes| Subject::sampled(SIZES, sizes)),
             gaps: traffic.gaps.as_ref().map(|gaps| Subject::sampled(GAPS, gaps)),
         }
@@ -232,6 +238,14 @@ pub(super) fn add_tails(report: &mut Report, subjects: &[&Subject]) {
                 "The {name} have a heavy tail: as far as it is measured, up to {}, it falls like a law with \
                  infinite variance.",
                 subject.show(subject.law.steps[0].value)
+            ));
+        }
+        if let Some(fit) = subject.fits.first().filter(|_| is_table) {
+            let largest = subject.law.steps[0].value;
+            report.note(format!(
+                "The table ends at {}. The nearest law goes on, with {} of its bytes in the excess over that size.",
+                subject.show(largest),
+                text::percent(fit.law.residual_sf(largest), 2)
             ));
         }
         if !subject.fits.is_empty() && subject.best().is_none() {

@@ -127,6 +127,13 @@ fn a_cycle_is_named_and_the_fit_starts_above_it() {
 }
 
 #[test]
+fn averaging_a_long_trace_does_not_lengthen_its_cycle() {
+    let noise = Synthetic::new(12).independent(270_000, |e| e);
+    let report = report(noise.iter().enumerate().map(|(i, x)| x + 9.0 * f64::from(i % 7 == 0)));
+    assert_says(&report, "a cycle of 70 ms (7 slots)");
+}
+
+#[test]
 fn the_estimates_do_not_depend_on_the_unit() {
     let bytes = noise(10, 2000, 0.7);
     let hurst = |scale: f64| report(bytes.iter().map(|x| x * scale)).scalar("hurst").unwrap();
@@ -170,9 +177,9 @@ fn a_table_of_flows_has_its_mean_and_its_index() {
 #[test]
 fn every_action_of_the_samples_runs() {
     for (sample, studies) in [
-        ("lan", &["gaussian", "region", "fluid", "loss-curve"][..]),
+        ("lan", &["gaussian", "region", "buffer", "fluid", "loss-curve", "laws"][..]),
         ("video", &["gaussian", "region"]),
-        ("flows", &["fluid", "loss-curve"]),
+        ("flows", &["buffer", "fluid", "loss-curve", "laws"]),
     ] {
         let report = crate::run(&format!("trace?source=trace(sample:{sample})")).unwrap();
         assert_says(&report, "generated, not measured");
@@ -183,7 +190,9 @@ fn every_action_of_the_samples_runs() {
             );
         }
         for action in &report.actions {
-            crate::run(&action.link).unwrap_or_else(|error| panic!("{}: {error}", action.link));
+            let quick = if action.link.starts_with("plan?") { "&simulate=0" } else { "" };
+            crate::run(&format!("{}{quick}", action.link))
+                .unwrap_or_else(|error| panic!("{}: {error}", action.link));
         }
     }
 }

@@ -76,6 +76,14 @@ impl Distribution {
         self.steps.iter().zip(before).map(mass).sum::<f64>() / self.mean
     }
 
+    /// The variance over the mean squared, with each value that was left out taken as the next one below.
+    pub(crate) fn scv(&self) -> f64 {
+        let before = std::iter::once(0.0).chain(self.steps.iter().map(|step| step.share));
+        let square =
+            |(step, before): (&Step, f64)| (step.value / self.mean - 1.0).powi(2) * (step.share - before);
+        self.steps.iter().zip(before).map(square).sum()
+    }
+
     /// Steps above 0, rising, with the odds of their shares at least `ratio` apart, as far as 100 to 1.
     pub(crate) fn thinned(&self, ratio: f64) -> Vec<Step> {
         thin(self.steps.iter().copied(), ratio)

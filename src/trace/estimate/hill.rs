@@ -24,7 +24,7 @@ pub(crate) struct Hill {
     /// E L² / 2(E L)² − 1 for L = ln(X / threshold), which is 0 for a power law, in standard errors.
     bend: f64,
     /// Whether they are likelier under a power law than under an exponential one.
-    is_power: bool,
+    pub(crate) is_power: bool,
 }
 
 impl Hill {
@@ -138,11 +138,11 @@ impl TailIndex {
         if !end.is_power && (!last.is_power || point.alpha > 4.0) {
             return Err(NoIndex::Light);
         }
+        let inflation =
+            series.map_or(Some(1.0), |series| point.inflation(series)).ok_or(NoIndex::Clustered)?;
         if bent == Some(0) {
             return Err(NoIndex::Unsettled);
         }
-        let inflation =
-            series.map_or(Some(1.0), |series| point.inflation(series)).ok_or(NoIndex::Clustered)?;
         let mut alpha = point.widened(inflation);
         // What is left of the bend biases α by up to about a standard error, to the side that it shows.
         let allowance = point.count.sqrt().recip().exp();

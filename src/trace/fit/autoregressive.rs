@@ -46,7 +46,9 @@ impl Autoregressive {
         let column = |&r: &f64| windows.iter().zip(&target).map(|(w, weight)| weight * ratio(r, w)).collect();
         let columns: Vec<Vec<f64>> = choices.iter().map(column).collect();
 
-        let best = select(&columns, &target)?;
+        // The errors of the windows within an octave or two are nearly one and the same.
+        let per_octave = windows.len() as f64 / (windows[windows.len() - 1].slots as f64).log2();
+        let best = select(&columns, &target, 5.0 * per_octave)?;
         let mut terms: Vec<(f64, f64)> = best
             .chosen
             .iter()
@@ -80,8 +82,8 @@ struct Solution {
     misfit: f64,
 }
 
-/// Adds columns while each pays its way, and after each, exchanges those chosen for better ones.
-fn select(columns: &[Vec<f64>], target: &[f64]) -> Option<Solution> {
+/// Adds columns while each lowers the misfit by `price`, and after each, exchanges those chosen for better ones.
+fn select(columns: &[Vec<f64>], target: &[f64], price: f64) -> Option<Solution> {
     let best_with = |others: &[usize]| {
         let unused = (0..columns.len()).filter(|place| !others.contains(place));
         let solutions = unused.filter_map(|place| solve(columns, [others, &[place]].concat(), target));
@@ -94,7 +96,7 @@ fn select(columns: &[Vec<f64>], target: &[f64]) -> Option<Solution> {
             // The oldest column leaves, and is among those that may come back.
             wider = best_with(&wider.chosen[1..]).unwrap_or(wider);
         }
-        if wider.misfit > best.misfit - 2.0 {
+        if wider.misfit > best.misfit - price {
             break;
         }
         best = wider;
@@ -155,9 +157,13 @@ mod tests {
     }
 
     #[test]
-    fn independent_values_need_one_term() {
-        let values = Synthetic::new(2).autoregressive(10_000, 0.0);
-        let fit = Autoregressive::fit(&windows(&values), values.len()).unwrap();
-        assert!(matches!(fit.terms[..], [(variance, 0.0)] if (variance - 1.0).abs() < 0.06), "{fit:?}");
+    fn independent_values_seldom_get_a_second_term() {
+        let mut random = Synthetic::new(2);
+        let has_one = |_: &usize| {
+            let fit = Autoregressive::fit(&windows(&random.autoregressive(10_000, 0.0)), 10_000).unwrap();
+            matches!(fit.terms[..], [(variance, 0.0)] if (variance - 1.0).abs() < 0.1)
+        };
+        let count = (0..100).filter(has_one).count();
+        assert!(count >= 80, "{count}");
     }
 }

@@ -86,7 +86,10 @@ pub(crate) fn laws(measured: &Distribution, slotted: bool) -> Vec<Fitted> {
         let misfit = target.misfit(shape.clone()) + args.len() as f64 * PRICE.ln();
         let law = target.scaled(shape).ok()?;
         let error = target.points.iter().map(|&(x, ln, _)| (law.ln_sf(x) - ln).abs()).fold(0.0, f64::max);
-        Some(Fitted { name, args, law: law.with_mean(law.mean() * mean).ok()?, factor: error.exp(), misfit })
+        // Values that stop short, as packet sizes do, are not fitted by a law that would often exceed them.
+        let beyond = law.sf(measured.steps[0].value / mean) * measured.count / FEWEST_BEYOND;
+        let factor = if measured.count.is_finite() { error.exp().max(beyond) } else { error.exp() };
+        Some(Fitted { name, args, law: law.with_mean(law.mean() * mean).ok()?, factor, misfit })
     };
     let mut fits: Vec<Fitted> = candidates.into_iter().filter_map(fitted).collect();
     fits.sort_by(|a, b| a.misfit.total_cmp(&b.misfit));
@@ -132,7 +135,18 @@ mod tests {
     #[test]
     fn whole_slots_are_fitted_as_slotted_laws() {
         assert_eq!(best(|e| (1.5 * e).ceil(), true).name, "exp");
-        check(&best(|e| (2.0 * (e / 2.5).exp_m1()).ceil(), true), "pareto", 2.5);
+        // Over so few whole values a lognormal tail is as close, so the Pareto law need not come first.
+        let values = Synthetic::new(3).independent(50_000, |e| (2.0 * (e / 2.5).exp_m1()).ceil());
+        let fits = laws(&Distribution::of(&values), true);
+        check(fits[..2].iter().find(|fit| fit.name == "pareto").unwrap(), "pareto", 2.5);
+        for k in [1.0_f64, 5.0, 20.0] {
+            assert!((fits[0].law.sf(k) / (1.0 + 0.5 * k).powf(-2.5) - 1.0).abs() < 0.15, "{k}");
+        }
+    }
+
+    #[test]
+    fn no_law_fits_values_that_pile_up_at_a_limit() {
+        assert!(best(|e| e.min(1.5), false).factor > 10.0);
     }
 
     #[test]
