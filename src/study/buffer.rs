@@ -4,7 +4,8 @@ use super::buffer_accuracy::Accuracy;
 use super::buffer_parts::{
     self as parts, LAW, LOAD, LOAD_HELP, Name, QUEUE, SIZES, SOURCE, TARGET, event, share,
 };
-use super::{Job, Preset, Study, buffer_work};
+use super::simulation::{BUDGET, PRECISION, SEED, SIMULATE};
+use super::{Job, Preset, Study, buffer_simulation, buffer_work};
 use crate::error::Result;
 use crate::model::buffer::{Buffer, Queue};
 use crate::param::{AUTO, Param, Values};
@@ -36,6 +37,10 @@ pub(super) static STUDY: Study = Study {
             .symbol("N")
             .help("The overflow is given for this many slots, the one in service included."),
         Param::list("rho", "Load", LOAD, AUTO).symbol("ρ").help(LOAD_HELP),
+        SIMULATE,
+        SEED,
+        PRECISION,
+        BUDGET,
     ],
     presets: &[
         Preset {
@@ -129,6 +134,8 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     }
     accuracy.explain(&mut report);
     report.charts = charts(queue, target, &overflow_label, &rho, &curves, &names);
+    let points: Vec<_> = rho.iter().map(|&load| (load, n)).collect();
+    buffer_simulation::request(values, job, &mut report, &laws[0], &points, &curves[0].overflow);
     Ok(report)
 }
 
@@ -179,7 +186,7 @@ fn charts(
     }
     let tails = each(&|curve| curve.overflow.clone());
     let tail_axis = parts::floored_axis(overflow_label, (1e-3 * target).min(1e-12), &tails);
-    let mut overflow = chart("overflow", parts::event_title(queue), tail_axis, tails);
+    let mut overflow = chart(buffer_simulation::CHART, parts::event_title(queue), tail_axis, tails);
     overflow.marks.push(Mark::Horizontal(target, "target".into()));
 
     let mut charts = vec![

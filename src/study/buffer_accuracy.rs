@@ -22,7 +22,7 @@ impl Accuracy {
     pub(super) fn slots(&mut self, state: &mut SteadyState, target: f64) -> Result<f64> {
         match state.slots(target)? {
             Slots::Needed(slots) => {
-                self.slots_error = self.slots_error.max(state.slots_error(target));
+                self.slots_error = self.slots_error.max(state.slots_error(slots, target));
                 return Ok(slots);
             }
             Slots::Unreachable => self.unreachable = Some(target),
@@ -91,8 +91,7 @@ impl Accuracy {
             report.warn(format!("The probabilities are right to about {} digits only.", self.digits()));
         } else if self.slot_digits() < 6 {
             report.warn(format!(
-                "The target is so near the limit of what a buffer can give that the slots are right to about {} \
-                 digits only.",
+                "Overflow falls so slowly with the buffer here that the slots are right to about {} digits only.",
                 self.slot_digits(),
             ));
         }

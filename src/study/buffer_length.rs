@@ -4,6 +4,7 @@ use super::buffer_accuracy::Accuracy;
 use super::buffer_parts::{self as parts, LARGEST, LAW, Name, ONE_LOAD, QUEUE, SIZES, SOURCE};
 use super::{Job, Preset, Study, buffer_work};
 use crate::error::{Result, require};
+use crate::law::Law;
 use crate::link::units::round;
 use crate::model::buffer::{Buffer, Queue, Slots, SteadyState};
 use crate::param::{AUTO, Param, Range, Values};
@@ -114,7 +115,7 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
         }
     }
     report.charts = vec![at_arrivals, chart("time", "Over time", "Share of time with k", &over_time)];
-    if matches!(queue, Queue::Mg1 | Queue::Mg1n) {
+    if queue.has_general_service() {
         report.note("Poisson arrivals see the queue as it is over time, so the two shares are equal.");
     }
     accuracy.explain(&mut report);
@@ -138,7 +139,7 @@ fn floor(curves: &[Vec<f64>]) -> f64 {
 
 fn finding(queue: Queue, rho: f64, size: f64, mean: f64, name: &Name) -> Result<String> {
     let start = format!("At load {}, the {} queue ({})", text::number(rho, 15), queue.name(), name.legend);
-    let poisson = Buffer::new(queue, &crate::law::Law::exp()).at_load(rho)?.mean(size)?;
+    let poisson = Buffer::new(queue, &Law::exp()).at_load(rho)?.mean(size)?;
     let (other, poisson) = (parts::poisson_name(queue), text::number(poisson.unwrap_or(f64::NAN), 3));
     Ok(match text::number(mean, 3) {
         _ if mean.is_nan() => format!("{start} has a mean length beyond what can be computed."),

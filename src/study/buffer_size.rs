@@ -4,7 +4,8 @@ use super::buffer_accuracy::Accuracy;
 use super::buffer_parts::{
     self as parts, LARGEST, LAW, Name, ONE_LOAD, QUEUE, SIZES, SOURCE, TARGET, TARGETS, share,
 };
-use super::{Job, Preset, Study, buffer_work};
+use super::simulation::{BUDGET, PRECISION, SEED, SIMULATE};
+use super::{Job, Preset, Study, buffer_simulation, buffer_work};
 use crate::error::Result;
 use crate::link::units::round;
 use crate::model::buffer::{Buffer, LEAST_TARGET, Slots, SteadyState};
@@ -26,6 +27,10 @@ pub(super) static STUDY: Study = Study {
             .help("The share of all arrivals that may find the backup buffer full as well.")
             .when("queue", &["gim1", "mg1"]),
         Param::list("n", "Buffer", SIZES, AUTO).symbol("N").help("Slots, the one in service included."),
+        SIMULATE,
+        SEED,
+        PRECISION,
+        BUDGET,
     ],
     presets: &[
         Preset {
@@ -91,10 +96,10 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
 
     let mut finding = parts::finding(queue, rho, target, &primary, &names, &accuracy)?;
     if let Some(backup) = backup.filter(|_| total[0] > primary[0]) {
-        let whose = if names.len() > 1 { format!(" ({})", names[0].legend) } else { String::new() };
+        let whose = if names.len() > 1 { "for the first law, " } else { "" };
         let more = parts::amount(total[0] - primary[0], &accuracy);
         finding = format!(
-            "{}; a backup of {more} more{whose} cuts it to {}.",
+            "{}; {whose}a backup of {more} more cuts it to {}.",
             finding.trim_end_matches('.'),
             share(backup)
         );
@@ -103,9 +108,10 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     accuracy.style(report.add_column("n", "Buffer", &n), &n);
 
     let title = parts::event_title(queue);
-    let y = parts::floored_axis(&format!("{title} Pr(N)"), 0.1 * depth.min(target), &curves);
-    let y = if values.list("n").is_some() { Axis::log(&y.title) } else { y };
-    let mut chart = Chart::new("overflow", title, Axis::fitting("Buffer N (slots)", &n), y).sweep("n");
+    let floor = if values.list("n").is_some() { 0.0 } else { 0.1 * depth.min(target) };
+    let y = parts::floored_axis(&format!("{title} Pr(N)"), floor, &curves);
+    let mut chart =
+        Chart::new(buffer_simulation::CHART, title, Axis::fitting("Buffer N (slots)", &n), y).sweep("n");
     chart.marks.push(Mark::Horizontal(target, "target".into()));
     chart.marks.extend(backup.map(|backup| Mark::Horizontal(backup, "backup target".into())));
     for (i, name) in names.iter().enumerate() {
@@ -133,6 +139,8 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     }
     accuracy.explain(&mut report);
     report.charts.push(chart);
+    let points: Vec<_> = n.iter().map(|&size| (rho, size)).collect();
+    buffer_simulation::request(values, job, &mut report, &laws[0], &points, &curves[0]);
     Ok(report)
 }
 

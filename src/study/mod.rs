@@ -6,6 +6,7 @@ mod buffer_accuracy;
 mod buffer_alpha;
 mod buffer_length;
 mod buffer_parts;
+mod buffer_simulation;
 mod buffer_size;
 mod buffer_work;
 mod covariance_terms;

@@ -60,6 +60,11 @@ impl Queue {
         matches!(self, Self::Gim1n | Self::Mg1n)
     }
 
+    /// Whether the general law is that of the services, and the arrivals are Poisson.
+    pub fn has_general_service(self) -> bool {
+        matches!(self, Self::Mg1 | Self::Mg1n)
+    }
+
     /// Its name in Kendall's notation.
     pub fn name(self) -> &'static str {
         match self {

@@ -187,11 +187,13 @@ impl<'a> SteadyState<'a> {
         self.mismatch.max(1e-12)
     }
 
-    /// An estimate of the relative error of [`Self::slots`], which grows as `target` nears the least loss.
-    pub(crate) fn slots_error(&self, target: f64) -> f64 {
+    /// An estimate of the relative error of the `slots` just found for `target`. It grows where overflow falls
+    /// slowly with the buffer, and where `target` nears the least loss, so that the rounding of ρ tells.
+    pub(crate) fn slots_error(&self, slots: f64, target: f64) -> f64 {
+        let fall = (self.overflow_at((0.5 * slots).ceil()) / self.overflow_at(slots)).log2();
+        let magnified = if slots > 1.0 { 0.1 * self.error() / fall.max(1e-16) } else { 0.0 };
         let floor = self.least_loss();
-        let room = (target - floor).min(1.0 - target);
-        self.error() + if room > 0.0 { (1e-14 * target + 1e-16 * floor.ceil()) / room } else { 0.0 }
+        self.error() + magnified + 1e-16 * floor.ceil() / (target - floor)
     }
 
     /// The likely work for [`Self::slots`] and some `answers` for up to `n` packets, in units of about 10 ns.

@@ -73,7 +73,7 @@ fn check(queue: Queue, law: &Law, rho: f64, target: f64, largest: f64) {
     let (floor, mut previous) = (state.least_loss(), 1.0);
     for n in [1.0, 2.0, 7.0, 319.0, 320.0, 321.0, 322.0, 5000.0, 5000.0 + largest] {
         let Some(overflow) = state.overflow(n).unwrap() else {
-            assert!(n > 5000.0, "{case}: no Pr({n})");
+            assert!(law.sf(n * rho.max(1.0 / rho)) < 1e-150, "{case}: no Pr({n})");
             continue;
         };
         assert!(
@@ -117,15 +117,12 @@ fn check(queue: Queue, law: &Law, rho: f64, target: f64, largest: f64) {
 #[test]
 fn answers_agree_across_the_whole_range() {
     let mut rng = Rng::seed_from_u64(2);
-    let cases = std::env::var("BUFFER_CASES").map_or(200, |cases| cases.parse().unwrap());
-    let mut failed = 0;
-    for queue in QUEUES.into_iter().cycle().take(cases) {
+    for queue in QUEUES.into_iter().cycle().take(400) {
         let (law, rho) = (any_law(&mut rng), any_load(&mut rng, queue));
         let (least, most) = if rng.random_ratio(1, 8) { (LEAST_TARGET, 1e200) } else { (1e-12, 1e12) };
         let (target, largest) = (between(&mut rng, least, 0.999), between(&mut rng, 1.0, most).floor());
-        failed += usize::from(std::panic::catch_unwind(|| check(queue, &law, rho, target, largest)).is_err());
+        check(queue, &law, rho, target, largest);
     }
-    assert_eq!(failed, 0);
 }
 
 #[test]
