@@ -7,6 +7,7 @@
 //! Estimators take laws and parameters, and share no solver with the formulas that they check.
 
 pub(crate) mod buffer;
+pub(crate) mod fluid;
 pub(crate) mod sampler;
 mod schedule;
 mod tally;

@@ -7,7 +7,7 @@ use super::Rng;
 use crate::law::{Law, Shape, Slotted};
 
 /// Longer draws, which a tail index near 1 gives, are cut to this, so that their sums stay finite.
-const LONGEST: f64 = 1e200;
+pub(super) const LONGEST: f64 = 1e200;
 
 /// An exponential draw with mean 1.
 pub(crate) fn exponential(rng: &mut Rng) -> f64 {

@@ -1,6 +1,8 @@
 //! One on-off source and its buffer (Choudhury and Whitt 1997, Theorems 1, 2 and 4).
 
 use super::fluid_report::{Curve, FARTHEST, LEVELS, RAREST, RATES, SOURCE, levels, tail_chart};
+use super::fluid_simulation::simulate_queue;
+use super::simulation::{BUDGET, PRECISION, SEED, SIMULATE};
 use super::{Job, Preset, Study};
 use crate::error::{Result, require};
 use crate::law::{Law, Shape, Tail};
@@ -37,6 +39,10 @@ pub(super) static STUDY: Study = Study {
             .symbol("μ")
             .help("The net rate at which the buffer drains: the link's rate less the source's low rate."),
         LEVELS,
+        SIMULATE,
+        SEED,
+        PRECISION,
+        BUDGET,
     ],
     presets: &[
         Preset {
@@ -134,6 +140,9 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
         .chain([markov.series("exponential times", Role::Reference, &x).filter(|_| !is_markov)]);
     report.charts = vec![tail_chart(&x, &exact, series), ratio_chart(&x, &exact, others)];
     add_conditions(&mut report, &queue, &content, bound);
+    if values.switch("simulate") {
+        simulate_queue(&queue, (&x, &exact), values, job, &mut report)?;
+    }
     Ok(report)
 }
 
@@ -200,8 +209,11 @@ fn add_exact(report: &mut Report, x: &[f64], tails: &[Estimate]) {
         .zip(&values)
         .map(|(tail, &value)| if value > 0.0 { tail.error() } else { f64::NAN })
         .collect();
+    let with_rounding =
+        |i: usize| errors[i] + tails[i].value().map_or(0.0, |full| (values[i] / full - 1.0).abs());
+    let shown_errors: Vec<f64> = (0..x.len()).map(with_rounding).collect();
     report.add_column("exact", "P(B > x)", &values);
-    report.add_column("error", "Its relative error, estimated", &errors).digits(1);
+    report.add_column("error", "Its relative error, estimated", &shown_errors).digits(1);
 
     let first = |holds: &dyn Fn(usize) -> bool| {
         (0..x.len()).filter(|&i| holds(i)).map(|i| x[i]).reduce(f64::min).map(|level| text::number(level, 3))
@@ -258,7 +270,7 @@ fn add_conditions(report: &mut Report, queue: &Queue, content: &Content, bound: 
         }
         (None, _) => {
             "Theorem 4 gives no upper bound: the on time has neither an exponential moment, for (a), nor \
-                      a power tail, for (b). By Corollary 3 the buffer's tail is long too."
+             a power tail, for (b). By Corollary 3 the buffer's tail is long too."
                 .into()
         }
     };

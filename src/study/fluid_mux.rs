@@ -1,6 +1,8 @@
 //! Several on-off sources on one link (Choudhury and Whitt 1997, Theorem 3 and Corollary 4).
 
 use super::fluid_report::{Curve, FARTHEST, LEVELS, RAREST, RATES, SOURCE, levels, tail_chart};
+use super::fluid_simulation::simulate_link;
+use super::simulation::{BUDGET, PRECISION, SEED, SIMULATE, choose};
 use super::{Job, Preset, Study};
 use crate::error::{Error, Result, require};
 use crate::law::Tail;
@@ -10,6 +12,7 @@ use crate::numerics::roots::bisect_bits;
 use crate::param::laws::LAWS;
 use crate::param::{Param, Range, Values};
 use crate::report::{Axis, Chart, Mark, Report, Role, Series};
+use crate::simulate::fluid::Sources;
 use crate::text;
 
 const MOST_CLASSES: usize = 64;
@@ -41,6 +44,10 @@ pub(super) static STUDY: Study = Study {
             .when("given", &["up"]),
         Param::number("link", "Link rate", RATES.log_slider(0.5, 50.0), "0.75").when("given", &["link"]),
         LEVELS,
+        SIMULATE,
+        SEED,
+        PRECISION,
+        BUDGET,
     ],
     presets: &[
         Preset {
@@ -70,6 +77,8 @@ pub(super) static STUDY: Study = Study {
 
 /// Sources that are alike.
 struct Class {
+    /// Its place in the link, from 1.
+    number: usize,
     source: Source,
     count: u32,
     peak: f64,
@@ -80,9 +89,14 @@ impl Class {
     fn exponent(&self) -> f64 {
         if let Tail::Power { index, .. } = self.source.on().tail() { index - 1.0 } else { f64::INFINITY }
     }
+
+    fn to_simulate(&self) -> Sources {
+        let (on, off) = (self.source.on().clone(), self.source.off().clone());
+        Sources { on, off, count: self.count, peak: self.peak }
+    }
 }
 
-pub(super) fn run(values: &Values, _job: &mut Job) -> Result<Report> {
+pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     let mut classes = classes(values)?;
     let link = (values.choice("given") == "link").then(|| values.number("link"));
     let (taken, up) = match link {
@@ -113,7 +127,11 @@ pub(super) fn run(values: &Values, _job: &mut Job) -> Result<Report> {
     require(x.len() * classes.len() <= MOST_TAILS, "x", || {
         format!("with {} kinds of source at most {} levels fit", classes.len(), MOST_TAILS / classes.len())
     })?;
-    let lower = Curve::new(&x, |&x| Some(coalition.ln_lower(x)));
+    let ln_lower = |(done, &level): (usize, &f64)| {
+        job.progress(done as f64 / x.len() as f64);
+        coalition.ln_lower(level)
+    };
+    let lower = Curve::new(&x.iter().enumerate().map(ln_lower).collect::<Vec<f64>>(), |&ln| Some(ln));
     let asymptote = Curve::new(&x, |&x| Some(power?.ln_at(x)));
 
     let place = lower.telling_point();
@@ -142,10 +160,10 @@ pub(super) fn run(values: &Values, _job: &mut Job) -> Result<Report> {
         asymptote.series("its asymptote", Role::Asymptote, &x),
     ];
     if together > 1.0 && members.len() <= 4 {
-        for (index, (source, _)) in members.iter().enumerate() {
-            let alone = Coalition::new(vec![(source.clone(), 1)], up)?;
+        for (class, _) in classes.iter().zip(&taken).filter(|pair| *pair.1 > 0) {
+            let alone = Coalition::new(vec![(class.source.clone(), 1)], up)?;
             let label = if members.len() > 1 {
-                format!("if source {} sufficed", index + 1)
+                format!("if source {} sufficed", class.number)
             } else {
                 "if one sufficed".into()
             };
@@ -166,7 +184,27 @@ pub(super) fn run(values: &Values, _job: &mut Job) -> Result<Report> {
         "The bound follows one set of sources and ignores all other traffic, so the true tail can be far higher \
          and fall more slowly.",
     );
+    if values.switch("simulate") {
+        let link = link.unwrap_or_else(|| choose_rates(&mut classes, up, &mut report));
+        let sources = classes.iter().map(Class::to_simulate).collect();
+        simulate_link(sources, link, (&x, choose(0..x.len())), values, job, &mut report);
+    }
     Ok(report)
+}
+
+/// Gives the sources one peak rate and returns a stable link, such that only all together fill it, at `up`.
+fn choose_rates(classes: &mut [Class], up: f64, report: &mut Report) -> f64 {
+    let (mean_on, count) = total_rates(classes);
+    let peak = up * (2.0 / (count - mean_on)).max(1.0);
+    classes.iter_mut().for_each(|class| class.peak = peak);
+    let link = count * peak - up;
+    report.note(format!(
+        "The simulation needs a link, so it takes peak rates of {} and a link rate of {}: our choice. Give the \
+         link and peak rates to simulate your own.",
+        text::number(peak, 4),
+        text::number(link, 4)
+    ));
+    link
 }
 
 fn classes(values: &Values) -> Result<Vec<Class>> {
@@ -188,7 +226,8 @@ fn classes(values: &Values) -> Result<Vec<Class>> {
     let sizes = each("sources")?.into_iter().zip(peaks);
     Ok(sources
         .zip(sizes)
-        .map(|(source, (count, peak))| Class { source, count: count as u32, peak })
+        .zip(1..)
+        .map(|((source, (count, peak)), number)| Class { number, source, count: count as u32, peak })
         .collect())
 }
 

@@ -14,6 +14,7 @@ mod declaration;
 mod fluid;
 mod fluid_mux;
 mod fluid_report;
+mod fluid_simulation;
 mod gaussian;
 mod gaussian_report;
 mod job;

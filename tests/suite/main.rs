@@ -4,6 +4,7 @@
 mod buffer;
 mod declarations;
 mod figures;
+mod fluid;
 mod gaussian;
 mod reference;
 mod stairwave;

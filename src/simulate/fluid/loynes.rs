@@ -1,0 +1,181 @@
+//! Plain simulation of a buffer fed by any on-off sources.
+//!
+//! By Loynes (1962), the content now is the largest net input over any stretch of the past. A replication
+//! starts every source in its steady state and looks back as far as a horizon, so replications are
+//! independent, and each is too low only if an older stretch had more. No one horizon suits all laws and
+//! levels, so there is a stream for each of several.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+use std::ops::Range;
+
+use crate::law::Law;
+use crate::simulate::sampler::{Sampler, uniform};
+use crate::simulate::{BATCH_STEPS, Batch, Estimate, Estimator, Rng, Sample};
+
+/// The horizons, in mean numbers of cycles of all sources together.
+const HORIZONS: [f64; 6] = [8.0, 64.0, 512.0, 4096.0, 32_768.0, 262_144.0];
+/// A replication is given up after this many switches.
+const MOST_SWITCHES: f64 = 2e6;
+/// Times and rates further apart than this would lose too many digits in one sum.
+const WIDEST_RATIO: f64 = 1e10;
+
+/// Independent sources that are alike.
+#[derive(Clone, Debug)]
+pub(crate) struct Sources {
+    pub(crate) on: Law,
+    pub(crate) off: Law,
+    pub(crate) count: u32,
+    pub(crate) peak: f64,
+}
+
+impl Sources {
+    fn cycle(&self) -> f64 {
+        self.on.mean() + self.off.mean()
+    }
+
+    fn p_on(&self) -> f64 {
+        self.on.mean() / self.cycle()
+    }
+
+    /// By how much one source that stays on raises the mean input.
+    fn surge(&self) -> f64 {
+        self.peak * self.off.mean() / self.cycle()
+    }
+}
+
+/// The estimator. Each stream has a point for every level; [`Loynes::best`] chooses among them.
+pub(crate) struct Loynes {
+    classes: Vec<Sources>,
+    /// Of each class's off and on times.
+    samplers: Vec<[Sampler; 2]>,
+    link: f64,
+    /// The link's rate less the mean input.
+    spare: f64,
+    levels: Vec<f64>,
+    pub(super) horizons: Vec<f64>,
+    pub(super) batch_steps: f64,
+}
+
+/// What one look into the past saw.
+struct Path {
+    highest: f64,
+    /// Whether the net input had fallen at least half as far as it does on average.
+    has_drained: bool,
+    switches: f64,
+}
+
+/// The time of a source's next switch, its class, and whether it is on. Positive floats order as their bits.
+type Switch = Reverse<(u64, usize, bool)>;
+
+impl Loynes {
+    /// The most sources that can be simulated.
+    pub(crate) const MOST_SOURCES: f64 = 30_000.0;
+
+    /// The estimator for a stable `link`, unless the sources are too many or their scales too far apart.
+    pub(crate) fn new(classes: Vec<Sources>, link: f64, levels: Vec<f64>) -> Option<Self> {
+        let total = |part: fn(&Sources) -> f64| -> f64 {
+            classes.iter().map(|class| f64::from(class.count) * part(class)).sum()
+        };
+        let (count, frequency) = (total(|_| 1.0), total(|class| class.cycle().recip()));
+        let spare = link - total(|class| class.peak * class.p_on());
+        let periods = classes.iter().map(|class| class.on.mean().min(class.off.mean()));
+        let longest = WIDEST_RATIO * periods.fold(f64::INFINITY, f64::min);
+        let horizons = HORIZONS.iter().filter(|&&cycles| cycles >= count).map(|cycles| cycles / frequency);
+        let horizons: Vec<f64> = horizons.filter(|&horizon| horizon <= longest).collect();
+        let samplers = classes.iter().map(|class| [&class.off, &class.on].map(Sampler::new)).collect();
+        let rounding = total(|class| class.peak) / WIDEST_RATIO;
+        let is_resolved = spare >= rounding && (total(|class| class.peak) - link).abs() >= rounding;
+        (count <= Self::MOST_SOURCES && is_resolved && !horizons.is_empty()).then(|| Self {
+            classes,
+            samplers,
+            link,
+            spare,
+            levels,
+            horizons,
+            batch_steps: BATCH_STEPS,
+        })
+    }
+
+    /// For each of so many `levels`, the estimate of the horizon with the narrowest interval.
+    pub(crate) fn best(estimates: &[Estimate], levels: usize) -> Vec<Estimate> {
+        let of_level = |level: usize| {
+            let rank = |estimate: &Estimate| (estimate.half_width(), *estimate == Estimate::Unseen);
+            let all = estimates.iter().copied().skip(level).step_by(levels);
+            all.reduce(|best, next| if rank(&next) < rank(&best) { next } else { best })
+        };
+        (0..levels).filter_map(of_level).collect()
+    }
+
+    fn look_back(&self, horizon: f64, next: &mut BinaryHeap<Switch>, rng: &mut Rng) -> Path {
+        let mut rate = -self.link;
+        next.clear();
+        for (index, class) in self.classes.iter().enumerate() {
+            for _ in 0..class.count {
+                let is_on = uniform(rng) <= class.p_on();
+                let age = self.samplers[index][usize::from(is_on)].residual(rng);
+                rate += if is_on { class.peak } else { 0.0 };
+                next.push(Reverse((age.to_bits(), index, is_on)));
+            }
+        }
+        let mut switches = next.len() as f64;
+        let (mut now, mut net, mut highest) = (0.0, 0.0, 0.0_f64);
+        // A rate that is 0 but for rounding must not count as a rise.
+        let least_rate = 1e-12 * self.link;
+        while let Some(mut first) = next.peek_mut() {
+            let Reverse((bits, index, was_on)) = *first;
+            let time = f64::from_bits(bits).min(horizon);
+            net += if rate.abs() > least_rate { rate * (time - now) } else { 0.0 };
+            (now, highest) = (time, highest.max(net));
+            if now == horizon || switches >= MOST_SWITCHES {
+                break;
+            }
+            let peak = self.classes[index].peak;
+            rate += if was_on { -peak } else { peak };
+            let length = self.samplers[index][usize::from(!was_on)].draw(rng);
+            *first = Reverse(((now + length).to_bits(), index, !was_on));
+            switches += 1.0;
+        }
+        Path { highest, has_drained: now == horizon && net < -0.5 * self.spare * horizon, switches }
+    }
+
+    /// The chance that one on period older than the horizon still fills the buffer, by Pakes's (1975)
+    /// asymptote. It can matter though no replication meets such a period.
+    fn one_old_period(&self, horizon: f64) -> f64 {
+        let chance = |class: &Sources| {
+            let outlasts = class.on.residual_sf(self.spare * horizon / class.surge());
+            f64::from(class.count) * class.p_on() * class.surge() / self.spare * outlasts
+        };
+        self.classes.iter().filter(|class| class.surge() > self.spare).map(chance).sum()
+    }
+}
+
+impl Estimator for Loynes {
+    fn streams(&self) -> Vec<Range<usize>> {
+        let count = self.levels.len();
+        (0..self.horizons.len()).map(|stream| stream * count..(stream + 1) * count).collect()
+    }
+
+    fn batch(&self, stream: usize, rng: &mut Rng) -> Batch {
+        let horizon = self.horizons[stream];
+        let mut next = BinaryHeap::new();
+        let (mut over, mut weight, mut undrained, mut steps) = (vec![0.0; self.levels.len()], 0.0, 0.0, 0.0);
+        while steps < self.batch_steps {
+            let path = self.look_back(horizon, &mut next, rng);
+            for (count, &level) in over.iter_mut().zip(&self.levels) {
+                *count += f64::from(path.highest > level);
+            }
+            weight += 1.0;
+            undrained += f64::from(!path.has_drained);
+            steps += path.switches * (1.5 + 0.5 * (next.len() as f64).log2());
+        }
+        // A surge under way now stands for all those whose backlog would not yet have drained.
+        let lingering = 1.0 + self.classes.iter().map(Sources::surge).fold(0.0, f64::max) / self.spare;
+        let bias = lingering * undrained + weight * self.one_old_period(horizon);
+        Batch { samples: over.into_iter().map(|sum| Sample { sum, weight, bias }).collect(), steps }
+    }
+
+    fn is_precise(&self, _stream: Range<usize>, estimates: &[Estimate], precision: f64) -> bool {
+        Self::best(estimates, self.levels.len()).iter().all(|estimate| estimate.half_width() <= precision)
+    }
+}

@@ -1,0 +1,10 @@
+//! Estimators of P(B > x) for fluid buffers fed by on-off sources.
+
+mod ladder;
+mod loynes;
+#[cfg(test)]
+mod tests;
+mod twist;
+
+pub(crate) use ladder::Ladder;
+pub(crate) use loynes::{Loynes, Sources};
