@@ -14,7 +14,7 @@ use crate::simulate::sampler::{Sampler, uniform};
 use crate::simulate::{BATCH_STEPS, Batch, Estimate, Estimator, Rng, Sample};
 
 /// The horizons, in mean numbers of cycles of all sources together.
-const HORIZONS: [f64; 6] = [8.0, 64.0, 512.0, 4096.0, 32_768.0, 262_144.0];
+const HORIZONS: [f64; 8] = [16.0, 64.0, 256.0, 1024.0, 4096.0, 16_384.0, 65_536.0, 262_144.0];
 /// A replication is given up after this many switches.
 const MOST_SWITCHES: f64 = 2e6;
 /// Times and rates further apart than this would lose too many digits in one sum.
@@ -60,7 +60,7 @@ pub(crate) struct Loynes {
 /// What one look into the past saw.
 struct Path {
     highest: f64,
-    /// Whether the net input had fallen at least half as far as it does on average.
+    /// Whether the net input over the whole horizon was negative, as it is on average.
     has_drained: bool,
     switches: f64,
 }
@@ -99,12 +99,17 @@ impl Loynes {
 
     /// For each of so many `levels`, the estimate of the horizon with the narrowest interval.
     pub(crate) fn best(estimates: &[Estimate], levels: usize) -> Vec<Estimate> {
-        let of_level = |level: usize| {
-            let rank = |estimate: &Estimate| (estimate.half_width(), *estimate == Estimate::Unseen);
-            let all = estimates.iter().copied().skip(level).step_by(levels);
-            all.reduce(|best, next| if rank(&next) < rank(&best) { next } else { best })
+        (0..levels)
+            .map(|level| estimates[Self::best_stream(estimates, levels, level) * levels + level])
+            .collect()
+    }
+
+    fn best_stream(estimates: &[Estimate], levels: usize, level: usize) -> usize {
+        let rank = |stream: usize| {
+            let estimate = estimates[stream * levels + level];
+            (estimate.half_width(), estimate == Estimate::Unseen)
         };
-        (0..levels).filter_map(of_level).collect()
+        (1..estimates.len() / levels).fold(0, |best, next| if rank(next) < rank(best) { next } else { best })
     }
 
     fn look_back(&self, horizon: f64, next: &mut BinaryHeap<Switch>, rng: &mut Rng) -> Path {
@@ -136,7 +141,7 @@ impl Loynes {
             *first = Reverse(((now + length).to_bits(), index, !was_on));
             switches += 1.0;
         }
-        Path { highest, has_drained: now == horizon && net < -0.5 * self.spare * horizon, switches }
+        Path { highest, has_drained: now == horizon && net < 0.0, switches }
     }
 
     /// The chance that one on period older than the horizon still fills the buffer, by Pakes's (1975)
@@ -175,7 +180,18 @@ impl Estimator for Loynes {
         Batch { samples: over.into_iter().map(|sum| Sample { sum, weight, bias }).collect(), steps }
     }
 
-    fn is_precise(&self, _stream: Range<usize>, estimates: &[Estimate], precision: f64) -> bool {
-        Self::best(estimates, self.levels.len()).iter().all(|estimate| estimate.half_width() <= precision)
+    /// Only the horizons that lead at some level go on, and the next longer ones, which may overtake them.
+    fn is_precise(&self, stream: Range<usize>, estimates: &[Estimate], precision: f64) -> bool {
+        let count = self.levels.len();
+        let widths: Vec<f64> = Self::best(estimates, count).into_iter().map(Estimate::half_width).collect();
+        let settled = (0..count).filter(|&level| widths[level].is_finite());
+        let Some(highest) = settled.max_by(|&a, &b| self.levels[a].total_cmp(&self.levels[b])) else {
+            return false;
+        };
+        (0..count).filter(|&level| widths[level] > precision).all(|level| {
+            let guide = if widths[level].is_finite() { level } else { highest };
+            let leader = Self::best_stream(estimates, count, guide);
+            !(leader..=leader + 1).contains(&(stream.start / count))
+        })
     }
 }

@@ -54,7 +54,7 @@ fn a_twist_that_misses_the_likely_path_gives_no_number() {
 
 fn plain(sources: Sources, link: f64, levels: &[f64], seed: u64, budget: f64) -> Vec<Estimate> {
     let mut loynes = Loynes::new(vec![sources], link, levels.to_vec()).unwrap();
-    loynes.horizons.truncate(3);
+    loynes.horizons.truncate(4);
     loynes.batch_steps = 3000.0;
     Loynes::best(&run(&loynes, seed, 0.15, budget), levels.len())
 }
