@@ -8,6 +8,7 @@
 
 pub(crate) mod buffer;
 pub(crate) mod fluid;
+pub(crate) mod on_off;
 pub(crate) mod sampler;
 mod schedule;
 mod tally;

@@ -1,10 +1,13 @@
 //! Sources admitted against the delay allowed: Section 3 and Appendix B of Mandjes and Boots (2004).
 
 use super::loss_curve::overlay::{self, MOST_LAWS, Pair};
+use super::loss_curve::simulated::{self, Guess};
+use super::simulation::{BUDGET, PRECISION, SEED, SIMULATE};
 use super::{Job, Preset, Study};
 use crate::error::{Error, Result, require};
 use crate::law::Law;
 use crate::link::units::Dimension::{Rate, Size, Time};
+use crate::model::many_sources::horizons::Multiplexer;
 use crate::model::many_sources::{Acceptance, Source};
 use crate::param::laws::LAWS_IN_TIME;
 use crate::param::{AUTO, Param, Range, Values};
@@ -78,6 +81,10 @@ pub(super) static STUDY: Study = Study {
         Param::list("delay", "Delay limit", Range::new(0.0, 1e6).of(Time), AUTO)
             .symbol("D")
             .help("The buffer holds what the link sends in this time."),
+        SIMULATE,
+        SEED,
+        PRECISION,
+        BUDGET,
     ],
     presets: presets![
         ("Voice", "voice with silence suppression. The delays and the Pareto index are ours.", "352ms", "1.5", "off=exp(mean:650ms)&peak=32kbit/s"),
@@ -110,6 +117,8 @@ struct Curve {
     bufferless: f64,
     mean_limit: f64,
     peak_limit: f64,
+    /// Why its first missing point was refused.
+    refused: Option<Error>,
 }
 
 impl Curve {
@@ -141,7 +150,7 @@ fn in_slots(law: &Law, slot: f64, key: &str) -> Result<Law> {
 pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     let (peak, floor, link) = (values.number("peak"), values.number("floor"), values.number("link"));
     require(floor < peak, "floor", || format!("must be below the peak rate, {}", quantity(peak, Rate, 6)))?;
-    let swing = peak - floor;
+    let (swing, target) = (peak - floor, values.number("target"));
     let (slot, capacity) = (8.0 * values.number("packet") / swing, link / swing);
     let pairs = Pair::all(values, |mean| quantity(mean, Time, 4))?;
     let delay = values.list("delay").unwrap_or_else(|| overlay::square_sweep(1.0));
@@ -156,11 +165,14 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     let buffers: Vec<f64> = delay.iter().map(|delay| capacity * delay / slot).collect();
     let mut curves = Vec::new();
     for (pair, source) in pairs.into_iter().zip(&sources) {
-        let mut model = Acceptance::new(source, capacity, floor / swing, values.number("target"))?;
-        let (mut admitted, mut time) = (vec![0.0; delay.len()], vec![0.0; delay.len()]);
+        let mut model = Acceptance::new(source, capacity, floor / swing, target)?;
+        let (mut admitted, mut time) = (vec![f64::NAN; delay.len()], vec![f64::NAN; delay.len()]);
+        let mut refused = None;
         for (done, &i) in order.iter().enumerate() {
-            let point = model.at(buffers[i]).map_err(|error| pair.blame(error))?;
-            (admitted[i], time[i]) = (point.sources, point.time);
+            match model.at(buffers[i]) {
+                Ok(point) => (admitted[i], time[i]) = (point.sources, point.time),
+                Err(error) => refused = refused.or(Some(error)),
+            }
             job.progress(
                 (curves.len() * delay.len() + done + 1) as f64 / (sources.len() * delay.len()) as f64,
             );
@@ -168,8 +180,18 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
         let (bufferless, factor) = (model.bufferless(), model.square_root_factor().unwrap_or(f64::NAN));
         let square_root = buffers.iter().map(|buffer| bufferless + factor * buffer.sqrt()).collect();
         let (mean_limit, peak_limit) = (model.mean_limit(), model.peak_limit());
-        curves.push(Curve { pair, sources: admitted, time, square_root, bufferless, mean_limit, peak_limit });
+        curves.push(Curve {
+            pair,
+            sources: admitted,
+            time,
+            square_root,
+            bufferless,
+            mean_limit,
+            peak_limit,
+            refused,
+        });
     }
+    overlay::require_any(&delay, curves.iter().map(|curve| (curve.sources.clone(), curve.refused.clone())))?;
 
     let mut report = Report::new(finding(&curves, &delay, &order, link));
     report.add_column("delay", "Delay limit", &delay).of(Time);
@@ -184,12 +206,38 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     }
     report.note("The count holds exp(−nI) to the target, which tends to admit fewer sources than would fit.");
     report.charts = charts(&curves, &delay, slot);
+    if values.switch("simulate") {
+        let guess = |curve: &Curve, i: usize| {
+            let sources = round_down(curve.sources[i]);
+            let link =
+                Multiplexer { sources, capacity: capacity - sources * floor / swing, buffer: buffers[i] };
+            Guess { link, time: curve.time[i], ln_chance: target.ln() }
+        };
+        let guesses = curves.iter().zip(&sources).map(|(curve, source)| {
+            (&curve.pair, source, (0..delay.len()).map(|i| guess(curve, i)).collect())
+        });
+        report.charts.push(overflow_chart(&delay, target));
+        report.note("The simulation gives the chance of a longer delay with as many sources as are admitted, rounded down.");
+        simulated::start(values, job, &mut report, &guesses.collect::<Vec<_>>());
+    }
     Ok(report)
 }
 
+/// The chart on which simulated points meet the target.
+fn overflow_chart(delay: &[f64], target: f64) -> Chart {
+    let (x, y) =
+        (Axis::fitting("Delay limit D", delay).of(Time), Axis::log("P(delay > D) with the sources admitted"));
+    let target = Series::new("target", Role::Reference, delay, &vec![target; delay.len()]);
+    Chart::new("overflow", "Simulated delay", x, y).sweep("delay").with(target.colour(MOST_LAWS))
+}
+
 /// Rounds down, but not for a rounding error.
+fn round_down(sources: f64) -> f64 {
+    (sources * (1.0 + 1e-12)).floor()
+}
+
 fn whole(sources: f64) -> String {
-    count((sources * (1.0 + 1e-12)).floor())
+    count(round_down(sources))
 }
 
 fn finding(curves: &[Curve], delay: &[f64], order: &[usize], link: f64) -> String {
@@ -233,7 +281,7 @@ fn tabulate(report: &mut Report, curve: &Curve) {
     report.add_column(&pair.key("square_root"), &pair.title("Square-root law"), &curve.square_root);
     report.add_scalar(&pair.key("mean_limit"), &pair.title("Sources by mean rate"), curve.mean_limit);
     report.add_scalar(&pair.key("bufferless"), &pair.title("Sources with no delay"), curve.bufferless);
-    pair.warn_of_gaps(report, &curve.sources);
+    pair.warn_of_gaps(report, &curve.sources, curve.refused.as_ref());
 }
 
 fn charts(curves: &[Curve], delay: &[f64], slot: f64) -> Vec<Chart> {

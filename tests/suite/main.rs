@@ -6,5 +6,6 @@ mod declarations;
 mod figures;
 mod fluid;
 mod gaussian;
+mod many_sources;
 mod reference;
 mod stairwave;

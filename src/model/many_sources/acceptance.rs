@@ -69,8 +69,8 @@ impl<'a> Acceptance<'a> {
     /// The optimum of equation (7) for the link's whole `buffer`.
     ///
     /// # Errors
-    /// At `delay`, if `buffer` is negative or takes more than 2.5e11 slots to fill; at `on`, if the source
-    /// is so nearly periodic that its local minima cannot all be compared.
+    /// At `delay`, if `buffer` is negative, takes more than 2.5e11 slots to fill, or has more times to overflow
+    /// than can be compared in about a second, as for a nearly periodic source.
     pub fn at(&mut self, buffer: f64) -> Result<Admitted> {
         require(buffer >= 0.0 && buffer.is_finite(), "delay", || "must be finite and not negative".into())?;
         let best = self.search.solve(buffer).map_err(|failure| failure.at("delay"))?;

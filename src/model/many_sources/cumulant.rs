@@ -3,7 +3,7 @@
 
 use super::periodic;
 use super::source::Source;
-use super::spectral::{Modes, Spectral};
+use super::spectral::{Modes, REACHES, Spectral};
 use super::window::{Inversion, Window};
 
 /// L at one k and θ.
@@ -33,18 +33,18 @@ impl Sample {
 /// What is known at one θ.
 pub(crate) struct Slice {
     pub(super) theta: f64,
-    modes: Option<Modes>,
+    modes: [Option<Modes>; REACHES.len()],
     windows: Vec<Window>,
 }
 
 impl Slice {
     pub(crate) fn new(theta: f64) -> Self {
-        Self { theta, modes: None, windows: Vec::new() }
+        Self { theta, modes: Default::default(), windows: Vec::new() }
     }
 }
 
 enum Method {
-    Spectral(Spectral),
+    Spectral(Box<[Option<Spectral>; REACHES.len()]>),
     Periodic,
     Inversion(Box<Inversion>),
 }
@@ -59,11 +59,11 @@ impl<'a> Cumulant<'a> {
     /// The fastest method for `source`.
     pub(crate) fn new(source: &'a Source) -> Self {
         if source.period().is_some() {
-            return Self { source, method: Method::Periodic };
-        }
-        match Spectral::new(source) {
-            Some(spectral) => Self { source, method: Method::Spectral(spectral) },
-            None => Self::by_inversion(source),
+            Self { source, method: Method::Periodic }
+        } else if Spectral::suits(source) {
+            Self { source, method: Method::Spectral(Box::default()) }
+        } else {
+            Self::by_inversion(source)
         }
     }
 
@@ -76,15 +76,32 @@ impl<'a> Cumulant<'a> {
     pub(super) fn band(&self, k: f64) -> usize {
         match self.method {
             Method::Inversion(_) => Inversion::band(k),
-            _ => 0,
+            Method::Spectral(_) => Spectral::band(k),
+            Method::Periodic => 0,
         }
+    }
+
+    /// Starts on a new question, which may take some more work whatever the earlier ones took.
+    pub(super) fn allow_more_work(&mut self) {
+        if let Method::Inversion(inversion) = &mut self.method {
+            inversion.allow_more_work();
+        }
+    }
+
+    /// Whether so much work has been done that a search should give up.
+    pub(super) fn is_overworked(&self) -> bool {
+        matches!(&self.method, Method::Inversion(inversion) if inversion.is_overworked())
     }
 
     /// L at the whole number `k`, refined until it is sharp or the caller finds it `enough`.
     pub(crate) fn sample(&mut self, slice: &mut Slice, k: f64, enough: impl Fn(&Sample) -> bool) -> Sample {
         let theta = slice.theta;
         match &mut self.method {
-            Method::Spectral(spectral) => slice.modes.get_or_insert_with(|| spectral.modes(theta)).at(k),
+            Method::Spectral(bands) => {
+                let band = Spectral::band(k);
+                let spectral = bands[band].get_or_insert_with(|| Spectral::new(self.source, band));
+                slice.modes[band].get_or_insert_with(|| spectral.modes(theta)).at(k)
+            }
             Method::Periodic => periodic::sample(self.source, k, theta),
             Method::Inversion(inversion) => {
                 inversion.sample(self.source, theta, &mut slice.windows, k, enough)
@@ -94,6 +111,7 @@ impl<'a> Cumulant<'a> {
 
     /// L at one k and θ, with nothing kept.
     pub(crate) fn at(&mut self, k: f64, theta: f64) -> Sample {
+        self.allow_more_work();
         self.sample(&mut Slice::new(theta), k, |_| false)
     }
 }

@@ -36,6 +36,11 @@ pub struct Overflow {
     pub theta: f64,
 }
 
+/// `value` in six digits that are not below it.
+fn round_up(value: f64) -> String {
+    crate::text::number(value + 0.5 * 10_f64.powf(value.log10().floor() - 5.0), 6)
+}
+
 impl<'a> LossCurve<'a> {
     /// The curve for a capacity of `c` per source.
     ///
@@ -44,11 +49,13 @@ impl<'a> LossCurve<'a> {
     pub fn new(source: &'a Source, c: f64) -> Result<Self> {
         let p = source.duty();
         require(c < 1.0, "c", || format!("must be below the peak rate 1, or nothing queues, not {c}"))?;
-        require(c > p, "c", || {
-            format!("load is {:.4}; raise c above the mean rate {p:.6}, or shorten the on times", p / c)
-        })?;
         let least = p * (1.0 + LEAST_HEADROOM);
-        require(c >= least, "c", || format!("load is within 1e-5 of 1; raise c above {least:.9}"))?;
+        require(c >= least, "c", || {
+            let load = if c > p { "within 1e-5 of 1".into() } else { format!("{:.4}", p / c) };
+            let raise =
+                if least < 1.0 { format!("raise c above {}, or ", round_up(least)) } else { String::new() };
+            format!("load is {load}; {raise}shorten the on times or lengthen the off times")
+        })?;
         let search = Search::new(Cumulant::new(source), c, Unknown::Rate);
         Ok(Self { source, capacity: c, search, large: LargeBuffer::new(source, c) })
     }
@@ -56,8 +63,8 @@ impl<'a> LossCurve<'a> {
     /// The optimum of Theorem 2.3 for a buffer of `b` per source.
     ///
     /// # Errors
-    /// At `b`, if it is negative or takes more than 2.5e11 slots to fill; at `on`, if the source is so nearly
-    /// periodic that its local minima cannot all be compared.
+    /// At `b`, if it is negative, takes more than 2.5e11 slots to fill, or has more times to overflow than can
+    /// be compared in about a second, as for a nearly periodic source.
     pub fn at(&mut self, b: f64) -> Result<Overflow> {
         require(b >= 0.0 && b.is_finite(), "b", || format!("must be a finite number from 0 up, not {b}"))?;
         let best = self.search.solve(b).map_err(|failure| failure.at("b"))?;

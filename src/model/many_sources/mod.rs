@@ -21,6 +21,7 @@ mod asymptotes;
 pub mod baseline;
 pub(crate) mod cumulant;
 mod goal;
+pub(crate) mod horizons;
 mod loss;
 mod nodes;
 mod path;

@@ -23,8 +23,8 @@ const MARGIN: f64 = 0.5;
 pub(super) enum Failure {
     /// The best k is not well below [`HORIZON`].
     TooLate,
-    /// The source is so nearly periodic that there are too many local minima.
-    Rippled,
+    /// There are too many local minima to compare, or their periods are too unlikely to resolve.
+    TooHard,
 }
 
 impl Failure {
@@ -35,11 +35,11 @@ impl Failure {
                 field,
                 format!("overflow would take more than 2.5e11 slots, which is the limit; lower {field}"),
             ),
-            Self::Rippled => Error::new(
-                "on",
+            Self::TooHard => Error::new(
+                field,
                 format!(
-                    "the source is so nearly periodic that its times to overflow cannot all be compared; \
-                     use det for both periods, give one more spread, or lower {field}"
+                    "the times to overflow cannot all be compared, as the source is nearly periodic or must \
+                     behave too unusually; lower {field}, or give the laws more spread"
                 ),
             ),
         }
@@ -89,6 +89,7 @@ impl<'a> Search<'a> {
         if buffer == 0.0 {
             return Ok(polish(&mut self.table, &goal, 1.0, 0.0));
         }
+        self.table.cumulant.allow_more_work();
         let source = self.table.cumulant.source;
         let mut first = 1.0;
         if matches!(goal.unknown, Unknown::Rate) {
@@ -103,7 +104,7 @@ impl<'a> Search<'a> {
         }
         let seed = self.seed(&goal, ends);
         let columns = self.scan(&goal, ends, seed)?;
-        let mut best = self.refine_minima(&goal, ends, &columns);
+        let mut best = self.refine_minima(&goal, ends, &columns)?;
         // A column that could not be made sharp may hide a better value.
         for column in columns.iter().filter(|column| column.error > TOLERANCE * best.value) {
             best.error = best.error.max(best.value - (column.low - column.error.min(column.low)));
@@ -126,7 +127,7 @@ impl<'a> Search<'a> {
                 let k = (best.k * ratio).round().max(first).min(last);
                 let next = self.column(goal, k, best.value);
                 let is_walled = ratio > 1.0 && best.value == f64::INFINITY && k > best.k;
-                if !(next.value < best.value || is_walled) {
+                if !(next.value < best.value || is_walled) || self.table.cumulant.is_overworked() {
                     break;
                 }
                 best = next;
@@ -176,7 +177,7 @@ impl<'a> Search<'a> {
         if seed.theta.is_finite() {
             self.table.hint = seed.theta;
         }
-        for _ in 0..MOST_COLUMNS {
+        while columns.len() < MOST_COLUMNS && !self.table.cumulant.is_overworked() {
             if k > best.k && best.value.is_finite() && self.is_past(k, best.value) {
                 past_since = past_since.min(k);
                 columns.push(Estimate::limit(k, f64::INFINITY));
@@ -195,11 +196,16 @@ impl<'a> Search<'a> {
             let next = ((k / step).floor() + 1.0) * step;
             k = stops.into_iter().flatten().filter(|stop| *stop > k).fold(next, f64::min);
         }
-        Err(Failure::Rippled)
+        Err(Failure::TooHard)
     }
 
     /// The best of the scan's local minima.
-    fn refine_minima(&mut self, goal: &Goal, ends: (f64, f64), columns: &[Estimate]) -> Estimate {
+    fn refine_minima(
+        &mut self,
+        goal: &Goal,
+        ends: (f64, f64),
+        columns: &[Estimate],
+    ) -> Result<Estimate, Failure> {
         let beside = |i: usize| (&columns[i.saturating_sub(1)], &columns[(i + 1).min(columns.len() - 1)]);
         let is_minimum = |i: &usize| {
             let (value, (left, right)) = (columns[*i].value, beside(*i));
@@ -221,13 +227,16 @@ impl<'a> Search<'a> {
             if reach > best.value || column.low > best.value + MARGIN * self.scale(best.value) {
                 continue;
             }
+            if self.table.cumulant.is_overworked() {
+                return Err(Failure::TooHard);
+            }
             let found = self.refine(goal, ends, column, before.max(after).max(1.0));
             let tie = (found.value - best.value).abs() <= ROUNDING * found.value;
             if if tie { found.k < best.k } else { found.value < best.value } {
                 best = found;
             }
         }
-        best
+        Ok(best)
     }
 
     /// The local minimum near `start`: minimise the estimates, solve a slice there, and repeat.

@@ -26,8 +26,14 @@ impl Period {
             format!("mean: must be at most 1e9 slots, not {:e}", law.mean())
         })?;
         let law = Slotted::new(law).map_err(|error| error.within(field, 0))?;
-        let mixture = law.mixture_within(HORIZON, MIXTURE_ERROR).filter(|_| law.mean() > 1.0);
-        Ok(Self { phases: mixture.map(|mixture| mixture.phases().collect()), law })
+        let period = Self { law, phases: None };
+        Ok(Self { phases: period.phases_within(HORIZON), ..period })
+    }
+
+    /// Like `phases`, but only as many as follow the law up to `reach` slots.
+    pub(super) fn phases_within(&self, reach: f64) -> Option<Vec<(f64, f64)>> {
+        let mixture = self.law.mixture_within(reach, MIXTURE_ERROR).filter(|_| self.mean() > 1.0)?;
+        Some(mixture.phases().collect())
     }
 
     pub(super) fn mean(&self) -> f64 {
@@ -75,6 +81,11 @@ impl Source {
     /// At `on` or `off`, unless the mean is from 1 to 1e9 slots, and whole for `det`.
     pub fn new(on: &Law, off: &Law) -> Result<Self> {
         Ok(Self { on: Period::new(on, "on")?, off: Period::new(off, "off")? })
+    }
+
+    /// The laws of its off and its on periods.
+    pub(crate) fn laws(&self) -> [&Slotted; 2] {
+        [&self.off.law, &self.on.law]
     }
 
     /// p, the share of slots in which it is on.

@@ -3,10 +3,14 @@
 //! The source is then a Markov chain, and exp(L) is a sum of exponentials in k. Their rates are the roots
 //! of one secular equation, so a θ costs O(M²) for M phases, and each k after that O(M).
 
+use super::HORIZON;
 use super::cumulant::Sample;
 use super::source::{Period, Source};
 use crate::numerics::secular::{self, Pole, Root};
 
+/// A heavy tail needs fewer phases for short times, so each of these ranges of k has its own mixtures.
+pub(super) const REACHES: [f64; 3] = [16_384.0, 4_194_304.0, HORIZON];
+const MOST_PHASES: usize = 500;
 /// Poles lighter than this would put their roots closer than a float can say.
 const LIGHTEST: f64 = 1e-280;
 /// A term this many e-folds below the largest is lost in rounding.
@@ -20,8 +24,8 @@ pub(super) struct Spectral {
 }
 
 /// The partial fractions of a law's renewal function. The first pole is 0, with weight 1 / mean.
-fn renewal_poles(period: &Period) -> Option<Vec<Pole>> {
-    let phases = period.phases.as_ref()?;
+fn renewal_poles(period: &Period, reach: f64) -> Vec<Pole> {
+    let phases = period.phases_within(reach).unwrap_or_default();
     let phases: Vec<Pole> =
         phases.iter().map(|&(weight, rate)| Pole::new(-(-rate).exp_m1(), weight)).collect();
     let mean: f64 = phases.iter().map(|phase| phase.weight / phase.value).sum();
@@ -31,14 +35,25 @@ fn renewal_poles(period: &Period) -> Option<Vec<Pole>> {
     };
     let roots = secular::solve(&phases, 0.0);
     let others = roots.iter().map(pole).filter(|pole| pole.weight > LIGHTEST);
-    Some([Pole::new(0.0, 1.0 / mean)].into_iter().chain(others).collect())
+    [Pole::new(0.0, 1.0 / mean)].into_iter().chain(others).collect()
 }
 
 impl Spectral {
-    /// `None` unless both laws are mixtures.
-    pub(super) fn new(source: &Source) -> Option<Self> {
-        let (on, off) = (renewal_poles(&source.on)?, renewal_poles(&source.off)?);
-        Some(Self { cycle: 1.0 / on[0].weight + 1.0 / off[0].weight, on, off })
+    /// Whether both laws are mixtures, with few enough phases for this method to be the fastest.
+    pub(super) fn suits(source: &Source) -> bool {
+        let count = |period: &Period| period.phases.as_ref().map_or(MOST_PHASES, Vec::len);
+        count(&source.on) + count(&source.off) <= MOST_PHASES
+    }
+
+    /// The first of the [`REACHES`] that covers `k`.
+    pub(super) fn band(k: f64) -> usize {
+        REACHES.partition_point(|reach| *reach < k).min(REACHES.len() - 1)
+    }
+
+    /// For the k of one band, and a source that the method [suits](Self::suits).
+    pub(super) fn new(source: &Source, band: usize) -> Self {
+        let (on, off) = (renewal_poles(&source.on, REACHES[band]), renewal_poles(&source.off, REACHES[band]));
+        Self { cycle: 1.0 / on[0].weight + 1.0 / off[0].weight, on, off }
     }
 
     /// The exponentials at `theta`.

@@ -100,7 +100,7 @@ impl<'a> Table<'a> {
         }
         let slices = &self.bands[band];
         let mut place = slices.partition_point(|slice| slice.theta < self.hint).min(slices.len() - 1);
-        let (mut below, mut above): (Option<(usize, Probe)>, Option<(usize, Probe)>) = (None, None);
+        let [mut below, mut above]: [Option<(usize, Probe)>; 2] = [None; 2];
         let mut leap = 1;
         loop {
             let probe = self.probe(goal, k, place, cutoff);
@@ -149,19 +149,23 @@ impl<'a> Table<'a> {
         Some(Estimate { error: probe.value - probe.low, ..Estimate::limit(k, value) })
     }
 
-    /// ∂²L/∂θ², by a central difference over a span that the slices round `theta` show to be short.
+    /// ∂²L/∂θ², by a difference over a span that the slices round `theta` show to be short. One of them
+    /// serves as an end of that span if it is close enough.
     pub(super) fn curvature(&mut self, k: f64, theta: f64) -> f64 {
         let slices = &mut self.bands[self.cumulant.band(k)];
         let place = slices.partition_point(|slice| slice.theta < theta).max(1);
-        let rough = match slices.get_mut(place - 1..=place) {
-            Some([left, right]) => {
-                let mut slope = |slice: &mut Slice| self.cumulant.sample(slice, k, |_| false).slope;
-                (slope(right) - slope(left)) / (right.theta - left.theta)
-            }
-            _ => k * k,
-        };
-        let step = 1e-3 * theta.min(1.0 / rough.abs().sqrt());
-        (self.cumulant.at(k, theta + step).slope - self.cumulant.at(k, theta - step).slope) / (2.0 * step)
+        let (mut scale, mut known) = (theta.min(1.0 / k), None);
+        if let Some([left, right]) = slices.get_mut(place - 1..=place) {
+            let [left, right] =
+                [left, right].map(|slice| (slice.theta, self.cumulant.sample(slice, k, |_| false).slope));
+            scale = theta.min(((right.0 - left.0) / (right.1 - left.1)).abs().sqrt());
+            known = Some(if theta - left.0 < right.0 - theta { left } else { right });
+        }
+        let mut solve = |theta: f64| (theta, self.cumulant.at(k, theta).slope);
+        let known = known.filter(|(near, _)| (theta - near).abs() <= 1e-3 * scale);
+        let one = known.unwrap_or_else(|| solve(theta - 1e-3 * scale));
+        let other = solve(theta + (theta - one.0).abs().max(1e-5 * scale).copysign(theta - one.0));
+        (other.1 - one.1) / (other.0 - one.0)
     }
 
     /// Solves the slice that sharpens `estimate` most, unless none would.

@@ -119,6 +119,10 @@ impl Grid {
         let length = self.length();
         let mut series = vec![0.0; length + STENCIL];
         for (slot, value) in terms.filter(|(_, value)| *value != 0.0) {
+            if self.stride == 1.0 {
+                series[slot as usize % length] += value;
+                continue;
+            }
             let (first, weights) = stencil(slot / self.stride);
             let cells = &mut series[first.rem_euclid(length as isize) as usize..];
             cells.iter_mut().zip(weights).for_each(|(cell, weight)| *cell += weight * value);

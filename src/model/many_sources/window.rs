@@ -24,8 +24,11 @@ const FINEST: u32 = 4;
 /// The longest convolutions that are cheaper than a finer window, and that are affordable at all.
 const CONVOLVE_FIRST: f64 = 512.0;
 const CONVOLVE_LAST: f64 = 8192.0;
-/// Transform points that one curve may spend on finer windows: a few seconds.
-const BUDGET: usize = 40_000_000;
+/// Past this many transform points, about a second's worth, no finer windows are made, and a little later
+/// searches give up. Each new question earns some back.
+const BUDGET: usize = 10_000_000;
+const OVERWORKED: usize = BUDGET + BUDGET / 4;
+const REFILL: usize = 100_000;
 /// The filter's width, and the frequencies at which it and a narrower twin pass one half.
 const FILTER: (f64, f64, f64) = (0.11, 0.8, 0.6);
 
@@ -88,6 +91,14 @@ impl Inversion {
         (k as u64).max(FIRST_BAND).next_power_of_two().ilog2() as usize
     }
 
+    pub(super) fn allow_more_work(&mut self) {
+        self.spent = self.spent.min(OVERWORKED).saturating_sub(REFILL);
+    }
+
+    pub(super) fn is_overworked(&self) -> bool {
+        self.spent > OVERWORKED
+    }
+
     /// L at `k` from `windows`, which grow until it is sharp or `enough`, or nothing finer is left.
     pub(super) fn sample(
         &mut self,
@@ -141,9 +152,7 @@ impl Inversion {
         };
         let cut = if stride == 1.0 { to + 1.0 } else { to + MARGIN * stride };
         let grid = Self::grid(&mut self.grids, source, cut, stride);
-        if level > 0 {
-            self.spent += grid.length();
-        }
+        self.spent += grid.length() + grid.on.0.len() + grid.off.0.len();
 
         let (width, middle, twin) = FILTER;
         let pass = |frequency: f64, middle: f64| 0.5 * libm::erfc((frequency - middle) / width);

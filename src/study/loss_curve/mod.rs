@@ -2,17 +2,21 @@
 
 mod charts;
 pub(super) mod overlay;
+pub(super) mod simulated;
 
 use std::f64::consts::LN_10;
 
+use super::simulation::{BUDGET, PRECISION, SEED, SIMULATE};
 use super::{Job, Preset, Study};
-use crate::error::Result;
+use crate::error::{Error, Result};
+use crate::model::many_sources::horizons::Multiplexer;
 use crate::model::many_sources::{LossCurve, Overflow, Path, Source};
 use crate::param::laws::LAWS_IN_SLOTS;
 use crate::param::{AUTO, Param, Range, Values};
 use crate::report::Report;
 use crate::text::{count, number, power};
 use overlay::{MOST_LAWS, Pair};
+use simulated::Guess;
 
 /// Unless the link chooses, the path is drawn for the largest buffer that fills within this many slots.
 const QUICK_PATH: f64 = 5000.0;
@@ -60,6 +64,10 @@ pub(super) static STUDY: Study = Study {
         )
         .help("The buffer per source whose path to overflow is drawn. If empty, one from the sweep.")
         .advanced(),
+        SIMULATE,
+        SEED,
+        PRECISION,
+        BUDGET,
     ],
     presets: &[
         Preset {
@@ -145,6 +153,8 @@ struct Curve {
     beta: f64,
     peak_fraction: Option<f64>,
     path: Option<Path>,
+    /// Why its first missing point was refused.
+    refused: Option<Error>,
 }
 
 impl Curve {
@@ -184,9 +194,12 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
 
     let mut curves = Vec::new();
     for ((pair, source), model) in pairs.into_iter().zip(&sources).zip(&mut models) {
-        let mut solved = Vec::new();
+        let (mut solved, mut refused) = (Vec::new(), None);
         for &i in &order {
-            let point = model.at(b[i]).map_err(|error| pair.blame(error))?;
+            let point = model.at(b[i]).unwrap_or_else(|error| {
+                refused.get_or_insert(error);
+                Overflow { buffer: b[i], rate: f64::NAN, time: f64::NAN, theta: f64::NAN }
+            });
             solved.push((i, point, model.ln_prefactor(&point, n)));
             job.progress((curves.len() * b.len() + solved.len()) as f64 / (sources.len() * b.len()) as f64);
         }
@@ -205,8 +218,13 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
             beta: model.beta(),
             peak_fraction: model.peak_fraction(),
             path: None,
+            refused,
         });
     }
+    overlay::require_any(
+        &b,
+        curves.iter().map(|curve| (curve.column(|point| point.rate), curve.refused.clone())),
+    )?;
 
     let is_quick = |i: &&usize| curves.iter().all(|curve| curve.points[**i].time <= QUICK_PATH);
     let path_buffer = values.maybe("path").or_else(|| order.iter().rfind(is_quick).map(|i| b[*i]));
@@ -222,6 +240,18 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     report.add_scalar("path_buffer", "Buffer for the path", path_buffer.unwrap_or(f64::NAN)).unit("packets");
     remark(&mut report, &curves, values.maybe("path"));
     report.charts = charts::all(&curves, &b, c, n, path_buffer);
+    if values.switch("simulate") {
+        let guess = |point: &Overflow| Guess {
+            link: Multiplexer { sources: n, capacity: n * c, buffer: n * point.buffer },
+            time: point.time,
+            ln_chance: -n * point.rate,
+        };
+        let guesses = curves
+            .iter()
+            .zip(&sources)
+            .map(|(curve, source)| (&curve.pair, source, curve.points.iter().map(guess).collect()));
+        simulated::start(values, job, &mut report, &guesses.collect::<Vec<_>>());
+    }
     Ok(report)
 }
 
@@ -238,11 +268,12 @@ fn finding(curves: &[Curve], order: &[usize], n: f64) -> String {
     let safest = curves.iter().max_by(|a, b| rate(a).total_cmp(&rate(b))).unwrap_or(&curves[0]);
     let riskiest = curves.iter().min_by(|a, b| rate(a).total_cmp(&rate(b))).unwrap_or(&curves[0]);
     let chance = |curve: &Curve| power(curve.chernoff[i], 2);
+    let buffer = number(safest.points[i].buffer, 3);
     let setting = format!(
-        "With {} source{} and a buffer of {} packets each, overflow has a probability near {}",
+        "With {} source{} and a buffer of {buffer} packet{} each, overflow has a probability near {}",
         count(n),
         if n == 1.0 { "" } else { "s" },
-        number(safest.points[i].buffer, 3),
+        if buffer == "1" { "" } else { "s" },
         chance(safest)
     );
     if chance(safest) == chance(riskiest) {
@@ -298,7 +329,7 @@ fn tabulate(report: &mut Report, curve: &Curve) {
 fn remark(report: &mut Report, curves: &[Curve], path_buffer: Option<f64>) {
     for curve in curves {
         let label = &curve.pair.label;
-        curve.pair.warn_of_gaps(report, &curve.column(|point| point.rate));
+        curve.pair.warn_of_gaps(report, &curve.column(|point| point.rate), curve.refused.as_ref());
         let impossible = curve.points.iter().filter(|point| point.rate == f64::INFINITY);
         if let Some(b) = impossible.map(|point| point.buffer).min_by(f64::total_cmp) {
             report

@@ -11,6 +11,7 @@ pub(in crate::study) const MOST_LAWS: usize = 6;
 const MOST_POINTS: usize = 3000;
 
 /// The laws of one curve.
+#[derive(Clone)]
 pub(in crate::study) struct Pair {
     pub(in crate::study) on: Law,
     pub(in crate::study) off: Law,
@@ -83,18 +84,35 @@ impl Pair {
         if self.is_alone { text.into() } else { format!("{text}, {}", self.label) }
     }
 
-    /// Warns if some of `results` were withheld.
-    pub(in crate::study) fn warn_of_gaps(&self, report: &mut Report, results: &[f64]) {
+    /// Warns if some of `results` were withheld, or `refused`.
+    pub(in crate::study) fn warn_of_gaps(
+        &self,
+        report: &mut Report,
+        results: &[f64],
+        refused: Option<&Error>,
+    ) {
         let gaps = results.iter().filter(|value| value.is_nan()).count();
         if gaps > 0 {
-            report.warn(format!(
-                "{}: {gaps} of {} points are left out. They depend on periods so unlikely that six digits \
-                 cannot be reached.",
-                self.label,
-                results.len()
-            ));
+            let cause = refused
+                .map_or("they depend on periods so unlikely that six digits cannot be reached", Error::cause);
+            report.warn(format!("{}: {gaps} of {} points are left out: {cause}.", self.label, results.len()));
         }
     }
+}
+
+/// Passes on the first of the curves' refusals, unless some point beyond the sweep's zero has a result.
+pub(in crate::study) fn require_any(
+    sweep: &[f64],
+    curves: impl Iterator<Item = (Vec<f64>, Option<Error>)>,
+) -> Result<()> {
+    let mut first = None;
+    for (results, refused) in curves {
+        if sweep.iter().zip(results).any(|(point, result)| *point > 0.0 && !result.is_nan()) {
+            return Ok(());
+        }
+        first = first.or(refused);
+    }
+    first.map_or(Ok(()), Err)
 }
 
 /// The indices of the sweep `points` in rising order, in which they share the most work.

@@ -1,0 +1,107 @@
+//! One run of the multiplexer, for the chance that its first overflow falls within a range of times.
+
+use std::sync::OnceLock;
+
+use rand_distr::{Binomial, Distribution};
+
+use super::twist::{OFF, ON, Twisted, Twists};
+use super::{pick, running_sums};
+use crate::model::many_sources::horizons::Multiplexer;
+use crate::simulate::Rng;
+
+/// The times above `start` and up to `end`.
+pub(super) struct Stage {
+    start: usize,
+    end: usize,
+    /// Each horizon, with the place of its twist.
+    mixture: Vec<(usize, usize)>,
+    weights: OnceLock<Weights>,
+}
+
+/// Each horizon is drawn in proportion to Chernoff's bound on overflow at that time.
+struct Weights {
+    /// The running sums of the bounds, over the largest.
+    sums: Vec<f64>,
+    ln_total: f64,
+}
+
+impl Stage {
+    pub(super) fn new(start: f64, end: f64, mixture: Vec<(usize, usize)>) -> Self {
+        Self { start: start as usize, end: end as usize, mixture, weights: OnceLock::new() }
+    }
+
+    fn weigh(&self, link: &Multiplexer, twists: &Twists) -> Weights {
+        let ln_bound = |&(horizon, twist): &(usize, usize)| {
+            let twisted = twists.get(twist);
+            link.sources * twisted.cumulant(horizon) - twisted.theta * link.overflowing_work(horizon as f64)
+        };
+        let ln_bounds: Vec<f64> = self.mixture.iter().map(ln_bound).collect();
+        let top = ln_bounds.iter().copied().fold(f64::NEG_INFINITY, f64::max);
+        let sums = running_sums(ln_bounds.iter().map(|ln_bound| (ln_bound - top).exp()));
+        Weights { ln_total: top + sums[sums.len() - 1].ln(), sums }
+    }
+
+    /// The likelihood ratio of one run if it first overflows within the stage, and otherwise 0. It is NaN
+    /// if the twisted law does not fit in floats. The work is added to `steps`.
+    pub(super) fn run(&self, link: &Multiplexer, twists: &Twists, rng: &mut Rng, steps: &mut f64) -> f64 {
+        let weights = self.weights.get_or_init(|| self.weigh(link, twists));
+        let (horizon, twist) = self.mixture[pick(&weights.sums, rng)];
+        *steps += 50.0 + 0.5 * self.end as f64;
+        let work = self.work(link.sources, twists.get(twist), horizon, rng, steps);
+        let Some(work) = work.filter(|_| weights.ln_total.is_finite()) else { return f64::NAN };
+        let surplus = |time: usize| work[time - 1] - link.overflowing_work(time as f64);
+        if (1..=self.end).find(|time| surplus(*time) >= 0.0).is_none_or(|time| time <= self.start) {
+            return 0.0;
+        }
+        *steps += self.mixture.len() as f64;
+        let exponents =
+            self.mixture.iter().map(|&(horizon, twist)| twists.get(twist).theta * surplus(horizon));
+        let top = exponents.clone().fold(f64::NEG_INFINITY, f64::max);
+        (weights.ln_total - top).exp() / exponents.map(|exponent| (exponent - top).exp()).sum::<f64>()
+    }
+
+    /// The work of all sources up to each slot of the stage, when they are twisted up to `horizon`.
+    fn work(
+        &self,
+        sources: f64,
+        twisted: &Twisted,
+        horizon: usize,
+        rng: &mut Rng,
+        steps: &mut f64,
+    ) -> Option<Vec<f64>> {
+        let (end, first) = (self.end, twisted.first_periods(horizon, self.end));
+        // Sources that never switch are only counted, so a run's cost does not depend on how many they are.
+        let mut binomial = |count: u64, weight: f64, others: f64| {
+            let chance = if weight == 0.0 { 0.0 } else { weight / (weight + others) };
+            Some(Binomial::new(count, chance).ok()?.sample(rng))
+        };
+        let active = sources as u64
+            - binomial(sources as u64, first.lasting[OFF], first.lasting[ON] + first.ending())?;
+        let always_on = binomial(active, first.lasting[ON], first.ending())?;
+
+        let mut changes = vec![0.0; end + 1];
+        changes[0] = always_on as f64;
+        let (mut periods, mut searched) = (0_u64, 0);
+        for _ in always_on..active {
+            let (mut state, mut length) = first.draw(rng);
+            let mut now = 0;
+            loop {
+                let next = now + length.min(end - now);
+                if state == ON {
+                    changes[now] += 1.0;
+                    changes[next] -= 1.0;
+                }
+                periods += 1;
+                if next == end {
+                    break;
+                }
+                (now, state) = (next, 1 - state);
+                length = twisted.draw(state, horizon.saturating_sub(now), rng);
+                searched += if now + length.min(end) < horizon { length as u64 } else { 0 };
+            }
+        }
+        *steps += 1.5 * periods as f64 + searched as f64 / 40.0;
+        changes.pop();
+        Some(running_sums(running_sums(changes.into_iter()).into_iter()))
+    }
+}
