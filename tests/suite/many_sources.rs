@@ -146,7 +146,7 @@ proptest! {
             );
             column(&run(&link), "sources")[0]
         };
-        assert_close(sources(factor, factor * factor), sources(1.0, 1.0), 1e-8);
+        assert_close(sources(factor, factor.sqrt()), sources(1.0, 1.0), 1e-8);
     }
 }
 

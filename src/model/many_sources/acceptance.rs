@@ -75,13 +75,8 @@ impl<'a> Acceptance<'a> {
         require(buffer >= 0.0 && buffer.is_finite(), "delay", || "must be finite and not negative".into())?;
         let best = self.search.solve(buffer).map_err(|failure| failure.at("delay"))?;
         let j = best.value;
-        let is_sure = best.error <= TOLERANCE * j
-            && (best.theta.is_infinite()
-                || !self.source.needs_rarer_bursts(
-                    buffer / j,
-                    self.capacity / j - self.floor,
-                    self.decay / j,
-                ));
+        let (b, c) = (buffer / j, self.capacity / j - self.floor);
+        let is_sure = best.error <= TOLERANCE * j && !self.source.needs_rarer_bursts(b, c, self.decay / j);
         let [sources, time] = if is_sure { [j.min(self.mean_limit()), best.k] } else { [f64::NAN; 2] };
         Ok(Admitted { sources, time })
     }

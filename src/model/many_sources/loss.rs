@@ -69,7 +69,7 @@ impl<'a> LossCurve<'a> {
         require(b >= 0.0 && b.is_finite(), "b", || format!("must be a finite number from 0 up, not {b}"))?;
         let best = self.search.solve(b).map_err(|failure| failure.at("b"))?;
         let is_sure = best.error <= TOLERANCE * best.value
-            && (best.theta.is_infinite() || !self.source.needs_rarer_bursts(b, self.capacity, best.value));
+            && !self.source.needs_rarer_bursts(b, self.capacity, best.value);
         let [rate, time, theta] = if is_sure { [best.value, best.k, best.theta] } else { [f64::NAN; 3] };
         Ok(Overflow { buffer: b, rate, time, theta })
     }

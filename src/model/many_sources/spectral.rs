@@ -10,7 +10,6 @@ use crate::numerics::secular::{self, Pole, Root};
 
 /// A heavy tail needs fewer phases for short times, so each of these ranges of k has its own mixtures.
 pub(super) const REACHES: [f64; 3] = [16_384.0, 4_194_304.0, HORIZON];
-const MOST_PHASES: usize = 500;
 /// Poles lighter than this would put their roots closer than a float can say.
 const LIGHTEST: f64 = 1e-280;
 /// A term this many e-folds below the largest is lost in rounding.
@@ -39,10 +38,9 @@ fn renewal_poles(period: &Period, reach: f64) -> Vec<Pole> {
 }
 
 impl Spectral {
-    /// Whether both laws are mixtures, with few enough phases for this method to be the fastest.
+    /// Whether both laws are mixtures.
     pub(super) fn suits(source: &Source) -> bool {
-        let count = |period: &Period| period.phases.as_ref().map_or(MOST_PHASES, Vec::len);
-        count(&source.on) + count(&source.off) <= MOST_PHASES
+        source.on.phases.is_some() && source.off.phases.is_some()
     }
 
     /// The first of the [`REACHES`] that covers `k`.

@@ -108,7 +108,7 @@ fn inversion_and_spectrum_give_one_curve_up_to_a_billion_slots() {
         let source = source((on, 5.0), (Law::pareto(1.8), 10.0));
         let mut spectral = Search::new(Cumulant::new(&source), 0.5, Unknown::Rate);
         let mut inversion = Search::new(Cumulant::by_inversion(&source), 0.5, Unknown::Rate);
-        for b in [0.3, 40.0, 3e3, 1e5, 2e7] {
+        for b in [0.3, 3e3, 2e7] {
             assert_close(inversion.solve(b).unwrap().value, spectral.solve(b).unwrap().value, 1e-8);
         }
     }

@@ -1,8 +1,8 @@
 //! Which stages and horizons to simulate, and how often. Nothing here is costly: tables wait for their first run.
 
 use super::running_sums;
-use super::stage::Stage;
-use super::twist::Twists;
+use super::stage::{COUNTING_STEPS, Stage};
+use super::twist::{ON, Twists};
 use crate::model::many_sources::Source;
 use crate::model::many_sources::horizons::{Horizon, Horizons, Multiplexer};
 
@@ -57,11 +57,22 @@ impl<'a> Planner<'a> {
         Self { source, horizons: Horizons::new(source), depth, most_steps, twists, points: Vec::new() }
     }
 
+    /// About how many steps it takes to draw the periods in `time` slots.
+    fn period_steps(&self, link: &Multiplexer, time: f64) -> f64 {
+        let share_on = ((link.buffer / time + link.capacity) / link.sources).min(1.0);
+        let switches = 2.0 * time * share_on.max(self.source.duty()) / self.source.laws()[ON].mean();
+        link.sources * (2.0 * switches.min(time) + switches.min(1.0) * time / 40.0)
+    }
+
+    /// Whether following only the number of sources on is possible, and faster.
+    fn is_counted(&self, link: &Multiplexer, time: f64) -> bool {
+        self.twists.is_markov() && COUNTING_STEPS * time < self.period_steps(link, time)
+    }
+
     /// About how many steps a run of `time` slots takes.
     fn steps(&self, link: &Multiplexer, time: f64) -> f64 {
-        let share_on = ((link.buffer / time + link.capacity) / link.sources).min(1.0);
-        let switches = 2.0 * time * share_on.max(self.source.duty()) / self.source.laws()[1].mean();
-        link.sources * (2.0 * switches.min(time) + switches.min(1.0) * time / 40.0) + 0.5 * time + 50.0
+        let sources = if self.is_counted(link, time) { COUNTING_STEPS * time } else { self.period_steps(link, time) };
+        sources + 0.5 * time + 50.0
     }
 
     /// A quick guess at whether [`Self::add`] would succeed, for a probability near exp(`ln_chance`).
@@ -102,7 +113,7 @@ impl<'a> Planner<'a> {
             return None;
         }
         let stages =
-            kept.iter().map(|(group, start, end, ..)| Stage::new(*start, *end, self.mixture(group, top)));
+            kept.iter().map(|(group, start, end, ..)| Stage::new(*start, *end, self.mixture(group, top), self.is_counted(&link, *end)));
         let chances = running_sums(weights.iter().map(|weight| weight / total));
         Some(Point { link, stages: stages.collect(), chances, steps, left_out: left_out * top.exp() })
     }

@@ -9,14 +9,18 @@ use super::{pick, running_sums};
 use crate::model::many_sources::horizons::Multiplexer;
 use crate::simulate::Rng;
 
+/// The steps of one slot, when only the number of sources on is followed.
+pub(super) const COUNTING_STEPS: f64 = 14.0;
+
 /// The times above `start` and up to `end`.
 pub(super) struct Stage {
     start: usize,
     end: usize,
     /// Each horizon, with the place of its twist.
     mixture: Vec<(usize, usize)>,
-    weights: OnceLock<Weights>,
-}
+    /// Whether to follow only the number of sources on, which needs geometric laws.
+is_counted: bool,
+weights: OnceLock<Weights>, }
 
 /// Each horizon is drawn in proportion to Chernoff's bound on overflow at that time.
 struct Weights {
@@ -26,8 +30,8 @@ struct Weights {
 }
 
 impl Stage {
-    pub(super) fn new(start: f64, end: f64, mixture: Vec<(usize, usize)>) -> Self {
-        Self { start: start as usize, end: end as usize, mixture, weights: OnceLock::new() }
+    pub(super) fn new(start: f64, end: f64, mixture: Vec<(usize, usize)>, is_counted: bool) -> Self {
+        Self { start: start as usize, end: end as usize, mixture, is_counted, weights: OnceLock::new() }
     }
 
     fn weigh(&self, link: &Multiplexer, twists: &Twists) -> Weights {
@@ -47,8 +51,13 @@ impl Stage {
         let weights = self.weights.get_or_init(|| self.weigh(link, twists));
         let (horizon, twist) = self.mixture[pick(&weights.sums, rng)];
         *steps += 50.0 + 0.5 * self.end as f64;
-        let work = self.work(link.sources, twists.get(twist), horizon, rng, steps);
-        let Some(work) = work.filter(|_| weights.ln_total.is_finite()) else { return f64::NAN };
+        let (sources, twisted) = (link.sources as u64, twists.get(twist));
+        let on = match self.is_counted {
+            true => self.on_by_counts(sources, twisted, horizon, rng, steps),
+            false => self.on_by_periods(sources, twisted, horizon, rng, steps),
+        };
+        let Some(on) = on.filter(|_| weights.ln_total.is_finite()) else { return f64::NAN };
+let work = running_sums(on.into_iter());
         let surplus = |time: usize| work[time - 1] - link.overflowing_work(time as f64);
         if (1..=self.end).find(|time| surplus(*time) >= 0.0).is_none_or(|time| time <= self.start) {
             return 0.0;
@@ -60,24 +69,25 @@ impl Stage {
         (weights.ln_total - top).exp() / exponents.map(|exponent| (exponent - top).exp()).sum::<f64>()
     }
 
-    /// The work of all sources up to each slot of the stage, when they are twisted up to `horizon`.
-    fn work(
-        &self,
-        sources: f64,
-        twisted: &Twisted,
-        horizon: usize,
-        rng: &mut Rng,
-        steps: &mut f64,
-    ) -> Option<Vec<f64>> {
+    /// The number of sources on in each slot, when they are geometric and twisted up to `horizon`.
+    fn on_by_counts(&self, sources: u64, twisted: &Twisted, horizon: usize, rng: &mut Rng, steps: &mut f64) -> Option<Vec<f64>> {
+        *steps += COUNTING_STEPS * self.end as f64;
+        let mut on = sources - binomial(sources, twisted.first_states(horizon), rng)?;
+        let mut counts = vec![on as f64];
+        for slot in 1..self.end {
+            let [starts, stops] = [OFF, ON].map(|state| twisted.next_states(state, horizon.saturating_sub(slot)));
+            on = on - binomial(on, stops, rng)? + binomial(sources - on, starts, rng)?;
+            counts.push(on as f64);
+        }
+        Some(counts)
+    }
+
+    /// The same for any laws, period by period.
+    fn on_by_periods(&self, sources: u64, twisted: &Twisted, horizon: usize, rng: &mut Rng, steps: &mut f64) -> Option<Vec<f64>> {
         let (end, first) = (self.end, twisted.first_periods(horizon, self.end));
         // Sources that never switch are only counted, so a run's cost does not depend on how many they are.
-        let mut binomial = |count: u64, weight: f64, others: f64| {
-            let chance = if weight == 0.0 { 0.0 } else { weight / (weight + others) };
-            Some(Binomial::new(count, chance).ok()?.sample(rng))
-        };
-        let active = sources as u64
-            - binomial(sources as u64, first.lasting[OFF], first.lasting[ON] + first.ending())?;
-        let always_on = binomial(active, first.lasting[ON], first.ending())?;
+        let active = sources - binomial(sources, [first.lasting[OFF], first.lasting[ON] + first.ending()], rng)?;
+        let always_on = binomial(active, [first.lasting[ON], first.ending()], rng)?;
 
         let mut changes = vec![0.0; end + 1];
         changes[0] = always_on as f64;
@@ -102,6 +112,12 @@ impl Stage {
         }
         *steps += 1.5 * periods as f64 + searched as f64 / 40.0;
         changes.pop();
-        Some(running_sums(running_sums(changes.into_iter()).into_iter()))
+        Some(running_sums(changes.into_iter()))
     }
+}
+
+/// How many of `count` trials take the first of two outcomes with these weights, unless they are not numbers.
+fn binomial(count: u64, [first, second]: [f64; 2], rng: &mut Rng) -> Option<u64> {
+    let chance = if first == 0.0 { 0.0 } else { first / (first + second) };
+    Some(Binomial::new(count, chance).ok()?.sample(rng))
 }

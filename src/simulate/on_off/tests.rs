@@ -62,6 +62,15 @@ fn intervals_cover_the_exact_markov_queue_from_no_buffer_to_1e_minus_12() {
     }
 }
 
+#[test]
+fn many_geometric_sources_are_counted_and_match_the_exact_queue() {
+    let tail = markov_tail(40, 18, 90);
+    let estimator = estimator(&source(&Law::exp(), &Law::exp()), 40.0, 18.0, &[0.0, 50.0]);
+    for (estimate, exact) in testing::run(&estimator, 1, 0.03, 1e8).iter().zip([tail[0], tail[50]]) {
+        crate::numerics::assert_close(estimate.numbers()[0], exact, 0.05);
+    }
+}
+
 /// The share of `runs` in which untwisted sources overflow within 200 slots.
 fn plain_share(source: &Source, link: &Multiplexer, runs: u32) -> f64 {
     let (samplers, mut rng) = (source.laws().map(SlottedSampler::new), Rng::seed_from_u64(4));
@@ -113,14 +122,14 @@ fn every_law_agrees_with_plain_simulation() {
 
 #[test]
 fn one_source_with_rare_long_bursts_overflows_as_often_as_one_burst_lasts() {
-    // After a silence of 1e7 slots the queue is empty, so it exceeds 100.25 from a burst's slot 201 on, and
-    // drains as fast as it filled.
+    // After a silence of 1e7 slots the queue is empty. It exceeds 10.01 from a burst's slot 201 on, and until
+    // it has drained again.
     let source =
         Source::new(&Law::pareto(4.0).unwrap().with_mean(5.0).unwrap(), &Law::det().with_mean(1e7).unwrap());
     let source = source.unwrap();
     let on = source.laws()[1];
-    let above = |length: u32| on.ln_pmf(length.into()).exp() * f64::from(2 * (length - 200) - 1);
+    let above = |length: u32| on.ln_pmf(length.into()).exp() * f64::from(length - 200 + (length - 201) / 19);
     let exact = (201..100_000).map(above).sum::<f64>() / (1e7 + 5.0);
-    let [value, ..] = testing::run(&estimator(&source, 1.0, 0.5, &[100.25]), 1, 0.05, 1e8)[0].numbers();
+    let [value, ..] = testing::run(&estimator(&source, 1.0, 0.95, &[10.01]), 1, 0.05, 1e8)[0].numbers();
     crate::numerics::assert_close(value, exact, 0.08);
 }

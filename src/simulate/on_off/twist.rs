@@ -89,7 +89,12 @@ impl Twists {
 
     /// The longest run, in slots.
     pub(super) fn longest(&self) -> f64 {
-        if self.laws.iter().all(is_geometric) { LONGEST_GEOMETRIC } else { LONGEST }
+        if self.is_markov() { LONGEST_GEOMETRIC } else { LONGEST }
+    }
+
+    /// Whether both laws are geometric, so that the number of sources on is a Markov chain.
+    pub(super) fn is_markov(&self) -> bool {
+        self.laws.iter().all(is_geometric)
     }
 
     /// The place of a twist up to `length` slots, close enough to that of `horizon` for a probability near
@@ -183,6 +188,18 @@ impl Twisted {
         };
         let ln_cycle = ln_add(self.periods[OFF].ln_rest[1], self.periods[ON].ln_rest[1]);
         (from(OFF) + from(ON)).ln() - ln_cycle - self.sides[OFF].tilt * horizon as f64
+    }
+
+    /// For geometric laws, the weights of a source being off and on in the first slot.
+    pub(super) fn first_states(&self, horizon: usize) -> [f64; 2] {
+        [OFF, ON].map(|state| self.periods[state].ln_rest[1].exp() * self.sides[state].ahead[self.length - horizon])
+    }
+
+    /// For geometric laws, the weights of leaving and of keeping `state` in the first of the `left` slots
+    /// before the horizon.
+    pub(super) fn next_states(&self, state: usize, left: usize) -> [f64; 2] {
+        let (ahead, ln_stay) = (|state: usize| self.sides[state].ahead[self.length - left], self.periods[state].ln_tail[2]);
+        [-ln_stay.exp_m1() * ahead(1 - state), ln_stay.exp() * ahead(state)]
     }
 
     /// The law of the period under way in the first slot, for a run of `end` slots.
