@@ -9,8 +9,11 @@
 pub(crate) mod buffer;
 pub(crate) mod fluid;
 pub(crate) mod on_off;
+pub(crate) mod gaussian;
+pub(crate) mod paths;
 pub(crate) mod sampler;
 mod schedule;
+pub(crate) mod stairwave;
 mod tally;
 #[cfg(test)]
 pub(crate) mod testing;

@@ -1,5 +1,8 @@
 //! The forms in which a link writes a Gaussian input, and the keys that its studies share.
 
+use super::Job;
+use super::gaussian_traces::Traces;
+use super::trace_terms::TRACE;
 use crate::error::{Result, require};
 use crate::model::gaussian::{self, Covariance};
 use crate::param::{AUTO, Form, Param, Range, Term, Values};
@@ -24,11 +27,12 @@ pub(super) const HURST: Param =
 const TERMS: &[Form] = &[
     Form { name: "ar", label: "Autoregressive", args: &[VAR, R, PERIOD] },
     Form { name: "fgn", label: "Fractional Gaussian noise", args: &[VAR, HURST] },
+    TRACE,
 ];
 
 pub(super) const COV: Param = Param::term("cov", "Covariance", TERMS, "ar(var:100,r:0.9)&ar(var:60,r:0.98)")
     .symbol("C(l)")
-    .help("A term of the input's autocovariance. Terms add.")
+    .help("A term of the input's autocovariance. Terms add. A trace counts work in bytes, and time in its own slots.")
     .repeat(32);
 pub(super) const KAPPA: Param = Param::number(
     "kappa",
@@ -41,7 +45,10 @@ pub(super) const KAPPA: Param = Param::number(
 pub(super) const LEVELS: Param = Param::list("x", "Queue lengths", Range::new(0.0, 1e30), AUTO).symbol("x");
 
 impl Term {
-    fn covariance_term(&self) -> Result<gaussian::Term> {
+    fn covariance_term(&self, traces: &mut Traces, job: &mut Job) -> Result<gaussian::Term> {
+        if let Some(traffic) = traces.read(self, job)? {
+            return gaussian::Term::measured(&traffic.bytes).map_err(|error| error.at("file", 0));
+        }
         let arg = |key| self.args.number(key);
         match (self.name, self.args.maybe("period")) {
             ("fgn", _) => gaussian::Term::fgn(arg("var"), arg("hurst")),
@@ -52,15 +59,17 @@ impl Term {
 }
 
 impl Values {
-    /// The sum of the terms given for `cov`.
-    pub(super) fn covariance(&self) -> Result<Covariance> {
+    /// The sum of the terms given for `cov`, and the traces among them.
+    pub(super) fn covariance(&self, job: &mut Job) -> Result<(Covariance, Traces)> {
+        let mut traces = Traces::default();
         let terms = self.terms("cov").into_iter().enumerate();
-        let terms =
-            terms.map(|(index, term)| term.covariance_term().map_err(|error| error.within("cov", index)));
+        let terms = terms.map(|(index, term)| {
+            term.covariance_term(&mut traces, job).map_err(|error| error.within("cov", index))
+        });
         let covariance = Covariance::new(terms.collect::<Result<Vec<_>>>()?);
         require(covariance.at(0.0) > 0.0, "cov", || {
-            "has no variance, so the queue stays empty; give a term a var above 0".into()
+            "has no variance, so the queue stays empty; give a var above 0, or a trace that varies".into()
         })?;
-        Ok(covariance)
+        Ok((covariance, traces))
     }
 }

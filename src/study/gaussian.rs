@@ -4,9 +4,11 @@ use std::f64::consts::{LOG10_E, TAU};
 
 use super::covariance_terms::{COV, KAPPA, LEVELS};
 use super::gaussian_report::{
-    Curve, Name, SOURCE, add_conditions, bracket, chance, levels, log10_at, powers, slots, tail_chart,
-    telling_point,
+    Curve, FEW_CURVES, Name, SOURCE, add_conditions, bracket, chance, levels, log10_at, powers, slots,
+    tail_chart, telling_point,
 };
+use super::gaussian_simulation::simulate_curves;
+use super::simulation::{BUDGET, PRECISION, SEED, SIMULATE};
 use super::{Job, Preset, Study};
 use crate::error::Result;
 use crate::model::gaussian::{Bounds, Queue};
@@ -19,7 +21,7 @@ pub(super) static STUDY: Study = Study {
     title: "Gaussian queue",
     question: "How often does the queue exceed x, given only the input's mean and covariance?",
     source: SOURCE,
-    params: &[COV, KAPPA.repeat(6), LEVELS],
+    params: &[COV, KAPPA.repeat(6), LEVELS, SIMULATE, SEED, PRECISION, BUDGET],
     presets: &[
         Preset {
             name: "Figure 2",
@@ -64,39 +66,50 @@ pub(super) static STUDY: Study = Study {
             about: "Fractional Gaussian noise, with our parameters: ever more buffer buys ever less.",
             query: "cov=fgn(var:1,hurst:0.8)&kappa=0.5",
         },
+        Preset {
+            name: "Measured variances",
+            about: "Example 6's method on an hour of generated video, counted in bytes. The parameters are ours.",
+            query: "cov=trace(sample:video)&kappa=3000",
+        },
     ],
 };
 
 const X_TITLE: &str = "Queue length x";
 
-pub(super) fn run(values: &Values, _job: &mut Job) -> Result<Report> {
-    let covariance = values.covariance()?;
+pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
+    let (covariance, traces) = values.covariance(job)?;
     let kappas = values.numbers("kappa");
     let queues =
         kappas.iter().map(|&kappa| Queue::new(covariance.clone(), kappa)).collect::<Result<Vec<_>>>()?;
     let x = values.list("x").map_or_else(|| levels(&queues[0], 1.0), Ok)?;
-    let curves = Curve::of_each(&queues, &x, "x")?;
+    let curves = Curve::of_each(&queues, &x, "x", job)?;
 
     let mut report = Report::new(finding(&queues, &x, &curves[0]));
     add_conditions(&mut report, &covariance);
     report.add_column("x", "Queue length", &x);
-    let mut tails = Vec::new();
+    let (mut tails, mut exponentials) = (Vec::new(), Vec::new());
+    let name = |(index, queue): (usize, &Queue)| {
+        Name::nth(index, queues.len(), format!("κ = {}", text::number(queue.kappa(), 4)))
+    };
+    let names: Vec<Name> = queues.iter().enumerate().map(name).collect();
+    let each: Vec<_> =
+        queues.iter().zip(&curves).zip(&names).map(|((queue, curve), name)| (queue, curve, name)).collect();
     let mut times = Chart::new("time", "Time scale", Axis::fitting(X_TITLE, &x), time_axis(&x)).sweep("x");
-    for (index, (queue, curve)) in queues.iter().zip(&curves).enumerate() {
-        let name = Name::nth(index, queues.len(), format!("κ = {}", text::number(queue.kappa(), 4)));
+    for &(queue, curve, name) in &each {
         let exponential = log10_at(&x, |x| queue.ln_exponential(x));
         let bandwidth = log10_at(&x, |x| queue.ln_effective_bandwidth(x));
-        add_results(&mut report, queue, &x, curve, [&exponential, &bandwidth], &name);
+        add_results(&mut report, queue, &x, curve, [&exponential, &bandwidth], name);
 
-        // With many κ the chart keeps to one bound and its asymptote for each; the table has them all.
-        tails.extend(curve.series(&x, &name).into_iter().take(if queues.len() > 2 { 1 } else { 2 }));
+        tails.extend(curve.series(&x, name, queues.len()));
         if queue.ln_constant().is_some() {
-            tails.push(
-                name.paint(Series::new(name.label("Theorem 1"), Role::Asymptote, &x, &exponential).log10()),
-            );
+            let (chart, label) = match queues.len() {
+                ..=FEW_CURVES => (&mut tails, name.label("Theorem 1")),
+                _ => (&mut exponentials, name.alone("Theorem 1")),
+            };
+            chart.push(name.paint(Series::new(label, Role::Asymptote, &x, &exponential).log10()));
         }
         times.series.push(Series::new(
-            name.label("dominant time"),
+            name.alone("dominant time"),
             Role::Exact,
             &x,
             &curve.map(Bounds::time),
@@ -113,6 +126,15 @@ pub(super) fn run(values: &Values, _job: &mut Job) -> Result<Report> {
     report.charts =
         vec![tail_chart(Axis::fitting(X_TITLE, &x), "x", &curves, tails), times, gap_chart(&curves[0])];
     report.charts.extend(variance_chart(&queues[0], &x, &curves[0]));
+    if !exponentials.is_empty() {
+        let chart = tail_chart(Axis::fitting(X_TITLE, &x), "x", &curves, exponentials);
+        let y = Axis { title: "Overflow, by Theorem 1".into(), ..chart.y };
+        report.charts.insert(1, Chart { id: "exponential".into(), title: "Theorem 1".into(), y, ..chart });
+    }
+    traces.add_notes(&mut report, curves.iter().flat_map(|curve| &curve.bounds));
+    if values.switch("simulate") {
+        simulate_curves(values, job, &mut report, &x, &each);
+    }
     Ok(report)
 }
 

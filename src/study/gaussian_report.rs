@@ -2,6 +2,7 @@
 
 use std::f64::consts::{LN_10, LOG10_E};
 
+use super::Job;
 use crate::error::{Result, require};
 use crate::link::list;
 use crate::model::gaussian::{Bounds, Conditions, Covariance, Multiplexer, Queue, Shape, Source};
@@ -10,6 +11,8 @@ use crate::text;
 
 pub(super) const SOURCE: &str = "Choe and Shroff (1998)";
 
+/// With more curves than this, a chart has one line for each, so that its legend fits a phone.
+pub(super) const FEW_CURVES: usize = 2;
 /// How many decades the tail falls over a sweep that the study chooses.
 const DECADES: f64 = 10.0;
 /// The most points in all the curves of one report.
@@ -17,22 +20,21 @@ const MOST_POINTS: usize = 200_000;
 
 /// Levels from 0 to a round number at which the tail has fallen by [`DECADES`], in units of `unit`.
 pub(super) fn levels(queue: &Queue, unit: f64) -> Result<Vec<f64>> {
-    let goal = queue.bounds(0.0)?.ln_mva() - DECADES / LOG10_E;
-    let reaches = |top: f64| queue.bounds(top * unit).map(|bounds| bounds.ln_mva() <= goal);
+    let goal = (queue.bounds(0.0)?.z().powi(2) + 2.0 * DECADES * LN_10).sqrt();
+    if goal.is_infinite() {
+        return Ok(list::lin(0.0, 1.0, 201));
+    }
+    let reaches = |top: f64| queue.clears(top * unit, goal);
     let (mut low, mut high) = (-30, 29);
     while high - low > 1 {
         let middle = (low + high) / 2;
         if reaches(10f64.powi(middle))? { high = middle } else { low = middle }
     }
     let mut top = 10f64.powi(high);
-    if goal.is_infinite() {
-        top = 1.0;
-    } else {
-        for step in [2.0, 4.0, 6.0] {
-            if reaches(step * 10f64.powi(low))? {
-                top = step * 10f64.powi(low);
-                break;
-            }
+    for step in [2.0, 4.0, 6.0] {
+        if reaches(step * 10f64.powi(low))? {
+            top = step * 10f64.powi(low);
+            break;
         }
     }
     Ok(list::lin(0.0, top.min(1e29), 201))
@@ -45,7 +47,7 @@ pub(super) struct Curve {
 
 impl Curve {
     /// The curve of each of `queues` at `levels`, which are the points of the key `key`.
-    pub(super) fn of_each(queues: &[Queue], levels: &[f64], key: &str) -> Result<Vec<Self>> {
+    pub(super) fn of_each(queues: &[Queue], levels: &[f64], key: &str, job: &mut Job) -> Result<Vec<Self>> {
         require(queues.len() * levels.len() <= MOST_POINTS, key, || {
             format!(
                 "has too many points for {} curves; give at most {}",
@@ -53,7 +55,8 @@ impl Curve {
                 MOST_POINTS / queues.len()
             )
         })?;
-        Ok(Queue::curves(queues, levels)?.into_iter().map(|bounds| Self { bounds }).collect())
+        let curves = Queue::curves_reporting(queues, levels, &mut |done| job.progress(done))?;
+        Ok(curves.into_iter().map(|bounds| Self { bounds }).collect())
     }
 
     pub(super) fn map(&self, value: impl Fn(&Bounds) -> f64) -> Vec<f64> {
@@ -80,15 +83,21 @@ impl Curve {
         report.add_column(&name.key("log10_mva"), &name.label("log₁₀ maximum variance"), &self.log10_mva());
     }
 
-    /// The two bounds as curves. Among several curves, a pair shares its colour.
-    pub(super) fn series(&self, x: &[f64], name: &Name) -> [Series; 2] {
-        let upper = Series::new(name.label("maximum variance"), Role::Bound, x, &self.log10_mva());
-        let lower = Series::new(name.label("lower bound"), Role::Bound, x, &self.log10_lower());
-        [name.paint(upper.log10()), name.paint(lower.log10())]
+    /// The bounds of one of `count` curves. A pair shares its colour, and many curves have only the upper.
+    pub(super) fn series(&self, x: &[f64], name: &Name, count: usize) -> Vec<Series> {
+        let bound = |label, log10: &[f64]| name.paint(Series::new(label, Role::Bound, x, log10).log10());
+        if count > FEW_CURVES {
+            return vec![bound(name.alone("maximum variance"), &self.log10_mva())];
+        }
+        vec![
+            bound(name.label("maximum variance"), &self.log10_mva()),
+            bound(name.label("lower bound"), &self.log10_lower()),
+        ]
     }
 }
 
 /// How one of the curves of a report is told from the others.
+#[derive(Clone)]
 pub(super) struct Name {
     index: usize,
     suffix: String,
@@ -115,6 +124,11 @@ impl Name {
         self.words.as_ref().map_or_else(|| stem.into(), |words| format!("{stem}, {words}"))
     }
 
+    /// The legend's entry in a chart that has only this `stem` of each curve.
+    pub(super) fn alone(&self, stem: &str) -> String {
+        self.words.clone().unwrap_or_else(|| stem.into())
+    }
+
     pub(super) fn paint(&self, series: Series) -> Series {
         if self.words.is_some() { series.colour(self.index) } else { series }
     }
@@ -133,7 +147,11 @@ pub(super) fn powers(log10: &[f64]) -> Vec<f64> {
 pub(super) fn tail_chart(x: Axis, sweep: &str, curves: &[Curve], series: Vec<Series>) -> Chart {
     let drawn = || series.iter().flat_map(|series| series.y.iter().copied());
     let floor = curves.iter().flat_map(Curve::log10_lower).fold(0.0, f64::min).floor() - 6.0;
-    let mut y = Axis::log("Overflow probability");
+    let mut y = Axis::log(if curves.len() > FEW_CURVES {
+        "Overflow, by maximum variance"
+    } else {
+        "Overflow probability"
+    });
     if floor > -300.0 && drawn().any(|log10| log10 < floor) {
         y = y.min(10f64.powf(floor));
     }
@@ -188,13 +206,18 @@ pub(super) fn add_conditions(report: &mut Report, covariance: &Covariance) {
     let conditions = covariance.conditions();
     report.add_scalar("s", "Sum of covariances S", covariance.s().unwrap_or(f64::NAN));
     report.add_scalar("d", "Spread of covariances D", covariance.d().unwrap_or(f64::NAN));
-    report.add_scalar("c1", "(C1) holds", conditions.c1.into()).flag();
-    report.add_scalar("c2", "(C2) holds", conditions.c2.into()).flag();
+    let verdict = |holds: bool| if covariance.loop_length().is_some() { f64::NAN } else { holds.into() };
+    report.add_scalar("c1", "(C1) holds", verdict(conditions.c1)).flag();
+    report.add_scalar("c2", "(C2) holds", verdict(conditions.c2)).flag();
     let c3 =
         if conditions.c3 == Shape::Undecided { f64::NAN } else { (conditions.c3 == Shape::Holds).into() };
     report.add_scalar("c3", "(C3) holds", c3).flag();
     let independent = covariance.d() == Some(0.0) && covariance.at(1.0) == 0.0;
     match failure(covariance, conditions) {
+        _ if covariance.loop_length().is_some() => report.note(
+            "A trace is too short to give S and D or to test (C1) to (C3), so the maximum-variance curve is an \
+             approximation. The lower bound holds for Gaussian input with these variances.",
+        ),
         _ if independent => report.note(
             "With independent slots D is 0, which breaks (C3), but the exponential is then an upper bound at \
              every x. The lower bound always holds.",

@@ -17,11 +17,14 @@ mod fluid_report;
 mod fluid_simulation;
 mod gaussian;
 mod gaussian_report;
+mod gaussian_simulation;
+mod gaussian_traces;
 mod job;
 mod law_terms;
 mod laws;
 mod loss_curve;
 mod multiplex;
+mod paths;
 mod region;
 mod simulation;
 mod smoothing;
@@ -83,6 +86,7 @@ studies! {
     region,
     trace,
     laws,
+    paths,
 }
 
 fn place(name: &str) -> Result<usize> {

@@ -3,7 +3,10 @@
 use super::gaussian_report::{
     Curve, Name, SOURCE, bracket, caution_on_sources, levels, tail_chart, telling_point,
 };
-use super::source_classes::{BITS_PER_BYTE, BUFFERS, CLASSES, LINK, SLOT, jpeg, voice};
+use super::gaussian_simulation::simulate_curves;
+use super::gaussian_traces::{CLASSES, Traces};
+use super::simulation::{BUDGET, PRECISION, SEED, SIMULATE};
+use super::source_classes::{BITS_PER_BYTE, BUFFERS, LINK, SLOT, jpeg, voice};
 use super::{Job, Preset, Study};
 use crate::error::{Error, Result};
 use crate::link::units::Dimension;
@@ -48,6 +51,10 @@ pub(super) static STUDY: Study = Study {
         LINK.when("line", &["any"]),
         SLOT,
         Param::list("buffer", "Buffers", BUFFERS, AUTO).symbol("x"),
+        SIMULATE,
+        SEED,
+        PRECISION,
+        BUDGET,
     ],
     presets: &[
         Preset {
@@ -67,6 +74,11 @@ pub(super) static STUDY: Study = Study {
             query: concat!("source=", jpeg!(), "&n=79&n=81&line=oc12&slot=8.333ms&buffer=lin(0B,20MB,201)"),
         },
         Preset {
+            name: "Measured video",
+            about: "Example 6's method: the variances of a trace, here an hour of generated video. The counts are ours.",
+            query: "source=trace(sample:video)&n=170&n=176&line=oc3&buffer=lin(0B,4MB,201)",
+        },
+        Preset {
             name: "Long memory",
             about: "Fractional Brownian video on OC-12, with our parameters.",
             query: "source=fbm(mean:1.5Mbit/s,sd:500kbit/s,hurst:0.8)&n=400&n=405&line=oc12&slot=10ms",
@@ -74,17 +86,18 @@ pub(super) static STUDY: Study = Study {
     ],
 };
 
-pub(super) fn run(values: &Values, _job: &mut Job) -> Result<Report> {
-    let (slot, counts) = (values.number("slot"), values.numbers("n"));
+pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
+    let (mut traces, counts) = (Traces::default(), values.numbers("n"));
+    let (sources, slot) = traces.classes(values, &["source"], job)?;
     let line = LINES.iter().find(|line| line.0 == values.choice("line"));
     let rate = line.map_or(values.number("link"), |line| line.2);
-    let (link, source) = (Multiplexer::new(rate, slot)?, values.gaussian_source("source")?);
-    let queues = counts.iter().enumerate().map(|(index, &n)| queue(&link, &source, n, index));
+    let (link, source) = (Multiplexer::new(rate, slot)?, &sources[0]);
+    let queues = counts.iter().enumerate().map(|(index, &n)| queue(&link, source, n, index));
     let queues = queues.collect::<Result<Vec<_>>>()?;
     let buffer = values.list("buffer").map_or_else(|| levels(&queues[0], BITS_PER_BYTE), Ok)?;
     let bits: Vec<f64> = buffer.iter().map(|bytes| bytes * BITS_PER_BYTE).collect();
     let rename = |error: Error| error.at("buffer", 0);
-    let curves = Curve::of_each(&queues, &bits, "buffer").map_err(rename)?;
+    let curves = Curve::of_each(&queues, &bits, "buffer", job).map_err(rename)?;
 
     let place = telling_point(&curves[0]);
     let speed = text::quantity(rate, Dimension::Rate, 6);
@@ -92,7 +105,7 @@ pub(super) fn run(values: &Values, _job: &mut Job) -> Result<Report> {
         "With n = {}, {} is loaded to {}, and a buffer of {} ({} of delay) overflows with probability {}.",
         text::count(counts[0]),
         line.map_or(format!("the {speed} link"), |line| format!("{} ({speed})", line.1)),
-        text::percent(link.load(&[(&source, counts[0])]), 3),
+        text::percent(link.load(&[(source, counts[0])]), 3),
         text::quantity(buffer[place], Dimension::Size, 3),
         text::quantity(bits[place] / rate, Dimension::Time, 3),
         bracket(&curves[0].bounds[place]),
@@ -107,20 +120,26 @@ pub(super) fn run(values: &Values, _job: &mut Job) -> Result<Report> {
     let up = Axis::fitting("Dominant time scale", &buffer).of(Dimension::Time);
     let mut times = Chart::new("time", "Time scale", across.clone(), up).sweep("buffer");
     let mut tails = Vec::new();
-    for (index, (&n, curve)) in counts.iter().zip(&curves).enumerate() {
-        let name = Name::nth(index, counts.len(), format!("n = {}", text::count(n)));
+    let name = |(index, &n)| Name::nth(index, counts.len(), format!("n = {}", text::count(n)));
+    let names: Vec<Name> = counts.iter().enumerate().map(name).collect();
+    for ((&n, curve), name) in counts.iter().zip(&curves).zip(&names) {
         let time = curve.map(|bounds| bounds.time() * slot);
-        report.add_scalar(&name.key("load"), &name.label("Load"), link.load(&[(&source, n)]));
-        curve.add_columns(&mut report, &name);
+        report.add_scalar(&name.key("load"), &name.label("Load"), link.load(&[(source, n)]));
+        curve.add_columns(&mut report, name);
         report.add_column(&name.key("time"), &name.label("Dominant time"), &time).of(Dimension::Time);
-        curve.add_log_columns(&mut report, &name);
-        tails.extend(curve.series(&buffer, &name));
-        times.series.push(Series::new(name.label("dominant time"), Role::Exact, &buffer, &time));
+        curve.add_log_columns(&mut report, name);
+        tails.extend(curve.series(&buffer, name, counts.len()));
+        times.series.push(Series::new(name.alone("dominant time"), Role::Exact, &buffer, &time));
     }
     report.charts = vec![tail_chart(across, "buffer", &curves, tails), times];
-    let mixes: Vec<_> = counts.iter().map(|&n| vec![(&source, n)]).collect();
+    let mixes: Vec<_> = counts.iter().map(|&n| vec![(source, n)]).collect();
     caution_on_sources(&mut report, &mixes, curves[0].bounds[place].z());
-    add_cautions(&mut report, &link, &source, &counts);
+    add_cautions(&mut report, &link, source, &counts);
+    traces.add_notes(&mut report, curves.iter().flat_map(|curve| &curve.bounds));
+    if values.switch("simulate") {
+        let each: Vec<_> = (0..counts.len()).map(|k| (&queues[k], &curves[k], &names[k])).collect();
+        simulate_curves(values, job, &mut report, &bits, &each);
+    }
     Ok(report)
 }
 
@@ -138,7 +157,7 @@ fn queue(link: &Multiplexer, source: &Source, n: f64, index: usize) -> Result<Qu
 
 fn add_cautions(report: &mut Report, link: &Multiplexer, source: &Source, counts: &[f64]) {
     let fewest = counts.iter().copied().fold(f64::INFINITY, f64::min);
-    if source.covariance().s().is_none() {
+    if source.covariance().hurst().is_some_and(|hurst| hurst > 0.5) {
         report.warn("Long memory breaks (C1) and (C2), so the maximum-variance curve is not a proved bound.");
     }
     if link.most_at_peak(&[], source).is_some_and(|most| fewest <= most) {

@@ -3,12 +3,15 @@
 use std::f64::consts::LOG10_E;
 
 use super::gaussian_report::{SOURCE, bracket, caution_on_sources};
-use super::source_classes::{BITS_PER_BYTE, BUFFERS, CLASSES, COUNTS, LINK, SLOT, jpeg, voice};
+use super::gaussian_simulation::simulate_point;
+use super::gaussian_traces::{CLASSES, Traces};
+use super::simulation::{BUDGET, PRECISION, SEED, SIMULATE};
+use super::source_classes::{BITS_PER_BYTE, BUFFERS, COUNTS, LINK, SLOT, jpeg, voice};
 use super::{Job, Preset, Study};
 use crate::error::{Error, Result};
 use crate::link::list;
 use crate::link::units::{Dimension, round};
-use crate::model::gaussian::{Admitted, Bounds, Multiplexer, Source};
+use crate::model::gaussian::{Admitted, Bounds, Multiplexer, Queue, Source};
 use crate::param::{AUTO, Param, Range, Values};
 use crate::report::{Axis, Chart, Mark, Pick, Report, Role, Series};
 use crate::text;
@@ -36,6 +39,10 @@ pub(super) static STUDY: Study = Study {
             .help("The mix whose overflow and load are shown. Left empty, the study chooses one."),
         Param::number("mix2", "Mix: second class", COUNTS, "").help("Left empty, as many as are admitted."),
         Param::list("n1", "Sources of the first class", Range::new(0.0, 1e12).unit("sources"), AUTO),
+        SIMULATE.help("Simulate the Gaussian queue of the chosen mix, with a 95% interval."),
+        SEED,
+        PRECISION,
+        BUDGET,
     ],
     presets: &[
         Preset {
@@ -58,6 +65,11 @@ pub(super) static STUDY: Study = Study {
             name: "Long memory",
             about: "Voice beside fractional Brownian video, which has no peak rate. The parameters are ours.",
             query: "second=fbm(mean:1.5Mbit/s,sd:500kbit/s,hurst:0.8)",
+        },
+        Preset {
+            name: "Measured video",
+            about: "Voice beside the measured variances of an hour of generated video. The parameters are ours.",
+            query: "second=trace(sample:video)&link=155.52Mbit/s",
         },
         Preset {
             name: "No buffer",
@@ -87,25 +99,35 @@ struct Mix {
 }
 
 impl Problem {
-    fn edges(&self, n1: &[f64]) -> Result<Vec<Admitted>> {
+    fn edges(&self, n1: &[f64], progress: &mut dyn FnMut(f64)) -> Result<Vec<Admitted>> {
         // The model blames a search that runs too long on the covariance, which is not a key here.
         let rename = |error: Error| if error.field() == "cov" { error.at("n1", 0) } else { error };
-        self.link.region(&self.first, &self.second, self.buffer, self.target, n1).map_err(rename)
+        self.link
+            .region_reporting([&self.first, &self.second], self.buffer, self.target, n1, progress)
+            .map_err(rename)
     }
 
     /// The most sources of the first class alone.
     fn corner(&self) -> Result<Admitted> {
         // A refusal should name the classes in their own order.
-        self.edges(&[])?;
+        self.edges(&[], &mut |_| {})?;
         Ok(self.link.region(&self.second, &self.first, self.buffer, self.target, &[0.0])?[0])
     }
 
     fn mix(&self, n1: f64, n2: Option<f64>) -> Result<Mix> {
-        let edge = self.edges(&[n1])?[0];
+        let edge = self.edges(&[n1], &mut |_| {})?[0];
         let n2 = n2.or(edge.mva).unwrap_or(0.0);
-        let sources = [(&self.first, n1), (&self.second, n2)];
-        let bounds = self.link.queue(&sources)?.map(|queue| queue.bounds(self.buffer)).transpose()?;
-        Ok(Mix { n1, n2, load: self.link.load(&sources), bounds, edge })
+        let load = self.link.load(&[(&self.first, n1), (&self.second, n2)]);
+        Ok(Mix { n1, n2, load, bounds: self.bounds(n1, n2)?, edge })
+    }
+
+    /// `None` if the load is 1 or more.
+    fn queue(&self, n1: f64, n2: f64) -> Result<Option<Queue>> {
+        self.link.queue(&[(&self.first, n1), (&self.second, n2)])
+    }
+
+    fn bounds(&self, n1: f64, n2: f64) -> Result<Option<Bounds>> {
+        self.queue(n1, n2)?.map(|queue| queue.bounds(self.buffer)).transpose()
     }
 }
 
@@ -148,19 +170,20 @@ impl Mix {
     }
 }
 
-pub(super) fn run(values: &Values, _job: &mut Job) -> Result<Report> {
-    let slot = values.number("slot");
+pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
+    let mut traces = Traces::default();
+    let (classes, slot) = traces.classes(values, &["first", "second"], job)?;
     let problem = Problem {
         link: Multiplexer::new(values.number("link"), slot)?,
-        first: values.gaussian_source("first")?,
-        second: values.gaussian_source("second")?,
+        first: classes[0].clone(),
+        second: classes[1].clone(),
         buffer: values.number("buffer") * BITS_PER_BYTE,
         target: values.number("target"),
     };
     let corner = problem.corner()?;
     let n1: Vec<f64> =
         values.list("n1").unwrap_or_else(|| counts(&corner)).iter().map(|n| n.round()).collect();
-    let edges = problem.edges(&n1)?;
+    let edges = problem.edges(&n1, &mut |done| job.progress(done))?;
     // Start where every rule admits some of both classes.
     let most = corner.peak.filter(|most| *most > 0.0).unwrap_or(f64::INFINITY).min(corner.mva.unwrap_or(0.0));
     let half = round((most / 2.0).floor(), 2);
@@ -204,6 +227,14 @@ pub(super) fn run(values: &Values, _job: &mut Job) -> Result<Report> {
     region.pick = Some(Pick { x_key: "mix1".into(), y_key: "mix2".into(), text: mix.describe() });
     report.charts = vec![region.sweep("n1"), load.sweep("n1")];
     add_cautions(&mut report, &problem, &n1, &edges);
+    // The time scales of some mixes along the edge speak for all.
+    let some = n1.iter().zip(&edges).step_by(n1.len() / 8 + 1);
+    let along = some.filter_map(|(&n1, edge)| problem.bounds(n1, edge.mva?).ok()?);
+    traces.add_notes(&mut report, &along.chain(mix.bounds).collect::<Vec<_>>());
+    if values.switch("simulate") {
+        let queue = problem.queue(mix.n1, mix.n2)?;
+        simulate_point(values, job, &mut report, queue.as_ref().zip(mix.bounds.as_ref()), problem.buffer);
+    }
     Ok(report)
 }
 

@@ -54,15 +54,15 @@ pub(super) static STUDY: Study = Study {
     ],
 };
 
-pub(super) fn run(values: &Values, _job: &mut Job) -> Result<Report> {
+pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     let (kappa, delay, copies) = (values.number("kappa"), values.number("delay"), values.number("copies"));
-    let covariance = values.covariance()?;
+    let (covariance, _) = values.covariance(job)?;
     let queues = [
         Queue::new(covariance.clone(), kappa)?.multiplexed(copies)?,
         Queue::new(covariance.smoothed(delay)?, kappa)?.multiplexed(copies)?,
     ];
     let x = values.list("x").map_or_else(|| levels(&queues[0], 1.0), Ok)?;
-    let curves = Curve::of_each(&queues, &x, "x")?;
+    let curves = Curve::of_each(&queues, &x, "x", job)?;
     let gains = queues.each_ref().map(|queue| queue.ln_constant().map_or(f64::NAN, |ln| ln.abs() * LOG10_E));
     let spreads = queues.each_ref().map(|queue| queue.covariance().d().unwrap_or(f64::NAN));
 
@@ -95,7 +95,7 @@ pub(super) fn run(values: &Values, _job: &mut Job) -> Result<Report> {
         curve.add_columns(&mut report, name);
         report.add_column(&name.key("exponential"), &name.label("Theorem 1"), &powers(&exponential));
         curve.add_log_columns(&mut report, name);
-        tails.extend(curve.series(&x, name));
+        tails.extend(curve.series(&x, name, curves.len()).into_iter().take(1));
         tails.push(
             name.paint(Series::new(name.label("Theorem 1"), Role::Asymptote, &x, &exponential).log10()),
         );

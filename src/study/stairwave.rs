@@ -2,12 +2,14 @@
 
 use std::f64::consts::LN_10;
 
+use super::simulation::{BUDGET, PRECISION, SEED, SIMULATE, add_columns, beside_tail, choose};
 use super::{Job, Preset, Study};
 use crate::error::Result;
 use crate::link::{Link, list};
 use crate::model::stairwave::{MAX_ALPHA, MAX_CUTOFF, MAX_X, MIN_P, Queue};
 use crate::param::{AUTO, Param, Range, Values};
 use crate::report::{Action, Axis, Chart, Mark, Report, Role, Series};
+use crate::simulate::stairwave::Cycles;
 use crate::text;
 
 pub(super) const SOURCE: &str = "Jelenković (1999)";
@@ -39,6 +41,10 @@ pub(super) static STUDY: Study = Study {
         CUTOFF,
         Param::list("x", "Buffer sizes", Range::new(0.0, MAX_X as f64).unit("packets"), AUTO)
             .help("Where the tail is computed. By default, past the third drop."),
+        SIMULATE,
+        SEED,
+        PRECISION,
+        BUDGET,
     ],
     presets: &[
         Preset {
@@ -251,5 +257,21 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     }
     report.charts.insert(0, tail.sweep("x"));
     report.actions.push(open("Find the buffer for a target", "stair-buffer", values, cutoff));
+    if values.switch("simulate") {
+        simulate(values, job, &mut report, &queue, &x);
+    }
     Ok(report)
+}
+
+fn simulate(values: &Values, job: &mut Job, report: &mut Report, queue: &Queue, x: &[f64]) {
+    let [alpha, p, cutoff] = ["alpha", "p", "cutoff"].map(|key| values.number(key));
+    if cutoff == 1.0 {
+        add_columns(report, &[], &[], 1.0);
+        return report.note("No queue forms, so there is nothing to simulate.");
+    }
+    let mut places = choose(0..x.len());
+    places.sort_by(|&a, &b| x[a].total_cmp(&x[b]));
+    let levels: Vec<f64> = places.iter().map(|&place| x[place]).collect();
+    let cycles = Cycles::new(alpha, p, cutoff, queue.load(), &levels);
+    job.simulate(values, Box::new(cycles), beside_tail("tail", places));
 }

@@ -44,9 +44,10 @@ pub(super) static STUDY: Study = Study {
     ],
 };
 
-pub(super) fn run(values: &Values, _job: &mut Job) -> Result<Report> {
+pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     let (x, window) = (values.number("x"), values.number("window"));
-    let queue = Queue::new(values.covariance()?, values.number("kappa"))?;
+    let (covariance, traces) = values.covariance(job)?;
+    let queue = Queue::new(covariance, values.number("kappa"))?;
     let covariance = queue.covariance();
     let peak = queue.bounds(x)?;
     let n: Vec<f64> =
@@ -65,6 +66,7 @@ pub(super) fn run(values: &Values, _job: &mut Job) -> Result<Report> {
     report.add_scalar("lower", "Lower bound", peak.lower());
     report.add_scalar("max_variance", "Maximum variance", x / peak.z().powi(2));
     add_conditions(&mut report, covariance);
+    traces.add_notes(&mut report, [&peak]);
 
     let profile = Curve { bounds: n.iter().map(|&n| queue.at_time(x, n)).collect() };
     let at_each = |value: &dyn Fn(f64) -> f64| -> Vec<f64> { n.iter().map(|&n| value(n)).collect() };

@@ -9,7 +9,7 @@ fn run(link: &str) -> Report {
 }
 
 #[track_caller]
-fn column(report: &Report, name: &str) -> Vec<f64> {
+pub fn column(report: &Report, name: &str) -> Vec<f64> {
     let values = report.column(name).unwrap().into_iter();
     values.map(|value| value.unwrap_or_else(|| panic!("a gap in {name} of {}", report.link()))).collect()
 }
@@ -19,12 +19,12 @@ fn assert_close(got: f64, want: f64, tolerance: f64) {
     assert!((got - want).abs() <= tolerance * want.abs(), "got {got:e}, want {want:e}");
 }
 
-fn decades(from: f64, to: f64) -> impl Strategy<Value = f64> {
+pub fn decades(from: f64, to: f64) -> impl Strategy<Value = f64> {
     (from..to).prop_map(|power| 10f64.powf(power))
 }
 
 /// Terms as a variance and a text with `VAR` in its place, with r and H up to `nines` nines from their limits.
-fn terms(scale: f64, nines: f64) -> impl Strategy<Value = Vec<(f64, String)>> {
+pub fn terms(scale: f64, nines: f64) -> impl Strategy<Value = Vec<(f64, String)>> {
     let r = move || {
         (decades(-nines, 0.0), -1..3).prop_map(|(gap, sign): (f64, i32)| (1.0 - gap).copysign(sign.into()))
     };
@@ -36,7 +36,7 @@ fn terms(scale: f64, nines: f64) -> impl Strategy<Value = Vec<(f64, String)>> {
     prop::collection::vec((decades(-scale, scale), shape), 1..4)
 }
 
-fn cov(terms: &[(f64, String)], factor: f64) -> String {
+pub fn cov(terms: &[(f64, String)], factor: f64) -> String {
     let pair =
         |(var, text): &(f64, String)| format!("cov={}", text.replace("VAR", &format!("{:e}", var * factor)));
     terms.iter().map(pair).collect::<Vec<_>>().join("&")

@@ -72,5 +72,6 @@ files! {
     buffer_chains,
     gaussian,
     gaussian_corners,
+    gaussian_simulated,
     region,
 }

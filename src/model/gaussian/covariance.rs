@@ -32,7 +32,7 @@ impl Covariance {
     pub(super) fn geometric(&self) -> impl Iterator<Item = (f64, &Geometric)> {
         self.terms().filter_map(|term| match &term.correlation {
             Correlation::Geometric(geometric) => Some((term.var, geometric)),
-            Correlation::Fractional { .. } => None,
+            _ => None,
         })
     }
 
@@ -40,9 +40,18 @@ impl Covariance {
     pub fn hurst(&self) -> Option<f64> {
         let hurst = |term: &Term| match term.correlation {
             Correlation::Fractional { hurst } => Some(hurst),
-            Correlation::Geometric(_) => None,
+            _ => None,
         };
         self.terms().filter_map(hurst).reduce(f64::max)
+    }
+
+    /// The slots in the longest trace among the terms, if there is one.
+    pub(crate) fn loop_length(&self) -> Option<f64> {
+        let length = |term: &Term| match &term.correlation {
+            Correlation::Measured(measured) => Some(measured.length()),
+            _ => None,
+        };
+        self.terms().filter_map(length).reduce(f64::max)
     }
 
     /// C(l), the covariance of two slots that are `lag` apart.
@@ -55,16 +64,15 @@ impl Covariance {
         if n == 0.0 { 0.0 } else { self.terms().map(|term| term.var * term.correlation.variance(n)).sum() }
     }
 
-    /// S = Σ C(l) over all lags, unless long memory makes it infinite.
+    /// S = Σ C(l) over all lags, unless long memory makes it infinite or a trace leaves it unknown.
     pub fn s(&self) -> Option<f64> {
-        let summable = self.hurst().is_none_or(|hurst| hurst < 0.5);
+        let summable = self.hurst().is_none_or(|hurst| hurst < 0.5) && self.loop_length().is_none();
         summable.then(|| self.geometric().fold(0.0, |sum, (var, shape)| sum + var * shape.sum()))
     }
 
-    /// D = 2 Σ l·C(l) over the positive lags, unless a fractional term makes it diverge.
+    /// D = 2 Σ l·C(l) over the positive lags, unless a fractional term makes it diverge or a trace leaves it unknown.
     pub fn d(&self) -> Option<f64> {
-        self.hurst()
-            .is_none()
+        (self.hurst().is_none() && self.loop_length().is_none())
             .then(|| self.geometric().fold(0.0, |sum, (var, shape)| sum + var * shape.moment()))
     }
 
@@ -78,7 +86,7 @@ impl Covariance {
         let smooth = |(index, term): (usize, &Term)| {
             let gap = match &term.correlation {
                 Correlation::Geometric(geometric) => geometric.gap(),
-                Correlation::Fractional { .. } => None,
+                _ => None,
             };
             let cause = "the smoother needs terms ar(var,r) with r of 0 or more and no period";
             let gap = gap.ok_or_else(|| Error::new("cov", cause).at("cov", index))?;

@@ -19,6 +19,7 @@
 mod conditions;
 mod covariance;
 mod geometric;
+mod measured;
 mod multiplexer;
 mod queue;
 mod search;

@@ -115,6 +115,17 @@ impl Multiplexer {
         target: f64,
         counts: &[f64],
     ) -> Result<Vec<Admitted>> {
+        self.region_reporting([first, second], buffer, target, counts, &mut |_| {})
+    }
+
+    pub(crate) fn region_reporting(
+        &self,
+        [first, second]: [&Source; 2],
+        buffer: f64,
+        target: f64,
+        counts: &[f64],
+        progress: &mut dyn FnMut(f64),
+    ) -> Result<Vec<Admitted>> {
         require((0.0..=LARGEST).contains(&buffer), "buffer", || "must be between 0 and 1e30 bits".into())?;
         require(target > 0.0 && target < 1.0, "target", || {
             "is a probability: it must be above 0 and below 1".into()
@@ -126,8 +137,8 @@ impl Multiplexer {
             })?;
         }
         let (mva_bar, lower_bar) = ((-2.0 * target.ln()).sqrt(), normal_isf(target));
-        let mut search = Search::default();
-        let edge = |&n1: &f64| {
+        Search::sweep(counts.len(), progress, &mut |search, place| {
+            let n1 = counts[place];
             require((0.0..=MOST_SOURCES).contains(&n1), "n1", || "must be between 0 and 1e12".into())?;
             let others = [(first, n1)];
             let mut admits = |n2, bar| match self.queue(&[(first, n1), (second, n2)])? {
@@ -138,8 +149,7 @@ impl Multiplexer {
             let lower = largest(mean, |n2| admits(n2, lower_bar))?;
             let mva = largest(lower, |n2| admits(n2, mva_bar))?;
             Ok(Admitted { mva, lower, peak: self.most_at_peak(&others, second), mean })
-        };
-        counts.iter().map(edge).collect()
+        })
     }
 }
 

@@ -54,9 +54,23 @@ impl Queue {
 
     /// The bounds of each of `queues` at each of `levels`, within one limit on the work.
     pub fn curves(queues: &[Self], levels: &[f64]) -> Result<Vec<Vec<Bounds>>> {
-        let mut search = Search::default();
-        let curve = |queue: &Self| levels.iter().map(|&x| search.minimum(&queue.objective(x)?)).collect();
-        queues.iter().map(curve).collect()
+        Self::curves_reporting(queues, levels, &mut |_| {})
+    }
+
+    pub(crate) fn curves_reporting(
+        queues: &[Self],
+        levels: &[f64],
+        progress: &mut dyn FnMut(f64),
+    ) -> Result<Vec<Vec<Bounds>>> {
+        let all = Search::sweep(queues.len() * levels.len(), progress, &mut |search, place| {
+            search.minimum(&queues[place / levels.len()].objective(levels[place % levels.len()])?)
+        })?;
+        Ok((0..queues.len()).map(|queue| all[queue * levels.len()..][..levels.len()].to_vec()).collect())
+    }
+
+    /// Whether z is at least `bar` at the level `x`. Faster than finding z.
+    pub(crate) fn clears(&self, x: f64, bar: f64) -> Result<bool> {
+        Search::default().clears(&self.objective(x)?, bar)
     }
 
     /// What the single time scale of `n` slots says about the level `x`.

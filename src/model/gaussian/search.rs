@@ -8,12 +8,17 @@ use std::collections::BinaryHeap;
 
 use super::{Bounds, Covariance};
 use crate::error::{Result, require};
+use crate::text;
 
 /// An interval is dropped once it cannot lower z by this fraction.
 const TOLERANCE: f64 = 1e-14;
-/// The terms that one search, and all the searches for one result, may evaluate: a few seconds in all.
+/// The terms that one search may evaluate: about a fifth of a second.
 const WORK_EACH: usize = 3_000_000;
+/// A sweep is refused if its first `WORK_ON_TRIAL` foretell more than `WORK_IN_ALL`, a few seconds.
+const WORK_ON_TRIAL: usize = 2_000_000;
 const WORK_IN_ALL: usize = 30_000_000;
+/// The places that one pass over a sweep visits.
+const PASS: usize = 8;
 /// An oscillating term counts as this many more.
 const OSCILLATING: usize = 7;
 
@@ -102,6 +107,34 @@ pub(super) struct Search {
 }
 
 impl Search {
+    /// What `each` gives at the places up to `count`. They are visited in passes that each span the whole
+    /// sweep, so the first few tell what all will cost, and a sweep that is too long is refused early.
+    pub(super) fn sweep<T>(
+        count: usize,
+        progress: &mut dyn FnMut(f64),
+        each: &mut dyn FnMut(&mut Self, usize) -> Result<T>,
+    ) -> Result<Vec<T>> {
+        let (mut search, passes) = (Self::default(), count.div_ceil(PASS));
+        let mut results: Vec<Option<T>> = (0..count).map(|_| None).collect();
+        let mut on_trial = true;
+        for (done, place) in (1..).zip((0..passes).flat_map(|pass| (pass..count).step_by(passes))) {
+            results[place] = Some(each(&mut search, place)?);
+            let share = f64::from(done) / count as f64;
+            let mut fits = search.work <= 4 * WORK_IN_ALL;
+            if on_trial && search.work > WORK_ON_TRIAL {
+                (on_trial, fits) = (false, search.work as f64 <= share * WORK_IN_ALL as f64);
+            }
+            require(fits, "cov", || {
+                let most = text::number(0.9 * f64::from(done) * WORK_IN_ALL as f64 / search.work as f64, 2);
+                format!(
+                    "the search for the dominant time scales is too long; ask for at most about {most} points in all"
+                )
+            })?;
+            progress(share);
+        }
+        Ok(results.into_iter().flatten().collect())
+    }
+
     /// The least z and its time.
     pub(super) fn minimum(&mut self, objective: &Objective) -> Result<Bounds> {
         self.run(objective, None)
@@ -119,7 +152,7 @@ impl Search {
         let settled = |best: Bounds| bar.is_some_and(|bar| best.z < bar);
         let oscillating = covariance.geometric().filter(|(_, shape)| shape.oscillates()).count();
         let cost = covariance.terms().count() + OSCILLATING * oscillating;
-        let limit = (self.work + WORK_EACH).min(WORK_IN_ALL);
+        let limit = self.work + WORK_EACH;
         let mut best = Bounds { z: f64::INFINITY, time: 1.0 };
         self.open.clear();
 
@@ -155,12 +188,8 @@ impl Search {
     fn spend(&mut self, cost: usize, limit: usize) -> Result<()> {
         self.work += cost;
         require(self.work <= limit, "cov", || {
-            if limit == WORK_IN_ALL {
-                "the search for the dominant time scales is too long; ask for fewer points or fewer terms"
-                    .into()
-            } else {
-                "the periodic terms fade too slowly to find the dominant time scale; move r away from 1 and -1".into()
-            }
+            "the periodic terms fade too slowly to find the dominant time scale; move r away from 1 and -1"
+                .into()
         })
     }
 }

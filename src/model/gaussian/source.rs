@@ -3,6 +3,9 @@
 use super::{Covariance, Term};
 use crate::error::{Result, require};
 
+/// The ranges into which a trace's slots are sorted, to compare their tail with a Gaussian's.
+const BINS: usize = 16;
+
 /// One source: its mean work per slot, its peak if it has one, and its covariance.
 ///
 /// The constructors take rates in bit/s and times in seconds, and the source counts bits per slot.
@@ -11,8 +14,8 @@ pub struct Source {
     mean: f64,
     peak: Option<f64>,
     covariance: Covariance,
-    /// For an on-off source, the share of slots in which it is on.
-    busy: Option<f64>,
+    /// The bits that a slot can bring, each with its chance. Empty if only two moments are known.
+    marginal: Vec<(f64, f64)>,
 }
 
 impl Source {
@@ -30,7 +33,7 @@ impl Source {
             mean: busy * height,
             peak: Some(height),
             covariance: Covariance::new([term]),
-            busy: Some(busy),
+            marginal: vec![(0.0, idle), (height, busy)],
         })
     }
 
@@ -40,7 +43,12 @@ impl Source {
         check_rate(mean, "mean")?;
         check_deviation(sd, "sd")?;
         let covariance = Covariance::new([Term::fgn((sd * slot).powi(2), hurst)?]);
-        Ok(Self { mean: mean * slot, peak: (sd == 0.0).then_some(mean * slot), covariance, busy: None })
+        Ok(Self {
+            mean: mean * slot,
+            peak: (sd == 0.0).then_some(mean * slot),
+            covariance,
+            marginal: Vec::new(),
+        })
     }
 
     /// A sum of two-state Markov sources on different time scales, as in Example 7.
@@ -68,8 +76,27 @@ impl Source {
             mean: mean * slot,
             peak: Some((mean + swing) * slot),
             covariance: Covariance::new(terms),
-            busy: None,
+            marginal: Vec::new(),
         })
+    }
+
+    /// A source that plays the trace `bits`, one for each slot, in a loop from a random start (Example 6).
+    ///
+    /// None may be negative, and not all 0.
+    pub fn measured(bits: &[f64]) -> Result<Self> {
+        let (slots, peak) = (bits.len() as f64, bits.iter().copied().fold(0.0, f64::max));
+        require(peak > 0.0 && bits.iter().all(|bits| *bits >= 0.0), "bits", || {
+            "must have traffic in some slot, and a negative amount in none".into()
+        })?;
+        let covariance = Covariance::new([Term::measured(bits)?]);
+        let mut bins = [(0.0, 0.0); BINS];
+        for bits in bits {
+            let (sum, count) = &mut bins[((bits / peak * BINS as f64) as usize).min(BINS - 1)];
+            (*sum, *count) = (*sum + bits, *count + 1.0);
+        }
+        let marginal =
+            bins.iter().filter(|bin| bin.1 > 0.0).map(|(sum, count)| (sum / count, count / slots)).collect();
+        Ok(Self { mean: bits.iter().sum::<f64>() / slots, peak: Some(peak), covariance, marginal })
     }
 
     /// The mean bits per slot.
@@ -89,11 +116,17 @@ impl Source {
 
     /// ln E exp(θ (bits in a slot − mean)) for θ ≥ 0. For layered sources, the Gaussian value, which is above it.
     pub(super) fn cumulant(&self, theta: f64) -> f64 {
-        let (Some(busy), Some(height)) = (self.busy, self.peak) else {
+        let Some(&(highest, _)) = self.marginal.last() else {
             return self.covariance.at(0.0) * theta * theta / 2.0;
         };
-        let tilt = theta * height;
-        let ln_mgf = if tilt < 700.0 { (busy * tilt.exp_m1()).ln_1p() } else { tilt + busy.ln() };
+        let mean = |f: &dyn Fn(f64) -> f64| {
+            self.marginal.iter().map(|(bits, chance)| chance * f(*bits)).sum::<f64>()
+        };
+        let ln_mgf = if theta * highest < 700.0 {
+            mean(&|bits| (theta * bits).exp_m1()).ln_1p()
+        } else {
+            theta * highest + mean(&|bits| (theta * (bits - highest)).exp()).ln()
+        };
         ln_mgf - theta * self.mean
     }
 }

@@ -1,9 +1,11 @@
 //! One term of an autocovariance function.
 
 use std::f64::consts::LN_2;
+use std::sync::Arc;
 
 use super::LARGEST;
 use super::geometric::Geometric;
+use super::measured::Measured;
 use crate::error::{Result, require};
 
 /// One term of a [`Covariance`](super::Covariance): a variance times a correlation function.
@@ -22,6 +24,7 @@ pub(super) enum Correlation {
     Fractional {
         hurst: f64,
     },
+    Measured(Arc<Measured>),
 }
 
 /// A parabola over the variance V of sums between two times a and b. At whole n,
@@ -62,6 +65,27 @@ impl Term {
         if hurst == 0.5 { Self::ar(var, 0.0) } else { Self::new(var, Correlation::Fractional { hurst }) }
     }
 
+    /// The covariance of a trace that is played in a loop, from its finite `amounts` of work per slot.
+    ///
+    /// Sums over a whole loop do not vary, so only time scales well under the trace's length mean anything.
+    ///
+    /// ```
+    /// use stairwave::model::gaussian::{Covariance, Term};
+    ///
+    /// let covariance = Covariance::new([Term::measured(&[0.0, 0.0, 2.0, 2.0])?]);
+    /// assert!((covariance.variance(2.0) - 2.0).abs() < 1e-12);
+    /// # Ok::<(), stairwave::Error>(())
+    /// ```
+    pub fn measured(amounts: &[f64]) -> Result<Self> {
+        require(amounts.iter().all(|amount| amount.abs() <= LARGEST), "amounts", || {
+            "must have at most 1e30 in every slot".into()
+        })?;
+        match Measured::new(amounts) {
+            Some((var, measured)) => Self::new(var, Correlation::Measured(Arc::new(measured))),
+            None => Self::ar(0.0, 0.0),
+        }
+    }
+
     fn geometric(var: f64, r: f64, period: Option<f64>) -> Result<Self> {
         require(r.abs() < 1.0, "r", || {
             "must be above -1 and below 1, or the correlation never fades".into()
@@ -87,6 +111,7 @@ impl Correlation {
         match self {
             Self::Geometric(geometric) => geometric.at(lag),
             Self::Fractional { hurst } => fractional_correlation(2.0 * hurst, lag),
+            Self::Measured(measured) => measured.at(lag),
         }
     }
 
@@ -95,6 +120,7 @@ impl Correlation {
         match self {
             Self::Geometric(geometric) => geometric.variance(n),
             Self::Fractional { hurst } => n.powf(2.0 * hurst),
+            Self::Measured(measured) => measured.variance(n),
         }
     }
 
@@ -103,12 +129,14 @@ impl Correlation {
         match self {
             Self::Geometric(geometric) => geometric.ceiling(n, variance),
             Self::Fractional { .. } => variance / (n * n),
+            Self::Measured(measured) => measured.ceiling(n),
         }
     }
 
     pub(super) fn allowance(&self, a: f64, b: f64) -> Allowance {
         match self {
             Self::Geometric(geometric) => geometric.allowance(a, b),
+            Self::Measured(measured) => measured.allowance(a, b),
             Self::Fractional { hurst } => {
                 let flattest = if *hurst > 0.5 { b } else { a };
                 Allowance::curved(hurst * (2.0 * hurst - 1.0) * flattest.powf(2.0 * hurst - 2.0))

@@ -73,6 +73,23 @@ proptest! {
     }
 
     #[test]
+    fn no_time_beats_the_search_in_a_looped_trace(
+        bursts in prop::collection::vec((0.0..9.0_f64, 1..30_usize), 2..40),
+        rhythm in 1..13_usize,
+        noise in -3.0..1.0,
+        drift in -2.0..0.5,
+        drain in 0.0..500.0,
+    ) {
+        let slots = bursts.iter().flat_map(|&(height, length)| std::iter::repeat_n(height, length));
+        let amounts: Vec<f64> = slots.enumerate().map(|(slot, height)| height * (1 + slot % rhythm) as f64).collect();
+        let terms = [Term::measured(&amounts).unwrap(), Term::fgn(10f64.powf(noise), 0.8).unwrap()];
+        let kappa = 10f64.powf(drift);
+        let (queue, x) = (Queue::new(Covariance::new(terms), kappa).unwrap(), kappa * drain);
+        let scanned = (1..=LAGS).map(|n| queue.at_time(x, n.into()).z()).fold(f64::INFINITY, f64::min);
+        prop_assert!(queue.bounds(x).unwrap().z() <= scanned * (1.0 + 1e-13));
+    }
+
+    #[test]
     fn condition_three_matches_a_scan((covariance, table) in tabled_covariance()) {
         let Some(s) = covariance.s().filter(|_| covariance.d().is_some_and(|d| d > 0.0)) else { return Ok(()) };
         let (mut sum, mut beyond) = (0.0, (s - table[0]) / 2.0);

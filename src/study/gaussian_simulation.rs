@@ -1,0 +1,126 @@
+//! Simulation beside the bounds of Gaussian queues.
+
+use std::sync::Arc;
+
+use super::Job;
+use super::gaussian_report::{Curve, FEW_CURVES, Name};
+use super::simulation::{Show, choose, explain_gaps};
+use crate::model::gaussian::{Bounds, Queue};
+use crate::param::Values;
+use crate::report::{Report, Role, Series};
+use crate::simulate::Estimate;
+use crate::simulate::gaussian::{Level, Obstacle, Overflow};
+
+/// The columns or scalars of an estimate.
+const HEADINGS: [(&str, &str); 3] =
+    [("simulated", "Simulated"), ("simulated_low", "95% from"), ("simulated_high", "95% to")];
+/// A long sweep is simulated only where the upper bound is above this.
+const DEEPEST: f64 = 1e-250;
+
+/// Simulates `queues` at some of `levels`, which are the report's rows, and draws them on its first chart.
+pub(super) fn simulate_curves(
+    values: &Values,
+    job: &mut Job,
+    report: &mut Report,
+    levels: &[f64],
+    curves: &[(&Queue, &Curve, &Name)],
+) {
+    let mut chosen = curves.to_vec();
+    if curves.len() > FEW_CURVES {
+        chosen.drain(1..curves.len() - 1);
+        report.note("The first and the last curve are simulated.");
+    }
+    let (mut wanted, mut shown) = (Vec::new(), Vec::new());
+    for (queue, curve, name) in chosen {
+        let mut rows = choose(0..levels.len());
+        if rows.len() < levels.len() && curve.bounds.iter().any(|bounds| bounds.mva() > DEEPEST) {
+            rows = choose((0..levels.len()).filter(|&row| curve.bounds[row].mva() > DEEPEST));
+        }
+        wanted.extend(rows.iter().map(|&row| level(queue, levels[row])));
+        shown.push((name.clone(), rows));
+    }
+    let show = move |report: &mut Report, estimates: &[Estimate]| {
+        let (sweep, mut estimates) = (report.columns[0].values.clone(), estimates.iter());
+        for (name, rows) in &shown {
+            let numbers: Vec<[f64; 3]> = estimates.by_ref().take(rows.len()).map(capped).collect();
+            let points = [0, 1, 2].map(|k| numbers.iter().map(|numbers| numbers[k]).collect::<Vec<f64>>());
+            for ((key, label), points) in HEADINGS.into_iter().zip(&points) {
+                let mut column = vec![f64::NAN; sweep.len()];
+                rows.iter().zip(points).for_each(|(&row, point)| column[row] = *point);
+                report.add_column(&name.key(key), &name.label(label), &column).digits(3);
+            }
+            let x: Vec<f64> = rows.iter().map(|&row| sweep[row]).collect();
+            let series = Series::new(name.label("simulated"), Role::Simulated, &x, &points[0]);
+            report.charts[0].series.push(name.paint(series.band(&points[1], &points[2])));
+        }
+    };
+    start(values, job, report, wanted, Box::new(show));
+}
+
+/// Simulates one `queue` at the level `x`, where it has the `bounds`. The result joins the finding.
+pub(super) fn simulate_point(
+    values: &Values,
+    job: &mut Job,
+    report: &mut Report,
+    queue: Option<(&Queue, &Bounds)>,
+    x: f64,
+) {
+    let show = |report: &mut Report, estimates: &[Estimate]| {
+        let numbers = capped(estimates.first().unwrap_or(&Estimate::Unseen));
+        for ((key, label), number) in HEADINGS.into_iter().zip(numbers) {
+            report.add_scalar(key, label, number).digits(3);
+        }
+        if !numbers[0].is_nan() {
+            let [value, low, high] = numbers.map(|number| crate::text::number(number, 3));
+            report.finding +=
+                &format!(" Simulated, this mix overflows with probability {value} ({low} to {high}).");
+        }
+    };
+    let queue = queue.filter(|(_, bounds)| bounds.z().is_finite());
+    if queue.is_none() {
+        report.note(
+            "The queue of this mix stays empty or grows without limit, so there is nothing to simulate.",
+        );
+    }
+    start(values, job, report, queue.iter().map(|(queue, _)| level(queue, x)).collect(), Box::new(show));
+}
+
+fn level(queue: &Queue, x: f64) -> Level {
+    let covariance = queue.covariance().clone();
+    let period = covariance.loop_length();
+    Level { variance: Arc::new(move |n| covariance.variance(n)), period, kappa: queue.kappa(), x }
+}
+
+fn capped(estimate: &Estimate) -> [f64; 3] {
+    estimate.numbers().map(|number| if number > 1.0 { 1.0 } else { number })
+}
+
+/// Simulates the `levels` that can be, and says why not the others. `show` gets an estimate for each.
+fn start(values: &Values, job: &mut Job, report: &mut Report, levels: Vec<Level>, show: Show) {
+    let (estimator, obstacles) = Overflow::new(levels, values.number("precision"));
+    for (obstacle, why) in [
+        (
+            Obstacle::TooLong,
+            "overflow builds up over too many slots. A lower load or a shorter memory needs fewer",
+        ),
+        (Obstacle::TooRare, "the probability is below about 10⁻²⁸⁰"),
+    ] {
+        let place =
+            match (obstacles.iter().filter(|found| **found == Some(obstacle)).count(), obstacles.len()) {
+                (0, _) => continue,
+                (_, 1) => String::new(),
+                (count, all) => format!(" at {count} of the {all} points"),
+            };
+        report.warn(format!("Nothing is simulated{place}: {why}."));
+    }
+    let idle = obstacles.iter().all(Option::is_some);
+    let show_all = move |report: &mut Report, estimates: &[Estimate]| {
+        let mut found = estimates.iter().copied();
+        let each = |obstacle: &Option<Obstacle>| {
+            obstacle.map_or_else(|| found.next(), |_| None).unwrap_or(Estimate::Unseen)
+        };
+        show(report, &obstacles.iter().map(each).collect::<Vec<_>>());
+        explain_gaps(report, estimates);
+    };
+    if idle { show_all(report, &[]) } else { job.simulate(values, Box::new(estimator), Box::new(show_all)) }
+}
