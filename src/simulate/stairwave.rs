@@ -25,8 +25,6 @@ const ROUNDING: f64 = 1e-10;
 const LEAST_CYCLES: u32 = 200;
 /// Flow number k of a cycle is stretched with at least this chance over k.
 const EARLY: f64 = 0.25;
-/// Flows are stretched for levels under this many cutoffs. Past that, the weights scatter too widely.
-const STRETCHED_STAIRS: f64 = 4.0;
 /// The shares of stretched flows that are at the cutoff, and evenly spread. The rest are even in ln(length).
 const AT_CUTOFF: f64 = 0.2;
 const EVEN: f64 = 0.4;
@@ -55,6 +53,8 @@ impl Cycles {
         // Many short flows outweigh one long one down to a probability of roughly (1 − ρ)^(α−2). That
         // must be high enough for the cycles to show it unaided.
         let few_flows = alpha <= 4.0 && (1.0 - load).powf(alpha - 2.0) >= 0.01;
+        // Past this many cutoffs, the weights scatter too widely.
+        let stairs = if load < 0.6 { 4.0 } else { 3.0 };
         Self {
             alpha,
             p,
@@ -64,7 +64,7 @@ impl Cycles {
             from_two,
             from_cutoff: hurwitz_zeta(alpha + 1.0, cutoff),
             levels: levels.iter().map(|x| x.floor()).collect(),
-            stretched: if few_flows { levels.partition_point(|x| *x < STRETCHED_STAIRS * cutoff) } else { 0 },
+            stretched: if few_flows { levels.partition_point(|x| *x < stairs * cutoff) } else { 0 },
         }
     }
 
@@ -117,7 +117,7 @@ impl Estimator for Cycles {
         // The weighted slots in which the queue exceeded just the lowest k levels, for each k.
         let mut slots = vec![0.0; levels.len() + 1];
         let (mut steps, mut cycles, mut unfinished) = (0.0, 0, 0.0);
-        while steps < BATCH_STEPS || (cycles < LEAST_CYCLES && steps < MOST_STEPS) {
+        while steps < BATCH_STEPS || (cycles < LEAST_CYCLES && steps < MOST_STEPS / 2.0) {
             cycles += 1;
             // The empty slots of a cycle count with their mean.
             slots[0] += 1.0 / self.long;

@@ -76,7 +76,7 @@ pub(super) static STUDY: Study = Study {
         Preset {
             name: "Measured video",
             about: "Example 6's method: the variances of a trace, here an hour of generated video. The counts are ours.",
-            query: "source=trace(sample:video)&n=170&n=176&line=oc3&buffer=lin(0B,4MB,201)",
+            query: "source=trace(sample:video)&n=190&n=196&line=oc3&buffer=lin(0B,4MB,201)",
         },
         Preset {
             name: "Long memory",

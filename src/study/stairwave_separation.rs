@@ -98,7 +98,7 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     let queue = Queue::new(alpha, values.number("p"), threshold)?;
     let cutoffs = values.list("cutoff").unwrap_or_else(|| {
         let ends = ((chosen / 100.0).max(2.0), (10.0 * chosen).clamp(100.0, MAX_CUTOFF.into()));
-        let mut cutoffs: Vec<f64> = list::log(ends.0, ends.1, 60).into_iter().map(f64::round).collect();
+        let mut cutoffs: Vec<f64> = list::log(ends.0, ends.1, 40).into_iter().map(f64::round).collect();
         cutoffs.dedup();
         cutoffs
     });

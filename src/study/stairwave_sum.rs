@@ -39,7 +39,7 @@ pub(super) static STUDY: Study = Study {
         Preset {
             name: "Too many terms",
             about: "The small terms add up, and the asymptote falls short. The parameters are ours.",
-            query: "alpha=2.8&cutoff=300&n=60",
+            query: "alpha=2.8&cutoff=300&n=40",
         },
         Preset {
             name: "Equations 3 to 5",
