@@ -1,0 +1,230 @@
+//! What each method says. A method is one function, the capacity that it asks for, and the other three
+//! questions invert that function, so their answers agree.
+
+use super::chernoff::Chernoff;
+use super::{Class, MOST_SOURCES, Method, Part, ROUNDING, Room, Scenario, Unknown, least, mean_work, peak_work};
+use crate::law::Tail;
+
+/// Overflow with a larger exponent than this is given as 0.
+const LARGEST_RATE: f64 = 690.0;
+/// A window whose exponent is this far above the least hardly adds to the overflow.
+const NEGLIGIBLE: f64 = 8.0;
+/// An on-off source's effective bandwidth is taken over this many of its cycles.
+const MANY_CYCLES: f64 = 1e5;
+
+/// A window in which overflow can build up.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Tilt {
+    pub(crate) slots: f64,
+    /// Weighting the traffic by exp(θ·its work in the window) makes the overflow typical.
+    pub(crate) theta: f64,
+    /// How likely overflow is in this window, beside the likeliest.
+    pub(crate) weight: f64,
+}
+
+/// The formulas for some classes. They keep what they have computed.
+pub(crate) struct Formulas<'a> {
+    classes: &'a [Class],
+    chernoff: Chernoff<'a>,
+}
+
+impl<'a> Formulas<'a> {
+    pub(crate) fn new(classes: &'a [Class]) -> Self {
+        Self { classes, chernoff: Chernoff::new(classes) }
+    }
+
+    /// The answer of `method`: NaN if it has none, or infinite if nothing is enough.
+    pub(crate) fn solve(&mut self, method: Method, unknown: Unknown, given: &Scenario) -> f64 {
+        let rate = if unknown == Unknown::Overflow { f64::NAN } else { method.rate(given.target) };
+        let mut meets = |value: f64| self.meets(method, &given.with(unknown, value), rate);
+        match (unknown, given.room) {
+            (Unknown::Link, Room::Bytes(buffer)) => self.capacity(method, &given.counts, buffer, rate),
+            (Unknown::Link, Room::Delay(slots)) => {
+                let mean = mean_work(self.classes, &given.counts);
+                let mut needs = |capacity: f64| self.capacity(method, &given.counts, capacity * slots, rate);
+                let most = needs(mean);
+                if most <= mean || needs(most.min(1e30 * mean)) == most {
+                    return most;
+                }
+                mean + least(mean, |spare| needs(mean + spare) <= mean + spare)
+            }
+            (Unknown::Sources, _) => {
+                if !meets(0.0) {
+                    return f64::NAN;
+                }
+                let (mut good, mut bad) = (0.0, 1.0);
+                while bad <= MOST_SOURCES && meets(bad) {
+                    (good, bad) = (bad, 2.0 * bad);
+                }
+                while bad - good > 1.0 {
+                    let middle = f64::midpoint(good, bad).floor();
+                    if meets(middle) { good = middle } else { bad = middle }
+                }
+                good
+            }
+            // The mean rate says only whether the queue is finite.
+            _ if method == Method::Mean => f64::NAN,
+            (Unknown::Buffer, _) if meets(0.0) => 0.0,
+            (Unknown::Buffer, _) if matches!(method, Method::Peak | Method::Bufferless) => f64::INFINITY,
+            (Unknown::Buffer, _) => least(given.capacity, meets),
+            (Unknown::Overflow, _) => {
+                if self.meets(method, given, LARGEST_RATE) {
+                    return 0.0;
+                }
+                if method == Method::Peak || !given.is_stable(self.classes) {
+                    return f64::NAN;
+                }
+                if !self.meets(method, given, 1e-9) {
+                    return 1.0;
+                }
+                let rate = least(10.0, |rate| !self.meets(method, given, rate));
+                (-method.ln_odds(rate)).exp()
+            }
+        }
+    }
+
+    fn meets(&mut self, method: Method, scenario: &Scenario, rate: f64) -> bool {
+        let needs = |formulas: &mut Self| formulas.capacity(method, &scenario.counts, scenario.buffer(), rate);
+        scenario.is_stable(self.classes) && needs(self) <= scenario.capacity * (1.0 + ROUNDING)
+    }
+
+    /// The bytes per slot that `method` asks for, to give the overflow the exponent `rate`.
+    fn capacity(&mut self, method: Method, counts: &[f64], buffer: f64, rate: f64) -> f64 {
+        let (mean, peak) = (mean_work(self.classes, counts), peak_work(self.classes, counts));
+        match method {
+            _ if mean == 0.0 => 0.0,
+            Method::Peak => peak,
+            Method::Mean => mean,
+            Method::Poisson(_) if buffer == 0.0 => f64::INFINITY,
+            Method::Poisson(packet) => {
+                let tilt = rate / buffer * packet;
+                mean * (tilt.exp_m1() / tilt)
+            }
+            Method::Bufferless => peak.min(mean + self.chernoff.at_rate(counts, 0, rate).excess),
+            Method::EffectiveBandwidth if buffer == 0.0 => peak,
+            Method::EffectiveBandwidth => {
+                let present = (0..counts.len()).filter(|class| counts[*class] > 0.0);
+                present.map(|class| counts[class] * self.effective_bandwidth(class, rate / buffer)).sum()
+            }
+            Method::MaximumVariance => mean + self.spare(method, counts, buffer, rate).0,
+            Method::ManySources(_) => peak.min(mean + self.spare(method, counts, buffer, rate).0),
+        }
+    }
+
+    /// The number of windows that can matter. A looped trace has no excess over whole loops.
+    fn window_count(&self, counts: &[f64]) -> usize {
+        let present = self.classes.iter().zip(counts).filter(|(_, count)| **count > 0.0);
+        let lengths = present.flat_map(|(class, _)| &class.parts).map(|part| match part {
+            Part::Trace(looped) => looped.slots() as f64,
+            _ => f64::INFINITY,
+        });
+        let longest = lengths.reduce(|a, b| if a == b { a } else { 16.0 * a.max(b) }).unwrap_or(0.0);
+        self.chernoff.windows.partition_point(|slots| *slots < longest)
+    }
+
+    fn excess(&mut self, method: Method, counts: &[f64], window: usize, rate: f64) -> f64 {
+        match method {
+            Method::MaximumVariance => (2.0 * rate * self.chernoff.variance(counts, window)).sqrt(),
+            _ => self.chernoff.at_rate(counts, window, rate).excess,
+        }
+    }
+
+    /// The capacity over the mean that keeps every window's excess within `buffer`, and the window that
+    /// needs the most, if any needs some.
+    fn spare(&mut self, method: Method, counts: &[f64], buffer: f64, rate: f64) -> (f64, Option<usize>) {
+        let floor = ROUNDING * mean_work(self.classes, counts);
+        let mut best = (0.0, None);
+        for window in 0..self.window_count(counts) {
+            let (excess, slots) = (self.excess(method, counts, window, rate), self.chernoff.windows[window]);
+            if excess - buffer > best.0 * slots * (1.0 + 1e-9) {
+                best = ((excess - buffer) / slots, Some(window));
+            }
+            // The excess is subadditive in the window, so no longer one can need more.
+            if excess <= best.0.max(floor) * slots * (1.0 + 1e-9) {
+                break;
+            }
+        }
+        best
+    }
+
+    /// The greatest Λ(t, θ) / θt of one source. For a model that is the limit of long windows, unless its
+    /// slots are negatively correlated; a looped trace's limit is only its mean.
+    fn effective_bandwidth(&mut self, place: usize, theta: f64) -> f64 {
+        let class = &self.classes[place];
+        let mut one = vec![0.0; self.classes.len()];
+        one[place] = 1.0;
+        let mut longest = 1.0_f64;
+        for part in &class.parts {
+            match part {
+                &Part::Fractional { hurst, .. } if hurst > 0.5 => return f64::INFINITY,
+                Part::Fractional { sd, .. } => return class.mean + 0.5 * theta * sd * sd,
+                Part::OnOff(part) => match part.periods[1].scaled().tail() {
+                    Tail::Light { rate } => longest = longest.max(MANY_CYCLES * part.cycle().max(1.0 / rate)),
+                    _ => return class.peak,
+                },
+                Part::Trace(_) => {}
+            }
+        }
+        let count = self.window_count(&one);
+        let windows: Vec<usize> = match class.looped() {
+            Some(_) => (0..count).filter(|window| *window < 12 || window % 2 == 0).collect(),
+            None => vec![0, self.chernoff.windows.partition_point(|slots| *slots <= longest) - 1],
+        };
+        let mut spare = 0.0_f64;
+        for window in windows {
+            let rate = self.chernoff.cumulant(&one, window, theta) / (theta * self.chernoff.windows[window]);
+            spare = spare.max(if rate.is_nan() { class.peak } else { rate });
+        }
+        class.peak.min(class.mean + spare)
+    }
+
+    /// The slots over which overflow most likely builds up, and its tilt, for the link that meets the target.
+    pub(crate) fn dominant(&mut self, scenario: &Scenario) -> Option<Tilt> {
+        let rate = Method::CENTRAL.rate(scenario.target);
+        let window = self.spare(Method::CENTRAL, &scenario.counts, scenario.buffer(), rate).1?;
+        let theta = self.chernoff.at_rate(&scenario.counts, window, rate).theta;
+        Some(Tilt { slots: self.chernoff.windows[window], theta, weight: 1.0 })
+    }
+
+    /// How many separate stretches of the trace of class `place` carry the weight under `tilt`.
+    pub(crate) fn stretches(&mut self, place: usize, tilt: Tilt) -> Option<f64> {
+        let loop_slots = self.classes[place].looped()?.slots() as f64;
+        let mut one = vec![0.0; self.classes.len()];
+        one[place] = 1.0;
+        let window = self.chernoff.windows.partition_point(|slots| *slots < tilt.slots);
+        let [once, twice] = [1.0, 2.0].map(|k| self.chernoff.cumulant(&one, window, k * tilt.theta));
+        Some((loop_slots / tilt.slots * (2.0 * once - twice).exp()).max(1.0))
+    }
+
+    /// Each window up to `longest` slots, with the capacity that `method` finds it to need by itself.
+    pub(crate) fn by_window(&mut self, method: Method, scenario: &Scenario, longest: f64) -> Vec<(f64, f64)> {
+        let (counts, rate) = (&scenario.counts, method.rate(scenario.target));
+        let count = self.window_count(counts).min(self.chernoff.windows.partition_point(|t| *t <= longest));
+        let point = |window: usize| {
+            let slots = self.chernoff.windows[window];
+            let spare = (self.excess(method, counts, window, rate) - scenario.buffer()) / slots;
+            (slots, mean_work(self.classes, counts) + spare)
+        };
+        (0..count).map(point).collect()
+    }
+
+    /// The windows in which the queue of `scenario` is likely to reach the share `reach` of the excess that
+    /// overflows it. There are none if it cannot.
+    pub(crate) fn tilts(&mut self, scenario: &Scenario, reach: f64) -> Vec<Tilt> {
+        let counts = &scenario.counts;
+        let spare = scenario.capacity - mean_work(self.classes, counts);
+        let (mut found, mut least) = (Vec::new(), f64::INFINITY);
+        for window in 0..self.window_count(counts) {
+            let slots = self.chernoff.windows[window];
+            let bound = self.chernoff.at_excess(counts, window, reach * (scenario.buffer() + spare * slots));
+            found.push((slots, bound));
+            least = least.min(bound.rate);
+            let cut = (least + NEGLIGIBLE).min(LARGEST_RATE);
+            if bound.rate > cut && self.chernoff.at_excess(counts, window, reach * spare * slots).rate > cut {
+                break;
+            }
+        }
+        let likely = found.into_iter().filter(|(_, bound)| bound.rate < (least + NEGLIGIBLE).min(LARGEST_RATE));
+        likely.map(|(slots, bound)| Tilt { slots, theta: bound.theta, weight: (least - bound.rate).exp() }).collect()
+    }
+}

@@ -1,0 +1,162 @@
+//! A trace played in a loop: its windows, and the queue that it makes alone.
+
+use super::{Room, Scenario, least};
+
+/// The bins of a [`Spread`].
+const BINS: usize = 512;
+/// Traces longer than this give only some of their long windows to a [`Spread`].
+const ALL_WINDOWS: usize = 1 << 17;
+
+/// A looped trace. Phases count backwards in time, since a queue depends on the work before it.
+#[derive(Debug)]
+pub(crate) struct Looped {
+    mean: f64,
+    /// The excess of the last 0, 1, … slots of the trace. That of all slots is 0, where the loop closes.
+    sums: Vec<f64>,
+}
+
+impl Looped {
+    /// A queue this close to the buffer, relative to buffer and capacity, is level with it and not over.
+    pub(crate) const TIE: f64 = 1e-9;
+
+    pub(super) fn new(bytes: &[f64]) -> Self {
+        let length = bytes.len() as f64;
+        let rough = bytes.iter().sum::<f64>() / length;
+        let rest = bytes.iter().map(|slot| slot - rough).sum::<f64>() / length;
+        let sums = bytes.iter().rev().scan(0.0, |sum, slot| {
+            let before = *sum;
+            *sum += slot - rough - rest;
+            Some(before)
+        });
+        Self { mean: rough + rest, sums: sums.collect() }
+    }
+
+    /// The mean bytes per slot.
+    pub(crate) fn mean(&self) -> f64 {
+        self.mean
+    }
+
+    /// The slots in one loop.
+    pub(crate) fn slots(&self) -> usize {
+        self.sums.len()
+    }
+
+    /// What is left of a window of `slots` slots after its whole loops, which have no excess.
+    pub(crate) fn lag(&self, slots: f64) -> usize {
+        (slots % self.slots() as f64) as usize
+    }
+
+    /// The excess of the `lag` slots that end at `phase`. Both are below [`Self::slots`].
+    #[inline]
+    pub(crate) fn excess(&self, phase: usize, lag: usize) -> f64 {
+        let start = phase + lag;
+        self.sums[start.min(start.wrapping_sub(self.sums.len()))] - self.sums[phase]
+    }
+
+    /// The largest excess of any window.
+    pub(crate) fn range(&self) -> f64 {
+        let (low, high) = self.sums.iter().fold((0.0, 0.0), |(low, high), x| (x.min(low), x.max(high)));
+        high - low
+    }
+
+    /// The law of the excess in a window of `slots` slots.
+    pub(super) fn spread(&self, slots: f64) -> Spread {
+        let lag = self.lag(slots);
+        let shorter = lag.min(self.slots() - lag);
+        let stride = if self.slots() > ALL_WINDOWS { (shorter / 64) | 1 } else { 1 };
+        let mut excesses = Vec::with_capacity(self.slots().div_ceil(stride));
+        let mut phase = 0;
+        while phase < self.slots() {
+            excesses.push(self.excess(phase, lag));
+            phase += stride;
+        }
+        Spread::new(&excesses)
+    }
+
+    /// Gives `visit` the queue in each slot of one source's steady loop, at a capacity of at least the mean.
+    fn replay(&self, capacity: f64, mut visit: impl FnMut(f64)) {
+        let spare = capacity - self.mean;
+        let mut queue = 0.0;
+        // The queue is empty at some slot of every loop, so the second loop has forgotten the start.
+        for steady in [false, true] {
+            let mut before = 0.0;
+            for &sum in self.sums.iter().rev() {
+                queue += before - sum - spare;
+                queue = if queue > 0.0 { queue } else { 0.0 };
+                before = sum;
+                if steady {
+                    visit(queue);
+                }
+            }
+        }
+    }
+
+    /// The share of slots in which one source's queue is over `buffer`.
+    pub(crate) fn overflow(&self, capacity: f64, buffer: f64) -> f64 {
+        let (level, mut over) = (buffer + Self::TIE * (buffer + capacity), 0_u32);
+        self.replay(capacity, |queue| over += u32::from(queue > level));
+        f64::from(over) / self.slots() as f64
+    }
+
+    /// The least buffer with which one source overflows in at most the share `target` of slots.
+    pub(crate) fn least_buffer(&self, capacity: f64, target: f64) -> f64 {
+        let mut queues = Vec::with_capacity(self.slots());
+        self.replay(capacity, |queue| queues.push(queue));
+        let allowed = ((target * self.slots() as f64 * (1.0 + super::ROUNDING)) as usize).min(self.slots() - 1);
+        let buffer = *queues.select_nth_unstable_by(allowed, |a, b| b.total_cmp(a)).1;
+        if buffer > Self::TIE * capacity { buffer } else { 0.0 }
+    }
+
+    /// The least capacity, from the mean up, with which one source overflows in at most that share.
+    pub(crate) fn least_capacity(&self, room: Room, target: f64) -> f64 {
+        let meets = |spare: f64| {
+            let alone = Scenario { counts: Vec::new(), capacity: self.mean + spare, room, target };
+            self.overflow(alone.capacity, alone.buffer()) <= target * (1.0 + super::ROUNDING)
+        };
+        self.mean + if meets(0.0) { 0.0 } else { least(self.mean, meets) }
+    }
+}
+
+/// The law of a window's excess, as a histogram whose bins sit at their own means.
+pub(super) struct Spread {
+    /// (excess, probability), rising. The last is the largest window by itself.
+    atoms: Vec<(f64, f64)>,
+    pub(super) variance: f64,
+}
+
+impl Spread {
+    fn new(excesses: &[f64]) -> Self {
+        let (mut low, mut high, mut sum, mut squares) = (f64::INFINITY, f64::NEG_INFINITY, 0.0, 0.0);
+        for &x in excesses {
+            (low, high) = (if x < low { x } else { low }, if x > high { x } else { high });
+            (sum, squares) = (sum + x, squares + x * x);
+        }
+        let (count, scale) = (excesses.len() as f64, BINS as f64 / (high - low));
+        let mut bins = [(0.0, 0.0); BINS + 1];
+        for &x in excesses {
+            let bin = &mut bins[if x == high { BINS } else { (((x - low) * scale) as usize).min(BINS - 1) }];
+            *bin = (bin.0 + x, bin.1 + 1.0);
+        }
+        let mean = sum / count;
+        let atoms = bins.iter().filter(|bin| bin.1 > 0.0).map(|(sum, n)| (sum / n - mean, n / count));
+        Self { atoms: atoms.collect(), variance: (squares / count - mean * mean).max(0.0) }
+    }
+
+    /// ln E exp(θ·excess), and its derivative in θ.
+    pub(super) fn cumulant(&self, theta: f64) -> [f64; 2] {
+        let top = self.atoms[self.atoms.len() - 1].0;
+        let moments = |weight: &dyn Fn(f64) -> f64| {
+            self.atoms.iter().fold((0.0, 0.0), |(total, first), &(x, probability)| {
+                let term = probability * weight(x);
+                (total + term, first + term * x)
+            })
+        };
+        if theta * top < 1.0 {
+            let (rise, first) = moments(&|x| (theta * x).exp_m1());
+            [rise.ln_1p(), first / (1.0 + rise)]
+        } else {
+            let (total, first) = moments(&|x| (theta * (x - top)).exp());
+            [theta * top + total.ln(), first / total]
+        }
+    }
+}

@@ -1,0 +1,148 @@
+//! What the answer rests on: its time scale, the tail's shape, and whether the traces can bear it.
+
+use super::outcome::Outcome;
+use super::question::Quantity;
+use crate::model::plan::{Class, Formulas, LONGEST_WINDOW, Method, Room, Scenario, Unknown, mean_work};
+use crate::report::Report;
+use crate::text;
+use crate::trace::Trace;
+
+/// A change in the link rate smaller than this share does not matter.
+const MATERIAL: f64 = 0.02;
+/// A trace should hold this many of the windows in which overflow builds up.
+const FEWEST_WINDOWS: f64 = 10.0;
+/// Overflow should be made of at least this many of a trace's stretches.
+const FEWEST_STRETCHES: f64 = 3.0;
+
+/// Adds the notes, warnings and scalars that do not depend on the simulation.
+pub(super) fn add(report: &mut Report, outcome: &Outcome, formulas: &mut Formulas) {
+    let (question, focus) = (&outcome.question, outcome.focus);
+    let solved = outcome.solved(focus, &outcome.brackets[focus]);
+    let mut effect = f64::NAN;
+    if outcome.solved(focus, &outcome.answers[focus]).fits_peaks(&question.classes) {
+        report.note("A link this fast carries every source at its peak rate at once, so no queue ever forms.");
+    } else if let Some(tilt) = outcome.dominant[focus] {
+        report.note(format!(
+            "Overflow most likely builds up over {}: that is the time scale to measure and to model well.",
+            question.show_time(tilt.slots)
+        ));
+        effect = tail_effect(report, &question.classes, &solved, formulas);
+    }
+    report.add_scalar("tail_effect", "Share of the link owed to tail shape", effect).digits(2);
+    for (class, trace) in question.traces.iter().enumerate() {
+        if let Some(trace) = trace {
+            describe_trace(report, outcome, class, trace);
+            caution_on_length(report, outcome, formulas, class, &trace.name);
+        }
+    }
+    let rows = 0..question.rows.len();
+    if let Some(place) = some(outcome, rows.clone().filter(|row| is_coarse(outcome, *row))) {
+        report.warn(format!(
+            "The trace is too coarse{place}: the buffer holds less than half of what the link sends in one slot \
+             of {}. Bursts inside a slot are not seen, and could need more. Measure in shorter slots.",
+            question.show_time(1.0)
+        ));
+    }
+    let is_endless = |row: &usize| outcome.dominant[*row].is_some_and(|tilt| tilt.slots > 0.5 * LONGEST_WINDOW);
+    if let Some(place) = some(outcome, rows.clone().filter(is_endless)) {
+        report.warn(format!("The search ends at windows of 10¹² slots{place}, and longer ones would need more."));
+    }
+    if let Some(place) = some(outcome, rows.filter(|row| outcome.answers[*row].value.is_nan())) {
+        report.warn(format!("There is no answer{place}: the link is too slow for the sources that are given."));
+    }
+}
+
+/// Words for where in the sweep `rows` are, if there are any.
+fn some(outcome: &Outcome, rows: impl Iterator<Item = usize>) -> Option<String> {
+    let swept = &outcome.question.swept;
+    match rows.collect::<Vec<usize>>()[..] {
+        [] => None,
+        _ if swept.points.len() == 1 => Some(String::new()),
+        [row] => Some(format!(" at {}", swept.name(row))),
+        ref rows => Some(format!(" at {} of the {} points", rows.len(), swept.points.len())),
+    }
+}
+
+/// Whether single slots of a trace decide the answer, with a buffer that bursts within them could fill.
+fn is_coarse(outcome: &Outcome, row: usize) -> bool {
+    let solved = outcome.solved(row, &outcome.answers[row]);
+    let is_measured = outcome.question.traces.iter().zip(&solved.counts).any(|(t, n)| t.is_some() && *n > 0.0);
+    let is_brief = outcome.dominant[row].is_none_or(|tilt| tilt.slots <= 2.0);
+    is_measured && is_brief && solved.buffer() < 0.5 * solved.capacity
+}
+
+/// Says whether the link would be much the same with the plainest tails, and gives the share it differs by.
+fn tail_effect(report: &mut Report, classes: &[Class], solved: &Scenario, formulas: &mut Formulas) -> f64 {
+    let fixed = Scenario { room: Room::Bytes(solved.buffer()), ..solved.clone() };
+    let memoryless: Vec<Option<Class>> = classes.iter().map(Class::memoryless).collect();
+    let (plain, other) = if memoryless.iter().any(Option::is_some) {
+        let plain: Vec<Class> = memoryless.into_iter().zip(classes).map(|(m, c)| m.unwrap_or_else(|| c.clone())).collect();
+        let link = Formulas::new(&plain).solve(Method::CAUTIOUS, Unknown::Link, &fixed);
+        (link, "exponential on and off times of the same means")
+    } else {
+        (formulas.solve(Method::MaximumVariance, Unknown::Link, &fixed), "Gaussian traffic of the same variances")
+    };
+    let effect = 1.0 - plain / formulas.solve(Method::CAUTIOUS, Unknown::Link, &fixed);
+    report.note(if effect.abs() < MATERIAL {
+        format!("Tail shape hardly matters at this buffer: {other} would need a link within 2% of this one.")
+    } else {
+        let (share, way) = (text::percent(effect.abs(), 2), if effect > 0.0 { "less" } else { "more" });
+        format!("Tail shape matters at this buffer: {other} would need {share} {way} link.")
+    });
+    effect
+}
+
+fn describe_trace(report: &mut Report, outcome: &Outcome, class: usize, trace: &Trace) {
+    let (question, name) = (&outcome.question, &trace.name);
+    if question.traces[..class].iter().flatten().any(|earlier| earlier.term == trace.term) {
+        return;
+    }
+    let rate = Quantity::LINK.show(question.rate(question.classes[class].mean), 3);
+    report.note(if trace.generated {
+        format!("{name} is a sample with a mean rate of {rate}, not a measurement. Give your own file to plan for it.")
+    } else {
+        format!("{name} was read as {}, with a mean rate of {rate}.", trace.term)
+    });
+    trace.warnings.iter().for_each(|warning| report.warn(format!("{name}: {warning}")));
+}
+
+fn caution_on_length(report: &mut Report, outcome: &Outcome, formulas: &mut Formulas, class: usize, name: &str) {
+    let question = &outcome.question;
+    let Some(slots) = question.classes[class].looped().map(|looped| looped.slots() as f64) else { return };
+    let length = question.show_time(slots);
+    let (mut short, mut unseen, mut thin) = (Vec::new(), Vec::new(), Vec::new());
+    for (row, answer) in outcome.answers.iter().enumerate() {
+        let solved = outcome.solved(row, answer);
+        if answer.value.is_nan() || solved.counts[class] == 0.0 {
+            continue;
+        }
+        let sources: f64 = solved.counts.iter().sum();
+        let mean = mean_work(&question.classes, &solved.counts);
+        match outcome.dominant[row] {
+            _ if solved.target.ln() < -sources * slots.ln() - 1e-9 => unseen.push(row),
+            Some(tilt) if tilt.slots * FEWEST_WINDOWS > slots => short.push(row),
+            Some(tilt) if formulas.stretches(class, tilt).is_some_and(|n| n < FEWEST_STRETCHES) => thin.push(row),
+            None if solved.capacity < mean * (1.0 + MATERIAL) || question.unknown == Unknown::Sources => short.push(row),
+            _ => {}
+        }
+    }
+    if let Some(place) = some(outcome, short.into_iter()) {
+        report.warn(format!(
+            "{name} is too short{place}: overflow would take over a tenth of its {length} to build up, and a trace \
+             says nothing of times near its own length. Real traffic would need more. Measure for longer."
+        ));
+    }
+    if let Some(place) = some(outcome, unseen.into_iter()) {
+        report.warn(format!(
+            "{name} is too short{place}: its {} slots cannot show so rare an overflow. The answer holds for the \
+             worst that it contains, and real traffic can be worse. Measure for longer.",
+            text::count(slots)
+        ));
+    }
+    if let Some(place) = some(outcome, thin.into_iter()) {
+        report.warn(format!(
+            "{name} is short for this question{place}: the answer rests on its one or two busiest stretches, \
+             which another {length} of the same traffic might well exceed."
+        ));
+    }
+}

@@ -1,0 +1,109 @@
+//! Planning a link for the user's own traffic: any three of link, buffer, sources and overflow give the fourth.
+
+mod advice;
+mod charts;
+mod ladder;
+mod outcome;
+mod question;
+mod refine;
+
+use self::outcome::Outcome;
+use self::question::Question;
+use super::simulation::{BUDGET, PRECISION, SEED, SIMULATE};
+use super::source_classes::{BUFFERS, COUNTS, FBM, LINK_RATES, ONOFF, SLOT, VIDEO};
+use super::{Job, Preset, Study, TRACE};
+use crate::error::Result;
+use crate::link::units::Dimension;
+use crate::model::plan::Formulas;
+use crate::param::{Param, Range, Values};
+use crate::report::Report;
+
+const MOST_CLASSES: usize = 8;
+const UNKNOWNS: &[(&str, &str)] =
+    &[("link", "Link rate"), ("buffer", "Buffer"), ("sources", "Number of sources"), ("overflow", "Overflow")];
+const WITH_BUFFER: &[&str] = &["link", "sources", "overflow"];
+const DELAYS: Range = Range::new(0.0, 1e8).of(Dimension::Time).log_slider(1e-3, 10.0);
+const TARGETS: Range = Range::new(1e-30, 0.5).log_slider(1e-12, 0.1);
+const PACKETS: Range = Range::new(1.0, 1e9).of(Dimension::Size).log_slider(40.0, 9000.0);
+
+pub(super) static STUDY: Study = Study {
+    name: "plan",
+    title: "Plan a link",
+    question: "This is my traffic: what do I need?",
+    source: "Your traffic",
+    params: &[
+        Param::choice("solve", "Find", UNKNOWNS).help("The quantity that follows from the other three."),
+        Param::term("source", "Source", &[TRACE, ONOFF, FBM, VIDEO], "trace(sample:video)")
+            .help("What one source sends. Each copy of a trace plays it in a loop, from its own random slot.")
+            .repeat(MOST_CLASSES),
+        Param::list("sources", "Sources", COUNTS, "100")
+            .help("How many of this class share the link. When sources are sought, they are the last class's.")
+            .repeat(MOST_CLASSES)
+            .beside("source")
+            .last_when("solve", &["link", "buffer", "overflow"]),
+        Param::list("link", "Link rate", LINK_RATES, "100Mbit/s")
+            .help("No overhead is taken off, so count headers in the sources' rates.")
+            .when("solve", &["buffer", "sources", "overflow"]),
+        Param::list("buffer", "Buffer", BUFFERS, "500kB").when("solve", WITH_BUFFER),
+        Param::list("delay", "Or a delay", DELAYS, "")
+            .help("If given, the buffer is what the link sends in this time, and the key buffer is not used.")
+            .when("solve", WITH_BUFFER),
+        Param::list("target", "Overflow target", TARGETS, "1e-6")
+            .help("The largest share of slots in which the queue may be over the buffer.")
+            .when("solve", &["link", "buffer", "sources"]),
+        SIMULATE.default("1").help("Narrow the formulas' range by replaying the traffic."),
+        SLOT.default("").help("The models' step of time. Left empty, it is the trace's, or else 10 ms.").advanced(),
+        Param::number("packet", "Poisson packet", PACKETS, "1500B")
+            .help("The size of a packet in the Poisson method. No other method uses it.")
+            .advanced(),
+        SEED,
+        PRECISION.default("0.005").help(
+            "The run ends when the answer's 95% interval reaches this share of it to each side, or ten times \
+             that for a buffer or an overflow.",
+        ),
+        BUDGET.default("2e8"),
+    ],
+    presets: &[
+        Preset {
+            name: "Link for video",
+            about: "100 copies of an hour of generated video, with half a megabyte of buffer. The parameters are ours.",
+            query: "solve=link",
+        },
+        Preset {
+            name: "Buffer for a LAN",
+            about: "20 generated LAN traces on one link. The parameters are ours.",
+            query: "solve=buffer&source=trace(sample:lan)&sources=20&link=45Mbit/s&target=1e-4&precision=0.02",
+        },
+        Preset {
+            name: "Calls beside video",
+            about: "How many calls fit beside 50 generated videos, within 20 ms of delay. The parameters are ours.",
+            query: "solve=sources&source=trace(sample:video)&sources=50&source=onoff(peak:64kbit/s,on:352ms,off:650ms)\
+                    &link=70Mbit/s&delay=20ms&precision=0.02",
+        },
+        Preset {
+            name: "Heavy tails",
+            about: "With Pareto on times, a larger buffer saves little of the link. The parameters are ours.",
+            query: "source=onoff(peak:2Mbit/s,on:pareto(alpha:1.5,mean:500ms),off:2s)&sources=100\
+                    &buffer=100kB,1MB,10MB&slot=250ms&precision=0.02",
+        },
+        Preset {
+            name: "Gain from sharing",
+            about: "The link for 1 to 300 generated videos at 100 ms of delay. The parameters are ours.",
+            query: "sources=1,3,10,30,100,300&delay=100ms&target=1e-4&precision=0.02",
+        },
+    ],
+};
+
+pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
+    let question = Question::read(values, job)?;
+    let classes = question.classes.clone();
+    let mut formulas = Formulas::new(&classes);
+    let mut outcome = Outcome::new(question, &mut formulas, job)?;
+    let refinement = values.switch("simulate").then(|| refine::prepare(&mut outcome, &mut formulas)).flatten();
+    let report = outcome.report(&outcome.answers);
+    if let Some(refinement) = refinement {
+        let show = refinement.show(outcome);
+        job.simulate(values, Box::new(refinement), show);
+    }
+    Ok(report)
+}

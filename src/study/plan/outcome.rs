@@ -1,0 +1,244 @@
+//! Every method's answer at each point of the sweep, and the report that they make.
+
+use super::question::{Quantity, Question};
+use super::{advice, charts};
+use crate::error::{Result, require};
+use crate::link::units::Dimension;
+use crate::model::plan::{Formulas, Method, Room, Scenario, Tilt, Unknown, exact, mean_work};
+use crate::report::{Heading, Report, Table};
+use crate::study::Job;
+use crate::text;
+
+/// The most slots of a lone trace times points of the sweep. Each point replays the trace about 40 times.
+const MOST_REPLAYED: f64 = 4e7;
+
+/// Where an answer comes from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Basis {
+    Formulas,
+    Simulation,
+    /// A replay that has nothing random in it.
+    Exact,
+}
+
+/// An answer with its range, in the model's units. NaN if there is none.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Answer {
+    pub(super) value: f64,
+    pub(super) low: f64,
+    pub(super) high: f64,
+    pub(super) basis: Basis,
+}
+
+impl Answer {
+    /// `value`, with a range that holds it and both `ends`.
+    pub(super) fn new(value: f64, ends: [f64; 2], basis: Basis) -> Self {
+        let (low, high) = (value.min(ends[0]).min(ends[1]), value.max(ends[0]).max(ends[1]));
+        if value.is_finite() { Self { value, low, high, basis } } else { Self::exactly(f64::NAN, basis) }
+    }
+
+    fn exactly(value: f64, basis: Basis) -> Self {
+        Self { value, low: value, high: value, basis }
+    }
+}
+
+/// A method as the report names it, with its answer at each point.
+pub(super) struct Verdict {
+    pub(super) method: Method,
+    key: &'static str,
+    label: &'static str,
+    assumes: &'static str,
+    pub(super) values: Vec<f64>,
+}
+
+fn verdicts(packet: f64) -> [Verdict; 8] {
+    [
+        (Method::Peak, "peak_rate", "Peak rate", "all sources peak at once"),
+        (Method::Mean, "mean_rate", "Mean rate", "no source ever varies"),
+        (Method::Poisson(packet), "poisson", "Poisson", "independent packets, with no bursts"),
+        (Method::Bufferless, "bufferless", "Bufferless", "the buffer does not help"),
+        (Method::EffectiveBandwidth, "effective_bandwidth", "Effective bandwidth", "only the buffer helps"),
+        (Method::MaximumVariance, "maximum_variance", "Maximum variance", "the total is Gaussian"),
+        (Method::CAUTIOUS, "many_sources", "Many sources", "Chernoff's bound is reached"),
+        (Method::BOLD, "many_sources_refined", "Many sources, refined", "only one time scale counts"),
+    ]
+    .map(|(method, key, label, assumes)| Verdict { method, key, label, assumes, values: Vec::new() })
+}
+
+/// All that is known before any simulation.
+pub(super) struct Outcome {
+    pub(super) question: Question,
+    pub(super) verdicts: [Verdict; 8],
+    /// The formulas' answer at each point.
+    pub(super) brackets: Vec<Answer>,
+    /// The same, or the exact answer where there is one.
+    pub(super) answers: Vec<Answer>,
+    /// How overflow builds up at each point, if it does.
+    pub(super) dominant: Vec<Option<Tilt>>,
+    /// The point that the finding and the table are about.
+    pub(super) focus: usize,
+    /// The notes, scalars and charts that do not depend on the simulation.
+    pub(super) settled: Report,
+}
+
+impl Outcome {
+    pub(super) fn new(question: Question, formulas: &mut Formulas, job: &mut Job) -> Result<Self> {
+        let (unknown, classes) = (question.unknown, &question.classes);
+        let replayed: f64 = question.rows.iter().map(|row| exact::slots_replayed(classes, unknown, row)).sum();
+        require(replayed <= MOST_REPLAYED, question.swept.quantity.key, || {
+            let most = (MOST_REPLAYED / replayed * question.rows.len() as f64).floor();
+            format!("has too many points to replay this long a trace at each; give at most {most}")
+        })?;
+        let mut verdicts = verdicts(question.packet);
+        let (mut brackets, mut answers, mut dominant) = (Vec::new(), Vec::new(), Vec::new());
+        for (place, row) in question.rows.iter().enumerate() {
+            let mut solve = |method| formulas.solve(method, unknown, row);
+            verdicts.iter_mut().for_each(|verdict| verdict.values.push(solve(verdict.method)));
+            let [.., cautious, bold] = verdicts.each_ref().map(|verdict| verdict.values[place]);
+            // If the cautious end fits no source at all, the range starts at none.
+            let cautious = if unknown == Unknown::Sources { cautious.max(0.0) } else { cautious };
+            let bracket = Answer::new(solve(Method::CENTRAL), [cautious, bold], Basis::Formulas);
+            let exact = exact::solve(classes, unknown, row).map(|value| Answer::exactly(value, Basis::Exact));
+            let solved = row.with(unknown, bracket.value);
+            let is_open = bracket.value.is_finite() && solved.target > 0.0 && solved.target < 1.0;
+            dominant.push(is_open.then(|| formulas.dominant(&solved)).flatten());
+            answers.push(exact.unwrap_or(bracket));
+            brackets.push(if bracket.value.is_nan() { answers[place] } else { bracket });
+            job.progress((place + 1) as f64 / (question.rows.len() + 1) as f64);
+        }
+        let answered: Vec<usize> = (0..answers.len()).filter(|row| !answers[*row].value.is_nan()).collect();
+        require(!answered.is_empty(), "link", || match unknown {
+            Unknown::Sources => "is too slow for the other classes alone; raise it, or use fewer of them".into(),
+            _ => "is so near the mean rate that no buffer is enough; raise it, or use fewer sources".into(),
+        })?;
+        let focus = answered[answered.len() / 2];
+        let mut outcome = Self { question, verdicts, brackets, answers, dominant, focus, settled: Report::default() };
+        let mut settled = Report::default();
+        advice::add(&mut settled, &outcome, formulas);
+        settled.charts = charts::draw(&outcome, formulas);
+        outcome.settled = settled;
+        Ok(outcome)
+    }
+
+    /// The scenario of point `row` with `answer` filled in.
+    pub(super) fn solved(&self, row: usize, answer: &Answer) -> Scenario {
+        self.question.rows[row].with(self.question.unknown, answer.value)
+    }
+
+    /// The report with these `answers`, one for each point.
+    pub(super) fn report(&self, answers: &[Answer]) -> Report {
+        let (question, answer) = (&self.question, &answers[self.focus]);
+        let (sought, solved) = (question.sought(), self.solved(self.focus, answer));
+        let mut report = Report::new(self.finding(answer, &solved));
+        let describe = |heading: &mut Heading, quantity: Quantity, digits: usize| {
+            if quantity.is_count() { heading.count() } else { heading.of(quantity.dimension).digits(digits) };
+        };
+        let Question { swept, .. } = question;
+        describe(report.add_column(swept.quantity.key, swept.quantity.label, &swept.points), swept.quantity, 6);
+        let mut column = |key: &str, label: &str, values: &mut dyn Iterator<Item = f64>| {
+            let values: Vec<f64> = values.map(|value| question.in_units(value)).collect();
+            describe(report.add_column(key, label, &values), sought, question.digits());
+        };
+        column("answer", sought.label, &mut answers.iter().map(|answer| answer.value));
+        column("low", "From", &mut answers.iter().map(|answer| answer.low));
+        column("high", "To", &mut answers.iter().map(|answer| answer.high));
+        for verdict in &self.verdicts {
+            column(verdict.key, verdict.label, &mut verdict.values.iter().copied());
+        }
+        let replayed = || answers.iter().map(|answer| (answer.basis != Basis::Formulas).then_some(answer));
+        column("simulated", "Simulated", &mut replayed().map(|found| found.map_or(f64::NAN, |a| a.value)));
+        column("simulated_low", "95% from", &mut replayed().map(|found| found.map_or(f64::NAN, |a| a.low)));
+        column("simulated_high", "95% to", &mut replayed().map(|found| found.map_or(f64::NAN, |a| a.high)));
+        let seconds = |tilt: &Option<Tilt>| tilt.map_or(f64::NAN, |tilt| tilt.slots * question.slot);
+        let times: Vec<f64> = self.dominant.iter().map(seconds).collect();
+        report.add_column("time", "Dominant time scale", &times).of(Dimension::Time).digits(2);
+
+        let ends = [("answer", sought.label, answer.value), ("low", "From", answer.low), ("high", "To", answer.high)];
+        for (key, label, value) in ends {
+            describe(report.add_scalar(key, label, question.in_units(value)), sought, question.digits());
+        }
+        report.add_scalar("load", "Load", mean_work(&question.classes, &solved.counts) / solved.capacity).digits(3);
+        report.add_scalar("time", "Dominant time scale", times[self.focus]).of(Dimension::Time).digits(2);
+        report.scalars.extend(self.settled.scalars.iter().cloned());
+        report.tables.push(self.table(answer));
+        report.notes.clone_from(&self.settled.notes);
+        report.charts.clone_from(&self.settled.charts);
+        charts::add_answers(&mut report.charts, self, answers);
+        report
+    }
+
+    fn finding(&self, answer: &Answer, solved: &Scenario) -> String {
+        let question = &self.question;
+        let [value, low, high] = [answer.value, answer.low, answer.high].map(|value| question.show(value));
+        let by = match answer.basis {
+            Basis::Formulas => "by the formulas",
+            Basis::Simulation => "by simulation",
+            Basis::Exact => "exact",
+        };
+        let range = if low == high { format!("({by})") } else { format!("({low} to {high} {by})") };
+        let sources = |counts: &[f64]| {
+            let numbers: Vec<String> = counts.iter().map(|count| text::count(*count)).collect();
+            format!("{} source{}", numbers.join(" + "), if counts == [1.0] { "" } else { "s" })
+        };
+        let (all, verb) = (sources(&solved.counts), if solved.counts == [1.0] { "s" } else { "" });
+        let link = Quantity::LINK.show(question.rate(solved.capacity), 6);
+        let room = match solved.room {
+            Room::Bytes(bytes) => format!("a buffer of {}", Quantity::BUFFER.show(bytes, 4)),
+            Room::Delay(slots) => format!("a delay of {}", text::quantity(slots * question.slot, Dimension::Time, 4)),
+        };
+        let target = format!("at most {} of the time", text::number(solved.target, 3));
+        match question.unknown {
+            Unknown::Link => format!("{all} need{verb} a link of {value} {range} to exceed {room} {target}."),
+            Unknown::Buffer if answer.high == 0.0 => {
+                format!("On a link of {link}, {all} need{verb} no buffer {range} to overflow {target}.")
+            }
+            Unknown::Buffer => {
+                format!("On a link of {link}, {all} need{verb} a buffer of {value} {range} to overflow {target}.")
+            }
+            Unknown::Sources => {
+                let (others, last) = solved.counts.split_at(solved.counts.len() - 1);
+                let which = match others {
+                    [] => format!("{} {range}", sources(last)),
+                    _ => format!("{} of the last class {range} beside {}", sources(last), sources(others)),
+                };
+                format!("A link of {link} carries {which}, exceeding {room} {target}.")
+            }
+            Unknown::Overflow if answer.high == 0.0 && answer.basis == Basis::Exact => {
+                format!("On a link of {link}, {all} never exceed{verb} {room}.")
+            }
+            Unknown::Overflow if answer.high == 0.0 => {
+                format!("On a link of {link}, {all} exceed{verb} {room} less than 10⁻²⁹⁹ of the time {range}.")
+            }
+            Unknown::Overflow => format!("On a link of {link}, {all} exceed{verb} {room} {value} of the time {range}."),
+        }
+    }
+
+    fn table(&self, answer: &Answer) -> Table {
+        let question = &self.question;
+        let row = |label: &str, value: f64, assumes: &str| {
+            let ratio = value / answer.value;
+            let against = match ratio {
+                _ if !ratio.is_normal() => String::new(),
+                _ if (ratio - 1.0).abs() < 5e-4 => "same".into(),
+                ..0.1 => format!("÷ {}", text::number(1.0 / ratio, 2)),
+                ..1.0 => text::percent(ratio - 1.0, 2),
+                ..3.0 => format!("+{}", text::percent(ratio - 1.0, 2)),
+                _ => format!("× {}", text::number(ratio, 2)),
+            };
+            let shown = if value.is_infinite() { "none is enough".into() } else { question.show(value) };
+            vec![label.into(), shown, against, assumes.into()]
+        };
+        let formula = |verdict: &Verdict| row(verdict.label, verdict.values[self.focus], verdict.assumes);
+        let simulated = if answer.basis == Basis::Formulas { f64::NAN } else { answer.value };
+        let title = match question.rows.len() {
+            1 => "Each method".into(),
+            _ => format!("Each method, at {}", question.swept.name(self.focus)),
+        };
+        let last = row("Simulation", simulated, "only that the sources are as given");
+        Table {
+            title,
+            header: ["Method", question.sought().label, "Against the answer", "Assumes"].map(String::from).into(),
+            rows: self.verdicts.iter().map(formula).chain([last]).collect(),
+        }
+    }
+}

@@ -1,0 +1,233 @@
+//! A link's keys, read into classes and a scenario for each point of the sweep.
+
+use std::sync::Arc;
+
+use crate::error::{Error, Result, require};
+use crate::link::units::{self, Dimension};
+use crate::model::plan::{Class, MOST_SOURCES, Room, Scenario, Unknown, mean_work};
+use crate::param::Values;
+use crate::study::Job;
+use crate::study::source_classes::BITS_PER_BYTE;
+use crate::text;
+use crate::trace::Trace;
+
+const MOST_POINTS: usize = 200;
+/// The slot of models that have no trace beside them, in seconds.
+const MODEL_SLOT: f64 = 0.01;
+
+/// A quantity as a link writes it.
+#[derive(Clone, Copy)]
+pub(super) struct Quantity {
+    pub(super) key: &'static str,
+    pub(super) label: &'static str,
+    pub(super) dimension: Dimension,
+}
+
+impl Quantity {
+    pub(super) const LINK: Self = Self { key: "link", label: "Link rate", dimension: Dimension::Rate };
+    pub(super) const BUFFER: Self = Self { key: "buffer", label: "Buffer", dimension: Dimension::Size };
+    const DELAY: Self = Self { key: "delay", label: "Delay", dimension: Dimension::Time };
+    const SOURCES: Self = Self { key: "sources", label: "Sources", dimension: Dimension::None };
+    const TARGET: Self = Self { key: "target", label: "Overflow", dimension: Dimension::None };
+
+    pub(super) fn is_count(self) -> bool {
+        self.key == Self::SOURCES.key
+    }
+
+    /// `value` for people.
+    pub(super) fn show(self, value: f64, digits: usize) -> String {
+        if self.is_count() { text::count(value) } else { text::quantity(value, self.dimension, digits) }
+    }
+}
+
+/// The values given for one key, or for the sources of one class.
+#[derive(Clone)]
+pub(super) struct Given {
+    pub(super) quantity: Quantity,
+    pub(super) class: usize,
+    pub(super) points: Vec<f64>,
+}
+
+impl Given {
+    /// Words for one point: "buffer = 2 MB".
+    pub(super) fn name(&self, row: usize) -> String {
+        format!("{} = {}", self.quantity.key, self.quantity.show(self.points[row], 4))
+    }
+}
+
+/// What is asked.
+pub(super) struct Question {
+    pub(super) unknown: Unknown,
+    pub(super) classes: Vec<Class>,
+    /// For each class, its trace if it is one.
+    pub(super) traces: Vec<Option<Arc<Trace>>>,
+    /// In seconds.
+    pub(super) slot: f64,
+    pub(super) packet: f64,
+    /// The key with several points, or else the buffer or the link.
+    pub(super) swept: Given,
+    pub(super) rows: Vec<Scenario>,
+}
+
+impl Question {
+    pub(super) fn read(values: &Values, job: &mut Job) -> Result<Self> {
+        let unknown = match values.choice("solve") {
+            "link" => Unknown::Link,
+            "buffer" => Unknown::Buffer,
+            "sources" => Unknown::Sources,
+            _ => Unknown::Overflow,
+        };
+        let terms = values.terms("source");
+        let given = given(values, unknown, terms.len())?;
+        let swept = swept(&given)?.clone();
+        let mut traces = Vec::new();
+        for (index, term) in terms.iter().enumerate() {
+            let trace = (term.name == "trace").then(|| job.trace(term)).transpose();
+            traces.push(trace.map_err(|error| error.within("source", index))?);
+        }
+        let slot = slot(values, &traces)?;
+        let class = |index: usize| match &traces[index] {
+            Some(trace) => Class::trace(&trace.traffic()?.bytes),
+            None => terms[index].class(slot),
+        };
+        let classes = (0..terms.len()).map(|index| class(index).map_err(|error| error.within("source", index)));
+        let classes = classes.collect::<Result<_>>()?;
+        let row = |row: usize| {
+            let counts = vec![0.0; terms.len()];
+            let mut scenario = Scenario { counts, capacity: f64::NAN, room: Room::Bytes(0.0), target: f64::NAN };
+            for given in &given {
+                let value = given.points[row.min(given.points.len() - 1)];
+                match given.quantity.key {
+                    "link" => scenario.capacity = value * slot / BITS_PER_BYTE,
+                    "buffer" => scenario.room = Room::Bytes(value),
+                    "delay" => scenario.room = Room::Delay(value / slot),
+                    "sources" => scenario.counts[given.class] = value,
+                    _ => scenario.target = value,
+                }
+            }
+            scenario
+        };
+        let rows = (0..swept.points.len()).map(row).collect();
+        let question = Self { unknown, classes, traces, slot, packet: values.number("packet"), swept, rows };
+        question.check()?;
+        Ok(question)
+    }
+
+    fn check(&self) -> Result<()> {
+        let mean = |row: &Scenario| mean_work(&self.classes, &row.counts);
+        if self.unknown == Unknown::Sources {
+            let last = self.classes.len() - 1;
+            if self.rows.iter().any(|row| row.capacity > MOST_SOURCES * self.classes[last].mean) {
+                let cause = "more than 1e12 of these sources fit the link; raise their rate or lower the link's";
+                return Err(Error::new("source", cause).at("source", last));
+            }
+        } else {
+            require(self.rows.iter().any(|row| mean(row) > 0.0), "sources", || {
+                "is 0, which leaves no traffic to plan for; give 1 or more".into()
+            })?;
+        }
+        let load = |row: &Scenario| mean(row) / row.capacity;
+        let lightest = self.rows.iter().min_by(|a, b| load(a).total_cmp(&load(b))).unwrap_or(&self.rows[0]);
+        require(self.unknown == Unknown::Link || lightest.is_stable(&self.classes), "link", || {
+            format!(
+                "the load is {}, so the queue grows without limit; raise the link above the mean rate, {}, or \
+                 use fewer sources",
+                text::number(load(lightest), 4),
+                units::print(self.rate(mean(lightest)), Dimension::Rate, 4)
+            )
+        })
+    }
+
+    /// What the answer is.
+    pub(super) fn sought(&self) -> Quantity {
+        match self.unknown {
+            Unknown::Link => Quantity::LINK,
+            Unknown::Buffer => Quantity::BUFFER,
+            Unknown::Sources => Quantity::SOURCES,
+            Unknown::Overflow => Quantity::TARGET,
+        }
+    }
+
+    /// The digits in which an answer is shown.
+    pub(super) fn digits(&self) -> usize {
+        match self.unknown {
+            Unknown::Link => 4,
+            Unknown::Overflow => 2,
+            _ => 3,
+        }
+    }
+
+    /// Bytes per slot in bit/s.
+    pub(super) fn rate(&self, capacity: f64) -> f64 {
+        capacity * BITS_PER_BYTE / self.slot
+    }
+
+    /// An answer of the model in the link's units.
+    pub(super) fn in_units(&self, answer: f64) -> f64 {
+        if self.unknown == Unknown::Link { self.rate(answer) } else { answer }
+    }
+
+    /// An answer of the model for people.
+    pub(super) fn show(&self, answer: f64) -> String {
+        self.sought().show(self.in_units(answer), self.digits())
+    }
+
+    /// Slots as a time for people.
+    pub(super) fn show_time(&self, slots: f64) -> String {
+        text::quantity(slots * self.slot, Dimension::Time, 2)
+    }
+}
+
+/// The keys that matter for `unknown`. The first is shown if none is swept.
+fn given(values: &Values, unknown: Unknown, classes: usize) -> Result<Vec<Given>> {
+    let room = if values.list("delay").is_some() { Quantity::DELAY } else { Quantity::BUFFER };
+    let keys = [(room, Unknown::Buffer), (Quantity::LINK, Unknown::Link), (Quantity::TARGET, Unknown::Overflow)];
+    let wanted = keys.into_iter().filter(|(_, answers)| *answers != unknown);
+    let read = |(quantity, _): (Quantity, _)| Some(Given { quantity, class: 0, points: values.list(quantity.key)? });
+    let (counts, needed) = (values.lists("sources"), classes - usize::from(unknown == Unknown::Sources));
+    if !(needed..=classes).contains(&counts.len()) {
+        let cause = format!("must be given once for each source, which makes {classes}, not {}", counts.len());
+        return Err(Error::new("sources", cause).at("sources", counts.len().min(classes)));
+    }
+    let count = |(class, points)| Given { quantity: Quantity::SOURCES, class, points };
+    Ok(wanted.filter_map(read).chain(counts.into_iter().take(needed).enumerate().map(count)).collect())
+}
+
+fn swept(given: &[Given]) -> Result<&Given> {
+    let mut several = given.iter().filter(|given| given.points.len() > 1);
+    let swept = several.next().unwrap_or(&given[0]);
+    let refuse = |given: &Given, cause: String| Err(Error::new("", cause).at(given.quantity.key, given.class));
+    match several.next() {
+        Some(second) => {
+            refuse(second, format!("is a list, and so is {}; sweep one key at a time", swept.quantity.key))
+        }
+        None if swept.points.len() > MOST_POINTS => {
+            refuse(swept, format!("has {} points; a plan takes at most {MOST_POINTS}", swept.points.len()))
+        }
+        None => Ok(swept),
+    }
+}
+
+/// The one slot that all classes share, in seconds.
+fn slot(values: &Values, traces: &[Option<Arc<Trace>>]) -> Result<f64> {
+    let print = |slot: f64| units::print(slot, Dimension::Time, 12);
+    let differ = |a: f64, b: f64| (a - b).abs() > 1e-9 * a;
+    let mut shared: Option<f64> = None;
+    for (index, trace) in traces.iter().enumerate() {
+        let Some(trace) = trace else { continue };
+        let slot = trace.traffic().map_err(|error| error.within("source", index))?.slot;
+        let first = *shared.get_or_insert(slot);
+        if differ(first, slot) {
+            let (slot, first) = (print(slot), print(first));
+            let cause = format!("has slots of {slot}, and an earlier trace of {first}; give both the same slot");
+            return Err(Error::new("source", cause).at("source", index));
+        }
+    }
+    match (shared, values.maybe("slot")) {
+        (Some(own), Some(typed)) if differ(own, typed) => Err(Error::new(
+            "slot",
+            format!("the trace has slots of {}; leave this empty, or write trace(slot:{})", print(own), print(typed)),
+        )),
+        (own, typed) => Ok(own.or(typed).unwrap_or(MODEL_SLOT)),
+    }
+}
