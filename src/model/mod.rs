@@ -4,4 +4,5 @@ pub mod buffer;
 pub mod fluid;
 pub mod gaussian;
 pub mod many_sources;
+pub(crate) mod plan;
 pub mod stairwave;

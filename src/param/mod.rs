@@ -33,6 +33,8 @@ pub struct Param {
     pub advanced: bool,
     /// It applies only while the choice or switch `.0` has one of the values `.1`.
     pub when: Option<(&'static str, &'static [&'static str])>,
+    /// Like `when`, for the last value of a repeated key only.
+    pub last_when: Option<(&'static str, &'static [&'static str])>,
     /// The repeated key that this one is given in step with.
     pub beside: Option<&'static str>,
 }
@@ -79,6 +81,7 @@ impl Param {
             required,
             advanced,
             when: None,
+            last_when: None,
             beside: None,
         }
     }
@@ -157,6 +160,11 @@ impl Param {
         Self { when: Some((key, values)), ..self }
     }
 
+    /// Its last value applies only while the choice or switch `key` has one of `values`.
+    pub const fn last_when(self, key: &'static str, values: &'static [&'static str]) -> Self {
+        Self { last_when: Some((key, values)), ..self }
+    }
+
     /// Given once for each value of the repeated key `key`, and shown beside it.
     pub const fn beside(self, key: &'static str) -> Self {
         Self { beside: Some(key), ..self }
@@ -178,6 +186,11 @@ impl Param {
         let Some((key, values)) = self.when else { return true };
         let Some(ruler) = params.iter().find(|param| param.key == key) else { return true };
         ruler.applies(params, link) && values.contains(&link.get(key).unwrap_or(ruler.default))
+    }
+
+    /// Whether its last value applies in `link`, given that the others do.
+    pub fn last_applies(&self, params: &[Param], link: &Link) -> bool {
+        Self { when: self.last_when, ..*self }.applies(params, link)
     }
 
     /// The values it takes, in words.

@@ -88,6 +88,13 @@ impl Values {
             .find_map(|value| if let Value::List(points) = value { Some(points.clone()) } else { None })
     }
 
+    /// Every list given for `key`.
+    pub fn lists(&self, key: &str) -> Vec<Vec<f64>> {
+        let points =
+            |value: &Value| if let Value::List(points) = value { Some(points.clone()) } else { None };
+        self.all(key).filter_map(points).collect()
+    }
+
     /// The name of an optional choice.
     pub fn maybe_choice(&self, key: &str) -> Option<&'static str> {
         self.all(key).find_map(|value| if let Value::Name(name) = value { Some(*name) } else { None })

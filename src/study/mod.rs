@@ -25,6 +25,7 @@ mod laws;
 mod loss_curve;
 mod multiplex;
 mod paths;
+mod plan;
 mod region;
 mod simulation;
 mod smoothing;
@@ -87,6 +88,7 @@ studies! {
     trace,
     laws,
     paths,
+    plan,
 }
 
 fn place(name: &str) -> Result<usize> {

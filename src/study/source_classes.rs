@@ -4,6 +4,8 @@ use super::covariance_terms::HURST;
 use crate::error::Result;
 use crate::link::units::Dimension;
 use crate::model::gaussian::Source;
+use crate::model::plan::Class;
+use crate::param::laws::LAWS_IN_TIME;
 use crate::param::{Form, Param, Range, Term, Values};
 
 const RATES: Range = Range::new(1e-3, 1e18).of(Dimension::Rate).log_slider(1e4, 1e8);
@@ -12,8 +14,12 @@ const STAYS: Range = Range::new(1e-12, 1e12).of(Dimension::Time).log_slider(0.01
 
 const PEAK: Param =
     Param::number("peak", "Peak rate", RATES, "32kbit/s").help("The rate while on.").required();
-const ON: Param = Param::number("on", "Mean on time", STAYS, "352ms").required();
-const OFF: Param = Param::number("off", "Mean off time", STAYS, "650ms").required();
+const ON: Param = Param::term("on", "On time", LAWS_IN_TIME, "352ms")
+    .help("A law, or a time, which is the mean of an exponential law.")
+    .required();
+const OFF: Param = Param::term("off", "Off time", LAWS_IN_TIME, "650ms")
+    .help("A law, or a time, which is the mean of an exponential law.")
+    .required();
 const MEAN: Param = Param::number("mean", "Mean rate", RATES, "1.5Mbit/s").required();
 const SD: Param = Param::number("sd", "Deviation of the rate", DEVIATIONS, "500kbit/s")
     .help("The standard deviation of the rate over one slot.")
@@ -28,7 +34,7 @@ const fn stay(key: &'static str, label: &'static str, default: &'static str) -> 
     Param::number(key, label, STAYS, default).help("The mean time that this layer stays high, and stays low.")
 }
 
-pub(super) const ONOFF: Form = Form { name: "onoff", label: "On-off Markov source", args: &[PEAK, ON, OFF] };
+pub(super) const ONOFF: Form = Form { name: "onoff", label: "On-off source", args: &[PEAK, ON, OFF] };
 pub(super) const FBM: Form =
     Form { name: "fbm", label: "Fractional Brownian traffic", args: &[MEAN, SD, HURST] };
 pub(super) const VIDEO: Form = Form {
@@ -63,6 +69,7 @@ macro_rules! jpeg {
 }
 pub(super) use {jpeg, voice};
 
+pub(super) const LINK_RATES: Range = RATES.log_slider(1e6, 1e10);
 pub(super) const LINK: Param =
     Param::number("link", "Link rate", RATES.log_slider(1e7, 1e10), "622.08Mbit/s")
         .symbol("μ")
@@ -82,12 +89,24 @@ impl Term {
         let arg = |key| self.args.number(key);
         match self.name {
             "fbm" => Source::fbm(arg("mean"), arg("sd"), arg("hurst"), slot),
-            "video" => {
-                let layers = [("sd1", "time1"), ("sd2", "time2"), ("sd3", "time3")];
-                Source::layered(arg("mean"), &layers.map(|(sd, time)| (arg(sd), arg(time))), slot)
-            }
-            _ => Source::on_off(arg("peak"), arg("on"), arg("off"), slot),
+            "video" => Source::layered(arg("mean"), &self.layers(), slot),
+            _ => Source::alternating(arg("peak"), &self.args.law("on")?, &self.args.law("off")?, slot),
         }
+    }
+
+    /// The same with its whole law, and not only two moments.
+    pub(super) fn class(&self, slot: f64) -> Result<Class> {
+        let arg = |key| self.args.number(key);
+        match self.name {
+            "fbm" => Class::fbm(arg("mean"), arg("sd"), arg("hurst"), slot),
+            "video" => Class::layered(arg("mean"), &self.layers(), slot),
+            _ => Class::on_off(arg("peak"), &self.args.law("on")?, &self.args.law("off")?, slot),
+        }
+    }
+
+    fn layers(&self) -> [(f64, f64); 3] {
+        let layers = [("sd1", "time1"), ("sd2", "time2"), ("sd3", "time3")];
+        layers.map(|(sd, time)| (self.args.number(sd), self.args.number(time)))
     }
 }
 

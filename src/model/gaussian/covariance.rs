@@ -24,7 +24,7 @@ impl Covariance {
     }
 
     /// The terms of the sum of `count` independent copies.
-    pub(super) fn copies(&self, count: f64) -> impl Iterator<Item = Term> {
+    pub(crate) fn copies(&self, count: f64) -> impl Iterator<Item = Term> {
         self.terms().map(move |term| Term { var: term.var * count, ..term.clone() })
     }
 
@@ -54,6 +54,12 @@ impl Covariance {
         self.terms().filter_map(length).reduce(f64::max)
     }
 
+    /// Whether a term is known only by the variances of its sums, which give neither S nor D.
+    fn is_tabulated(&self) -> bool {
+        self.terms()
+            .any(|term| matches!(term.correlation, Correlation::Measured(_) | Correlation::Tabulated(_)))
+    }
+
     /// C(l), the covariance of two slots that are `lag` apart.
     pub fn at(&self, lag: f64) -> f64 {
         self.terms().map(|term| term.var * term.correlation.at(lag.abs())).sum()
@@ -66,13 +72,13 @@ impl Covariance {
 
     /// S = Σ C(l) over all lags, unless long memory makes it infinite or a trace leaves it unknown.
     pub fn s(&self) -> Option<f64> {
-        let summable = self.hurst().is_none_or(|hurst| hurst < 0.5) && self.loop_length().is_none();
+        let summable = self.hurst().is_none_or(|hurst| hurst < 0.5) && !self.is_tabulated();
         summable.then(|| self.geometric().fold(0.0, |sum, (var, shape)| sum + var * shape.sum()))
     }
 
     /// D = 2 Σ l·C(l) over the positive lags, unless a fractional term makes it diverge or a trace leaves it unknown.
     pub fn d(&self) -> Option<f64> {
-        (self.hurst().is_none() && self.loop_length().is_none())
+        (self.hurst().is_none() && !self.is_tabulated())
             .then(|| self.geometric().fold(0.0, |sum, (var, shape)| sum + var * shape.moment()))
     }
 

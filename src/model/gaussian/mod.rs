@@ -24,6 +24,7 @@ mod multiplexer;
 mod queue;
 mod search;
 mod source;
+mod tabulated;
 mod term;
 #[cfg(test)]
 mod tests;

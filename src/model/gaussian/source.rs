@@ -1,7 +1,12 @@
 //! Traffic sources, reduced to their first two moments in slots of a given length.
 
+use std::sync::Arc;
+
+use super::tabulated::Tabulated;
+use super::term::Correlation;
 use super::{Covariance, Term};
 use crate::error::{Result, require};
+use crate::law::{Law, Shape};
 
 /// The ranges into which a trace's slots are sorted, to compare their tail with a Gaussian's.
 const BINS: usize = 16;
@@ -35,6 +40,20 @@ impl Source {
             covariance: Covariance::new([term]),
             marginal: vec![(0.0, idle), (height, busy)],
         })
+    }
+
+    /// Like [`Self::on_off`], with on and off times of any laws, whose means are in seconds.
+    ///
+    /// Unless both are exponential, the variances of its sums are tabulated, to about three digits.
+    pub(crate) fn alternating(peak: f64, on: &Law, off: &Law, slot: f64) -> Result<Self> {
+        let markov = Self::on_off(peak, on.mean(), off.mean(), slot)?;
+        if on.shape() == Shape::Exp && off.shape() == Shape::Exp {
+            return Ok(markov);
+        }
+        let table = Tabulated::new(&on.with_mean(on.mean() / slot)?, &off.with_mean(off.mean() / slot)?)?;
+        let term =
+            Term { var: markov.covariance.at(0.0), correlation: Correlation::Tabulated(Arc::new(table)) };
+        Ok(Self { covariance: Covariance::new([term]), ..markov })
     }
 
     /// Fractional Brownian traffic whose rate over one slot has the standard deviation `sd`.

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use super::LARGEST;
 use super::geometric::Geometric;
 use super::measured::Measured;
+use super::tabulated::Tabulated;
 use crate::error::{Result, require};
 
 /// One term of a [`Covariance`](super::Covariance): a variance times a correlation function.
@@ -25,6 +26,8 @@ pub(super) enum Correlation {
         hurst: f64,
     },
     Measured(Arc<Measured>),
+    /// An on-off source with periods that are not both geometric.
+    Tabulated(Arc<Tabulated>),
 }
 
 /// A parabola over the variance V of sums between two times a and b. At whole n,
@@ -112,6 +115,7 @@ impl Correlation {
             Self::Geometric(geometric) => geometric.at(lag),
             Self::Fractional { hurst } => fractional_correlation(2.0 * hurst, lag),
             Self::Measured(measured) => measured.at(lag),
+            Self::Tabulated(table) => table.at(lag),
         }
     }
 
@@ -121,6 +125,7 @@ impl Correlation {
             Self::Geometric(geometric) => geometric.variance(n),
             Self::Fractional { hurst } => n.powf(2.0 * hurst),
             Self::Measured(measured) => measured.variance(n),
+            Self::Tabulated(table) => table.variance(n),
         }
     }
 
@@ -130,6 +135,7 @@ impl Correlation {
             Self::Geometric(geometric) => geometric.ceiling(n, variance),
             Self::Fractional { .. } => variance / (n * n),
             Self::Measured(measured) => measured.ceiling(n),
+            Self::Tabulated(table) => table.ceiling(n),
         }
     }
 
@@ -137,6 +143,7 @@ impl Correlation {
         match self {
             Self::Geometric(geometric) => geometric.allowance(a, b),
             Self::Measured(measured) => measured.allowance(a, b),
+            Self::Tabulated(table) => table.allowance(a, b),
             Self::Fractional { hurst } => {
                 let flattest = if *hurst > 0.5 { b } else { a };
                 Allowance::curved(hurst * (2.0 * hurst - 1.0) * flattest.powf(2.0 * hurst - 2.0))

@@ -59,7 +59,9 @@ fn tilt(unit: f64, place: i32) -> f64 {
 impl Entry<'_> {
     fn variance(&mut self, window: usize, slots: f64) -> f64 {
         match &mut self.kind {
-            Kind::Trace(looped, spreads) => spreads.entry(window).or_insert_with(|| looped.spread(slots)).variance,
+            Kind::Trace(looped, spreads) => {
+                spreads.entry(window).or_insert_with(|| looped.spread(slots)).variance
+            }
             Kind::OnOff(part, ..) => part.variance(slots),
             Kind::Fractional { sd, hurst } => (*sd * slots.powf(*hurst)).powi(2),
         }
@@ -114,7 +116,8 @@ impl<'a> Chernoff<'a> {
         let lengths = (0..).map(|k| (f64::from(k) / WINDOWS_PER_OCTAVE).exp2().round());
         let mut windows: Vec<f64> = lengths.take_while(|slots| *slots <= LONGEST_WINDOW).collect();
         windows.dedup();
-        let parts = classes.iter().enumerate().flat_map(|(i, class)| class.parts.iter().map(move |part| (i, part)));
+        let parts =
+            classes.iter().enumerate().flat_map(|(i, class)| class.parts.iter().map(move |part| (i, part)));
         let entry = |(class, part): (usize, &'a Part)| {
             let kind = match part {
                 Part::Trace(looped) => Kind::Trace(looped, BTreeMap::new()),
@@ -145,7 +148,12 @@ impl<'a> Chernoff<'a> {
     }
 
     /// The greatest tilt that is `short`, and the next one unless it is the greatest of all.
-    fn bracket(&mut self, counts: &[f64], window: usize, short: &dyn Fn(&Node) -> bool) -> (Node, Option<Node>) {
+    fn bracket(
+        &mut self,
+        counts: &[f64],
+        window: usize,
+        short: &dyn Fn(&Node) -> bool,
+    ) -> (Node, Option<Node>) {
         let start = self.hints[window].or(self.hints[window.saturating_sub(1)]).unwrap_or(-8);
         let (mut below, mut above): (Option<(i32, Node)>, Option<(i32, Node)>) = (None, None);
         let (mut place, mut step) = (start, 1);
@@ -153,7 +161,9 @@ impl<'a> Chernoff<'a> {
             let node = self.node(counts, window, place);
             *(if short(&node) || place == PLACES.0 { &mut below } else { &mut above }) = Some((place, node));
             place = match (below, above) {
-                (Some((low, node)), _) if low == PLACES.1 || above.is_some_and(|(high, _)| high == low + 1) => {
+                (Some((low, node)), _)
+                    if low == PLACES.1 || above.is_some_and(|(high, _)| high == low + 1) =>
+                {
                     self.hints[window] = Some(low);
                     return (node, above.map(|(_, node)| node));
                 }
@@ -174,7 +184,8 @@ impl<'a> Chernoff<'a> {
             }
             (low, Some(high)) => {
                 // Against the root of the rate, a Gaussian's excess is a straight line.
-                let end = |node: Node| [node.rate().sqrt(), node.slope, 2.0 * node.rate().sqrt() / node.theta];
+                let end =
+                    |node: Node| [node.rate().sqrt(), node.slope, 2.0 * node.rate().sqrt() / node.theta];
                 let (excess, share) = hermite(end(low), end(high), rate.sqrt());
                 Bound { excess, rate, theta: low.theta + share * (high.theta - low.theta) }
             }
@@ -198,7 +209,8 @@ impl<'a> Chernoff<'a> {
 
     /// Λ at any `theta`.
     pub(super) fn cumulant(&mut self, counts: &[f64], window: usize, theta: f64) -> f64 {
-        let place = (((theta / self.unit).log2() * TILTS_PER_OCTAVE).floor() as i32).clamp(PLACES.0, PLACES.1);
+        let place =
+            (((theta / self.unit).log2() * TILTS_PER_OCTAVE).floor() as i32).clamp(PLACES.0, PLACES.1);
         let low = self.node(counts, window, place);
         if place == PLACES.1 {
             return low.value + low.slope * (theta - low.theta);
@@ -213,5 +225,14 @@ fn hermite([x0, y0, d0]: [f64; 3], [x1, y1, d1]: [f64; 3], x: f64) -> (f64, f64)
     let (width, rise) = (x1 - x0, y1 - y0);
     let s = if width > 0.0 { ((x - x0) / width).clamp(0.0, 1.0) } else { 0.0 };
     let y = y0 + s * (rise + (1.0 - s) * ((1.0 - s) * (d0 * width - rise) + s * (rise - d1 * width)));
-    (if y < y0 { y0 } else if y > y1 { y1 } else { y }, s)
+    (
+        if y < y0 {
+            y0
+        } else if y > y1 {
+            y1
+        } else {
+            y
+        },
+        s,
+    )
 }

@@ -13,7 +13,8 @@ struct Copies<'a> {
 
 impl<'a> Copies<'a> {
     fn of(classes: &'a [Class], counts: &[f64]) -> Option<Self> {
-        let mut varying = classes.iter().zip(counts).filter(|(class, n)| **n > 0.0 && !class.parts.is_empty());
+        let mut varying =
+            classes.iter().zip(counts).filter(|(class, n)| **n > 0.0 && !class.parts.is_empty());
         let ((class, &count), None) = (varying.next()?, varying.next()) else { return None };
         Some(Self { looped: class.looped()?, count, steady: mean_work(classes, counts) - count * class.mean })
     }

@@ -2,7 +2,9 @@
 //! questions invert that function, so their answers agree.
 
 use super::chernoff::Chernoff;
-use super::{Class, MOST_SOURCES, Method, Part, ROUNDING, Room, Scenario, Unknown, least, mean_work, peak_work};
+use super::{
+    Class, MOST_SOURCES, Method, Part, ROUNDING, Room, Scenario, Unknown, least, mean_work, peak_work,
+};
 use crate::law::Tail;
 
 /// Overflow with a larger exponent than this is given as 0.
@@ -84,7 +86,8 @@ impl<'a> Formulas<'a> {
     }
 
     fn meets(&mut self, method: Method, scenario: &Scenario, rate: f64) -> bool {
-        let needs = |formulas: &mut Self| formulas.capacity(method, &scenario.counts, scenario.buffer(), rate);
+        let needs =
+            |formulas: &mut Self| formulas.capacity(method, &scenario.counts, scenario.buffer(), rate);
         scenario.is_stable(self.classes) && needs(self) <= scenario.capacity * (1.0 + ROUNDING)
     }
 
@@ -224,7 +227,10 @@ impl<'a> Formulas<'a> {
                 break;
             }
         }
-        let likely = found.into_iter().filter(|(_, bound)| bound.rate < (least + NEGLIGIBLE).min(LARGEST_RATE));
-        likely.map(|(slots, bound)| Tilt { slots, theta: bound.theta, weight: (least - bound.rate).exp() }).collect()
+        let likely =
+            found.into_iter().filter(|(_, bound)| bound.rate < (least + NEGLIGIBLE).min(LARGEST_RATE));
+        likely
+            .map(|(slots, bound)| Tilt { slots, theta: bound.theta, weight: (least - bound.rate).exp() })
+            .collect()
     }
 }

@@ -1,6 +1,6 @@
 //! A trace played in a loop: its windows, and the queue that it makes alone.
 
-use super::{Room, Scenario, least};
+use super::least;
 
 /// The bins of a [`Spread`].
 const BINS: usize = 512;
@@ -92,26 +92,27 @@ impl Looped {
     }
 
     /// The share of slots in which one source's queue is over `buffer`.
-    pub(crate) fn overflow(&self, capacity: f64, buffer: f64) -> f64 {
+    pub(super) fn overflow(&self, capacity: f64, buffer: f64) -> f64 {
         let (level, mut over) = (buffer + Self::TIE * (buffer + capacity), 0_u32);
         self.replay(capacity, |queue| over += u32::from(queue > level));
         f64::from(over) / self.slots() as f64
     }
 
     /// The least buffer with which one source overflows in at most the share `target` of slots.
-    pub(crate) fn least_buffer(&self, capacity: f64, target: f64) -> f64 {
+    pub(super) fn least_buffer(&self, capacity: f64, target: f64) -> f64 {
         let mut queues = Vec::with_capacity(self.slots());
         self.replay(capacity, |queue| queues.push(queue));
-        let allowed = ((target * self.slots() as f64 * (1.0 + super::ROUNDING)) as usize).min(self.slots() - 1);
+        let allowed =
+            ((target * self.slots() as f64 * (1.0 + super::ROUNDING)) as usize).min(self.slots() - 1);
         let buffer = *queues.select_nth_unstable_by(allowed, |a, b| b.total_cmp(a)).1;
         if buffer > Self::TIE * capacity { buffer } else { 0.0 }
     }
 
     /// The least capacity, from the mean up, with which one source overflows in at most that share.
-    pub(crate) fn least_capacity(&self, room: Room, target: f64) -> f64 {
+    /// `buffer` gives the buffer that goes with a capacity.
+    pub(super) fn least_capacity(&self, buffer: &dyn Fn(f64) -> f64, target: f64) -> f64 {
         let meets = |spare: f64| {
-            let alone = Scenario { counts: Vec::new(), capacity: self.mean + spare, room, target };
-            self.overflow(alone.capacity, alone.buffer()) <= target * (1.0 + super::ROUNDING)
+            self.overflow(self.mean + spare, buffer(self.mean + spare)) <= target * (1.0 + super::ROUNDING)
         };
         self.mean + if meets(0.0) { 0.0 } else { least(self.mean, meets) }
     }

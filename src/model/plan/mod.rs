@@ -6,6 +6,7 @@
 
 mod chernoff;
 mod class;
+pub(crate) mod exact;
 mod formulas;
 mod looped;
 mod method;

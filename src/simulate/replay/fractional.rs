@@ -21,7 +21,8 @@ pub(super) struct Noise {
 impl Noise {
     pub(super) fn new(sd: f64, hurst: f64, tilts: &[Tilt], horizon: usize) -> Self {
         let half = horizon.next_power_of_two();
-        let variances: Vec<f64> = (0..half + 2).map(|slots| (sd * (slots as f64).powf(hurst)).powi(2)).collect();
+        let variances: Vec<f64> =
+            (0..half + 2).map(|slots| (sd * (slots as f64).powf(hurst)).powi(2)).collect();
         Self { embedding: Embedding::new(&variances, 2 * half).0, variances, tilts: tilts.to_vec() }
     }
 }
@@ -33,7 +34,8 @@ impl Model for Noise {
         if let Some(tilt) = tilt.map(|tilt| self.tilts[tilt]) {
             let (window, variances) = (tilt.slots as usize, &self.variances);
             for (slots, excess) in excess.iter_mut().enumerate() {
-                let covariance = 0.5 * (variances[slots] + variances[window] - variances[slots.abs_diff(window)]);
+                let covariance =
+                    0.5 * (variances[slots] + variances[window] - variances[slots.abs_diff(window)]);
                 *excess += tilt.theta * covariance;
             }
         }

@@ -29,7 +29,8 @@ impl Lean {
         // Off slots are weighted down, which is the same as on slots up.
         let down = (-theta).exp();
         let (stay_off, stay_on) = (down * (1.0 - rise), 1.0 - fall);
-        let (trace, gap) = (stay_on + stay_off, ((stay_on - stay_off).powi(2) + 4.0 * down * rise * fall).sqrt());
+        let (trace, gap) =
+            (stay_on + stay_off, ((stay_on - stay_off).powi(2) + 4.0 * down * rise * fall).sqrt());
         let larger = 0.5 * (trace + gap);
         let smaller = down * (1.0 - rise - fall) / larger;
         let fade = smaller.abs() / larger;

@@ -103,8 +103,9 @@ impl Replay {
         mut tilts: Vec<Tilt>,
     ) -> Result<Self, Obstacle> {
         let present = classes.iter().zip(counts).filter(|(_, count)| **count > 0.0);
-        let parts: Vec<(Part, f64)> =
-            present.flat_map(|(class, &count)| class.parts.iter().map(move |part| (part.clone(), count))).collect();
+        let parts: Vec<(Part, f64)> = present
+            .flat_map(|(class, &count)| class.parts.iter().map(move |part| (part.clone(), count)))
+            .collect();
         let mean = mean_work(classes, counts);
         let longest = parts.iter().map(|(part, _)| longest_window(part)).fold(f64::INFINITY, f64::min);
         let weight = |tilts: &[Tilt]| tilts.iter().map(|tilt| tilt.weight).sum::<f64>();
@@ -150,7 +151,8 @@ impl Replay {
             Part::Trace(_) => count * (phases::DRAW + LOOK * looks) + looks,
             Part::OnOff(part) => {
                 let search = if part.is_markov { 0.0 } else { renewal::SLOT * typical };
-                count * (on_off::PERIOD * (1.0 + 2.0 * self.horizon / part.cycle()) + search) + LOOK * self.horizon
+                count * (on_off::PERIOD * (1.0 + 2.0 * self.horizon / part.cycle()) + search)
+                    + LOOK * self.horizon
             }
             Part::Fractional { .. } => fractional::TERM * 2.0 * self.horizon,
         };
@@ -163,7 +165,9 @@ impl Replay {
         for (part, count) in &self.parts {
             match part {
                 Part::Trace(looped) => traces.push(Phases::new(looped.clone(), *count as usize, tilts)),
-                Part::OnOff(part) => models.push(Box::new(on_off::Sources::new(part, *count, tilts, horizon))),
+                Part::OnOff(part) => {
+                    models.push(Box::new(on_off::Sources::new(part, *count, tilts, horizon)))
+                }
                 &Part::Fractional { sd, hurst } => {
                     models.push(Box::new(fractional::Noise::new(sd * count.sqrt(), hurst, tilts, horizon)));
                 }
@@ -228,7 +232,8 @@ impl Replay {
         // Gives the longest window that this one leaves open, or `None` once all levels are passed.
         let mut visit = |slots: f64| {
             let traces = sources.traces.iter().zip(&past.phases).map(|(trace, at)| trace.excess(slots, at));
-            let work = self.mean * slots + past.models.get(slots as usize).unwrap_or(&0.0) + traces.sum::<f64>();
+            let work =
+                self.mean * slots + past.models.get(slots as usize).unwrap_or(&0.0) + traces.sum::<f64>();
             past.steps += if looks > 0 { 1.0 + LOOK * looks as f64 } else { 0.5 };
             loop {
                 let Level { buffer, capacity } = *self.levels.get(passed)?;

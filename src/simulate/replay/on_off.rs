@@ -53,8 +53,10 @@ pub(super) struct Sources {
 
 impl Sources {
     pub(super) fn new(part: &OnOff, count: f64, tilts: &[Tilt], horizon: usize) -> Self {
-        let window =
-            |tilt: &Tilt| Window { slots: tilt.slots as usize, theta: LARGEST_TILT.min(tilt.theta * part.height) };
+        let window = |tilt: &Tilt| Window {
+            slots: tilt.slots as usize,
+            theta: LARGEST_TILT.min(tilt.theta * part.height),
+        };
         let windows: Vec<Window> = tilts.iter().map(window).collect();
         let periods: Box<dyn Periods> = if part.is_markov {
             Box::new(Markov::new(part, &windows, horizon))
@@ -75,7 +77,8 @@ impl Model for Sources {
             let (mut is_on, mut start) = (rng.random::<f64>() < first_on, 0);
             while start < horizon {
                 let tilt = tilt.filter(|tilt| start < self.windows[*tilt].slots);
-                let end = horizon.min(start + self.periods.length(Period { is_on, start, tilt }, &mut steps, rng));
+                let end =
+                    horizon.min(start + self.periods.length(Period { is_on, start, tilt }, &mut steps, rng));
                 if is_on {
                     excess[start] += 1.0;
                     excess[end] -= 1.0;
@@ -94,6 +97,7 @@ impl Model for Sources {
 
     fn ln_ratio(&self, tilt: usize, excess: f64) -> f64 {
         let Window { slots, theta } = self.windows[tilt];
-        theta * excess / self.height - self.count * (self.periods.start(tilt).0 - theta * self.duty * slots as f64)
+        theta * excess / self.height
+            - self.count * (self.periods.start(tilt).0 - theta * self.duty * slots as f64)
     }
 }

@@ -36,7 +36,8 @@ impl Weights {
         let (slots, lag) = (looped.slots(), looped.lag(tilt.slots));
         let cell = 1 << (lag.min(slots - lag) / 64).min(slots / 256).max(1).ilog2();
         let group = cell * slots.div_ceil(cell).div_ceil(MOST_GROUPS);
-        let mut this = Self { theta: tilt.theta, lag, cell, group, top: 0.0, running: Vec::new(), ln_mean: 0.0 };
+        let mut this =
+            Self { theta: tilt.theta, lag, cell, group, top: 0.0, running: Vec::new(), ln_mean: 0.0 };
         let cells = (0..slots).step_by(cell);
         this.top = cells.map(|phase| this.excess(looped, phase)).fold(f64::NEG_INFINITY, f64::max);
         let mut total = 0.0;

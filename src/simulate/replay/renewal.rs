@@ -52,8 +52,10 @@ impl Table {
     fn both(law: &Slotted, horizon: usize) -> [Self; 2] {
         let ln_tail: Vec<f64> = (0..=horizon).map(|j| law.ln_sf(j as f64)).collect();
         let tail: Vec<f64> = ln_tail.iter().map(|ln| ln.exp()).collect();
-        let step = |j: usize| if tail[j] > 0.0 { -tail[j] * (ln_tail[j + 1] - ln_tail[j]).exp_m1() } else { 0.0 };
-        let from_one = |mass: &dyn Fn(usize) -> f64| std::iter::once(0.0).chain((0..horizon).map(mass)).collect();
+        let step =
+            |j: usize| if tail[j] > 0.0 { -tail[j] * (ln_tail[j + 1] - ln_tail[j]).exp_m1() } else { 0.0 };
+        let from_one =
+            |mass: &dyn Fn(usize) -> f64| std::iter::once(0.0).chain((0..horizon).map(mass)).collect();
         let mut first = Self { tail: vec![0.0; horizon + 1], mass: from_one(&|j| tail[j] / law.mean()) };
         first.tail[horizon] = law.ln_residual_sf(horizon as f64).exp();
         for j in (0..horizon).rev() {
@@ -147,7 +149,9 @@ impl Renewal {
                     };
                     Convolution::Phases(mixture.phases().map(phase).collect())
                 }
-                None => Convolution::Weights(tables[state][0].weighted(slots, tilts[state]).into_iter().rev().collect()),
+                None => Convolution::Weights(
+                    tables[state][0].weighted(slots, tilts[state]).into_iter().rev().collect(),
+                ),
             });
             let mut h = [vec![0.0], vec![0.0]];
             for left in 1..=slots {
@@ -158,7 +162,8 @@ impl Renewal {
             }
             let first = [0, 1].map(|state| {
                 let (table, later) = (&tables[state][1], h[1 - state][..slots].iter().rev());
-                let ending: f64 = table.weighted(slots, tilts[state]).iter().zip(later).map(|(w, h)| w * h).sum();
+                let ending: f64 =
+                    table.weighted(slots, tilts[state]).iter().zip(later).map(|(w, h)| w * h).sum();
                 table.lasting(slots, tilts[state]) + ending
             });
             let total = (1.0 - duty) * first[0] + duty * first[1];

@@ -20,7 +20,8 @@ pub(super) fn add(report: &mut Report, outcome: &Outcome, formulas: &mut Formula
     let solved = outcome.solved(focus, &outcome.brackets[focus]);
     let mut effect = f64::NAN;
     if outcome.solved(focus, &outcome.answers[focus]).fits_peaks(&question.classes) {
-        report.note("A link this fast carries every source at its peak rate at once, so no queue ever forms.");
+        report
+            .note("A link this fast carries every source at its peak rate at once, so no queue ever forms.");
     } else if let Some(tilt) = outcome.dominant[focus] {
         report.note(format!(
             "Overflow most likely builds up over {}: that is the time scale to measure and to model well.",
@@ -43,12 +44,16 @@ pub(super) fn add(report: &mut Report, outcome: &Outcome, formulas: &mut Formula
             question.show_time(1.0)
         ));
     }
-    let is_endless = |row: &usize| outcome.dominant[*row].is_some_and(|tilt| tilt.slots > 0.5 * LONGEST_WINDOW);
+    let is_endless =
+        |row: &usize| outcome.dominant[*row].is_some_and(|tilt| tilt.slots > 0.5 * LONGEST_WINDOW);
     if let Some(place) = some(outcome, rows.clone().filter(is_endless)) {
-        report.warn(format!("The search ends at windows of 10¹² slots{place}, and longer ones would need more."));
+        report.warn(format!(
+            "The search ends at windows of 10¹² slots{place}, and longer ones would need more."
+        ));
     }
     if let Some(place) = some(outcome, rows.filter(|row| outcome.answers[*row].value.is_nan())) {
-        report.warn(format!("There is no answer{place}: the link is too slow for the sources that are given."));
+        report
+            .warn(format!("There is no answer{place}: the link is too slow for the sources that are given."));
     }
 }
 
@@ -66,7 +71,8 @@ fn some(outcome: &Outcome, rows: impl Iterator<Item = usize>) -> Option<String> 
 /// Whether single slots of a trace decide the answer, with a buffer that bursts within them could fill.
 fn is_coarse(outcome: &Outcome, row: usize) -> bool {
     let solved = outcome.solved(row, &outcome.answers[row]);
-    let is_measured = outcome.question.traces.iter().zip(&solved.counts).any(|(t, n)| t.is_some() && *n > 0.0);
+    let is_measured =
+        outcome.question.traces.iter().zip(&solved.counts).any(|(t, n)| t.is_some() && *n > 0.0);
     let is_brief = outcome.dominant[row].is_none_or(|tilt| tilt.slots <= 2.0);
     is_measured && is_brief && solved.buffer() < 0.5 * solved.capacity
 }
@@ -76,11 +82,15 @@ fn tail_effect(report: &mut Report, classes: &[Class], solved: &Scenario, formul
     let fixed = Scenario { room: Room::Bytes(solved.buffer()), ..solved.clone() };
     let memoryless: Vec<Option<Class>> = classes.iter().map(Class::memoryless).collect();
     let (plain, other) = if memoryless.iter().any(Option::is_some) {
-        let plain: Vec<Class> = memoryless.into_iter().zip(classes).map(|(m, c)| m.unwrap_or_else(|| c.clone())).collect();
+        let plain: Vec<Class> =
+            memoryless.into_iter().zip(classes).map(|(m, c)| m.unwrap_or_else(|| c.clone())).collect();
         let link = Formulas::new(&plain).solve(Method::CAUTIOUS, Unknown::Link, &fixed);
         (link, "exponential on and off times of the same means")
     } else {
-        (formulas.solve(Method::MaximumVariance, Unknown::Link, &fixed), "Gaussian traffic of the same variances")
+        (
+            formulas.solve(Method::MaximumVariance, Unknown::Link, &fixed),
+            "Gaussian traffic of the same variances",
+        )
     };
     let effect = 1.0 - plain / formulas.solve(Method::CAUTIOUS, Unknown::Link, &fixed);
     report.note(if effect.abs() < MATERIAL {
@@ -106,7 +116,13 @@ fn describe_trace(report: &mut Report, outcome: &Outcome, class: usize, trace: &
     trace.warnings.iter().for_each(|warning| report.warn(format!("{name}: {warning}")));
 }
 
-fn caution_on_length(report: &mut Report, outcome: &Outcome, formulas: &mut Formulas, class: usize, name: &str) {
+fn caution_on_length(
+    report: &mut Report,
+    outcome: &Outcome,
+    formulas: &mut Formulas,
+    class: usize,
+    name: &str,
+) {
     let question = &outcome.question;
     let Some(slots) = question.classes[class].looped().map(|looped| looped.slots() as f64) else { return };
     let length = question.show_time(slots);
@@ -121,8 +137,12 @@ fn caution_on_length(report: &mut Report, outcome: &Outcome, formulas: &mut Form
         match outcome.dominant[row] {
             _ if solved.target.ln() < -sources * slots.ln() - 1e-9 => unseen.push(row),
             Some(tilt) if tilt.slots * FEWEST_WINDOWS > slots => short.push(row),
-            Some(tilt) if formulas.stretches(class, tilt).is_some_and(|n| n < FEWEST_STRETCHES) => thin.push(row),
-            None if solved.capacity < mean * (1.0 + MATERIAL) || question.unknown == Unknown::Sources => short.push(row),
+            Some(tilt) if formulas.stretches(class, tilt).is_some_and(|n| n < FEWEST_STRETCHES) => {
+                thin.push(row)
+            }
+            None if solved.capacity < mean * (1.0 + MATERIAL) || question.unknown == Unknown::Sources => {
+                short.push(row)
+            }
             _ => {}
         }
     }

@@ -53,22 +53,31 @@ fn is_on_trade(question: &Question) -> bool {
 
 fn trade(outcome: &Outcome, solved: &Scenario, formulas: &mut Formulas) -> Chart {
     let question = &outcome.question;
-    let (mean, peak) = (mean_work(&question.classes, &solved.counts), peak_work(&question.classes, &solved.counts));
+    let (mean, peak) =
+        (mean_work(&question.classes, &solved.counts), peak_work(&question.classes, &solved.counts));
     // From a buffer that hardly helps to far past the one in question.
     let bufferless = formulas.solve(Method::Bufferless, Unknown::Link, solved);
     let slot = if bufferless > mean { bufferless - mean } else { mean };
     let rows = (0..question.rows.len()).filter(|row| *row == outcome.focus || is_on_trade(question));
-    let shown = rows.map(|row| outcome.solved(row, &outcome.answers[row]).buffer()).filter(|buffer| *buffer > 0.0);
-    let (from, to) = shown.fold((0.03 * slot, 1e3 * slot), |(from, to), x| (from.min(x / 3.0), to.max(30.0 * x)));
+    let shown =
+        rows.map(|row| outcome.solved(row, &outcome.answers[row]).buffer()).filter(|buffer| *buffer > 0.0);
+    let (from, to) =
+        shown.fold((0.03 * slot, 1e3 * slot), |(from, to), x| (from.min(x / 3.0), to.max(30.0 * x)));
     let buffers = list::log(from, to, POINTS);
     let mut curve = |method: Method| -> Vec<f64> {
         let at = |buffer: &f64| Scenario { room: Room::Bytes(*buffer), ..solved.clone() };
-        buffers.iter().map(|buffer| question.rate(formulas.solve(method, Unknown::Link, &at(buffer)))).collect()
+        buffers
+            .iter()
+            .map(|buffer| question.rate(formulas.solve(method, Unknown::Link, &at(buffer))))
+            .collect()
     };
     let [central, bold, cautious] = [Method::CENTRAL, Method::BOLD, Method::CAUTIOUS].map(&mut curve);
     let (floor, top) = (question.rate(mean), cautious[0].max(question.rate(solved.capacity)));
     let span = (top - floor).max(1e-3 * top);
-    let up = Axis::linear("Link rate").of(Dimension::Rate).min((floor - 0.1 * span).max(0.0)).max(top + 0.3 * span);
+    let up = Axis::linear("Link rate")
+        .of(Dimension::Rate)
+        .min((floor - 0.1 * span).max(0.0))
+        .max(top + 0.3 * span);
     let mut chart = Chart::new(TRADE, "Buffer against link", Axis::log("Buffer").of(Dimension::Size), up)
         .with(Series::new("many sources", Role::Asymptote, &buffers, &central).band(&bold, &cautious));
     for method in [Method::MaximumVariance, Method::EffectiveBandwidth, Method::Poisson(question.packet)] {
@@ -87,7 +96,8 @@ fn sweep(outcome: &Outcome) -> Chart {
     let mut order: Vec<usize> = (0..swept.points.len()).collect();
     order.sort_by(|a, b| swept.points[*a].total_cmp(&swept.points[*b]));
     let x: Vec<f64> = order.iter().map(|row| swept.points[*row]).collect();
-    let curve = |at: &dyn Fn(usize) -> f64| order.iter().map(|row| question.in_units(at(*row))).collect::<Vec<_>>();
+    let curve =
+        |at: &dyn Fn(usize) -> f64| order.iter().map(|row| question.in_units(at(*row))).collect::<Vec<_>>();
     let brackets = &outcome.brackets;
     let central = curve(&|row| brackets[row].value);
     let up = match question.unknown {
@@ -102,7 +112,11 @@ fn sweep(outcome: &Outcome) -> Chart {
         chart.series.push(rival(verdict.method, &x, &curve(&|row| verdict.values[row])));
     }
     // Zooming rewrites a key, which would lose the other classes' counts.
-    if swept.quantity.is_count() && question.classes.len() > 1 { chart } else { chart.sweep(swept.quantity.key) }
+    if swept.quantity.is_count() && question.classes.len() > 1 {
+        chart
+    } else {
+        chart.sweep(swept.quantity.key)
+    }
 }
 
 fn time_scales(outcome: &Outcome, solved: &Scenario, formulas: &mut Formulas) -> Option<Chart> {
@@ -128,22 +142,30 @@ pub(super) fn add_answers(charts: &mut [Chart], outcome: &Outcome, answers: &[An
     let question = &outcome.question;
     let rows: Vec<usize> = (0..answers.len()).filter(|row| answers[*row].basis != Basis::Formulas).collect();
     let points = |x: &dyn Fn(usize) -> f64, y: &dyn Fn(usize, f64) -> f64| {
-        let column = |end: fn(&Answer) -> f64| rows.iter().map(|&row| y(row, end(&answers[row]))).collect::<Vec<_>>();
+        let column =
+            |end: fn(&Answer) -> f64| rows.iter().map(|&row| y(row, end(&answers[row]))).collect::<Vec<_>>();
         let x: Vec<f64> = rows.iter().map(|row| x(*row)).collect();
         let series = Series::new("simulated", Role::Simulated, &x, &column(|answer| answer.value)).colour(1);
         (!rows.is_empty()).then(|| series.band(&column(|answer| answer.low), &column(|answer| answer.high)))
     };
     let buffer = |row: usize| outcome.solved(row, &answers[row]).buffer();
-    let link = |row: usize, value: f64| question.rate(question.rows[row].with(question.unknown, value).capacity);
+    let link =
+        |row: usize, value: f64| question.rate(question.rows[row].with(question.unknown, value).capacity);
     for chart in charts {
         if chart.id == SWEEP {
-            chart.series.extend(points(&|row| question.swept.points[row], &|_, value| question.in_units(value)));
+            chart
+                .series
+                .extend(points(&|row| question.swept.points[row], &|_, value| question.in_units(value)));
         } else if chart.id == TRADE {
             let focus = outcome.focus;
             if is_on_trade(question) && answers.len() > 1 {
                 chart.series.extend(points(&buffer, &link));
             }
-            chart.marks.push(Mark::Point(buffer(focus), link(focus, answers[focus].value), "this plan".into()));
+            chart.marks.push(Mark::Point(
+                buffer(focus),
+                link(focus, answers[focus].value),
+                "this plan".into(),
+            ));
         }
     }
 }

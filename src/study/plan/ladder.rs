@@ -13,7 +13,10 @@ pub(super) enum Evidence {
     Known(f64),
     /// The simulation's estimate at this place. If the formulas call the candidate safe, having seen no
     /// overflow counts as none.
-    Simulated { point: usize, is_safe: bool },
+    Simulated {
+        point: usize,
+        is_safe: bool,
+    },
 }
 
 /// A candidate answer.
@@ -51,7 +54,8 @@ impl Ladder {
     /// The answer and the two rungs that it lies between, once those have settled.
     pub(super) fn read(&self, estimates: &[Estimate]) -> Option<(Answer, [usize; 2])> {
         // Before the first batches every point is unseen, which says nothing.
-        let mut seen = self.rungs.iter().filter_map(Rung::point).map(|point| estimates[point] != Estimate::Unseen);
+        let mut seen =
+            self.rungs.iter().filter_map(Rung::point).map(|point| estimates[point] != Estimate::Unseen);
         if self.rungs.iter().any(|rung| rung.point().is_some()) && !seen.any(|seen| seen) {
             return None;
         }

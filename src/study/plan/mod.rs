@@ -19,8 +19,12 @@ use crate::param::{Param, Range, Values};
 use crate::report::Report;
 
 const MOST_CLASSES: usize = 8;
-const UNKNOWNS: &[(&str, &str)] =
-    &[("link", "Link rate"), ("buffer", "Buffer"), ("sources", "Number of sources"), ("overflow", "Overflow")];
+const UNKNOWNS: &[(&str, &str)] = &[
+    ("link", "Link rate"),
+    ("buffer", "Buffer"),
+    ("sources", "Number of sources"),
+    ("overflow", "Overflow"),
+];
 const WITH_BUFFER: &[&str] = &["link", "sources", "overflow"];
 const DELAYS: Range = Range::new(0.0, 1e8).of(Dimension::Time).log_slider(1e-3, 10.0);
 const TARGETS: Range = Range::new(1e-30, 0.5).log_slider(1e-12, 0.1);
@@ -37,7 +41,9 @@ pub(super) static STUDY: Study = Study {
             .help("What one source sends. Each copy of a trace plays it in a loop, from its own random slot.")
             .repeat(MOST_CLASSES),
         Param::list("sources", "Sources", COUNTS, "100")
-            .help("How many of this class share the link. When sources are sought, they are the last class's.")
+            .help(
+                "How many of this class share the link. When sources are sought, they are the last class's.",
+            )
             .repeat(MOST_CLASSES)
             .beside("source")
             .last_when("solve", &["link", "buffer", "overflow"]),
@@ -52,7 +58,9 @@ pub(super) static STUDY: Study = Study {
             .help("The largest share of slots in which the queue may be over the buffer.")
             .when("solve", &["link", "buffer", "sources"]),
         SIMULATE.default("1").help("Narrow the formulas' range by replaying the traffic."),
-        SLOT.default("").help("The models' step of time. Left empty, it is the trace's, or else 10 ms.").advanced(),
+        SLOT.default("")
+            .help("The models' step of time. Left empty, it is the trace's, or else 10 ms.")
+            .advanced(),
         Param::number("packet", "Poisson packet", PACKETS, "1500B")
             .help("The size of a packet in the Poisson method. No other method uses it.")
             .advanced(),
@@ -99,7 +107,8 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     let classes = question.classes.clone();
     let mut formulas = Formulas::new(&classes);
     let mut outcome = Outcome::new(question, &mut formulas, job)?;
-    let refinement = values.switch("simulate").then(|| refine::prepare(&mut outcome, &mut formulas)).flatten();
+    let refinement =
+        values.switch("simulate").then(|| refine::prepare(&mut outcome, &mut formulas)).flatten();
     let report = outcome.report(&outcome.answers);
     if let Some(refinement) = refinement {
         let show = refinement.show(outcome);

@@ -84,7 +84,8 @@ pub(super) struct Outcome {
 impl Outcome {
     pub(super) fn new(question: Question, formulas: &mut Formulas, job: &mut Job) -> Result<Self> {
         let (unknown, classes) = (question.unknown, &question.classes);
-        let replayed: f64 = question.rows.iter().map(|row| exact::slots_replayed(classes, unknown, row)).sum();
+        let replayed: f64 =
+            question.rows.iter().map(|row| exact::slots_replayed(classes, unknown, row)).sum();
         require(replayed <= MOST_REPLAYED, question.swept.quantity.key, || {
             let most = (MOST_REPLAYED / replayed * question.rows.len() as f64).floor();
             format!("has too many points to replay this long a trace at each; give at most {most}")
@@ -108,11 +109,14 @@ impl Outcome {
         }
         let answered: Vec<usize> = (0..answers.len()).filter(|row| !answers[*row].value.is_nan()).collect();
         require(!answered.is_empty(), "link", || match unknown {
-            Unknown::Sources => "is too slow for the other classes alone; raise it, or use fewer of them".into(),
+            Unknown::Sources => {
+                "is too slow for the other classes alone; raise it, or use fewer of them".into()
+            }
             _ => "is so near the mean rate that no buffer is enough; raise it, or use fewer sources".into(),
         })?;
         let focus = answered[answered.len() / 2];
-        let mut outcome = Self { question, verdicts, brackets, answers, dominant, focus, settled: Report::default() };
+        let mut outcome =
+            Self { question, verdicts, brackets, answers, dominant, focus, settled: Report::default() };
         let mut settled = Report::default();
         advice::add(&mut settled, &outcome, formulas);
         settled.charts = charts::draw(&outcome, formulas);
@@ -131,10 +135,18 @@ impl Outcome {
         let (sought, solved) = (question.sought(), self.solved(self.focus, answer));
         let mut report = Report::new(self.finding(answer, &solved));
         let describe = |heading: &mut Heading, quantity: Quantity, digits: usize| {
-            if quantity.is_count() { heading.count() } else { heading.of(quantity.dimension).digits(digits) };
+            if quantity.is_count() {
+                heading.count()
+            } else {
+                heading.of(quantity.dimension).digits(digits)
+            };
         };
         let Question { swept, .. } = question;
-        describe(report.add_column(swept.quantity.key, swept.quantity.label, &swept.points), swept.quantity, 6);
+        describe(
+            report.add_column(swept.quantity.key, swept.quantity.label, &swept.points),
+            swept.quantity,
+            6,
+        );
         let mut column = |key: &str, label: &str, values: &mut dyn Iterator<Item = f64>| {
             let values: Vec<f64> = values.map(|value| question.in_units(value)).collect();
             describe(report.add_column(key, label, &values), sought, question.digits());
@@ -153,11 +165,17 @@ impl Outcome {
         let times: Vec<f64> = self.dominant.iter().map(seconds).collect();
         report.add_column("time", "Dominant time scale", &times).of(Dimension::Time).digits(2);
 
-        let ends = [("answer", sought.label, answer.value), ("low", "From", answer.low), ("high", "To", answer.high)];
+        let ends = [
+            ("answer", sought.label, answer.value),
+            ("low", "From", answer.low),
+            ("high", "To", answer.high),
+        ];
         for (key, label, value) in ends {
             describe(report.add_scalar(key, label, question.in_units(value)), sought, question.digits());
         }
-        report.add_scalar("load", "Load", mean_work(&question.classes, &solved.counts) / solved.capacity).digits(3);
+        report
+            .add_scalar("load", "Load", mean_work(&question.classes, &solved.counts) / solved.capacity)
+            .digits(3);
         report.add_scalar("time", "Dominant time scale", times[self.focus]).of(Dimension::Time).digits(2);
         report.scalars.extend(self.settled.scalars.iter().cloned());
         report.tables.push(self.table(answer));
@@ -184,7 +202,9 @@ impl Outcome {
         let link = Quantity::LINK.show(question.rate(solved.capacity), 6);
         let room = match solved.room {
             Room::Bytes(bytes) => format!("a buffer of {}", Quantity::BUFFER.show(bytes, 4)),
-            Room::Delay(slots) => format!("a delay of {}", text::quantity(slots * question.slot, Dimension::Time, 4)),
+            Room::Delay(slots) => {
+                format!("a delay of {}", text::quantity(slots * question.slot, Dimension::Time, 4))
+            }
         };
         let target = format!("at most {} of the time", text::number(solved.target, 3));
         match question.unknown {
@@ -193,7 +213,9 @@ impl Outcome {
                 format!("On a link of {link}, {all} need{verb} no buffer {range} to overflow {target}.")
             }
             Unknown::Buffer => {
-                format!("On a link of {link}, {all} need{verb} a buffer of {value} {range} to overflow {target}.")
+                format!(
+                    "On a link of {link}, {all} need{verb} a buffer of {value} {range} to overflow {target}."
+                )
             }
             Unknown::Sources => {
                 let (others, last) = solved.counts.split_at(solved.counts.len() - 1);
@@ -207,9 +229,13 @@ impl Outcome {
                 format!("On a link of {link}, {all} never exceed{verb} {room}.")
             }
             Unknown::Overflow if answer.high == 0.0 => {
-                format!("On a link of {link}, {all} exceed{verb} {room} less than 10⁻²⁹⁹ of the time {range}.")
+                format!(
+                    "On a link of {link}, {all} exceed{verb} {room} less than 10⁻²⁹⁹ of the time {range}."
+                )
             }
-            Unknown::Overflow => format!("On a link of {link}, {all} exceed{verb} {room} {value} of the time {range}."),
+            Unknown::Overflow => {
+                format!("On a link of {link}, {all} exceed{verb} {room} {value} of the time {range}.")
+            }
         }
     }
 
@@ -237,7 +263,9 @@ impl Outcome {
         let last = row("Simulation", simulated, "only that the sources are as given");
         Table {
             title,
-            header: ["Method", question.sought().label, "Against the answer", "Assumes"].map(String::from).into(),
+            header: ["Method", question.sought().label, "Against the answer", "Assumes"]
+                .map(String::from)
+                .into(),
             rows: self.verdicts.iter().map(formula).chain([last]).collect(),
         }
     }

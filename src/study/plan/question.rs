@@ -90,11 +90,13 @@ impl Question {
             Some(trace) => Class::trace(&trace.traffic()?.bytes),
             None => terms[index].class(slot),
         };
-        let classes = (0..terms.len()).map(|index| class(index).map_err(|error| error.within("source", index)));
+        let classes =
+            (0..terms.len()).map(|index| class(index).map_err(|error| error.within("source", index)));
         let classes = classes.collect::<Result<_>>()?;
         let row = |row: usize| {
             let counts = vec![0.0; terms.len()];
-            let mut scenario = Scenario { counts, capacity: f64::NAN, room: Room::Bytes(0.0), target: f64::NAN };
+            let mut scenario =
+                Scenario { counts, capacity: f64::NAN, room: Room::Bytes(0.0), target: f64::NAN };
             for given in &given {
                 let value = given.points[row.min(given.points.len() - 1)];
                 match given.quantity.key {
@@ -118,7 +120,8 @@ impl Question {
         if self.unknown == Unknown::Sources {
             let last = self.classes.len() - 1;
             if self.rows.iter().any(|row| row.capacity > MOST_SOURCES * self.classes[last].mean) {
-                let cause = "more than 1e12 of these sources fit the link; raise their rate or lower the link's";
+                let cause =
+                    "more than 1e12 of these sources fit the link; raise their rate or lower the link's";
                 return Err(Error::new("source", cause).at("source", last));
             }
         } else {
@@ -181,12 +184,15 @@ impl Question {
 /// The keys that matter for `unknown`. The first is shown if none is swept.
 fn given(values: &Values, unknown: Unknown, classes: usize) -> Result<Vec<Given>> {
     let room = if values.list("delay").is_some() { Quantity::DELAY } else { Quantity::BUFFER };
-    let keys = [(room, Unknown::Buffer), (Quantity::LINK, Unknown::Link), (Quantity::TARGET, Unknown::Overflow)];
+    let keys =
+        [(room, Unknown::Buffer), (Quantity::LINK, Unknown::Link), (Quantity::TARGET, Unknown::Overflow)];
     let wanted = keys.into_iter().filter(|(_, answers)| *answers != unknown);
-    let read = |(quantity, _): (Quantity, _)| Some(Given { quantity, class: 0, points: values.list(quantity.key)? });
+    let read =
+        |(quantity, _): (Quantity, _)| Some(Given { quantity, class: 0, points: values.list(quantity.key)? });
     let (counts, needed) = (values.lists("sources"), classes - usize::from(unknown == Unknown::Sources));
     if !(needed..=classes).contains(&counts.len()) {
-        let cause = format!("must be given once for each source, which makes {classes}, not {}", counts.len());
+        let cause =
+            format!("must be given once for each source, which makes {classes}, not {}", counts.len());
         return Err(Error::new("sources", cause).at("sources", counts.len().min(classes)));
     }
     let count = |(class, points)| Given { quantity: Quantity::SOURCES, class, points };
@@ -196,7 +202,8 @@ fn given(values: &Values, unknown: Unknown, classes: usize) -> Result<Vec<Given>
 fn swept(given: &[Given]) -> Result<&Given> {
     let mut several = given.iter().filter(|given| given.points.len() > 1);
     let swept = several.next().unwrap_or(&given[0]);
-    let refuse = |given: &Given, cause: String| Err(Error::new("", cause).at(given.quantity.key, given.class));
+    let refuse =
+        |given: &Given, cause: String| Err(Error::new("", cause).at(given.quantity.key, given.class));
     match several.next() {
         Some(second) => {
             refuse(second, format!("is a list, and so is {}; sweep one key at a time", swept.quantity.key))
@@ -219,14 +226,19 @@ fn slot(values: &Values, traces: &[Option<Arc<Trace>>]) -> Result<f64> {
         let first = *shared.get_or_insert(slot);
         if differ(first, slot) {
             let (slot, first) = (print(slot), print(first));
-            let cause = format!("has slots of {slot}, and an earlier trace of {first}; give both the same slot");
+            let cause =
+                format!("has slots of {slot}, and an earlier trace of {first}; give both the same slot");
             return Err(Error::new("source", cause).at("source", index));
         }
     }
     match (shared, values.maybe("slot")) {
         (Some(own), Some(typed)) if differ(own, typed) => Err(Error::new(
             "slot",
-            format!("the trace has slots of {}; leave this empty, or write trace(slot:{})", print(own), print(typed)),
+            format!(
+                "the trace has slots of {}; leave this empty, or write trace(slot:{})",
+                print(own),
+                print(typed)
+            ),
         )),
         (own, typed) => Ok(own.or(typed).unwrap_or(MODEL_SLOT)),
     }

@@ -39,7 +39,8 @@ pub(super) struct Refinement {
 /// Sets up the simulation, unless nothing is left to simulate. Notes in `outcome` what is left out.
 pub(super) fn prepare(outcome: &mut Outcome, formulas: &mut Formulas) -> Option<Refinement> {
     let question = &outcome.question;
-    let is_open = |row: &usize| outcome.answers[*row].basis == Basis::Formulas && outcome.answers[*row].value >= 0.0;
+    let is_open =
+        |row: &usize| outcome.answers[*row].basis == Basis::Formulas && outcome.answers[*row].value >= 0.0;
     let open: Vec<usize> = (0..question.rows.len()).filter(is_open).collect();
     let mut rows = choose(open.iter().copied());
     let slots: usize = question.classes.iter().filter_map(|class| Some(class.looped()?.slots())).sum();
@@ -57,7 +58,9 @@ pub(super) fn prepare(outcome: &mut Outcome, formulas: &mut Formulas) -> Option<
                 let ladder = Ladder { row, unknown, target, rungs };
                 if refinement.replays.len() > before {
                     refinement.ladders.push(ladder);
-                } else if let Some((answer, _)) = ladder.read(&[]).filter(|(answer, _)| answer.basis == Basis::Exact) {
+                } else if let Some((answer, _)) =
+                    ladder.read(&[]).filter(|(answer, _)| answer.basis == Basis::Exact)
+                {
                     outcome.answers[row] = answer;
                 }
             }
@@ -70,7 +73,9 @@ pub(super) fn prepare(outcome: &mut Outcome, formulas: &mut Formulas) -> Option<
     explain(&mut outcome.settled, &skips, outcome.answers.len());
     if rows.len() < open.len() {
         let count = rows.len();
-        outcome.settled.note(format!("Only {count} of the points are simulated; the others keep the formulas' range."));
+        outcome
+            .settled
+            .note(format!("Only {count} of the points are simulated; the others keep the formulas' range."));
     }
     (!refinement.replays.is_empty()).then_some(refinement)
 }
@@ -112,7 +117,9 @@ impl Builder<'_, '_> {
         }
         // The answers for a much easier and a much harder target, so that the truth lies between.
         let [easy, hard] = [(given.target.powf(0.4), Method::BOLD), (given.target * 5e-3, Method::CAUTIOUS)]
-            .map(|(target, method)| self.formulas.solve(method, unknown, &Scenario { target, ..given.clone() }));
+            .map(|(target, method)| {
+                self.formulas.solve(method, unknown, &Scenario { target, ..given.clone() })
+            });
         if unknown == Unknown::Sources {
             return self.counts(easy.max(bracket.high + 2.0), hard.max(0.0).min(bracket.low - 1.0).max(0.0));
         }
@@ -126,7 +133,8 @@ impl Builder<'_, '_> {
             return Err(Skip::NoAim);
         }
         let bottom = easy.min(floor + 0.5 * (bracket.low - floor)).max(floor + 0.004 * (top - floor));
-        let mut values: Vec<f64> = list::log(bottom - floor, top - floor, LEVELS).iter().map(|x| floor + x).collect();
+        let mut values: Vec<f64> =
+            list::log(bottom - floor, top - floor, LEVELS).iter().map(|x| floor + x).collect();
         let mut rungs = Vec::new();
         if unknown == Unknown::Link {
             rungs.push(Rung { value: floor, evidence: Evidence::Known(1.0) });
@@ -219,7 +227,8 @@ impl Refinement {
             }
             *report = Report { link: std::mem::take(&mut report.link), ..outcome.report(&answers) };
             if unsettled > 0 {
-                let place = if answers.len() > 1 { format!(" at {unsettled} of the points") } else { String::new() };
+                let place =
+                    if answers.len() > 1 { format!(" at {unsettled} of the points") } else { String::new() };
                 report.warn(format!("The simulation has not settled{place}, so the formulas' range stands."));
             }
         })
@@ -242,12 +251,15 @@ impl Estimator for Refinement {
     /// A stream may stop once its answer is precise, or once more of it would not narrow the answer.
     fn is_precise(&self, stream: Range<usize>, estimates: &[Estimate], precision: f64) -> bool {
         let holds = |rung: &Rung| rung.point().is_some_and(|point| stream.contains(&point));
-        let Some(ladder) = self.ladders.iter().find(|ladder| ladder.rungs.iter().any(holds)) else { return true };
+        let Some(ladder) = self.ladders.iter().find(|ladder| ladder.rungs.iter().any(holds)) else {
+            return true;
+        };
         let Some((answer, pair)) = ladder.read(estimates) else { return false };
         let is_sensitive = matches!(ladder.unknown, Unknown::Buffer | Unknown::Overflow);
         let wanted = precision * if is_sensitive { SENSITIVITY } else { 1.0 };
         let deciding = pair.iter().map(|rung| &ladder.rungs[*rung]).filter(|rung| holds(rung));
         let is_sharp = |point: usize| estimates[point].half_width() <= 4.0 * precision;
-        answer.high - answer.low <= 2.0 * wanted * answer.value || deciding.filter_map(Rung::point).all(is_sharp)
+        answer.high - answer.low <= 2.0 * wanted * answer.value
+            || deciding.filter_map(Rung::point).all(is_sharp)
     }
 }

@@ -66,7 +66,12 @@ fn Key(study: &'static Study, param: &'static Param) -> impl IntoView {
         let remove =
             move |_| change_all(&|_, texts| drop((index < texts.len()).then(|| texts.remove(index))));
         let fields = group().map(|member| {
-            let visible = Memo::new(move |_| shown(member));
+            let is_sought = move || {
+                index + 1 == count.get()
+                    && !member.last_applies(study.params, &scenario.link.read())
+                    && outcome.error().is_none_or(|error| error.field() != member.key)
+            };
+            let visible = Memo::new(move |_| shown(member) && !is_sought());
             move || visible.get().then(|| field(member, slot(scenario, outcome, member, index)))
         });
         view! {
