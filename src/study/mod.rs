@@ -49,6 +49,7 @@ pub use declaration::{Preset, Study, VIEW_KEYS};
 pub use job::Job;
 pub use simulation::Simulation;
 pub use trace_terms::TRACE;
+pub(crate) use trace_terms::trace_options;
 
 use crate::error::{Error, Result};
 use crate::link::{Link, quoted};

@@ -1,7 +1,8 @@
 //! The form in which a link names a trace, and says what its file does not.
 
+use crate::error::{Error, Result};
 use crate::link::units::Dimension;
-use crate::param::{Form, Param, Range, Term};
+use crate::param::{Form, Param, Range, Term, Value};
 use crate::trace::Options;
 
 /// A choice that the file makes, unless the link does.
@@ -68,6 +69,14 @@ pub const TRACE: Form = Form {
         optional("dates", "Order of dates", DATES).advanced(),
     ],
 };
+
+/// The arguments of `text`, a term of the form [`TRACE`].
+pub(crate) fn trace_options(text: &str) -> Result<Options> {
+    match Param::term("source", "", &[TRACE], "").read(text).map_err(|cause| Error::new("source", cause))? {
+        Some(Value::Term(term)) => Ok(term.trace_options()),
+        _ => Ok(Options::default()),
+    }
+}
 
 impl Term {
     /// The arguments of this term of the form [`TRACE`].

@@ -9,7 +9,7 @@ mod read;
 mod sample;
 pub(crate) mod variance;
 
-pub use read::{Files, MAX_SLOTS, Shelf};
+pub use read::{Files, MAX_SLOTS, Shelf, read_bytes};
 pub(crate) use read::{Options, read};
 pub(crate) use sample::generate;
 use serde::{Deserialize, Serialize};

@@ -1,21 +1,59 @@
-//! From a file's bytes to a [`Trace`].
+//! From a file's bytes to a [`Trace`], in linear time and bounded memory.
+//!
+//! [`input`] unpacks and decodes. [`capture`] or [`text`] finds the records, and [`packets`] or
+//! [`series`] puts them into slots. What the file and the options leave open is an error at the argument
+//! that would settle it, or, where one reading is far likelier, a warning that names that argument.
 
+mod capture;
 mod host;
+mod input;
 mod options;
+mod packets;
+mod series;
 mod summary;
+mod text;
 
-use std::io::{BufRead, BufReader};
+use std::io::{self, Read};
 
 pub use host::{Files, Shelf};
+use input::Source;
 pub(crate) use options::Options;
 pub(super) use summary::Collector;
 
-use super::{Content, Trace, Traffic};
+use super::Trace;
 use crate::error::{Error, Result, require};
 use crate::link::units::{self, Dimension};
+use crate::text::{count, quantity};
 
 /// The most slots that a trace has.
 pub const MAX_SLOTS: usize = 4_000_000;
+
+/// The most rows or packets of a file.
+const MAX_RECORDS: u64 = 1_000_000_000;
+
+/// Times are whole nanoseconds, so that a packet on the edge of a slot falls the same way in any format.
+const SECOND: i64 = 1_000_000_000;
+
+/// The latest time, in 2096. The difference of two times cannot overflow.
+const MAX_TIME: i64 = 4_000_000_000 * SECOND;
+
+/// What has been learnt about a file so far.
+#[derive(Clone)]
+struct Reading {
+    options: Options,
+    understood: Vec<(String, String)>,
+    warnings: Vec<String>,
+}
+
+impl Reading {
+    fn say(&mut self, what: &str, how: impl Into<String>) {
+        self.understood.push((what.into(), how.into()));
+    }
+
+    fn warn(&mut self, warning: impl Into<String>) {
+        self.warnings.push(warning.into());
+    }
+}
 
 /// Reads the file `name`, passing the share that is done to `progress`.
 pub(crate) fn read(
@@ -24,29 +62,68 @@ pub(crate) fn read(
     options: &Options,
     progress: &mut dyn FnMut(f64),
 ) -> Result<Trace> {
-    let unreadable = |error: std::io::Error| Error::new("file", format!("cannot be read: {error}"));
-    require(options.kind == Some("amounts"), "kind", || "must be amounts".into())?;
-    let slot = options.slot.ok_or_else(|| Error::new("slot", "is missing; give the time per row"))?;
-    let Some((Dimension::Size, unit)) = options.unit.as_deref().and_then(units::measure) else {
-        return Err(Error::new("unit", "must be a size, such as B"));
-    };
-    let mut bytes = Vec::new();
-    for line in BufReader::new(files.open(name).map_err(unreadable)?.0).lines() {
-        let amount = line.map_err(unreadable)?.trim().parse::<f64>().unwrap_or(f64::NAN);
-        require((0.0..1e30).contains(&amount) && bytes.len() < MAX_SLOTS, "file", || {
-            format!("has no amount that can be kept in line {}", bytes.len() + 1)
-        })?;
-        bytes.push(amount * unit);
-    }
-    require(!bytes.is_empty(), "file", || "is empty".into())?;
-    progress(1.0);
+    let source = &mut Source::new(files, name, progress);
+    let mut reading = Reading { options: options.clone(), understood: Vec::new(), warnings: Vec::new() };
+    let is_capture = capture::recognises(source.open()?.peek(4)?);
+    let (count, content) =
+        if is_capture { capture::read(source, &mut reading)? } else { text::read(source, &mut reading)? };
+    source.describe(&mut reading);
+    let Reading { options, understood, warnings } = reading;
     Ok(Trace {
         name: name.into(),
         generated: false,
-        count: bytes.len() as u64,
-        content: Content::Traffic(Traffic::new(slot, bytes)),
-        understood: vec![("Rows".into(), "amounts per slot".into())],
-        warnings: Vec::new(),
+        count,
+        content,
+        understood,
+        warnings,
         term: options.term(),
     })
+}
+
+/// Reads `bytes` as the file of `term`, such as `trace(unit:B)`. It serves fuzzing and benchmarks.
+pub fn read_bytes(bytes: &[u8], term: &str) -> Result<Trace> {
+    struct Slice<'a>(&'a [u8]);
+
+    impl Files for Slice<'_> {
+        fn names(&self) -> Vec<String> {
+            vec!["bytes".into()]
+        }
+
+        fn open(&mut self, _name: &str) -> io::Result<(Box<dyn Read + '_>, u64)> {
+            Ok((Box::new(self.0), self.0.len() as u64))
+        }
+    }
+
+    read(&mut Slice(bytes), "bytes", &crate::study::trace_options(term)?, &mut |_| {})
+}
+
+/// An error in the file itself, which no argument would mend.
+fn bad_file(cause: impl Into<String>) -> Error {
+    Error::new("file", cause)
+}
+
+#[inline]
+fn require_few(records: u64) -> Result<()> {
+    require(records <= MAX_RECORDS, "file", || {
+        format!("has over {} records, which is the limit; split it", count(MAX_RECORDS as f64))
+    })
+}
+
+/// `1 row`, `12 rows`.
+fn counted(number: u64, noun: &str) -> String {
+    format!("{} {noun}{}", count(number as f64), if number == 1 { "" } else { "s" })
+}
+
+/// A length of time for a sentence.
+fn duration(seconds: f64) -> String {
+    let long = [("days", 86_400.0), ("h", 3600.0), ("min", 60.0)];
+    match long.into_iter().find(|(_, size)| seconds >= 2.0 * size) {
+        Some((name, size)) => format!("{} {name}", crate::text::number(seconds / size, 4)),
+        None => quantity(seconds, Dimension::Time, 4),
+    }
+}
+
+/// The argument that asks for slots of `seconds`.
+fn slot_argument(seconds: f64) -> String {
+    format!("slot:{}", units::print(seconds, Dimension::Time, 6))
 }

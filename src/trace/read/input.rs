@@ -1,0 +1,238 @@
+//! A file's bytes, unpacked and turned into UTF-8, through a window of bounded size.
+
+use std::cell::Cell;
+use std::io::{self, BufReader, ErrorKind, Read};
+
+use flate2::bufread::MultiGzDecoder;
+
+use super::{Files, Reading, bad_file};
+use crate::error::{Error, Result, require};
+
+const PIECE: usize = 1 << 18;
+
+/// The most bytes of a file, packed or not: 10⁸ whole Ethernet frames fit.
+const MAX_BYTES: u64 = 200_000_000_000;
+
+/// Past `FREE_BYTES`, gzip may expand this many times. Traces reach about 20, and a bomb 1000.
+const MAX_EXPANSION: u64 = 200;
+const FREE_BYTES: u64 = 32_000_000;
+
+const GZIP: &[u8] = b"\x1f\x8b";
+
+/// The first bytes of files that are not read, and what to do about them.
+const FOREIGN: &[(&[u8], &str)] = &[
+    (GZIP, "is packed with gzip twice; unpack it once"),
+    (b"PK\x03\x04", "is a zip archive or a workbook; unpack it, or save the sheet as CSV"),
+    (b"\xd0\xcf\x11\xe0", "is an Excel workbook; save the sheet as CSV"),
+    (b"\xfd7zXZ", "is packed with xz; unpack it, or use gzip"),
+    (b"BZh", "is packed with bzip2; unpack it, or use gzip"),
+    (b"\x28\xb5\x2f\xfd", "is packed with zstd; unpack it, or use gzip"),
+    (b"7z\xbc\xaf", "is a 7z archive; unpack it"),
+    (b"PAR1", "is a Parquet file; export it as CSV"),
+    (b"%PDF", "is a PDF document; give a table as text, or a capture"),
+    (b"{", "is JSON; export the data as CSV"),
+    (b"<!", "is a web page, perhaps from a failed download; give a table as text, or a capture"),
+    (b"<?xml", "is XML; export the data as CSV"),
+    (b"version https://git-lfs", "is a Git LFS pointer; fetch the file with git lfs pull"),
+];
+
+/// A file that can be opened again and again.
+pub struct Source<'a> {
+    files: &'a mut dyn Files,
+    name: &'a str,
+    progress: &'a mut dyn FnMut(f64),
+    /// The bytes taken from the host since the file was opened.
+    taken: Cell<u64>,
+    is_packed: bool,
+    is_cut: bool,
+    encoding: Option<&'static str>,
+}
+
+/// One pass over a file.
+pub struct Input<'a> {
+    reader: Box<dyn Read + 'a>,
+    buffer: Vec<u8>,
+    start: usize,
+    end: usize,
+    is_over: bool,
+    given: u64,
+    length: u64,
+    taken: &'a Cell<u64>,
+    is_cut: &'a mut bool,
+    progress: &'a mut dyn FnMut(f64),
+}
+
+impl<'a> Source<'a> {
+    pub fn new(files: &'a mut dyn Files, name: &'a str, progress: &'a mut dyn FnMut(f64)) -> Self {
+        Self { files, name, progress, taken: Cell::new(0), is_packed: false, is_cut: false, encoding: None }
+    }
+
+    pub fn open(&mut self) -> Result<Input<'_>> {
+        let name = self.name;
+        let failed = |error| bad_file(format!("\"{name}\" cannot be read: {error}"));
+        let (file, length) = self.files.open(name).map_err(failed)?;
+        require_small(length)?;
+        self.taken.set(0);
+        let (mut head, mut reader) = look(Box::new(Counted(file, &self.taken))).map_err(failed)?;
+        self.is_packed = head.starts_with(GZIP);
+        if self.is_packed {
+            let unpacked = MultiGzDecoder::new(BufReader::with_capacity(PIECE / 4, reader));
+            (head, reader) = look(Box::new(unpacked)).map_err(unreadable)?;
+        }
+        if let Some((_, cause)) = FOREIGN.iter().find(|(magic, _)| head.starts_with(magic)) {
+            return Err(bad_file(*cause));
+        }
+        let wide = match head[..] {
+            [0xff, 0xfe, 0, 0, ..] => Some((4, false)),
+            [0, 0, 0xfe, 0xff, ..] => Some((4, true)),
+            [0xff, 0xfe, ..] | [1.., 0, 1.., 0, 1.., 0, ..] => Some((2, false)),
+            [0xfe, 0xff, ..] | [0, 1.., 0, 1.., 0, 1.., ..] => Some((2, true)),
+            _ => None,
+        };
+        if let Some((width, is_big_endian)) = wide {
+            self.encoding = Some(if width == 2 { "UTF-16" } else { "UTF-32" });
+            reader = Box::new(Wide { reader: BufReader::with_capacity(PIECE, reader), width, is_big_endian });
+        }
+        Ok(Input {
+            reader,
+            buffer: Vec::new(),
+            start: 0,
+            end: 0,
+            is_over: false,
+            given: 0,
+            length,
+            taken: &self.taken,
+            is_cut: &mut self.is_cut,
+            progress: self.progress,
+        })
+    }
+
+    /// Adds the packing and the encoding to the first row, which names the format.
+    pub fn describe(&self, reading: &mut Reading) {
+        if let Some((_, format)) = reading.understood.first_mut() {
+            format.extend(self.encoding.map(|encoding| format!(", in {encoding}")));
+            format.extend(self.is_packed.then_some(", packed with gzip"));
+        }
+        if self.is_cut {
+            reading.warn("The file is cut off before its end. The whole records before the cut were read.");
+        }
+    }
+}
+
+impl Input<'_> {
+    /// The bytes at hand that have not been skipped.
+    #[inline]
+    pub fn window(&self) -> &[u8] {
+        &self.buffer[self.start..self.end]
+    }
+
+    /// The window, with at least `wanted` bytes unless the file ends first.
+    #[inline]
+    pub fn peek(&mut self, wanted: usize) -> Result<&[u8]> {
+        if self.end - self.start < wanted && !self.is_over {
+            self.fill(wanted)?;
+        }
+        Ok(self.window())
+    }
+
+    /// Moves past `length` bytes of the window.
+    #[inline]
+    pub fn skip(&mut self, length: usize) {
+        self.start += length;
+    }
+
+    /// Whether the packing or the encoding broke off.
+    pub fn is_cut(&self) -> bool {
+        *self.is_cut
+    }
+
+    fn fill(&mut self, wanted: usize) -> Result<()> {
+        self.buffer.copy_within(self.start..self.end, 0);
+        (self.start, self.end) = (0, self.end - self.start);
+        // The buffer grows with the file, so that a small file or a first look costs little.
+        let room = wanted + self.given.clamp(4096, PIECE as u64) as usize;
+        self.buffer.resize(room.max(self.buffer.len()), 0);
+        while self.end < wanted && !self.is_over {
+            let stop = self.buffer.len().min(self.end + PIECE);
+            match self.reader.read(&mut self.buffer[self.end..stop]) {
+                Ok(0) => self.is_over = true,
+                Ok(length) => (self.end, self.given) = (self.end + length, self.given + length as u64),
+                Err(error) if error.kind() == ErrorKind::Interrupted => {}
+                Err(error) if error.kind() == ErrorKind::UnexpectedEof => {
+                    (self.is_over, *self.is_cut) = (true, true);
+                }
+                Err(error) => return Err(unreadable(error)),
+            }
+        }
+        require_small(self.given)?;
+        require(self.given <= FREE_BYTES.max(MAX_EXPANSION * self.taken.get()), "file", || {
+            format!(
+                "unpacks to over {MAX_EXPANSION} times its size, like a gzip bomb; if it is a trace, unpack it first"
+            )
+        })?;
+        // A look at the first lines is no progress.
+        if self.length > 0 && self.given > 8 * PIECE as u64 {
+            (self.progress)((self.taken.get() as f64 / self.length as f64).min(1.0));
+        }
+        Ok(())
+    }
+}
+
+fn require_small(bytes: u64) -> Result<()> {
+    require(bytes <= MAX_BYTES, "file", || {
+        format!("is over {} GB, which is the limit; split it", MAX_BYTES / 1_000_000_000)
+    })
+}
+
+fn unreadable(error: io::Error) -> Error {
+    match error.kind() {
+        ErrorKind::InvalidInput | ErrorKind::InvalidData | ErrorKind::UnexpectedEof => {
+            bad_file(format!("is damaged or cut off ({error}); copy it again"))
+        }
+        _ => bad_file(format!("cannot be read: {error}")),
+    }
+}
+
+/// The first bytes of `reader`, and a reader that still starts with them.
+fn look<'a>(mut reader: Box<dyn Read + 'a>) -> io::Result<(Vec<u8>, Box<dyn Read + 'a>)> {
+    let mut head = Vec::new();
+    reader.by_ref().take(24).read_to_end(&mut head)?;
+    Ok((head.clone(), Box::new(io::Cursor::new(head).chain(reader))))
+}
+
+struct Counted<'a>(Box<dyn Read + 'a>, &'a Cell<u64>);
+
+impl Read for Counted<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let length = self.0.read(buffer)?;
+        self.1.set(self.1.get() + length as u64);
+        Ok(length)
+    }
+}
+
+/// UTF-16 or UTF-32 as UTF-8. Surrogates, which no number or date needs, become U+FFFD.
+struct Wide<'a> {
+    reader: BufReader<Box<dyn Read + 'a>>,
+    width: usize,
+    is_big_endian: bool,
+}
+
+impl Read for Wide<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let mut length = 0;
+        // Only the first character may wait for input, so that an error never discards others.
+        while length + 4 <= buffer.len() && (length == 0 || self.reader.buffer().len() >= self.width) {
+            let mut unit = [0; 4];
+            if self.reader.read(&mut unit[..1])? == 0 {
+                break;
+            }
+            self.reader.read_exact(&mut unit[1..self.width])?;
+            if self.is_big_endian {
+                unit[..self.width].reverse();
+            }
+            let letter = char::from_u32(u32::from_le_bytes(unit)).unwrap_or(char::REPLACEMENT_CHARACTER);
+            length += letter.encode_utf8(&mut buffer[length..]).len();
+        }
+        Ok(length)
+    }
+}

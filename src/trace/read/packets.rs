@@ -1,0 +1,218 @@
+//! Packets into slots, which start at the earliest packet.
+
+use super::{Collector, MAX_SLOTS, Reading, SECOND, bad_file, counted, duration, require_few, slot_argument};
+use crate::error::{Result, require};
+use crate::text::percent;
+use crate::trace::Traffic;
+
+/// A slot that we choose holds this many packets on average, and gives at most this many slots.
+const PACKETS_PER_SLOT: u64 = 4;
+const CHOSEN_SLOTS: u64 = MAX_SLOTS as u64 / 10;
+
+/// One pass over the packets of a file.
+pub struct Packets {
+    /// In nanoseconds. Unless it is fixed, it grows tenfold whenever the slots become too many.
+    slot: i64,
+    is_fixed: bool,
+    origin: Option<i64>,
+    bytes: Vec<f64>,
+    total: f64,
+    count: u64,
+    last: Option<i64>,
+    earliest: i64,
+    latest: i64,
+    /// The greatest common divisor of the gaps: the clock's tick.
+    tick: i64,
+    repeats: u64,
+    backward: u64,
+    sizes: Collector,
+    gaps: Collector,
+}
+
+/// Gives the number of packets and their traffic. `feed` passes every packet, and is called a second time
+/// if the first pass shows that the slots started or were cut at the wrong place.
+pub fn bin(
+    reading: &mut Reading,
+    has_sizes: bool,
+    feed: &mut dyn FnMut(&mut Packets, &mut Reading) -> Result<()>,
+) -> Result<(u64, Traffic)> {
+    let given = reading.options.slot.map(|slot| (slot * SECOND as f64).round() as i64);
+    let mut packets = Packets::new(given, None);
+    let before = reading.clone();
+    feed(&mut packets, reading)?;
+    require(packets.count > 0, "file", || "has no packets".into())?;
+    require(packets.latest > packets.earliest, "file", || {
+        format!("has {} at one instant, and so no rate", counted(packets.count, "packet"))
+    })?;
+    let slot = given.unwrap_or_else(|| packets.fitting_slot());
+    if packets.origin != Some(packets.earliest) || slot % packets.slot != 0 {
+        let first = (packets.count, packets.earliest, packets.latest);
+        (packets, *reading) = (Packets::new(Some(slot), Some(packets.earliest)), before);
+        feed(&mut packets, reading)?;
+        if (packets.count, packets.earliest, packets.latest) != first {
+            return Err(bad_file("changed while it was read; wait until it is complete, or copy it"));
+        }
+    }
+    packets.widen(slot / packets.slot);
+    reading.options.slot = Some(seconds(slot));
+    let how = if given.is_some() { "" } else { ", chosen to suit the packets" };
+    reading.say("Slot", format!("{}{how}", duration(seconds(slot))));
+    Ok((packets.count, packets.finish(has_sizes, reading)))
+}
+
+fn seconds(nanoseconds: i64) -> f64 {
+    nanoseconds as f64 / SECOND as f64
+}
+
+fn common_divisor(mut a: i64, mut b: i64) -> i64 {
+    while b > 1 {
+        (a, b) = (b, a % b);
+    }
+    if b == 1 { 1 } else { a }
+}
+
+impl Packets {
+    fn new(slot: Option<i64>, origin: Option<i64>) -> Self {
+        Self {
+            slot: slot.unwrap_or(1),
+            is_fixed: slot.is_some(),
+            origin,
+            bytes: Vec::new(),
+            total: 0.0,
+            count: 0,
+            last: None,
+            earliest: i64::MAX,
+            latest: i64::MIN,
+            tick: 0,
+            repeats: 0,
+            backward: 0,
+            sizes: Collector::new(),
+            gaps: Collector::new(),
+        }
+    }
+
+    pub fn count(&self) -> u64 {
+        self.count
+    }
+
+    /// Starts the clock at zero, before the first packet.
+    pub fn start_at_zero(&mut self) {
+        (self.origin, self.last, self.earliest) = (Some(0), Some(0), 0);
+    }
+
+    /// Takes a packet of `size` bytes at `time`, in nanoseconds.
+    pub fn add(&mut self, time: i64, size: f64) -> Result<()> {
+        self.count += 1;
+        require_few(self.count)?;
+        self.total += size;
+        self.sizes.add(size);
+        (self.earliest, self.latest) = (self.earliest.min(time), self.latest.max(time));
+        if let Some(last) = self.last.replace(time) {
+            self.repeats += u64::from(time == last);
+            self.backward += u64::from(time < last);
+            let gap = (time - last).abs();
+            self.gaps.add(seconds(gap));
+            self.tick = common_divisor(gap, self.tick);
+        }
+        let since = time - *self.origin.get_or_insert(time);
+        if since >= 0 {
+            let mut place = since / self.slot;
+            if place >= self.bytes.len() as i64 {
+                place = self.make_room(since)?;
+            }
+            self.bytes[place as usize] += size;
+        }
+        Ok(())
+    }
+
+    /// Adds slots up to the time `since` the origin, and gives the place of the last.
+    fn make_room(&mut self, since: i64) -> Result<i64> {
+        let most =
+            if self.is_fixed { MAX_SLOTS as u64 } else { (4096 + 8 * self.count).min(MAX_SLOTS as u64) };
+        while (since / self.slot) as u64 >= most {
+            require(!self.is_fixed, "slot", || {
+                format!(
+                    "of {} gives over {} within {}; make it longer, or leave it out",
+                    duration(seconds(self.slot)),
+                    counted(most, "slot"),
+                    duration(seconds(since))
+                )
+            })?;
+            self.widen(10);
+        }
+        let place = since / self.slot;
+        self.bytes.resize(self.bytes.len().max(place as usize + 1), 0.0);
+        Ok(place)
+    }
+
+    fn widen(&mut self, times: i64) {
+        self.slot *= times;
+        self.bytes =
+            self.bytes.chunks(times.min(MAX_SLOTS as i64) as usize).map(|run| run.iter().sum()).collect();
+    }
+
+    /// The shortest round slot that is well filled, and does not beat against the clock's tick.
+    fn fitting_slot(&self) -> i64 {
+        const LONGEST: i64 = 100_000_000 * SECOND;
+        let slots = (self.count / PACKETS_PER_SLOT).clamp(16, CHOSEN_SLOTS);
+        let least = (self.latest - self.earliest) / slots as i64;
+        let round = (0..17).flat_map(|power| [1, 2, 5].map(|digit| digit * 10_i64.pow(power)));
+        let slot = round.into_iter().find(|slot| *slot > least).unwrap_or(LONGEST);
+        if self.beats(slot) { ((slot + self.tick - 1) / self.tick * self.tick).min(LONGEST) } else { slot }
+    }
+
+    /// Whether slots of this length hold visibly different numbers of the clock's ticks.
+    fn beats(&self, slot: i64) -> bool {
+        slot % self.tick != 0 && slot / self.tick < 100
+    }
+
+    fn finish(self, has_sizes: bool, reading: &mut Reading) -> Traffic {
+        let (slot, span) = (seconds(self.slot), seconds(self.latest - self.earliest));
+        reading.say("Length", format!("{} over {}", counted(self.count, "packet"), duration(span)));
+        if self.beats(self.slot) {
+            let tick = seconds(self.tick);
+            reading.warn(format!(
+                "All times are multiples of {}, so slots of {} show bursts that may not be there. Write {} or a multiple.",
+                duration(tick),
+                duration(slot),
+                slot_argument(tick)
+            ));
+        }
+        if self.repeats > 0 {
+            let repeats = counted(self.repeats, "packet");
+            reading.warn(format!("The time of the packet before is repeated by {repeats}. All are counted."));
+        }
+        let forward = self.count - 1 - (self.repeats + self.backward).min(self.count - 1);
+        let unordered = self.backward.min(forward);
+        if unordered > 0 {
+            let places = counted(unordered, "place");
+            reading.warn(format!(
+                "The times are out of order in {places}. Each packet is counted at its own time."
+            ));
+        }
+        if self.backward > forward {
+            reading.say("Order", "newest first");
+        }
+        // Out of order, neighbours in the file are not neighbours in time.
+        let gaps = self.gaps.finish().filter(|_| unordered <= self.count / 100);
+        let silence = gaps.as_ref().map(|gaps| (gaps.largest[0], gaps.mean));
+        if let Some((longest, _)) =
+            silence.filter(|(longest, mean)| *longest > (0.05 * span).max(20.0 * mean))
+        {
+            reading.warn(format!(
+                "One gap of {}, {} of the trace, has no packets. It counts as idle time, though the recording may have paused.",
+                duration(longest),
+                percent(longest / span, 2)
+            ));
+        }
+        let unfilled = 1.0 - span / (slot * self.bytes.len() as f64);
+        if unfilled > 0.02 {
+            let share = percent(unfilled, 2);
+            reading.warn(format!(
+                "The last slot is not full, so the slots' mean rate is {share} below the packets'."
+            ));
+        }
+        let sizes = self.sizes.finish().filter(|_| has_sizes);
+        Traffic { slot, bytes: self.bytes, mean_rate: 8.0 * self.total / span, sizes, gaps }
+    }
+}

@@ -1,0 +1,341 @@
+//! Rows that each cover a stretch of time, into slots: amounts, rates and running counters.
+
+mod counter;
+mod grid;
+mod spacing;
+
+use counter::Counter;
+use grid::Grid;
+pub use spacing::Spacing;
+
+use super::{MAX_SLOTS, Reading, SECOND, counted, duration, slot_argument};
+use crate::error::{Error, Result, require};
+use crate::link::units::round;
+use crate::text::percent;
+use crate::trace::Traffic;
+
+/// The rows with times that are held to be sorted. Later ones must come in order.
+const HELD: usize = 2_000_000;
+
+/// The share of missing or crowded rows past which the user must say what they mean.
+const TOLERATED: f64 = 0.1;
+
+#[derive(Clone, Copy, Default)]
+pub struct Row {
+    /// In nanoseconds, or the row's number if the file has no times.
+    pub time: i64,
+    /// NaN if it is missing.
+    pub value: f64,
+    /// What rounding took from `value`, which matters in the differences of a 64-bit counter.
+    pub rest: f64,
+}
+
+/// What the rows of a series hold.
+#[derive(Clone, Copy)]
+pub struct Meaning {
+    pub has_times: bool,
+    pub is_rate: bool,
+    pub is_counter: bool,
+    /// Whether the user chose between amounts and a counter.
+    pub is_stated: bool,
+    /// The bytes, or bytes per second, of a value of 1.
+    pub factor: f64,
+}
+
+/// How often a column rises and falls from row to row.
+#[derive(Clone, Copy, Default)]
+pub struct Trend {
+    pub rises: u64,
+    pub falls: u64,
+}
+
+impl Trend {
+    pub fn add(&mut self, from: f64, to: f64) {
+        self.rises += u64::from(to > from);
+        self.falls += u64::from(to < from);
+    }
+
+    pub fn is_like_a_counter(self) -> bool {
+        (self.rises >= 4 && self.falls == 0) || self.rises >= 8 + 2 * self.falls
+    }
+
+    /// Whether it runs one way, but for a few rows.
+    pub fn is_one_way(self) -> bool {
+        self.rises.max(self.falls) > 9 * self.rises.min(self.falls)
+    }
+}
+
+struct Series {
+    meaning: Meaning,
+    /// The usual gap between rows, in the rows' times and in seconds.
+    step: f64,
+    step_seconds: f64,
+    is_even: bool,
+    is_idle_when_missing: bool,
+    grid: Grid,
+    counter: Counter,
+    last: Option<Row>,
+    trend: Trend,
+    rows: u64,
+    blanks: u64,
+    /// Rows that come less than half a step after the one before, and those that come before it.
+    crowded: u64,
+    backward: u64,
+    holes: u64,
+    longest_hole: f64,
+    /// The steps whose traffic is unknown.
+    missing: f64,
+}
+
+/// Gives the number of rows that `next` gives, and their traffic.
+pub fn gather(
+    meaning: Meaning,
+    reading: &mut Reading,
+    next: &mut dyn FnMut() -> Result<Option<Row>>,
+) -> Result<(u64, Traffic)> {
+    let mut held = Vec::new();
+    while meaning.has_times && held.len() < HELD {
+        let Some(row) = next()? else { break };
+        held.push(row);
+    }
+    put_in_order(&mut held, reading)?;
+    let mut series = Series::new(meaning, &held, reading)?;
+    let width = series.grid.width;
+    held.into_iter().for_each(|row| series.add(row));
+    while let Some(row) = next()? {
+        series.add(row);
+    }
+    series.check(reading)?;
+    series.describe(reading);
+    series.finish(width, reading)
+}
+
+/// Whether the middle one of three gaps is the step of the other two, less the hour that ends summer time.
+fn is_clock_change(gaps: &[i64]) -> bool {
+    let is_near = |a: i64, b: i64| a.abs_diff(b) <= gaps[0].unsigned_abs() / 4;
+    gaps[1] < 0 && is_near(gaps[2], gaps[0]) && is_near(gaps[1] + 3600 * SECOND, gaps[0])
+}
+
+fn put_in_order(rows: &mut [Row], reading: &mut Reading) -> Result<()> {
+    let gaps = |rows: &[Row]| rows.windows(2).map(|pair| pair[1].time - pair[0].time).collect::<Vec<_>>();
+    if gaps(rows).into_iter().map(i64::signum).sum::<i64>() < 0 {
+        require(rows.len() < HELD, "file", || {
+            format!("has over {}, newest first; sort it oldest first", counted(HELD as u64, "row"))
+        })?;
+        rows.reverse();
+        reading.say("Order", "newest first");
+    }
+    let gaps = gaps(rows);
+    let backward = gaps.iter().filter(|gap| **gap < 0).count();
+    if backward > gaps.windows(3).filter(|gaps| is_clock_change(gaps)).count() {
+        rows.sort_by_key(|row| row.time);
+        let places = counted(backward as u64, "place");
+        reading.warn(format!("The times are out of order in {places}, so the rows were sorted."));
+    }
+    Ok(())
+}
+
+impl Series {
+    fn new(meaning: Meaning, held: &[Row], reading: &Reading) -> Result<Self> {
+        let slot = reading.options.slot;
+        let (step, step_seconds, is_even, width) = if meaning.has_times {
+            let gaps = held.windows(2).map(|pair| (pair[1].time - pair[0].time) as f64);
+            let spacing = Spacing::of(gaps.collect()).ok_or_else(|| {
+                Error::new("time", "never advances; write time:none and give the time per row as slot")
+            })?;
+            // Amounts cannot be moved to other times, since nothing says what stretch each one covers.
+            let is_even = spacing.is_even() || !(meaning.is_rate || meaning.is_counter);
+            let step = if is_even { spacing.step } else { round(spacing.step, 1) };
+            let seconds = step / SECOND as f64;
+            let width = slot.map_or(1.0, |slot| slot / seconds);
+            let is_whole = (width / width.round() - 1.0).abs() < 1e-3;
+            require(!is_even || is_whole, "slot", || {
+                format!(
+                    "must be a multiple of the {} between rows; write {}, or leave it out",
+                    duration(seconds),
+                    slot_argument(seconds)
+                )
+            })?;
+            (step, seconds, is_even, if is_even { width.round() } else { width })
+        } else {
+            let cause = "is needed, since the file has no times; give the time per row, such as slot:40ms";
+            (1.0, slot.ok_or_else(|| Error::new("slot", cause))?, true, 1.0)
+        };
+        Ok(Self {
+            meaning,
+            step,
+            step_seconds,
+            is_even,
+            is_idle_when_missing: reading.options.missing == Some("zero"),
+            grid: Grid::new(width),
+            counter: Counter::default(),
+            last: None,
+            trend: Trend::default(),
+            rows: 0,
+            blanks: 0,
+            crowded: 0,
+            backward: 0,
+            holes: 0,
+            longest_hole: 0.0,
+            missing: 0.0,
+        })
+    }
+
+    fn add(&mut self, row: Row) {
+        self.rows += 1;
+        self.blanks += u64::from(row.value.is_nan());
+        if self.meaning.is_counter && row.value.is_nan() {
+            return;
+        }
+        let Some(last) = self.last.replace(row) else { return };
+        self.trend.add(last.value, row.value);
+        let mut steps = (row.time - last.time) as f64 / self.step;
+        if steps < 0.0 {
+            self.backward += 1;
+            steps = 1.0;
+        } else if self.is_even {
+            steps = ((steps + 0.5) as u64) as f64;
+            self.crowded += u64::from(steps == 0.0);
+        }
+        if steps > if self.is_even { 1.0 } else { 10.0 } {
+            self.holes += 1;
+            self.longest_hole = self.longest_hole.max(steps);
+        }
+        if self.meaning.is_counter {
+            let rise = self.counter.rise(&last, &row, steps);
+            self.fill(steps, rise.unwrap_or(f64::NAN));
+        } else if self.is_even {
+            self.fill(1.0, last.value);
+            if steps > 1.0 {
+                self.fill(steps - 1.0, f64::NAN);
+            }
+        } else {
+            self.fill(steps, last.value * steps);
+        }
+    }
+
+    /// Moves on by `steps`, over which `amount` arrives, if it is known.
+    fn fill(&mut self, steps: f64, amount: f64) {
+        if !amount.is_nan() {
+            return self.grid.add(steps, amount);
+        }
+        self.missing += steps;
+        if self.is_idle_when_missing {
+            self.grid.add(steps, 0.0);
+        }
+    }
+
+    /// Closes the last row, and fails if the rows are not what they were taken for.
+    fn check(&mut self, reading: &mut Reading) -> Result<()> {
+        let Meaning { is_rate, is_counter, is_stated, .. } = self.meaning;
+        if let Some(last) = self.last.filter(|_| !is_counter) {
+            self.fill(1.0, last.value);
+        }
+        require(self.rows > self.blanks, "file", || "has no values in the column that is read".into())?;
+        if !is_rate && !is_counter && self.trend.is_like_a_counter() {
+            require(is_stated, "kind", || {
+                "is needed, since the values keep rising like a running counter; write kind:counter to take \
+                 their differences, or kind:amounts to keep them"
+                    .into()
+            })?;
+            reading.warn("The values keep rising like a running counter. Write kind:counter to take their differences.");
+        }
+        require(!is_counter || self.trend.falls <= 1 + self.trend.rises * 2 / 3, "kind", || {
+            let falls = counted(self.trend.falls, "row");
+            format!("is counter, but the value falls in {falls}; write kind:amounts if each row stands alone")
+        })?;
+        require(
+            (self.crowded + self.backward) as f64 <= (TOLERATED * self.rows as f64).max(12.0),
+            "kind",
+            || {
+                format!(
+                    "does not fit, since the times of {} repeat or crowd those before; keep one series in the file, \
+                 or write kind:times to add the rows up like packets",
+                    counted(self.crowded + self.backward, "row")
+                )
+            },
+        )?;
+        let share = self.missing / (self.missing + self.grid.length);
+        require(
+            reading.options.missing.is_some() || is_counter || share <= TOLERATED || self.missing <= 1.0,
+            "missing",
+            || {
+                format!(
+                    "is needed, since {} of the time has no value; write missing:zero if the link was idle then, \
+                 or missing:skip if it was not measured",
+                    percent(share, 2)
+                )
+            },
+        )
+    }
+
+    fn describe(&self, reading: &mut Reading) {
+        let time = |steps: f64| duration(steps * self.step_seconds);
+        self.counter.describe(reading);
+        if self.blanks > 0 {
+            reading.warn(format!("The value is missing in {}.", counted(self.blanks, "row")));
+        }
+        if self.holes > 0 {
+            let spread =
+                if self.meaning.is_counter { " The counter's rise is spread evenly over each." } else { "" };
+            let (holes, longest) = (counted(self.holes, "gap"), time(self.longest_hole));
+            reading.warn(format!("The times have {holes}, the longest of {longest}.{spread}"));
+        }
+        if self.missing > 0.0 {
+            let (how, other) = match self.is_idle_when_missing {
+                true => ("counts as idle", "missing:skip to leave it out"),
+                false => ("is left out", "missing:zero to count it as idle"),
+            };
+            reading.warn(format!("The {} with no value {how}. Write {other}.", time(self.missing)));
+            reading.options.missing.get_or_insert("skip");
+        }
+        if self.crowded > 0 {
+            let how =
+                if self.meaning.is_counter { "joins its neighbour" } else { "counts as a slot of its own" };
+            let rows = counted(self.crowded, "row");
+            reading
+                .warn(format!("The time of the row before is repeated, or nearly, by {rows}. Each {how}."));
+        }
+        if self.backward > 0 {
+            reading.warn(format!(
+                "The time goes back in {}, as when summer time ends. The rows keep the file's order there.",
+                counted(self.backward, "place")
+            ));
+        }
+        if !self.is_even {
+            reading.warn(
+                "The rows are unevenly spaced, so the rate is taken as constant from each to the next.",
+            );
+        }
+    }
+
+    /// `width` is that of the slots at the start.
+    fn finish(self, width: f64, reading: &mut Reading) -> Result<(u64, Traffic)> {
+        let Meaning { has_times, is_rate, factor, .. } = self.meaning;
+        let [slot, span] =
+            [self.grid.width, self.grid.length].map(|steps| round(steps * self.step_seconds, 15));
+        if self.grid.width > width {
+            let many = format!("over {}", counted(MAX_SLOTS as u64, "slot"));
+            require(!has_times || reading.options.slot.is_none(), "slot", || {
+                format!("gives {many}; write {}, or leave it out", slot_argument(slot))
+            })?;
+            reading.warn(format!(
+                "The rows would make {many}, so they are merged into slots of {}.",
+                duration(slot)
+            ));
+        }
+        let factor = if is_rate { factor * self.step_seconds } else { factor };
+        let mean_rate = 8.0 * factor * self.grid.total / span;
+        let bytes: Vec<f64> = self.grid.into_slots().into_iter().map(|amount| amount * factor).collect();
+        require(!bytes.is_empty(), "file", || {
+            format!("covers {}, which is less than one slot of {}", duration(span), duration(slot))
+        })?;
+        let how = if has_times && reading.options.slot.is_none() { ", from the times" } else { "" };
+        reading.say("Slot", format!("{}{how}", duration(slot)));
+        reading.say("Length", format!("{} over {}", counted(self.rows, "row"), duration(span)));
+        if has_times {
+            reading.options.slot = Some(slot);
+        }
+        Ok((self.rows, Traffic { slot, bytes, mean_rate, sizes: None, gaps: None }))
+    }
+}

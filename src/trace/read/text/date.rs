@@ -1,0 +1,194 @@
+//! Dates and times of day in their many spellings. Zones count only as numeric offsets.
+
+use jiff::civil::Date;
+
+use super::super::{MAX_TIME, SECOND};
+use super::lines::trim_start;
+
+pub const DAY: i64 = 86_400 * SECOND;
+
+/// The orders of a date that is all numbers.
+pub const ORDERS: [&str; 3] = ["dmy", "mdy", "ymd"];
+
+const MONTHS: [&str; 12] = [
+    "january",
+    "february",
+    "march",
+    "april",
+    "may",
+    "june",
+    "july",
+    "august",
+    "september",
+    "october",
+    "november",
+    "december",
+];
+const WEEKDAYS: [&str; 7] = ["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"];
+
+/// A cell taken apart into its date, still as text, and its time of day.
+pub struct Stamp<'a> {
+    pub date: &'a [u8],
+    /// The year, where it follows the time as in `Sat Mar 1 17:36:00 2014`.
+    year: &'a [u8],
+    /// Nanoseconds since the date's midnight in UTC.
+    pub time: Option<i64>,
+}
+
+/// Splits off the leading digits.
+fn digits(text: &[u8]) -> (&[u8], &[u8]) {
+    text.split_at(text.iter().take_while(|byte| byte.is_ascii_digit()).count())
+}
+
+/// The value of up to nine digits.
+fn whole(digits: &[u8]) -> i64 {
+    digits.iter().take(9).fold(0, |value, digit| 10 * value + i64::from(digit - b'0'))
+}
+
+/// Splits off exactly two digits.
+fn pair(text: &[u8]) -> Option<(i64, &[u8])> {
+    let (pair, rest) = text.split_at_checked(2)?;
+    pair.iter().all(u8::is_ascii_digit).then(|| (whole(pair), rest))
+}
+
+impl<'a> Stamp<'a> {
+    pub fn parse(cell: &'a [u8]) -> Option<Self> {
+        let is_compact = cell.len() >= 15 && cell[8] == b'T' && digits(cell).0.len() == 8 && cell[11] != b':';
+        let (date, hour, minute, second, rest) = if is_compact {
+            let (hour, rest) = pair(&cell[9..])?;
+            let (minute, rest) = pair(rest)?;
+            let (second, rest) = pair(rest)?;
+            (&cell[..9], hour, minute, Some(second), rest)
+        } else if let Some(colon) = cell.iter().position(|byte| *byte == b':') {
+            let length = cell[..colon].iter().rev().take_while(|byte| byte.is_ascii_digit()).count();
+            let (date, hour) = cell[..colon].split_at(colon - length);
+            let (minute, rest) = pair(&cell[colon + 1..]).filter(|_| (1..=2).contains(&length))?;
+            let second = rest.strip_prefix(b":").and_then(pair);
+            (date, whole(hour), minute, second.map(|second| second.0), second.map_or(rest, |second| second.1))
+        } else {
+            return Some(Self { date: cell, year: &[], time: None });
+        };
+        let (fraction, rest) = match rest {
+            [b'.' | b',', fraction @ ..] if second.is_some() => digits(fraction),
+            _ => (&[][..], rest),
+        };
+        let (hour, rest) = match trim_start(rest) {
+            [half @ (b'A' | b'a' | b'P' | b'p'), b'M' | b'm', rest @ ..] if (1..=12).contains(&hour) => {
+                (hour % 12 + if half.eq_ignore_ascii_case(&b'p') { 12 } else { 0 }, trim_start(rest))
+            }
+            rest => (hour, rest),
+        };
+        let (offset, year) = zone(rest)?;
+        let second = second.unwrap_or(0);
+        let nanoseconds = whole(fraction) * 10_i64.pow(9 - fraction.len().min(9) as u32);
+        let time = (3600 * hour + 60 * minute + second - offset) * SECOND + nanoseconds;
+        (hour <= 24 && minute < 60 && second <= 60).then_some(Self { date, year, time: Some(time) })
+    }
+
+    /// The midnight that starts its date, in nanoseconds since 1970. `order` applies unless a month's
+    /// name or a leading year settles it.
+    pub fn midnight(&self, order: &str) -> Option<i64> {
+        let (mut numbers, mut month) = (Vec::new(), None);
+        for mut text in [self.date, self.year] {
+            while let [first, rest @ ..] = text {
+                let letters = text.iter().take_while(|byte| byte.is_ascii_alphabetic()).count();
+                text = if first.is_ascii_digit() {
+                    numbers.push(digits(text).0);
+                    digits(text).1
+                } else if letters > 0 {
+                    let word = text[..letters].to_ascii_lowercase();
+                    let starts = |name: &&str| letters >= 3 && name.as_bytes().starts_with(&word);
+                    match MONTHS.iter().position(starts) {
+                        Some(place) => month = Some(place as i64 + 1),
+                        None if word == b"t" || WEEKDAYS.iter().any(starts) => {}
+                        None => return None,
+                    }
+                    &text[letters..]
+                } else if b"-/., \xc2\xa0".contains(first) {
+                    rest
+                } else {
+                    return None;
+                };
+            }
+        }
+        let (year, month, day) = match (&numbers[..], month, order) {
+            (&[all], None, _) if all.len() == 8 && self.time.is_some() => {
+                (&all[..4], whole(&all[4..6]), &all[6..])
+            }
+            (&[year, day], Some(month), _) if year.len() == 4 => (year, month, day),
+            (&[day, year], Some(month), _) => (year, month, day),
+            (&[year, month, day], None, _) if year.len() == 4 || order == "ymd" => (year, whole(month), day),
+            (&[day, month, year], None, "dmy") | (&[month, day, year], None, _) => (year, whole(month), day),
+            _ => return None,
+        };
+        let year = match (year.len(), whole(year)) {
+            (2, short @ ..70) => 2000 + short,
+            (2, short) => 1900 + short,
+            (4, year) => year,
+            _ => return None,
+        };
+        let date = Date::new(year as i16, month.try_into().ok()?, whole(day).try_into().ok()?).ok()?;
+        let seconds = date.duration_since(Date::constant(1970, 1, 1)).as_secs();
+        (seconds.abs() < (MAX_TIME - 8 * DAY) / SECOND).then(|| seconds * SECOND)
+    }
+}
+
+/// The offset in seconds of what follows a time, such as `Z`, `CET` or `GMT+01:00`, and a year after that.
+fn zone(text: &[u8]) -> Option<(i64, &[u8])> {
+    let text = trim_start(
+        &text[text.iter().take_while(|byte| byte.is_ascii_alphabetic() || **byte == b' ').count()..],
+    );
+    let (offset, rest) = match text {
+        [sign @ (b'+' | b'-'), rest @ ..] => {
+            let (hours, rest) = pair(rest)?;
+            let (minutes, rest) = pair(rest.strip_prefix(b":").unwrap_or(rest)).unwrap_or((0, rest));
+            ((3600 * hours + 60 * minutes) * if *sign == b'-' { -1 } else { 1 }, trim_start(rest))
+        }
+        _ => (0, text),
+    };
+    match digits(rest) {
+        (year @ ([] | [_, _, _, _]), []) => Some((offset, year)),
+        ([], name) if name.iter().all(|byte| byte.is_ascii_alphabetic() || b" ()".contains(byte)) => {
+            Some((offset, &[]))
+        }
+        _ => None,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn seconds(cell: &str, order: &str) -> Option<f64> {
+        let stamp = Stamp::parse(cell.as_bytes())?;
+        Some((stamp.midnight(order)? + stamp.time.unwrap_or(0)) as f64 / 1e9)
+    }
+
+    #[test]
+    fn every_spelling_gives_the_same_instant() {
+        // Unix time reached 1234567890 on 13 February 2009 at 23:31:30 UTC.
+        for (cell, order) in [
+            ("2009-02-13T23:31:30Z", "dmy"),
+            ("2009-02-14 00:31:30.000+01:00", "mdy"),
+            ("2009/02/13 18:31:30 -0500 EST", "dmy"),
+            ("20090213T233130Z", "dmy"),
+            ("13.02.2009 23:31:30", "dmy"),
+            ("2/13/09 11:31:30 PM", "mdy"),
+            ("13-Feb-09 23:31:30", "mdy"),
+            ("Feb 13, 2009 23:31:30.000000000 UTC", "dmy"),
+            ("Fri Feb 13 23:31:30 UTC 2009", "dmy"),
+            ("Fri, 13 February 2009 23:31:30 GMT", "ymd"),
+        ] {
+            assert_eq!(seconds(cell, order), Some(1_234_567_890.0), "{cell}");
+        }
+        assert_eq!(seconds("1/1/1970 12:05 AM", "mdy"), Some(300.0));
+    }
+
+    #[test]
+    fn other_cells_are_no_dates() {
+        for cell in ["2009-02-30", "10.0.0.1", "00:11:22:33:44:55", "1.5", "12:30.5", "20090213", "Total", ""]
+        {
+            assert_eq!(seconds(cell, "dmy"), None, "{cell}");
+        }
+    }
+}

@@ -1,0 +1,173 @@
+//! Which columns hold the times and the values, and what a row means.
+
+use super::super::Options;
+use super::super::series::Spacing;
+use super::column::{Class, Column};
+use super::table::Table;
+use super::unit::Unit;
+use crate::error::{Error, Result, require};
+use crate::link::quoted;
+use crate::text::either;
+
+/// The column that the argument `key` names as `wanted`. The inner `None` is the word `none`.
+pub fn named<'a>(table: &'a Table, key: &str, wanted: &Option<String>) -> Result<Option<Option<&'a Column>>> {
+    let Some(wanted) = wanted.as_deref() else { return Ok(None) };
+    if wanted == "none" {
+        return Ok(Some(None));
+    }
+    let by_number = wanted.parse::<usize>().ok().and_then(|number| table.columns.get(number.checked_sub(1)?));
+    let mut by_heading =
+        table.columns.iter().filter(|column| column.heading.text.eq_ignore_ascii_case(wanted));
+    match (by_number, by_heading.next(), by_heading.next()) {
+        (Some(column), ..) | (None, Some(column), None) => Ok(Some(Some(column))),
+        _ => {
+            let choices = choices(key, table.columns.iter());
+            Err(Error::new(key, format!("{} is not one column of the file; write {choices}", quoted(wanted))))
+        }
+    }
+}
+
+/// `value:2 for "in" or value:3 for "out"`.
+fn choices<'a>(key: &str, columns: impl Iterator<Item = &'a Column>) -> String {
+    either(columns.take(12).map(|column| match column.heading.text.as_str() {
+        "" => format!("{key}:{}", column.place + 1),
+        heading => format!("{key}:{} for {}", column.place + 1, quoted(heading)),
+    }))
+}
+
+/// The column of times or gaps. `unit` is the argument of that name.
+pub fn time_column<'a>(
+    table: &'a Table,
+    options: &Options,
+    unit: Option<&Unit>,
+) -> Result<Option<&'a Column>> {
+    if let Some(named) = named(table, "time", &options.time)? {
+        return Ok(named);
+    }
+    let value = named(table, "value", &options.value)?.flatten().map(|column| column.place);
+    let free: Vec<&Column> = table
+        .numeric()
+        .filter(|column| !column.heading.is_row_number() && Some(column.place) != value)
+        .collect();
+    let find = |fits: &dyn Fn(&Column) -> bool| free.iter().copied().find(|column| fits(column));
+    let gaps = find(&|column| column.heading.is_gap());
+    if options.kind == Some("gaps") {
+        return Ok(gaps.or(find(&|column| column.heading.is_time())).or(free.first().copied()));
+    }
+    let stamps = table.columns.iter().find(|column| matches!(column.class, Class::Date | Class::Clock));
+    let is_lone = free.len() + usize::from(value.is_some()) == 1;
+    if is_lone && matches!(options.kind, Some("amounts" | "counter")) {
+        return Ok(stamps);
+    }
+    let is_wanted = options.kind == Some("times") || unit.is_some_and(Unit::is_time);
+    Ok(stamps
+        .or_else(|| {
+            find(&|column| column.heading.is_time() || column.cell_unit().is_some_and(|unit| unit.is_time()))
+        })
+        .or(gaps)
+        .or_else(|| {
+            find(&|column| !is_lone && column.heading.unit().is_none() && column.trend().is_one_way())
+        })
+        .or(free.first().copied().filter(|_| is_wanted)))
+}
+
+/// The column of amounts, rates or sizes.
+pub fn value_column<'a>(
+    table: &'a Table,
+    options: &Options,
+    time: Option<&Column>,
+) -> Result<Option<&'a Column>> {
+    let is_time = |column: &Column| time.is_some_and(|time| time.place == column.place);
+    if let Some(named) = named(table, "value", &options.value)? {
+        require(!named.is_some_and(is_time), "value", || "is the column of times; name another".into())?;
+        return Ok(named);
+    }
+    let mut free: Vec<&Column> = table.numeric().filter(|column| !is_time(column)).collect();
+    let narrowings: [fn(&Column) -> bool; 3] = [
+        |column| !column.heading.is_row_number() && !column.heading.is_time() && !column.heading.is_gap(),
+        |column| column.heading.is_length() || column.heading.unit().or_else(|| column.cell_unit()).is_some(),
+        |column| !column.heading.unit().is_some_and(|unit| unit.counts_packets()),
+    ];
+    for (step, fits) in narrowings.into_iter().enumerate() {
+        if free.iter().any(|column| fits(column)) || (step == 0 && time.is_some()) {
+            free.retain(|column| fits(column));
+        }
+    }
+    require(free.len() <= 1, "value", || {
+        format!(
+            "is needed, since several columns hold numbers; write {}",
+            choices("value", free.iter().copied())
+        )
+    })?;
+    Ok(free.pop())
+}
+
+/// The spacing of the first rows, whatever their order.
+pub fn spacing(mut times: Vec<f64>) -> Option<Spacing> {
+    times.sort_unstable_by(f64::total_cmp);
+    Spacing::of(times.windows(2).map(|pair| pair[1] - pair[0]).collect())
+}
+
+/// Whether `column` could hold the sizes of packets in bytes.
+pub fn is_like_packets(column: &Column) -> bool {
+    column.values().iter().all(|size| size.fract() == 0.0 && (1.0..=65_535.0).contains(size))
+}
+
+/// The kind of a table with the column `time`, whose first rows have `spacing`.
+pub fn kind_with_times(
+    time: &Column,
+    spacing: Option<&Spacing>,
+    value: Option<&Column>,
+    unit: Option<&Unit>,
+) -> Result<&'static str> {
+    let trend = time.trend();
+    let is_ordered = time.class != Class::Number || trend.is_one_way();
+    let is_gaps = !is_ordered && !time.heading.is_time() && 4 * trend.falls > trend.rises;
+    let open = |cause: &str| Err(Error::new("kind", format!("is needed, since {cause}")));
+    let gaps_or_times =
+        || open(&format!("{} may hold gaps or times; write kind:gaps or kind:times", time.name()));
+    if time.heading.is_gap() {
+        return Ok("gaps");
+    }
+    let Some(value) = value else {
+        return match (is_ordered, is_gaps) {
+            _ if time.class == Class::Number && trend.rises + trend.falls < 4 && !time.heading.is_time() => {
+                gaps_or_times()
+            }
+            (true, _) => Ok("times"),
+            (_, true) => Ok("gaps"),
+            _ => gaps_or_times(),
+        };
+    };
+    let is_length = value.heading.is_length();
+    let is_even = !is_gaps
+        && spacing.is_some_and(|spacing| if is_length { spacing.regular == 1.0 } else { spacing.is_even() });
+    if is_even || unit.is_some_and(Unit::is_rate) || (!is_length && value.trend().is_like_a_counter()) {
+        Ok("amounts")
+    } else if !is_ordered {
+        gaps_or_times()
+    } else if is_length || (time.class == Class::Number && is_like_packets(value)) {
+        Ok("times")
+    } else {
+        open(
+            "the rows are unevenly spaced; write kind:times if each is a packet or a transfer, or kind:amounts \
+             if each covers one interval",
+        )
+    }
+}
+
+/// The error for a column of numbers about which nothing is known.
+pub fn open_kind(column: &Column) -> Error {
+    const AMOUNTS: &str = "kind:amounts,unit:B,slot:40ms for amounts per slot";
+    const GAPS: &str = "kind:gaps,unit:s,size:1500B for gaps between packets";
+    const TIMES: &str = "kind:times,unit:ms,size:1500B for packet times";
+    const COUNTER: &str = "kind:counter,unit:B,slot:60s to take the differences of a running counter";
+    let (looks, kinds) = match column.trend().is_like_a_counter() {
+        true => ("keep rising", [TIMES, COUNTER]),
+        false => ("do not say what they are", [AMOUNTS, GAPS]),
+    };
+    Error::new(
+        "kind",
+        format!("is needed, since the numbers {looks}; with your own figures, write {}", either(kinds)),
+    )
+}

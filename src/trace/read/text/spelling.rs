@@ -1,0 +1,144 @@
+//! The spellings that a single cell may leave open: the decimal mark and the order of dates.
+
+use super::super::Reading;
+use super::super::input::Source;
+use super::column::{Class, Column, number};
+use super::date::{DAY, ORDERS, Stamp};
+use super::lines::decode;
+use super::records::Rows;
+use super::table::Table;
+use crate::error::{Error, Result};
+use crate::link::quoted;
+use crate::text::either;
+
+/// The decimal mark of the `columns` that are read, or `None` if their first rows have none.
+pub fn decimal_mark(table: &Table, columns: &[&Column], reading: &mut Reading) -> Result<Option<u8>> {
+    let numeric = columns.iter().filter(|column| column.class == Class::Number);
+    let cells = || numeric.clone().flat_map(|column| &column.cells);
+    let only = |mark, other| {
+        cells().filter(|cell| number(cell, mark).is_some() && number(cell, other).is_none()).count()
+    };
+    let is_open = |cell: &&Vec<u8>| number(cell, b'.') != number(cell, b',');
+    let mark = match (reading.options.decimal, only(b'.', b','), only(b',', b'.')) {
+        (Some(name), ..) => {
+            if name == "comma" {
+                b','
+            } else {
+                b'.'
+            }
+        }
+        (None, 0, 0) => {
+            let Some(cell) = cells().find(is_open) else { return Ok(None) };
+            // Thousands leave the small values bare, while three decimals stand in every row.
+            let is_fixed = numeric.clone().any(|column| column.cells.iter().all(|cell| is_open(&cell)));
+            if cell.contains(&b',') || table.separator == b';' || (table.separator != b',' && !is_fixed) {
+                return Err(open_mark(cell));
+            }
+            if table.separator != b',' {
+                let cell = quoted(&decode(cell));
+                reading.warn(format!("The point in {cell} is taken as a decimal mark. Write decimal:comma if it parts thousands."));
+            }
+            b'.'
+        }
+        (None, points, commas) => {
+            if commas > points {
+                b','
+            } else {
+                b'.'
+            }
+        }
+    };
+    let name = if mark == b',' { "comma" } else { "point" };
+    reading.options.decimal = Some(name);
+    reading.say("Decimal mark", name);
+    Ok(Some(mark))
+}
+
+/// The error for a number such as `1,234`.
+pub fn open_mark(cell: &[u8]) -> Error {
+    let cell = quoted(&decode(cell));
+    Error::new(
+        "decimal",
+        format!(
+            "is needed, since the mark in {cell} may part decimals or thousands; write decimal:point or decimal:comma"
+        ),
+    )
+}
+
+/// One order of dates, and what it makes of the rows so far.
+struct Candidate {
+    order: &'static str,
+    last: Option<i64>,
+    is_day_by_day: bool,
+}
+
+/// The order of the dates in `column`. It reads on until a date settles it, if need be to the end.
+pub fn date_order(
+    source: &mut Source,
+    table: &Table,
+    column: &Column,
+    reading: &mut Reading,
+) -> Result<&'static str> {
+    let first = column.cells.first().map_or(&[][..], |cell| cell);
+    let is_spelt_out = Stamp::parse(first).is_some_and(|stamp| {
+        stamp.date.iter().filter(|byte| byte.is_ascii_alphabetic()).count() >= 3
+            || stamp.date.iter().take_while(|byte| byte.is_ascii_digit()).count() >= 4
+    });
+    if is_spelt_out {
+        return Ok(ORDERS[0]);
+    }
+    let order = match reading.options.dates {
+        Some(order) => order,
+        None => find_order(&mut Rows::new(source, table)?, column.place, first, reading)?,
+    };
+    reading.options.dates = Some(order);
+    reading.say(
+        "Dates",
+        format!(
+            "{} first",
+            [("dmy", "day"), ("mdy", "month")]
+                .iter()
+                .find(|known| known.0 == order)
+                .map_or("year", |known| known.1)
+        ),
+    );
+    Ok(order)
+}
+
+fn find_order(rows: &mut Rows, place: usize, first: &[u8], reading: &mut Reading) -> Result<&'static str> {
+    let mut candidates = Vec::from(ORDERS.map(|order| Candidate { order, last: None, is_day_by_day: true }));
+    let (mut date, mut dates, mut count) = (Vec::new(), 0, 0_u64);
+    while candidates.len() > 1 && rows.advance()? {
+        count += 1;
+        let Some(stamp) = Stamp::parse(rows.cell(place)).filter(|stamp| stamp.date != date) else { continue };
+        if candidates.iter().all(|candidate| stamp.midnight(candidate.order).is_none()) {
+            continue;
+        }
+        (date, dates) = (stamp.date.to_vec(), dates + 1);
+        candidates.retain_mut(|candidate| {
+            let Some(midnight) = stamp.midnight(candidate.order) else { return false };
+            candidate.is_day_by_day &=
+                candidate.last.replace(midnight).is_none_or(|last| (midnight - last).abs() <= DAY);
+            true
+        });
+    }
+    // Within one day, every order gives the same trace.
+    if candidates.len() == 1 || dates <= 1 {
+        return Ok(candidates[0].order);
+    }
+    let first = quoted(&decode(first));
+    let mut unbroken = candidates.iter().filter(|candidate| candidate.is_day_by_day);
+    if let (Some(Candidate { order, .. }), None, true) =
+        (unbroken.next(), unbroken.next(), count >= 2 * dates)
+    {
+        reading.warn(format!(
+            "Dates such as {first} are read as dates:{order}, since only then does day follow day."
+        ));
+        return Ok(order);
+    }
+    let orders = either(candidates.iter().map(|candidate| format!("dates:{}", candidate.order)));
+    Err(Error::new(
+        "dates",
+        format!("is needed, since {first} can be read in more than one order; write {orders}"),
+    ))
+}

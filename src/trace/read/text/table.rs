@@ -1,0 +1,271 @@
+//! The shape of a text file, from its first lines: the separator, the headings and where the data start.
+
+use super::super::input::Source;
+use super::super::{Reading, bad_file, counted};
+use super::column::{Class, Column};
+use super::heading::Heading;
+use super::lines::{Lines, NO_SEPARATOR, decode, is_aside, split};
+use super::number::is_missing;
+use super::unit::Unit;
+use crate::error::{Error, Result, require};
+use crate::link::quoted;
+
+/// The first look ends after this many lines that are not asides, or this many bytes.
+const LOOK_LINES: usize = 2000;
+const LOOK_BYTES: usize = 1 << 20;
+const MAX_COLUMNS: usize = 1000;
+
+/// By name in a link and in words, in the order in which they are tried.
+const SEPARATORS: [(u8, &str, &str); 6] = [
+    (b'\t', "tab", "tabs"),
+    (b';', "semicolon", "semicolons"),
+    (b'|', "bar", "vertical bars"),
+    (b',', "comma", "commas"),
+    (b' ', "space", "spaces"),
+    (NO_SEPARATOR, "none", ""),
+];
+
+pub struct Table {
+    pub separator: u8,
+    /// The number of the first line of data.
+    pub first: u64,
+    /// The line of headings, which files that were joined repeat.
+    pub heading: Vec<u8>,
+    pub columns: Vec<Column>,
+    /// Whether the first look saw every row.
+    pub is_whole: bool,
+}
+
+struct Line {
+    number: u64,
+    text: Vec<u8>,
+    /// The comment just above it.
+    comment: Vec<u8>,
+}
+
+fn cells(line: &[u8], separator: u8) -> Vec<&[u8]> {
+    let mut ranges = Vec::new();
+    split(line, separator, &mut ranges);
+    ranges.into_iter().map(|range| &line[range]).collect()
+}
+
+/// The number of cells up to the last that is not empty.
+fn extent(cells: &[&[u8]]) -> usize {
+    cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1)
+}
+
+/// The class of each column that most lines have. The later lines decide, since titles come first.
+fn classes(lines: &[Line], separator: u8) -> Vec<Class> {
+    let later = &lines[lines.len() / 2..];
+    let rows: Vec<_> =
+        later.iter().step_by(later.len().div_ceil(200)).map(|line| cells(&line.text, separator)).collect();
+    let column = |place: usize| {
+        let classes: Vec<Class> =
+            rows.iter().filter_map(|row| row.get(place)).map(|cell| Class::of(cell)).collect();
+        (2 * classes.len() >= rows.len()).then(|| Class::of_most(&classes))
+    };
+    (0..=MAX_COLUMNS).map_while(column).collect()
+}
+
+impl Table {
+    pub fn look_at(source: &mut Source, reading: &mut Reading) -> Result<Self> {
+        let (mut lines, is_whole) = first_lines(source)?;
+        let declared = lines.first().and_then(|line| match cells(&line.text, NO_SEPARATOR)[0] {
+            [b's', b'e', b'p', b'=', separator, ..] => SEPARATORS.iter().find(|known| known.0 == *separator),
+            _ => None,
+        });
+        lines.drain(..usize::from(declared.is_some()));
+        require(!lines.is_empty(), "file", || "is empty".into())?;
+        let given = SEPARATORS.iter().find(|known| Some(known.1) == reading.options.separator);
+        let separator = match given.or(declared) {
+            Some(known) => known.0,
+            None => find_separator(&lines, reading)?,
+        };
+        let classes = classes(&lines, separator);
+        require(classes.len() <= MAX_COLUMNS && (lines.len() > 1 || classes.len() <= 3), "file", || {
+            "has one row, or over a thousand columns; put each record on a line of its own".into()
+        })?;
+        let rows: Vec<_> = lines.iter().map(|line| cells(&line.text, separator)).collect();
+        let start = find_start(&rows, &classes).ok_or_else(|| {
+            let Line { number, text, .. } = &lines[lines.len() / 2];
+            bad_file(format!("has no column of numbers or times; line {number} is {}", quoted(&decode(text))))
+        })?;
+        let headings = headings(&rows[..start], &lines[start], separator, &classes)?;
+        let column = |place: usize| {
+            let cells =
+                rows[start..].iter().filter_map(|row| row.get(place)).filter(|cell| !is_missing(cell));
+            let class = classes.get(place).copied().unwrap_or(Class::Missing);
+            let cells =
+                cells.filter(|cell| class.is_data() && Class::of(cell) == class).map(|cell| cell.to_vec());
+            let heading = headings.get(place).map(|text| Heading::new(text)).unwrap_or_default();
+            Column { place, heading, class, cells: cells.collect() }
+        };
+        let columns: Vec<Column> =
+            (0..classes.len().max(headings.len().min(MAX_COLUMNS))).map(column).collect();
+
+        let (_, name, words) = SEPARATORS.into_iter().find(|known| known.0 == separator).unwrap_or_default();
+        reading.options.separator = Some(name).filter(|_| {
+            separator != NO_SEPARATOR || lines[start..].iter().any(|line| line.text.contains(&b','))
+        });
+        let parted = if columns.len() > 1 { format!(" parted by {words}") } else { String::new() };
+        let first = lines[start].number;
+        reading.say(
+            "Format",
+            format!("text, {}{parted}, with data from line {first}", counted(columns.len() as u64, "column")),
+        );
+        let heading = start.checked_sub(1).map(|above| lines[above].text.clone()).unwrap_or_default();
+        if columns.len() == 1
+            && cells(&heading, b' ').iter().any(|word| {
+                Class::of(word) == Class::Number
+                    || word.first().is_some_and(|byte| byte.is_ascii_digit() || matches!(byte, b'#' | 0xef))
+                    || word.eq_ignore_ascii_case(b"inf")
+            })
+        {
+            reading.warn(format!(
+                "The line {} is taken as a heading, not as a value.",
+                quoted(&decode(&heading))
+            ));
+        }
+        Ok(Self { separator, first, heading, columns, is_whole })
+    }
+
+    pub fn numeric(&self) -> impl Iterator<Item = &Column> {
+        self.columns.iter().filter(|column| column.class == Class::Number)
+    }
+}
+
+/// The first lines that are not asides, and whether they are all.
+fn first_lines(source: &mut Source) -> Result<(Vec<Line>, bool)> {
+    let mut input = Lines::new(source.open()?);
+    let (mut lines, mut comment, mut bytes) = (Vec::new(), Vec::new(), 0);
+    while lines.len() < LOOK_LINES && bytes < LOOK_BYTES {
+        if !input.advance()? {
+            return Ok((lines, true));
+        }
+        bytes += input.line().len() + 1;
+        match input.line() {
+            [b'#' | b'%', text @ ..] if is_aside(input.line()) => comment = text.to_vec(),
+            line if is_aside(line) => {}
+            line => lines.push(Line {
+                number: input.number,
+                text: line.to_vec(),
+                comment: std::mem::take(&mut comment),
+            }),
+        }
+    }
+    require(!lines.is_empty(), "file", || "has only comments and empty lines in its first megabyte".into())?;
+    Ok((lines, false))
+}
+
+fn find_separator(lines: &[Line], reading: &Reading) -> Result<u8> {
+    let parts = |separator| {
+        let classes = classes(lines, separator);
+        (classes.len() > 1 && classes.iter().any(|class| class.is_data())).then_some(classes)
+    };
+    if let Some(separator) = [b'\t', b';', b'|'].into_iter().find(|separator| parts(*separator).is_some()) {
+        return Ok(separator);
+    }
+    let is_all_data = |classes: &Vec<Class>| classes.iter().all(|class| class.is_data());
+    Ok(match (classes(lines, NO_SEPARATOR)[0], parts(b',')) {
+        (Class::Number, Some(_)) if commas_part_columns(lines, reading)? => b',',
+        // In `2009-02-13 23:31:30,1500` the comma could start a fraction of a second.
+        (Class::Date | Class::Clock, Some(by_commas)) if is_all_data(&by_commas) => b',',
+        (Class::Number | Class::Date | Class::Clock, _) => NO_SEPARATOR,
+        (_, Some(by_commas))
+            if is_all_data(&by_commas) || !parts(b' ').is_some_and(|by| is_all_data(&by)) =>
+        {
+            b','
+        }
+        _ if parts(b' ').is_some() => b' ',
+        _ => NO_SEPARATOR,
+    })
+}
+
+/// Whether lines such as `12,5`, each of which could be one number, are two columns.
+fn commas_part_columns(lines: &[Line], reading: &Reading) -> Result<bool> {
+    let is_number = |line: &&Line| Class::of(&line.text) == Class::Number;
+    let start = lines.iter().position(|line| is_number(&line)).unwrap_or(0);
+    let heading = start.checked_sub(1).map_or(&lines[start].comment, |above| &lines[above].text);
+    let rows: Vec<_> = lines.iter().filter(is_number).map(|line| cells(&line.text, b',')).collect();
+    let seconds = || rows.iter().filter_map(|row| row.get(1));
+    let options = &reading.options;
+    let is_ragged = rows.iter().skip(1).any(|row| row.len() != rows[rows.len() - 1].len());
+    let has_leading_zero = seconds().any(|cell| matches!(cell, [b'0', b'0'..=b'9', ..]));
+    if options.decimal == Some("comma") || is_ragged || has_leading_zero {
+        return Ok(false);
+    }
+    // Decimals are written to a fixed length, or else without their last zeros.
+    let is_uneven = seconds().any(|cell| Some(cell.len()) != seconds().next().map(|first| first.len()));
+    let is_no_fraction = is_uneven && seconds().any(|cell| cell.len() > 1 && cell.ends_with(b"0"));
+    let has_headings = extent(&cells(heading, b',')) > 1;
+    if has_headings || is_no_fraction || options.time.is_some() || options.value.is_some() {
+        return Ok(true);
+    }
+    let example = quoted(&decode(&lines[lines.len() / 2].text));
+    Err(Error::new(
+        "separator",
+        format!(
+            "is needed, since {example} may be one number or two; write separator:none or separator:comma"
+        ),
+    ))
+}
+
+/// The first row of data. A flawed row just above it counts too, so that it is refused and not lost.
+fn find_start(rows: &[Vec<&[u8]>], classes: &[Class]) -> Option<usize> {
+    // The numbers of columns of data in which the row has that class, and has text.
+    let fit = |row: &[&[u8]]| {
+        let found = classes.iter().zip(row).filter(|(class, _)| class.is_data());
+        found.map(|(class, cell)| (*class, Class::of(cell))).fold((0, 0), |(right, wrong), (class, found)| {
+            (
+                right + usize::from(found == class),
+                wrong + usize::from(found != class && found != Class::Missing),
+            )
+        })
+    };
+    // A table from pandas may have the headings `,0`.
+    let is_unnamed = |row: &[&[u8]]| classes.len() > 1 && matches!(row, [b"", b"0"]);
+    let mut start = rows.iter().position(|row| matches!(fit(row), (1.., 0)) && !is_unnamed(row))?;
+    while let Some(above) = start.checked_sub(1).map(|above| &rows[above]) {
+        let is_blank = classes.len() == 1 && above.len() == 1 && is_missing(above[0]);
+        if !is_blank && (fit(above).0 == 0 || is_unnamed(above)) {
+            break;
+        }
+        start -= 1;
+    }
+    Some(start)
+}
+
+/// The heading of each column, from the rows `above` the data or the comment above its `first` line.
+fn headings(above: &[Vec<&[u8]>], first: &Line, separator: u8, classes: &[Class]) -> Result<Vec<String>> {
+    let texts = |row: &[&[u8]]| row.iter().map(|cell| decode(cell)).collect::<Vec<_>>();
+    let bare = |cell: &str| cell.trim_matches(['(', ')', '[', ']']).to_owned();
+    let width = classes.iter().rposition(|class| class.is_data()).map_or(0, |last| last + 1);
+    let is_units = |row: &[&[u8]]| {
+        row.iter().all(|cell| is_missing(cell) || Unit::named(&bare(&decode(cell))).is_some())
+    };
+    let headings = match above {
+        [] => Some(texts(&cells(&first.comment, separator)))
+            .filter(|row| row.len() == classes.len())
+            .unwrap_or_default(),
+        [.., names, units] if is_units(units) && extent(names) >= width => {
+            let unit = |place: usize| {
+                units.get(place).filter(|cell| !is_missing(cell)).map(|cell| bare(&decode(cell)))
+            };
+            let join = |(place, name): (usize, String)| match unit(place) {
+                Some(unit) => format!("{name} ({unit})"),
+                None => name,
+            };
+            texts(names).into_iter().enumerate().map(join).collect()
+        }
+        [.., names] => texts(names),
+    };
+    require(separator != b',' || headings.len() < 2 || headings.len() >= width, "file", || {
+        format!(
+            "has more cells in line {} than headings, as if its numbers held commas; save it with semicolons or quotes",
+            first.number
+        )
+    })?;
+    // A title is no row of headings, and headings that hold spaces cannot be told apart by spaces.
+    let fits = headings.len() >= width && (separator != b' ' || headings.len() == classes.len());
+    Ok(if fits { headings } else { Vec::new() })
+}
