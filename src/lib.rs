@@ -10,12 +10,15 @@ pub mod chart;
 mod error;
 pub mod law;
 #[doc(hidden)]
+pub mod lesson;
+#[doc(hidden)]
 pub mod link;
 pub mod model;
 mod numerics;
 mod parallel;
 #[doc(hidden)]
 pub mod param;
+#[cfg(feature = "web")]
 #[doc(hidden)]
 pub mod protocol;
 #[doc(hidden)]

@@ -3,14 +3,14 @@
 use plotters::backend::SVGBackend;
 
 use super::scene::Face;
-use super::{Caption, Look, View, compose, lettering};
-use crate::error::{Error, Result};
-use crate::link::{Link, quoted};
+use super::{Caption, Look, View, compose, keys, lettering};
+use crate::error::Result;
+use crate::link::Link;
 use crate::report::{Chart, Report};
-use crate::{study, text};
+use crate::study;
 
 /// The size of the figure in CSS pixels.
-const SIZE: (f64, f64) = (800.0, 520.0);
+pub const FIGURE_SIZE: (f64, f64) = (800.0, 520.0);
 
 /// The type stays legible when the figure is shrunk to a column of a paper.
 const LOOK: Look = Look { dark: false, font: 15.0, ratio: 10.0 };
@@ -20,8 +20,8 @@ const PRINT: Face = Face { family: "Helvetica, Arial, sans-serif", correction: 1
 
 /// `chart` as a light figure with a title and a legend. The link is also the file's description.
 pub fn svg(chart: &Chart, view: &View, caption: &Caption) -> String {
-    let (scene, _) = compose(SIZE, chart, view, LOOK, Some(caption));
-    let (width, height) = ((SIZE.0 * LOOK.ratio) as u32, (SIZE.1 * LOOK.ratio) as u32);
+    let (scene, _) = compose(FIGURE_SIZE, chart, view, LOOK, Some(caption));
+    let (width, height) = ((FIGURE_SIZE.0 * LOOK.ratio) as u32, (FIGURE_SIZE.1 * LOOK.ratio) as u32);
     let mut drawn = String::new();
     scene
         .paint(&mut SVGBackend::with_string(&mut drawn, (width, height)), LOOK.ratio, &PRINT)
@@ -31,8 +31,8 @@ pub fn svg(chart: &Chart, view: &View, caption: &Caption) -> String {
     format!(
         "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{}\" height=\"{}\" viewBox=\"0 0 {width} {height}\" \
          role=\"img\" stroke-linejoin=\"round\">\n<title>{}</title>\n<desc>{}</desc>\n{body}",
-        SIZE.0,
-        SIZE.1,
+        FIGURE_SIZE.0,
+        FIGURE_SIZE.1,
         escaped(&caption.title),
         escaped(&caption.link),
     )
@@ -42,53 +42,43 @@ fn escaped(text: &str) -> String {
     lettering::printable(text).replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
 }
 
-/// The chart that the report's link chooses, as SVG. Fails if `chart` or `hide` names what is not there.
-pub fn report_svg(report: &Report) -> Result<String> {
+/// The chart that the report's link chooses, as SVG. Its pins are computed by `run`. Fails if one of the
+/// link's view keys cannot be used.
+pub fn report_svg(report: &Report, run: &mut dyn FnMut(&str) -> Result<Report>) -> Result<String> {
     let link = Link::parse(&report.link)?;
-    let chart = chosen(report, &link)?;
-    let hidden = hidden(chart, &link).collect::<Result<_>>()?;
-    Ok(figure(report, &link, chart, hidden))
+    let chart = keys::chosen(report, &link)?;
+    let (mut view, errors) = View::of(&link, chart);
+    errors.into_iter().next().map_or(Ok(()), Err)?;
+    for (index, pin) in keys::pins(&link)?.iter().enumerate() {
+        let pinned = run(pin).map_err(|error| error.within("pin", index))?;
+        view.pinned.extend(keys::pinned(&pinned, &link, chart, &view));
+    }
+    Ok(svg(chart, &view, &Caption::of(&link, chart)))
 }
 
 impl Report {
-    /// A chart as an SVG figure, or `None` if the report has no chart.
+    /// A chart as an SVG figure: the one that the link's key `chart` names, or else the first.
     ///
-    /// It is the chart that the link's key `chart` names, or else the first. The key `hide`, as in
-    /// `hide=0,2`, leaves curves out by their place in the legend.
-    pub fn to_svg(&self) -> Option<String> {
-        let link = Link::parse(&self.link).unwrap_or_default();
-        let chart = chosen(self, &link).ok().or(self.charts.first())?;
-        Some(figure(self, &link, chart, hidden(chart, &link).flatten().collect()))
+    /// ```
+    /// let figure = stairwave::run("stairwave?cutoff=100&hide=1&line=1e-6")?.to_svg()?;
+    /// assert!(figure.starts_with("<svg"));
+    /// # Ok::<(), stairwave::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If a key that says how to show the chart, such as `chart`, `hide` or `pin`, cannot be used.
+    pub fn to_svg(&self) -> Result<String> {
+        report_svg(self, &mut crate::run)
     }
 }
 
-fn figure(report: &Report, link: &Link, chart: &Chart, hidden: Vec<usize>) -> String {
-    let title = match study::find(&link.study) {
-        Ok(study) if study.title != chart.title => format!("{} · {}", study.title, chart.title),
-        _ => chart.title.clone(),
-    };
-    svg(chart, &View { hidden, ..View::default() }, &Caption { title, link: report.link.clone() })
-}
-
-fn chosen<'a>(report: &'a Report, link: &Link) -> Result<&'a Chart> {
-    let none = || Error::new("format", "this result has no chart; use table, json or csv");
-    let first = report.charts.first().ok_or_else(none)?;
-    let Some(id) = link.get("chart").filter(|id| !id.is_empty()) else { return Ok(first) };
-    report.charts.iter().find(|chart| chart.id == id).ok_or_else(|| {
-        let known = text::either(report.charts.iter().map(|chart| &chart.id));
-        Error::new("chart", format!("{} is not a chart of this result; use {known}", quoted(id)))
-    })
-}
-
-fn hidden(chart: &Chart, link: &Link) -> impl Iterator<Item = Result<usize>> {
-    let items = link.all("hide").flat_map(|list| list.split(',')).map(str::trim);
-    items.filter(|item| !item.is_empty()).map(|item| {
-        item.parse().ok().filter(|index| *index < chart.series.len()).ok_or_else(|| {
-            let last = chart.series.len().saturating_sub(1);
-            Error::new(
-                "hide",
-                format!("{} is not a curve of this chart; use numbers from 0 to {last}", quoted(item)),
-            )
-        })
-    })
+impl Caption {
+    /// The caption of `chart` in the scenario `link`.
+    pub fn of(link: &Link, chart: &Chart) -> Self {
+        let title = match study::find(&link.study) {
+            Ok(study) if study.title != chart.title => format!("{} · {}", study.title, chart.title),
+            _ => chart.title.clone(),
+        };
+        Self { title, link: link.to_string() }
+    }
 }

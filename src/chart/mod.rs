@@ -9,6 +9,7 @@ mod curves;
 mod export;
 mod extent;
 mod geometry;
+pub mod keys;
 mod lettering;
 mod marks;
 mod readout;
@@ -19,7 +20,7 @@ mod style;
 mod tests;
 mod ticks;
 
-pub use export::{report_svg, svg};
+pub use export::{FIGURE_SIZE, report_svg, svg};
 use plotters::backend::DrawingBackend;
 pub use readout::{Reading, crossing, describe, read};
 pub use scale::{Frame, Scale};
@@ -45,6 +46,10 @@ pub struct View {
     pub y_range: Option<(f64, f64)>,
     /// Earlier curves to compare against, drawn faded under the rest. They count for the axes' ends.
     pub pinned: Vec<Series>,
+    /// The value of a horizontal line, at which the first curve on show is read off.
+    pub line: Option<f64>,
+    /// The horizontal coordinate past which no curve is drawn. The axes still fit the whole.
+    pub until: Option<f64>,
 }
 
 /// The theme and size of a drawing.
@@ -114,7 +119,7 @@ fn compose(
 ) -> (Scene, Frame) {
     let mut scene = Scene::new(size, look);
     let logs = (view.x_log.unwrap_or(chart.x.log), view.y_log.unwrap_or(chart.y.log));
-    let curves = Curve::all(chart, view, logs, scene.theme);
+    let mut curves = Curve::all(chart, view, logs, scene.theme);
 
     let mut room = Area { left: 0.0, top: 0.0, right: size.0, bottom: size.1 };
     if let Some(caption) = caption {
@@ -122,10 +127,15 @@ fn compose(
     }
     let frame = axes::draw(&mut scene, room, chart, extent::of(chart, view, logs, &curves));
 
-    let guides = marks::draw_lines(&mut scene, &frame, &chart.marks);
+    let target = view.line.map(|level| readout::target_marks(chart, view, &frame, level));
+    let all_marks = [&target.unwrap_or_default()[..], &chart.marks].concat();
+    let guides = marks::draw_lines(&mut scene, &frame, &all_marks);
+    if let Some(until) = view.until {
+        curves.iter_mut().for_each(|curve| curve.samples.retain(|sample| sample.x <= until));
+    }
     let first_curve = scene.shapes.len();
     curves::draw(&mut scene, &frame, &curves);
-    if scene.shapes.len() == first_curve {
+    if scene.shapes.len() == first_curve && view.until.is_none() {
         axes::notice(&mut scene, &frame, why_empty(chart, &curves, logs));
     }
     marks::draw_labels(&mut scene, &frame, &guides);

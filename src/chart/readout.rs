@@ -1,5 +1,6 @@
 //! Values read off a chart: under the pointer, at a level, and in words.
 
+use super::View;
 use super::curves::{Sample, samples};
 use super::scale::{Frame, between, share};
 use super::style::is_points;
@@ -61,6 +62,15 @@ pub fn crossing(series: &Series, frame: &Frame, y_coordinate: f64) -> Option<f64
             false => frame.x.value(between((from.x, to.x), share((from.y, to.y), y_coordinate))),
         })
     })
+}
+
+/// The line at `level`, and the point where the first curve on show meets it.
+pub(super) fn target_marks(chart: &Chart, view: &View, frame: &Frame, level: f64) -> Vec<Mark> {
+    let mut shown = chart.series.iter().enumerate().filter(|(index, _)| !view.hidden.contains(index));
+    let met =
+        shown.next().and_then(|(_, series)| crossing(series, frame, frame.y.coordinate_of(level, false)?));
+    let point = met.map(|x| Mark::Point(x, level, format!("≈ {}", text::quantity(x, chart.x.dimension, 3))));
+    [Mark::Horizontal(level, String::new())].into_iter().chain(point).collect()
 }
 
 /// A vertical value of `series`. An estimate gets a digit less.

@@ -193,6 +193,11 @@ impl Param {
         Self { when: self.last_when, ..*self }.applies(params, link)
     }
 
+    /// Whether it holds a sweep in `link`, and not a single value.
+    pub fn is_swept(&self, link: &Link) -> bool {
+        matches!(self.kind, Kind::List(range) if self.texts(link).iter().any(|text| range.read(text).is_err()))
+    }
+
     /// The values it takes, in words.
     pub fn takes(&self) -> String {
         let one = match self.kind {

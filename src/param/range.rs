@@ -1,5 +1,6 @@
 //! The numbers that a parameter allows, and the part of them that its slider covers.
 
+use crate::link::list;
 use crate::link::units::{self, Dimension};
 
 /// An interval of numbers, with their unit.
@@ -110,6 +111,30 @@ impl Range {
         format!("{whole}{interval}{}", if self.infinite { ", or inf" } else { "" })
     }
 
+    /// About `count` allowed points that cover `from` to `to`, as link text. There are none outside the range.
+    pub fn sweep(&self, (from, to): (f64, f64), log: bool, count: usize) -> Option<String> {
+        let inset =
+            |open: bool| if open { 1e-3 * (to.min(self.ends.1) - from.max(self.ends.0)) } else { 0.0 };
+        let (from, to) =
+            (from.max(self.ends.0 + inset(self.open.0)), to.min(self.ends.1 - inset(self.open.1)));
+        let (from, to) = if self.whole { (from.floor(), to.ceil()) } else { (from, to) };
+        let print = |value| units::print(value, self.dimension, 12);
+        let text = if !self.whole {
+            format!("{}({},{},{count})", if log { "log" } else { "lin" }, print(from), print(to))
+        } else if log && to - from > 2000.0 {
+            let mut points: Vec<String> =
+                list::log(from.max(1.0), to, count.min(80)).into_iter().map(|x| print(x.round())).collect();
+            points.dedup();
+            points.join(",")
+        } else {
+            let step = ((to - from) / if log { 2000.0 } else { count as f64 }).ceil();
+            let steps = ((to - from) / step).ceil().min(((self.ends.1 - from) / step).floor());
+            format!("lin({},{},{})", print(from), print(from + steps * step), steps + 1.0)
+        };
+        let points = list::parse(&text, self.dimension).ok()?;
+        (from < to && points.into_iter().all(|point| self.check(point).is_ok())).then_some(text)
+    }
+
     /// Where `value` lies on the slider, from 0 to 1.
     pub fn position(&self, value: f64) -> f64 {
         let (from, to) = self.slider;
@@ -151,5 +176,14 @@ mod tests {
         let link = Range::new(1.0, 1e15).of(Dimension::Rate).log_slider(1e6, 1e10);
         assert_eq!(link.text_at(0.413), "45Mbit/s");
         assert_eq!(link.position(1e8), 0.5);
+    }
+
+    #[test]
+    fn a_resampled_sweep_stays_in_range() {
+        let (whole, open) = (Range::new(0.0, 1000.0).whole(), Range::new(0.0, 1.0).above().below());
+        assert_eq!(whole.sweep((-5.0, 20.5), false, 200).unwrap(), "lin(0,21,22)");
+        assert_eq!(whole.sweep((1.0, 2000.0), false, 100).unwrap(), "lin(1,991,100)");
+        assert_eq!(open.sweep((0.5, 3.0), true, 50).unwrap(), "log(0.5,0.9995,50)");
+        assert_eq!(open.sweep((2.0, 3.0), false, 50), None);
     }
 }

@@ -6,7 +6,7 @@ use crate::param::{Param, Values};
 use crate::text::either;
 
 /// Keys that every study takes. They choose how a report is shown, and never change its numbers.
-pub const VIEW_KEYS: &[&str] = &["chart", "hide"];
+pub const VIEW_KEYS: &[&str] = &["chart", "hide", "zoom", "xaxis", "yaxis", "line", "pin", "embed", "lesson"];
 
 /// A study, without its mathematics.
 #[derive(Debug)]

@@ -123,9 +123,5 @@ pub fn run(link: &Link, job: &mut Job) -> Result<Report> {
     let (report, simulation) = start(link, job)?;
     let Some(mut simulation) = simulation else { return Ok(report) };
     simulation.finish(job);
-    let mut report = simulation.added_to(&report);
-    if !simulation.round().is_empty() {
-        report.warn(Simulation::STOPPED);
-    }
-    Ok(report)
+    Ok(simulation.conclude(&report))
 }

@@ -78,25 +78,37 @@ impl Simulation {
         self.schedule.progress()
     }
 
-    /// `report` with the estimates so far.
-    pub fn added_to(&self, report: &Report) -> Report {
+    fn added_to(&self, report: &Report) -> Report {
         let mut report = report.clone();
         (self.show)(&mut report, &self.schedule.estimates());
-        let steps = self.schedule.steps();
-        report.add_scalar("steps", "Work of the simulation", steps).unit("steps").digits(3);
-        let steps = text::number(steps, 2);
+        report.add_scalar("steps", "Work of the simulation", self.schedule.steps()).unit("steps").digits(3);
+        report
+    }
+
+    /// `report` with the estimates so far, for a run that goes on. What it has not seen yet is no warning.
+    pub fn interim(&self, report: &Report) -> Report {
+        let mut interim = self.added_to(report);
+        interim.notes.retain(|note| !note.warning || report.notes.contains(note));
+        interim
+    }
+
+    /// `report` with the estimates so far, and why the run ends here.
+    pub fn conclude(&self, report: &Report) -> Report {
+        let (mut report, steps) = (self.added_to(report), text::number(self.schedule.steps(), 2));
         if self.schedule.is_precise() {
             report.note(format!("The simulation reached its precision in {steps} steps."));
         } else if self.round().is_empty() {
             report.note(format!(
                 "The simulation spent its budget, {steps} steps, before it reached its precision."
             ));
+        } else {
+            report.warn("The simulation was stopped early. Its intervals hold, but are wider than asked.");
         }
         report
     }
 
     /// Runs to the end on the threads of `job`.
-    pub(super) fn finish(&mut self, job: &mut Job) {
+    pub fn finish(&mut self, job: &mut Job) {
         loop {
             let tasks = self.round();
             if tasks.is_empty() {

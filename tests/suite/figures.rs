@@ -17,8 +17,12 @@ fn a_link_chooses_its_chart_and_hides_curves() {
     assert_eq!([0, 1, 2].map(|index| shows("&hide=0,2", &first.series[index].label)), [false, true, false]);
     assert!(!shows("", &second.series[0].label));
     assert!(shows(&format!("&chart={}", second.id), &second.series[0].label));
-    assert!(shows("&chart=unknown", &first.series[0].label));
-    assert_eq!(stairwave::Report::default().to_svg(), None);
+}
+
+#[test]
+fn a_pin_adds_its_curve_under_the_name_of_what_differs() {
+    let pin = "stairwave%3Falpha%3D2.8%26p%3D0.3%26cutoff%3D100";
+    assert!(texts(&format!("{LINK}&pin={pin}")).iter().any(|text| text.contains("cutoff = 100")));
 }
 
 #[cfg(feature = "cli")]
@@ -31,7 +35,7 @@ fn the_command_line_prints_the_figure_or_names_what_it_lacks() {
     let report = stairwave::run(LINK).unwrap();
     let figure = String::from_utf8(run("").stdout).unwrap();
     assert!(figure.contains(&format!("<desc>{}</desc>", report.link().replace('&', "&amp;"))));
-    assert_eq!(Some(figure), report.to_svg());
+    assert_eq!(Ok(figure), report.to_svg());
 
     for (keys, words) in [("&chart=tale", ["chart:", "use tail"]), ("&hide=0,99", ["hide:", "from 0 to"])] {
         let output = run(keys);

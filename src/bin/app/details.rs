@@ -3,7 +3,9 @@
 use leptos::prelude::*;
 use stairwave::Report;
 use stairwave::report::{Heading, Table};
+use stairwave::study::Study;
 
+use crate::guide::Guide;
 use crate::outcome::{End, Outcome};
 use crate::scenario::{Gesture, Scenario};
 
@@ -47,7 +49,7 @@ pub fn Trouble() -> impl IntoView {
 }
 
 #[component]
-pub fn Details() -> impl IntoView {
+pub fn Details(study: &'static Study) -> impl IntoView {
     let outcome: Outcome = expect_context();
     let (open, rows) = (RwSignal::new(false), RwSignal::new(ROWS));
     let length = Memo::new(move |_| {
@@ -68,6 +70,7 @@ pub fn Details() -> impl IntoView {
                     {move || format!("Show more ({} of {} rows)", rows.get(), length.get())}
                 </button>
             </details>
+            <Guide study />
         </div>
     }
 }

@@ -1,14 +1,21 @@
 //! The page. It keeps the scenario in the address, has workers compute it, and shows their reports.
 
+mod browser;
 mod details;
+mod dialog;
+mod display;
 mod engine;
 mod figure;
+mod files;
 mod form;
+mod guide;
+mod lesson;
+mod menu;
 mod outcome;
 mod scenario;
-mod share;
 mod shell;
-mod worker;
+mod sideline;
+mod tools;
 
 fn main() {
     leptos::mount::mount_to_body(shell::Page);

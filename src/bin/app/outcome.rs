@@ -8,6 +8,7 @@ use stairwave::study::{self, VIEW_KEYS};
 use stairwave::{Error, Report};
 
 use crate::engine::{Engine, Event};
+use crate::files::Files;
 use crate::scenario::Scenario;
 
 /// How the work on a link ended.
@@ -27,8 +28,10 @@ pub struct Outcome {
     pub end: Memo<Option<End>>,
     /// The share of the work done, once the job has said.
     pub progress: RwSignal<Option<f64>>,
+    /// Whether the work that goes on is a simulation, whose estimates so far the report shows.
+    pub simulating: RwSignal<bool>,
     /// The link without its view keys, or why it cannot be run.
-    pub job: Memo<Result<String, Error>>,
+    job: Memo<Result<String, Error>>,
     ended: RwSignal<Option<(String, End)>>,
     engine: Engine,
 }
@@ -44,13 +47,22 @@ impl Outcome {
             (Ok(link), Some((done, end))) if link == done => Some(end),
             _ => None,
         });
+        let simulating = RwSignal::new(false);
         let engine = Engine::new(move |link, event| {
+            let show = |new: Report| {
+                if link.split('?').next() == Some(&scenario.link.read_untracked().study) {
+                    report.set(Some(Arc::new(new)));
+                }
+            };
             let end = match event {
                 Event::Progress(done) => return progress.set(Some(done)),
+                Event::Interim(new, done) => {
+                    simulating.set(true);
+                    progress.set(Some(done));
+                    return show(new);
+                }
                 Event::Done(Ok(new)) => {
-                    if link.split('?').next() == Some(&scenario.link.read_untracked().study) {
-                        report.set(Some(Arc::new(new)));
-                    }
+                    show(new);
                     End::Computed
                 }
                 Event::Done(Err(error)) => End::Refused(error),
@@ -58,7 +70,9 @@ impl Outcome {
             };
             ended.set(Some((link, end)));
         });
-        let outcome = Self { report, end, progress, job, ended, engine };
+        let outcome = Self { report, end, progress, simulating, job, ended, engine };
+        let files: Files = expect_context();
+        Effect::watch(move || files.given.track(), move |_, _, _| outcome.start_afresh(), false);
         Effect::new(move |before: Option<Option<&'static str>>| {
             let name = scenario.study().map(|study| study.name);
             if before != Some(name) {
@@ -75,13 +89,24 @@ impl Outcome {
     pub fn start(self) {
         self.ended.set(None);
         self.progress.set(None);
+        self.simulating.set(false);
         match self.job.get_untracked() {
             Ok(link) => self.engine.run(link),
             Err(_) => self.engine.cancel(),
         }
     }
 
+    /// Work under way may be on an earlier file of the same name, so it must not finish.
+    fn start_afresh(self) {
+        self.engine.cancel();
+        self.start();
+    }
+
+    /// Ends the work. A simulation keeps its estimates.
     pub fn stop(self) {
+        if self.engine.stop_simulating() {
+            return;
+        }
         self.engine.cancel();
         self.ended.set(self.job.get_untracked().ok().map(|link| (link, End::Stopped)));
     }

@@ -6,11 +6,14 @@ use leptos::ev;
 use leptos::prelude::*;
 use stairwave::Error;
 use stairwave::link::Link;
-use stairwave::study::{self, STUDIES, Study};
+use stairwave::study::{self, Study};
 use wasm_bindgen::JsValue;
 
 /// Browsers refuse more than about three changes of address a second, kept up.
 const ADDRESS_INTERVAL: Duration = Duration::from_millis(350);
+
+/// The study that the bare address opens.
+const FIRST_SCREEN: &str = "stairwave";
 
 /// How a change belongs to the history.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -105,7 +108,7 @@ impl Scenario {
         self.unreadable.set(read.as_ref().err().cloned());
         let mut link = read.unwrap_or_else(|_| Link::salvage(&hash));
         if link.study.is_empty() {
-            link.study = STUDIES[0].name.into();
+            link.study = FIRST_SCREEN.into();
         }
         self.link.set(link);
     }
@@ -135,4 +138,9 @@ pub fn fragment(link: &Link) -> String {
 pub fn url(link: &Link) -> String {
     let address = location().href().unwrap_or_default();
     format!("{}{}", address.split('#').next().unwrap_or_default(), fragment(link))
+}
+
+/// Whether the page was opened from a file, and not from a server.
+pub fn is_local_file() -> bool {
+    location().protocol().is_ok_and(|protocol| protocol == "file:")
 }

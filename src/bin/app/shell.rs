@@ -1,84 +1,79 @@
-//! The frame of the page: the menu of studies, the question, the presets, and the two panes.
+//! The frame of the page: the question, the presets, and the two panes.
 
 use leptos::prelude::*;
+use stairwave::chart::keys;
 use stairwave::link::Link;
-use stairwave::study::{STUDIES, Study, VIEW_KEYS};
+use stairwave::study::{Study, VIEW_KEYS};
 
 use crate::details::{Details, Finding, Trouble};
+use crate::display::Display;
 use crate::figure::Figure;
-use crate::form::Form;
+use crate::files::Files;
+use crate::form::{Form, catch_files};
+use crate::lesson::{LessonPanel, Lessons};
+use crate::menu::Menu;
 use crate::outcome::Outcome;
-use crate::scenario::{Scenario, fragment};
-use crate::share::Share;
+use crate::scenario::{Scenario, fragment, url};
+use crate::sideline::Sideline;
+use crate::tools::{Saved, Tools};
 
 #[component]
 pub fn Page() -> impl IntoView {
     let scenario = Scenario::from_address();
-    let outcome = Outcome::following(scenario);
     provide_context(scenario);
+    provide_context(Files::new());
+    provide_context(Display::new());
+    provide_context(Saved::new());
+    let (outcome, lessons) = (Outcome::following(scenario), Lessons::following(scenario));
+    let sideline = Sideline::new(Memo::new(move |_| {
+        [keys::pins(&scenario.link.read()).unwrap_or_default(), lessons.quoted()].concat()
+    }));
     provide_context(outcome);
+    provide_context(lessons);
+    provide_context(sideline);
+    catch_files();
     Effect::new(move || {
         let title = scenario
             .study()
             .map_or_else(|| "Stairwave".into(), |study| format!("{} · Stairwave", study.title));
         document().set_title(&title);
     });
+    let embed = scenario.key("embed");
+    let embedded = Memo::new(move |_| embed.read().as_deref() == Some("1"));
+    let state = move || match outcome.state() {
+        "ready" if sideline.is_busy() => "computing",
+        state => state,
+    };
     view! {
-        <Menu />
-        <main data-state=move || outcome.state()>
+        {move || (!embedded.get()).then(Menu)}
+        <main data-state=state class:embedded=embedded>
+            <header class="top">
+                <h1>{move || scenario.study().map_or("This link leads to no study", |study| study.question)}</h1>
+                {move || if embedded.get() { way_out(scenario) } else { Tools().into_any() }}
+            </header>
+            <LessonPanel />
             {move || match scenario.study() {
                 Some(study) => view! { <StudyPage study /> }.into_any(),
-                None => view! { <header class="top"><h1>"This link leads to no study"</h1></header> <Trouble /> }.into_any(),
+                None => view! { <Trouble /> }.into_any(),
             }}
         </main>
     }
 }
 
-#[component]
-fn Menu() -> impl IntoView {
-    let scenario: Scenario = expect_context();
-    let open = RwSignal::new(false);
-    let entry = move |study: &&'static Study| {
-        let study = *study;
-        let current =
-            move || scenario.study().is_some_and(|shown| shown.name == study.name).then_some("page");
-        view! {
-            <li>
-                <a href=fragment(&Link::to(study.name)) aria-current=current title=study.question on:click=move |_| open.set(false)>
-                    {study.title}
-                </a>
-            </li>
-        }
+/// From an embedded page to the whole one.
+fn way_out(scenario: Scenario) -> AnyView {
+    let href = move || {
+        let mut link = scenario.complete();
+        link.remove("embed");
+        url(&link)
     };
-    let groups = STUDIES.chunk_by(|a, b| a.source == b.source).map(|group| {
-        view! { <p class="source">{group[0].source}</p> <ul>{group.iter().map(entry).collect_view()}</ul> }
-    });
-    view! {
-        <nav class="menu" class:open=open aria-label="Studies">
-            <div class="brand">
-                <a href="#/">
-                    <svg viewBox="0 0 32 32" aria-hidden="true">
-                        <rect width="32" height="32" rx="7" />
-                        <path d="M5 6c1 4 6 2 7 7 1 4 6 2 7 7 1 4 7 2 8 7" />
-                    </svg>
-                    "Stairwave"
-                </a>
-                <button aria-expanded=move || open.get().to_string() on:click=move |_| open.update(|open| *open = !*open)>
-                    {move || scenario.study().map_or("Studies", |study| study.title)}
-                </button>
-            </div>
-            <div class="studies">{groups.collect_view()}</div>
-        </nav>
-    }
+    view! { <a class="button" href=href target="_blank" rel="noopener">"Open in Stairwave"</a> }.into_any()
 }
 
 #[component]
 fn StudyPage(study: &'static Study) -> impl IntoView {
+    let (scenario, display): (Scenario, Display) = (expect_context(), expect_context());
     view! {
-        <header class="top">
-            <h1>{study.question}</h1>
-            <div class="tools"><Share /></div>
-        </header>
         <Presets study />
         <div class="panes">
             <Form study />
@@ -86,17 +81,18 @@ fn StudyPage(study: &'static Study) -> impl IntoView {
                 <Trouble />
                 <Finding />
                 <Figure />
-                <Details />
+                <Details study />
             </section>
         </div>
+        {move || display.printing.get().then(|| view! { <p class="imprint">{url(&scenario.complete())}</p> })}
     }
 }
 
 #[component]
 fn Presets(study: &'static Study) -> impl IntoView {
     let scenario: Scenario = expect_context();
-    let links: Vec<Link> = study.presets.iter().map(|preset| study.preset_link(preset)).collect();
-    let hrefs: Vec<String> = links.iter().map(fragment).collect();
+    let links =
+        StoredValue::new(study.presets.iter().map(|preset| study.preset_link(preset)).collect::<Vec<_>>());
     let numbers = |link: &Link| {
         let mut link = link.clone();
         VIEW_KEYS.iter().for_each(|key| link.remove(key));
@@ -104,13 +100,25 @@ fn Presets(study: &'static Study) -> impl IntoView {
     };
     // Two presets may differ only in the chart that they show.
     let current = Memo::new(move |_| {
-        let shown = scenario.complete();
-        let same = |link: &Link| numbers(link) == numbers(&shown);
+        let (shown, links) = (scenario.complete(), links.read_value());
+        let wanted = numbers(&shown);
+        let same = |link: &Link| numbers(link) == wanted;
         let same_chart = links.iter().position(|link| same(link) && link.get("chart") == shown.get("chart"));
         same_chart.or_else(|| links.iter().position(same))
     });
-    let chips = study.presets.iter().zip(hrefs).enumerate().map(|(place, (preset, href))| {
+    // Pins stay, so that one preset can be compared with another.
+    let kept = Memo::new(move |_| {
+        let mut pairs = scenario.link.read().pairs.clone();
+        pairs.retain(|(key, _)| key == "pin" || key == "embed");
+        pairs
+    });
+    let chips = study.presets.iter().enumerate().map(|(place, preset)| {
         let chosen = move || (current.get() == Some(place)).then_some("true");
+        let href = move || {
+            let mut link = links.read_value()[place].clone();
+            link.pairs.extend(kept.get());
+            fragment(&link)
+        };
         view! { <li><a href=href title=preset.about aria-current=chosen>{preset.name}</a></li> }
     });
     view! {

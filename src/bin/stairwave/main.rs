@@ -1,21 +1,22 @@
 //! The command line: links in, tables, JSON, CSV or SVG out.
 
+mod batch;
 mod files;
 mod help;
+mod runner;
 mod table;
 
-use std::io::{ErrorKind, Write};
+use std::io::{self, ErrorKind, Write};
 use std::path::PathBuf;
 use std::process::ExitCode;
-use std::time::{Duration, Instant};
 
-use clap::{CommandFactory, Parser, Subcommand, ValueEnum};
-use indicatif::{ProgressBar, ProgressStyle};
-use stairwave::link::Link;
-use stairwave::link::term::quote;
-use stairwave::study::{self, Job};
-use stairwave::trace::{Files, Shelf};
-use stairwave::{Report, Result};
+use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum};
+use stairwave::{Error, Result, study};
+
+use self::runner::Runner;
+
+/// The exit status for bad input.
+const REFUSED: u8 = 2;
 
 /// Size buffers and links under bursty traffic.
 #[derive(Parser)]
@@ -28,16 +29,7 @@ struct Cli {
 #[derive(Subcommand)]
 enum Command {
     /// Compute a link and print the result
-    Run {
-        /// A bare link such as 'stairwave?alpha=2.8&x=100,400', or the page's whole URL
-        link: String,
-        /// What to print
-        #[arg(long, value_enum, default_value_t = Format::Table)]
-        format: Format,
-        /// A file for the link's trace(…), or - for standard input; repeat it for several
-        #[arg(long, value_name = "FILE")]
-        trace: Vec<PathBuf>,
-    },
+    Run(Run),
     /// List the studies, or the keys and presets of one
     Help {
         /// The study to describe
@@ -45,7 +37,23 @@ enum Command {
     },
 }
 
-#[derive(Clone, Copy, ValueEnum)]
+#[derive(Args)]
+struct Run {
+    /// A bare link such as 'stairwave?alpha=2.8&x=100,400', or the page's whole URL; or - to read a link
+    /// from each line of standard input and print JSON Lines
+    link: String,
+    /// What to print [default: table]
+    #[arg(long, value_enum)]
+    format: Option<Format>,
+    /// A file for the link's trace(…), or - for standard input; repeat it for several
+    #[arg(long, value_name = "FILE")]
+    trace: Vec<PathBuf>,
+    /// How many cores to use; the digits do not depend on it [default: all]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    threads: Option<u16>,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
 enum Format {
     /// For reading
     Table,
@@ -58,60 +66,58 @@ enum Format {
 }
 
 fn main() -> ExitCode {
-    let output = match Cli::parse().command {
-        Command::Run { link, format, trace } => run(&link, &trace).and_then(|report| render(&report, format)),
-        Command::Help { study: None } => Ok(Cli::command().render_help().to_string()),
+    let print = |text: String| io::stdout().write_all(text.as_bytes()).map(|()| true);
+    let outcome = match Cli::parse().command {
+        Command::Run(run) if run.link == "-" => {
+            run.check_batch().map(|()| batch::run(&run.trace, run.threads()))
+        }
+        Command::Run(run) => run.one().map(print),
+        Command::Help { study: None } => Ok(print(Cli::command().render_help().to_string())),
         Command::Help { study: Some(name) } => match Cli::command().find_subcommand_mut(&name) {
-            Some(command) => Ok(command.render_long_help().to_string()),
-            None => study::find(&name).map(help::study),
+            Some(command) => Ok(print(command.render_long_help().to_string())),
+            None => study::find(&name).map(help::study).map(print),
         },
     };
-    match output.map(|text| std::io::stdout().write_all(text.as_bytes())) {
+    match outcome {
+        Ok(Ok(false)) => ExitCode::from(REFUSED),
         Ok(Err(error)) if error.kind() != ErrorKind::BrokenPipe => {
-            eprintln!("error: cannot write the output: {error}");
+            eprintln!("error: cannot read the input or write the output: {error}");
             ExitCode::FAILURE
         }
         Ok(_) => ExitCode::SUCCESS,
         Err(error) => {
             eprintln!("error: {error}");
-            ExitCode::from(2)
+            ExitCode::from(REFUSED)
         }
     }
 }
 
-/// Runs `link`, with a progress bar on a terminal once the job has proved slow.
-fn run(link: &str, traces: &[PathBuf]) -> Result<Report> {
-    const STEPS: f64 = 1000.0;
-    let start = Instant::now();
-    let style = ProgressStyle::with_template("{wide_bar} {percent:>3}%")
-        .unwrap_or_else(|_| ProgressStyle::default_bar());
-    let bar = ProgressBar::new(STEPS as u64).with_style(style);
-    let mut progress = |done: f64| {
-        if start.elapsed() > Duration::from_millis(500) {
-            bar.set_position((done * STEPS) as u64);
-        }
-    };
-    let threads = std::thread::available_parallelism().map_or(1, usize::from);
-    let (mut link, mut files, mut shelf) = (Link::parse(link)?, files::Paths::new(traces), Shelf::default());
-    // The files take the place of a default source, which would be a generated sample.
-    if link.get("source").is_none()
-        && study::find(&link.study)?.params.iter().any(|param| param.key == "source")
-    {
-        link.set_all("source", files.names().iter().map(|name| format!("trace(file:{})", quote(name))));
+impl Run {
+    fn threads(&self) -> usize {
+        self.threads.map_or_else(|| std::thread::available_parallelism().map_or(1, usize::from), usize::from)
     }
-    let report =
-        study::run(&link, &mut Job::new(&mut progress).threads(threads).files(&mut files, &mut shelf));
-    bar.finish_and_clear();
-    let report = report?;
-    files.require_used()?;
-    Ok(report)
-}
 
-fn render(report: &Report, format: Format) -> Result<String> {
-    Ok(match format {
-        Format::Table => table::render(report),
-        Format::Json => report.to_json() + "\n",
-        Format::Csv => report.to_csv(),
-        Format::Svg => stairwave::chart::report_svg(report)?,
-    })
+    fn one(&self) -> Result<String> {
+        let mut runner = Runner::new(&self.trace, self.threads());
+        let report = runner.watched(&self.link)?;
+        Ok(match self.format.unwrap_or(Format::Table) {
+            Format::Table => table::render(&report),
+            Format::Json => report.to_json() + "\n",
+            Format::Csv => report.to_csv(),
+            Format::Svg => stairwave::chart::report_svg(&report, &mut |pin| runner.quietly(pin))?,
+        })
+    }
+
+    fn check_batch(&self) -> Result<()> {
+        if self.format.is_some_and(|format| format != Format::Json) {
+            return Err(Error::new("--format", "must be json when the links come from standard input"));
+        }
+        match self.trace.iter().find(|path| !path.is_file()) {
+            Some(path) => Err(Error::new(
+                "--trace",
+                format!("{} is not a file that every line can read", path.display()),
+            )),
+            None => Ok(()),
+        }
+    }
 }

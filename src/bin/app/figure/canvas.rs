@@ -3,7 +3,7 @@
 use leptos::html::Canvas;
 use leptos::prelude::*;
 use plotters_canvas::CanvasBackend;
-use stairwave::chart::{self, Frame, Look, View};
+use stairwave::chart::{self, Caption, Frame, Look, View};
 use stairwave::report::Chart;
 use wasm_bindgen::prelude::*;
 use web_sys::{CanvasRenderingContext2d, HtmlCanvasElement, ResizeObserver};
@@ -11,17 +11,28 @@ use web_sys::{CanvasRenderingContext2d, HtmlCanvasElement, ResizeObserver};
 /// plotters takes whole coordinates, so it draws on a grid this much finer than CSS pixels.
 const FINENESS: f64 = 8.0;
 
-/// Draws `chart` over the whole of `canvas`, with `look.ratio` device pixels to a CSS pixel.
-pub fn paint(canvas: &HtmlCanvasElement, chart: &Chart, view: &View, look: Look) -> Option<Frame> {
-    let size = canvas.get_bounding_client_rect();
-    let size = (size.width(), size.height());
-    canvas.set_width((size.0 * look.ratio).round() as u32);
-    canvas.set_height((size.1 * look.ratio).round() as u32);
+/// Draws `chart` over the whole of `canvas` at `size` in CSS pixels, with `look.ratio` device pixels to each.
+pub fn paint(
+    canvas: &HtmlCanvasElement,
+    size: (f64, f64),
+    chart: &Chart,
+    view: &View,
+    look: Look,
+    caption: Option<&Caption>,
+) -> Option<Frame> {
+    let (width, height) = ((size.0 * look.ratio).round() as u32, (size.1 * look.ratio).round() as u32);
+    // Setting a size clears and reallocates the bitmap, even if it is the same.
+    if (canvas.width(), canvas.height()) != (width, height) {
+        canvas.set_width(width);
+        canvas.set_height(height);
+    }
     let context: CanvasRenderingContext2d = canvas.get_context("2d").ok()??.unchecked_into();
-    context.scale(look.ratio / FINENESS, look.ratio / FINENESS).ok()?;
+    let scale = look.ratio / FINENESS;
+    context.set_transform(scale, 0.0, 0.0, scale, 0.0, 0.0).ok()?;
+    context.clear_rect(0.0, 0.0, f64::from(width) / scale, f64::from(height) / scale);
     context.set_line_join("round");
     let backend = CanvasBackend::with_canvas_object(canvas.clone())?;
-    chart::draw_sized(backend, size, chart, view, Look { ratio: FINENESS, ..look }, None).ok()
+    chart::draw_sized(backend, size, chart, view, Look { ratio: FINENESS, ..look }, caption).ok()
 }
 
 /// Notifies whenever the canvas changes its size or its pixel ratio.
@@ -36,15 +47,4 @@ pub fn size_of(node: NodeRef<Canvas>) -> Trigger {
         observer.try_with_value(|observer| observer.iter().for_each(ResizeObserver::disconnect));
     });
     resized
-}
-
-/// Whether the system asks for dark colours.
-pub fn prefers_dark() -> Signal<bool> {
-    let Ok(Some(query)) = window().match_media("(prefers-color-scheme: dark)") else {
-        return Signal::stored(false);
-    };
-    let (dark, asked) = (RwSignal::new(query.matches()), query.clone());
-    let handler = Closure::<dyn Fn()>::new(move || _ = dark.try_set(asked.matches()));
-    query.set_onchange(Some(handler.into_js_value().unchecked_ref()));
-    dark.into()
 }

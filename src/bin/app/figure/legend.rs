@@ -5,17 +5,18 @@ use stairwave::chart;
 use stairwave::report::Role;
 
 use super::Shown;
-use crate::scenario::{Gesture, Scenario};
+use crate::display::Display;
+use crate::scenario::Gesture;
 
 #[component]
 pub fn Legend(shown: Shown) -> impl IntoView {
-    let scenario: Scenario = expect_context();
+    let display: Display = expect_context();
     let entries = Memo::new(move |_| {
         let Some(chart) = shown.chart.get() else { return Vec::new() };
         let series = chart.series.iter().enumerate();
         series
             .map(|(index, series)| {
-                (series.label.clone(), series.role, chart::colour(&chart, index, shown.dark.get()))
+                (series.label.clone(), series.role, chart::colour(&chart, index, display.dark.get()))
             })
             .collect()
     });
@@ -27,7 +28,7 @@ pub fn Legend(shown: Shown) -> impl IntoView {
                 None => hidden.push(index),
             }
             let list = hidden.iter().map(usize::to_string).collect::<Vec<_>>().join(",");
-            scenario.edit(Gesture::Whole, |link| link.set_all("hide", (!list.is_empty()).then_some(list)));
+            shown.edit(Gesture::Whole, |link| link.set_all("hide", (!list.is_empty()).then_some(list)));
         };
         view! {
             <button aria-pressed=move || (!shown.view.read().hidden.contains(&index)).to_string() on:click=toggle>

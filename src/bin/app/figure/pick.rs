@@ -42,7 +42,7 @@ impl Picker {
             Event::Done(Err(error)) => text.set(error.to_string()),
             _ => {}
         });
-        Effect::new(move || {
+        Effect::new(move |_| {
             let keys = keys.get()?;
             let mut link = Link::parse(&outcome.report.get()?.link).ok()?;
             if let Some(sweep) = &shown.chart.get()?.sweep {

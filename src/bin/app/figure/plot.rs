@@ -1,34 +1,70 @@
-//! The canvas, and the readout that follows the pointer over it.
+//! One canvas, and what the pointer and the keys do on it.
 
 use leptos::html::Canvas;
 use leptos::prelude::*;
-use stairwave::chart::{self, Look, Scale};
-use stairwave::text;
-use web_sys::PointerEvent;
+use stairwave::chart::{self, Look, Scale, View};
+use web_sys::{KeyboardEvent, MouseEvent, PointerEvent, WheelEvent};
 
 use super::Shown;
 use super::canvas::{paint, size_of};
 use super::pick::Picker;
-use crate::outcome::{End, Outcome};
+use super::player::Player;
+use super::readout::readout;
+use super::target::Handle;
+use super::zoom::{Grip, Zoom};
+use crate::display::Display;
+use crate::outcome::End;
+
+/// The size of a chart on paper, in CSS pixels. The style sheet scales it to the page.
+const PRINTED: (f64, f64) = (700.0, 400.0);
+
+const KEYS: &str = "Keys: + and − zoom, the arrows pan, 0 resets, and Shift with the arrows reads values.";
 
 #[component]
-pub fn Plot(shown: Shown) -> impl IntoView {
-    let outcome: Outcome = expect_context();
+pub fn Plot(shown: Shown, zoom: Zoom, player: Player) -> impl IntoView {
+    let display: Display = expect_context();
     let node = NodeRef::<Canvas>::new();
-    let size = size_of(node);
+    let resized = size_of(node);
     Effect::new(move || {
-        size.track();
-        let look = Look { dark: shown.dark.get(), font: 13.0, ratio: window().device_pixel_ratio() };
-        let drawn = node.get().zip(shown.chart.get());
-        shown.frame.set(drawn.and_then(|(canvas, chart)| paint(&canvas, &chart, &shown.view.read(), look)));
+        resized.track();
+        let draw = || {
+            let (canvas, chart) = (node.get()?, shown.chart.get()?);
+            let (room, view) =
+                (canvas.get_bounding_client_rect(), View { until: player.until(), ..shown.view.get() });
+            let (size, font, ratio) = match display.printing.get() {
+                true => (PRINTED, 15.0, 3.0),
+                false => ((room.width(), room.height()), display.font(), window().device_pixel_ratio()),
+            };
+            paint(&canvas, size, &chart, &view, Look { dark: display.dark.get(), font, ratio }, None)
+        };
+        shown.frame.set(draw());
     });
-    let picker = Picker::new(shown);
-    let point = move |event: PointerEvent| {
-        let (Some(canvas), Some(frame)) = (node.get(), shown.frame.get()) else { return };
-        let corner = canvas.get_bounding_client_rect();
-        let (x, y) =
-            (f64::from(event.client_x()) - corner.left(), f64::from(event.client_y()) - corner.top());
-        shown.pointer.set((spans(&frame.x, x) && spans(&frame.y, y)).then_some((x, y)));
+
+    let (picker, grip) = (Picker::new(shown), Grip::new(shown, zoom));
+    let place = move |event: &MouseEvent| {
+        let corner = node.get_untracked().map(|canvas| canvas.get_bounding_client_rect());
+        let (left, top) = corner.map_or((0.0, 0.0), |corner| (corner.left(), corner.top()));
+        (f64::from(event.client_x()) - left, f64::from(event.client_y()) - top)
+    };
+    let point = move |(x, y): (f64, f64)| {
+        let inside = shown.frame.get().is_some_and(|frame| spans(&frame.x, x) && spans(&frame.y, y));
+        shown.pointer.set((inside && !grip.has_moved()).then_some((x, y)));
+    };
+    let press = move |event: PointerEvent| {
+        if event.button() == 0 {
+            node.get().map(|canvas| canvas.set_pointer_capture(event.pointer_id()));
+            grip.press(event.pointer_id(), place(&event).0, event.pointer_type() == "touch");
+            point(place(&event));
+        }
+    };
+    let slide = move |event: PointerEvent| {
+        grip.slide(event.pointer_id(), place(&event).0);
+        point(place(&event));
+    };
+    let release = move |event: PointerEvent| {
+        if grip.release(event.pointer_id()) && event.type_() == "pointerup" {
+            picker.choose();
+        }
     };
     // A finger's readout stays after it lifts, or the finger would hide it.
     let leave = move |event: PointerEvent| {
@@ -36,8 +72,25 @@ pub fn Plot(shown: Shown) -> impl IntoView {
             shown.pointer.set(None);
         }
     };
+    // The wheel scrolls the page until the chart is clicked. A pinch on a touchpad comes with Ctrl.
+    let wheel = move |event: WheelEvent| {
+        let focused = node.get().is_some_and(|canvas| document().active_element().as_ref() == Some(&canvas));
+        if focused || event.ctrl_key() || event.meta_key() {
+            event.prevent_default();
+            let turn = event.delta_y() * if event.delta_mode() == 0 { 1.0 } else { 30.0 };
+            zoom.wheel(shown, (turn.clamp(-60.0, 60.0) / 250.0).exp(), place(&event).0);
+        }
+    };
+    let key = move |event: KeyboardEvent| {
+        if !(event.ctrl_key() || event.meta_key() || event.alt_key())
+            && obey(&event, shown, zoom, picker).is_some()
+        {
+            event.prevent_default();
+        }
+    };
+
     let placeholder = move || {
-        shown.chart.read().is_none().then(|| match outcome.end.get() {
+        shown.chart.read().is_none().then(|| match shown.outcome.end.get() {
             None => "Computing…",
             Some(End::Refused(_)) => "The chart appears once the marked value is mended.",
             Some(_) => "Nothing is drawn yet.",
@@ -45,11 +98,15 @@ pub fn Plot(shown: Shown) -> impl IntoView {
     };
     view! {
         <div class="plot" class:picks=move || picker.is_active()>
-            <canvas node_ref=node role="img"
+            <canvas node_ref=node role="img" tabindex="0" aria-description=KEYS
                 aria-label=move || shown.chart.get().map_or_else(|| "No chart yet".into(), |chart| chart::describe(&chart))
-                on:pointermove=point on:pointerdown=point on:pointerleave=leave on:click=move |_| picker.choose()></canvas>
+                on:pointerdown=press on:pointermove=slide on:pointerup=release on:pointercancel=release
+                on:pointerleave=leave on:wheel=wheel on:keydown=key on:dblclick=move |_| zoom.reset(shown)
+                on:blur=move |_| _ = shown.pointer.try_set(None)></canvas>
+            <p class="keys" aria-hidden="true">{KEYS}</p>
             {move || placeholder().map(|text| view! { <p class="placeholder">{text}</p> })}
-            {move || readout(shown, picker)}
+            <Handle shown />
+            {move || readout(shown, picker, display.dark.get())}
         </div>
     }
 }
@@ -59,47 +116,28 @@ fn spans(scale: &Scale, pixel: f64) -> bool {
     (from.min(to) - 4.0..=from.max(to) + 4.0).contains(&pixel)
 }
 
-/// A rule at the computed point nearest to the pointer, a dot on each curve, and their values.
-fn readout(shown: Shown, picker: Picker) -> Option<impl IntoView> {
-    let (x, y) = shown.pointer.get()?;
-    let (chart, frame, view) = (shown.chart.get()?, shown.frame.get()?, shown.view.get());
-    let visible = chart.series.iter().enumerate().filter(|(index, _)| !view.hidden.contains(index));
-    let readings: Vec<_> = visible
-        .filter_map(|(index, series)| {
-            Some((
-                chart::colour(&chart, index, shown.dark.get()),
-                series,
-                chart::read(&chart, series, &frame, x)?,
-            ))
-        })
-        .collect();
-    let at = readings.first().map_or(frame.x.value(frame.x.coordinate(x)), |(_, _, reading)| reading.x);
-    let rule = frame.x.coordinate_of(at, false).map_or(x, |coordinate| frame.x.pixel(coordinate));
-    let px = |pixels: f64| format!("{pixels}px");
-    let show_x = |x: f64| text::quantity(x, chart.x.dimension, 5);
-    let dots = readings.iter().filter_map(|(colour, _, reading)| {
-        let (x, y) = reading.pixel?;
-        Some(view! { <i class="dot" style:left=px(x) style:top=px(y) style:background=colour.clone()></i> })
-    });
-    let lines = readings.iter().map(|(colour, series, reading)| {
-        let elsewhere = (reading.x != at).then(|| format!(" at {}", show_x(reading.x)));
-        view! { <p><i style:background=colour.clone()></i><span>{series.label.clone()} {elsewhere}</span><b>{reading.text.clone()}</b></p> }
-    });
-    let (bottom, top) = frame.y.pixels;
-    let content = if picker.is_active() {
-        view! { <p class="picked">{move || picker.text.get()}</p> }.into_any()
-    } else {
-        view! { <p class="at"><span>{chart.x.title.clone()}</span><b>{show_x(at)}</b></p> {lines.collect_view()} }.into_any()
+/// Acts on a key, if it is one of the chart's.
+fn obey(event: &KeyboardEvent, shown: Shown, zoom: Zoom, picker: Picker) -> Option<()> {
+    let frame = shown.frame.get()?;
+    let nudge = |across: f64, up: f64| {
+        let ((left, right), (bottom, top)) = (frame.x.pixels, frame.y.pixels);
+        let (x, y) = shown.pointer.get().unwrap_or(((left + right) / 2.0, (bottom + top) / 2.0));
+        let x = (x + across * (right - left) / 50.0).clamp(left, right);
+        shown.pointer.set(Some((x, (y + up * (top - bottom) / 50.0).clamp(top, bottom))));
     };
-    // The tip opens toward the middle of the plot.
-    let across = (x - frame.x.pixels.0) / (frame.x.pixels.1 - frame.x.pixels.0);
-    Some(view! {
-        <div class="readout" aria-hidden="true">
-            <i class="rule" style:left=px(rule) style:top=px(top) style:height=px(bottom - top)></i>
-            {dots.collect_view()}
-            <div class="tip" class:above={y > (top + bottom) / 2.0} style:left=px(x) style:top=px(y) style=("--across", across.to_string())>
-                {content}
-            </div>
-        </div>
-    })
+    match (event.key().as_str(), event.shift_key()) {
+        ("+" | "=", _) => zoom.step(shown, 0.5, 0.0),
+        ("-" | "_", _) => zoom.step(shown, 2.0, 0.0),
+        ("0", _) => zoom.reset(shown),
+        ("ArrowLeft", false) => zoom.step(shown, 1.0, -0.2),
+        ("ArrowRight", false) => zoom.step(shown, 1.0, 0.2),
+        ("ArrowLeft", true) => nudge(-1.0, 0.0),
+        ("ArrowRight", true) => nudge(1.0, 0.0),
+        ("ArrowUp", true) => nudge(0.0, 1.0),
+        ("ArrowDown", true) => nudge(0.0, -1.0),
+        ("Enter", _) => picker.choose(),
+        ("Escape", _) => shown.pointer.set(None),
+        _ => return None,
+    }
+    Some(())
 }

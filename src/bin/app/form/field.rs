@@ -7,6 +7,9 @@ use super::input::{menu, slider, typed};
 use super::term;
 use crate::scenario::Gesture;
 
+/// The most characters that fit a field beside its label.
+const SHORT: usize = 11;
+
 /// A place that holds a value's text: a key of the link, or an argument of a term.
 #[derive(Clone)]
 pub struct Slot {
@@ -30,21 +33,30 @@ pub fn field(param: &'static Param, slot: Slot) -> AnyView {
     let control = match param.kind {
         Kind::Number(range) => view! {
             <div class="line">{label(param, &slot.id, range.unit)} {typed(param, &slot, error, "short")}</div>
-            {slider(param, range, &slot)}
+            <div hidden=move || param.default.is_empty() && text.read().is_empty()>{slider(param, range, &slot)}</div>
         }
         .into_any(),
-        Kind::List(range) => view! {
-            <div class="line">
-                {label(param, &slot.id, range.unit)}
-                <button type="button" class="plain" hidden=move || param.default != AUTO || *text.read() == AUTO
-                    on:click=move |_| set.run((AUTO.into(), Gesture::Whole))>"Automatic"</button>
-            </div>
-            {typed(param, &slot, error, "code")}
-            <p class="hint">"10,20,30 or lin(from,to,count) or log(from,to,count)"</p>
+        Kind::List(range) => {
+            // While the text is wrong, the layout stays as it was.
+            let single = Memo::new(move |before: Option<&bool>| match param.read(&text.read()) {
+                Ok(_) => range.read(&text.read()).is_ok(),
+                Err(_) => before.copied().unwrap_or(false),
+            });
+            let long = move || text.read().chars().count() > SHORT;
+            view! {
+                <div class="line list" class:long=long>
+                    {label(param, &slot.id, range.unit)}
+                    <button type="button" class="plain" hidden=move || param.default != AUTO || !long()
+                        on:click=move |_| set.run((AUTO.into(), Gesture::Whole))>"Automatic"</button>
+                    {typed(param, &slot, error, "short")}
+                    <p class="hint">"One value, or a sweep: 10,20,30 or lin(from,to,count) or log(from,to,count)"</p>
+                </div>
+                <div hidden=move || !single.get()>{slider(param, range, &slot)}</div>
+            }
+            .into_any()
         }
-        .into_any(),
         Kind::Choice(options) => {
-            let automatic = param.default.is_empty().then_some(("", "Automatic"));
+            let automatic = param.default.is_empty().then_some(("", "Not set"));
             let options = automatic.into_iter().chain(options.iter().copied()).collect();
             let choose = move |name: String| set.run((name, Gesture::Whole));
             view! { <div class="line wrap">{label(param, &slot.id, "")} {menu(&slot.id, &slot.name, options, text, choose)}</div> }
@@ -62,16 +74,21 @@ pub fn field(param: &'static Param, slot: Slot) -> AnyView {
             .into_any()
         }
         Kind::Term(forms) => term::editor(param, forms, &slot, error),
-        Kind::Text => view! { <div class="line">{label(param, &slot.id, "")}</div> {typed(param, &slot, error, "code")} }.into_any(),
+        Kind::Text => view! { <div class="line">{label(param, &slot.id, "")} {typed(param, &slot, error, "short")}</div> }.into_any(),
     };
-    let id = slot.id;
-    let alert = move || {
-        let cause = error.get()?;
-        Some(
-            view! { <p class="error" role="alert" id=format!("{id}-error")>{format!("{}: {cause}", param.key)}</p> },
-        )
-    };
+    // A term's editor has its own place for the error.
+    let alert = (!matches!(param.kind, Kind::Term(_))).then(|| error_line(param, &slot.id, error));
     view! { <div class="field">{control} {alert}</div> }.into_any()
+}
+
+/// The error of the control `id`, while it has one.
+pub fn error_line(param: &'static Param, id: &str, error: Memo<Option<String>>) -> AnyView {
+    let id = format!("{id}-error");
+    let line = move || {
+        let text = format!("{}: {}", param.key, error.get()?);
+        Some(view! { <p class="error" role="alert" id=id.clone()>{text}</p> })
+    };
+    line.into_any()
 }
 
 /// The parameter's words, symbol and unit, for the control `id`.

@@ -36,7 +36,7 @@ pub fn typed(
     view! {
         <input type="text" class=class node_ref=node id=slot.id.clone() name=slot.name.clone()
             autocomplete="off" autocapitalize="off" spellcheck="false"
-            placeholder=param.default.is_empty().then_some("optional")
+            placeholder=param.default.is_empty().then_some("not set")
             aria-invalid=move || error.read().is_some().then_some("true")
             aria-describedby=move || error.read().is_some().then(|| format!("{id}-error"))
             on:input=input on:change=move |_| scenario.settle() />

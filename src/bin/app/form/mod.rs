@@ -3,6 +3,7 @@
 mod field;
 mod input;
 mod term;
+mod trace;
 
 use leptos::prelude::*;
 use stairwave::link::Link;
@@ -10,6 +11,7 @@ use stairwave::param::Param;
 use stairwave::study::Study;
 
 use self::field::{Slot, field};
+pub use self::trace::catch_files;
 use crate::outcome::Outcome;
 use crate::scenario::{Gesture, Scenario};
 
@@ -30,10 +32,12 @@ pub fn Form(study: &'static Study) -> impl IntoView {
         };
         before == Some(&true) || advanced().any(notable)
     });
+    let unused =
+        move || !open.get() && !advanced().any(|param| param.applies(study.params, &scenario.link.read()));
     view! {
         <form class="form" aria-label="Parameters" novalidate on:submit=|event| event.prevent_default()>
             {keys(false)}
-            {advanced().next().map(|_| view! { <details class="more" open=open><summary>"More"</summary>{keys(true)}</details> })}
+            <details class="more" open=open hidden=unused><summary>"More"</summary>{keys(true)}</details>
         </form>
     }
 }

@@ -3,9 +3,11 @@
 use leptos::prelude::*;
 use stairwave::link::Link;
 use stairwave::param::{Form, Kind, Param};
+use stairwave::study::TRACE;
 
-use super::field::{Slot, field, label};
+use super::field::{Slot, error_line, field, label};
 use super::input::{menu, typed};
+use super::trace;
 use crate::scenario::Gesture;
 
 fn argument_text(arg: &Param, args: &Link) -> String {
@@ -40,9 +42,13 @@ pub fn editor(
     let outer = slot.clone();
     let fields = move || {
         let form = named(&name.read())?;
-        let fields = form.args.iter().map(|arg| {
+        let is_trace = form.name == TRACE.name;
+        let one = |arg: &'static Param| {
             let change = move |(text, gesture): (String, Gesture)| {
                 let mut changed = args.get_untracked();
+                if is_trace && arg.key == "sample" {
+                    changed.pairs.clear();
+                }
                 changed.set(arg.key, text);
                 set.run((form.close(&changed), gesture));
             };
@@ -54,12 +60,30 @@ pub fn editor(
                 refusal: Signal::stored(None),
             };
             field(arg, slot)
+        };
+        let those = |keep: fn(&&Param) -> bool| form.args.iter().filter(keep).map(one).collect_view();
+        if !is_trace {
+            return Some(those(|_| true).into_any());
+        }
+        // It opens when the file cannot be read without help, and only the user closes it.
+        let open = Memo::new(move |before: Option<&bool>| {
+            let asks = error.read().as_ref().is_some_and(|cause| !cause.starts_with("file"));
+            before == Some(&true) || asks || has_wrong_argument(param, &text.read())
         });
-        Some(fields.collect_view())
+        let view = view! {
+            {trace::zone(&outer)}
+            {error_line(param, &outer.id, error)}
+            {those(|arg| arg.key == "sample")}
+            <details open=open>
+                <summary>"How to read it"</summary>
+                {those(|arg| !matches!(arg.key, "sample" | "file"))}
+            </details>
+        };
+        Some(view.into_any())
     };
     let none = param.default.is_empty().then_some(("", "None"));
     let options = none.into_iter().chain(forms.iter().map(|form| (form.name, form.label))).collect();
-    let menu_id = format!("{}-form", slot.id);
+    let (id, menu_id) = (slot.id.clone(), format!("{}-form", slot.id));
     view! {
         <div class="line wrap head">
             {label(param, &menu_id, "")} {menu(&menu_id, &format!("{}.form", slot.name), options, name, choose)}
@@ -68,6 +92,7 @@ pub fn editor(
             {fields}
             <label class="unseen" for=slot.id.clone()>{param.label} " as text"</label>
             {typed(param, slot, error, "code")}
+            {move || (*name.read() != TRACE.name).then(|| error_line(param, &id, error))}
         </div>
     }
     .into_any()

@@ -1,0 +1,48 @@
+//! A button that opens a modal dialog.
+
+use leptos::html::Dialog;
+use leptos::prelude::*;
+
+/// Closes the dialog that holds the caller.
+#[derive(Clone, Copy)]
+pub struct Closer(RwSignal<bool>);
+
+impl Closer {
+    pub fn close(self) {
+        self.0.set(false);
+    }
+}
+
+/// `content` is built each time that the dialog opens.
+pub fn dialog_button(
+    label: &'static str,
+    class: &'static str,
+    title: &'static str,
+    content: impl Fn(Closer) -> AnyView + Send + Sync + 'static,
+) -> AnyView {
+    let (node, open) = (NodeRef::<Dialog>::new(), RwSignal::new(false));
+    Effect::new(move |_| {
+        let dialog = node.get()?;
+        if open.get() { dialog.show_modal().ok() } else { dialog.open().then(|| dialog.close()) }
+    });
+    let on_backdrop = move |event: web_sys::PointerEvent| {
+        if event.target() == event.current_target() {
+            open.set(false);
+        }
+    };
+    view! {
+        <button type="button" class=class aria-haspopup="dialog" on:click=move |_| open.set(true)>{label}</button>
+        <dialog node_ref=node aria-label=title on:close=move |_| _ = open.try_set(false) on:pointerdown=on_backdrop>
+            {move || open.get().then(|| view! {
+                <div class="sheet">
+                    <div class="head">
+                        <h2>{title}</h2>
+                        <button type="button" aria-label="Close" on:click=move |_| open.set(false)>"×"</button>
+                    </div>
+                    {untrack(|| content(Closer(open)))}
+                </div>
+            })}
+        </dialog>
+    }
+    .into_any()
+}

@@ -1,0 +1,76 @@
+//! The menu: the studies, and under them lessons, display settings and offline use.
+
+use leptos::prelude::*;
+use stairwave::link::Link;
+use stairwave::study::{STUDIES, Study};
+
+use crate::dialog::dialog_button;
+use crate::display::Display;
+use crate::lesson::Lessons;
+use crate::scenario::{Scenario, fragment, is_local_file};
+
+#[component]
+pub fn Menu() -> impl IntoView {
+    let (scenario, lessons, display): (Scenario, Lessons, Display) =
+        (expect_context(), expect_context(), expect_context());
+    let open = RwSignal::new(false);
+    let close = Callback::new(move |()| open.set(false));
+    let entry = move |study: &&'static Study| {
+        let study = *study;
+        let current =
+            move || scenario.study().is_some_and(|shown| shown.name == study.name).then_some("page");
+        view! {
+            <li>
+                <a href=fragment(&Link::to(study.name)) aria-current=current title=study.question on:click=move |_| close.run(())>
+                    {study.title}
+                </a>
+            </li>
+        }
+    };
+    let groups = STUDIES.chunk_by(|a, b| a.source == b.source).map(|group| {
+        view! { <p class="source">{group[0].source}</p> <ul>{group.iter().map(entry).collect_view()}</ul> }
+    });
+    view! {
+        <nav class="menu" class:open=open aria-label="Studies">
+            <div class="brand">
+                <a href="#/">
+                    <svg viewBox="0 0 32 32" aria-hidden="true">
+                        <rect width="32" height="32" rx="7" />
+                        <path d="M5 6c1 4 6 2 7 7 1 4 6 2 7 7 1 4 7 2 8 7" />
+                    </svg>
+                    "Stairwave"
+                </a>
+                <button aria-expanded=move || open.get().to_string() on:click=move |_| open.update(|open| *open = !*open)>
+                    "Studies"
+                </button>
+            </div>
+            <div class="drawer">
+                <div class="extras">
+                    {dialog_button("Lessons", "plain", "Lessons", move |closer| lessons.list(scenario, close, closer))}
+                    {dialog_button("Display", "plain", "Display", move |_| display.settings())}
+                    {dialog_button("Offline", "plain", "With no network", |_| offline())}
+                </div>
+                <div class="studies">{groups.collect_view()}</div>
+            </div>
+        </nav>
+    }
+}
+
+fn offline() -> AnyView {
+    if is_local_file() {
+        return view! { <p>"This file is the whole of Stairwave. Copy it to anyone: it needs no network."</p> }.into_any();
+    }
+    // www/offline.js sets this attribute once the browser keeps a copy.
+    let kept = document().document_element().is_some_and(|root| root.has_attribute("data-kept"));
+    let status = if kept {
+        "This browser has kept a copy, so this address now opens with no network. To put it on the home screen, choose Install in the browser's menu."
+    } else {
+        "This browser has not kept a copy. It does so only for a page served over HTTPS, and outside private windows."
+    };
+    view! {
+        <p>{status}</p>
+        <p>"Stairwave also comes as one file, which opens by double click from a USB stick."</p>
+        <div class="actions"><a class="button" href="stairwave.html" download="stairwave.html">"Download stairwave.html"</a></div>
+    }
+    .into_any()
+}

@@ -1,0 +1,78 @@
+//! Sharing: the link, its QR code, and the same scenario for a course page or the command line.
+
+use std::fmt::Write;
+
+use leptos::prelude::*;
+use leptos::task::spawn_local;
+use qrcodegen::{QrCode, QrCodeEcc};
+
+use crate::browser::copy;
+use crate::scenario::{Scenario, is_local_file, url};
+
+/// The blank margin that a scanner needs, in modules.
+const QUIET_ZONE: i32 = 4;
+
+pub fn content() -> AnyView {
+    let mut link = expect_context::<Scenario>().complete();
+    let (address, command) = (url(&link), format!("stairwave run '{link}'"));
+    link.set("embed", "1");
+    let frame = format!(
+        r#"<iframe src="{}" title="Stairwave" width="100%" height="640" style="border:1px solid #ccc"></iframe>"#,
+        url(&link).replace('&', "&amp;").replace('"', "%22")
+    );
+    let status = RwSignal::new(String::new());
+    let to_clipboard = move |what: &'static str, text: String| {
+        spawn_local(async move {
+            status.try_set(match copy(&text).await {
+                true => format!("The {what} is copied."),
+                false => format!("The browser would not copy the {what}. Select it here and copy it."),
+            });
+        });
+    };
+    to_clipboard("link", address.clone());
+    let select = |event: web_sys::FocusEvent| event_target::<web_sys::HtmlTextAreaElement>(&event).select();
+    let field = |label: &'static str, what: &'static str, text: String| {
+        view! {
+            <div class="copyable">
+                <label>{label} <textarea readonly rows="2" prop:value=text.clone()
+                    on:focus=select></textarea></label>
+                <button on:click=move |_| to_clipboard(what, text.clone())>"Copy " {what}</button>
+            </div>
+        }
+    };
+    view! {
+        {field("Link", "link", address.clone())}
+        <p role="status">{status}</p>
+        {is_local_file().then(|| view! {
+            <p class="note warning">"This link names a file on this computer. Others can put its part from # on after the address of their own copy."</p>
+        })}
+        {qr_code(&address)}
+        {field("For a course page", "HTML", frame)}
+        {field("On the command line", "command", command)}
+    }
+    .into_any()
+}
+
+fn qr_code(address: &str) -> AnyView {
+    let Ok(code) = QrCode::encode_binary(address.as_bytes(), QrCodeEcc::Low) else {
+        return view! { <p class="note warning">"This link is too long for a QR code. Remove pins or shorten its lists."</p> }
+            .into_any();
+    };
+    let mut path = String::new();
+    for (x, y) in (0..code.size()).flat_map(|y| (0..code.size()).map(move |x| (x, y))) {
+        if code.get_module(x, y) {
+            let _ = write!(path, "M{} {}h1v1h-1z", x + QUIET_ZONE, y + QUIET_ZONE);
+        }
+    }
+    let (side, large) = (code.size() + 2 * QUIET_ZONE, RwSignal::new(false));
+    view! {
+        <button class="qr" class:large=large on:click=move |_| large.update(|large| *large = !*large)>
+            <svg viewBox=format!("0 0 {side} {side}") role="img" aria-label="QR code of the link" shape-rendering="crispEdges">
+                <rect width=side height=side fill="#fff" />
+                <path d=path fill="#000" />
+            </svg>
+            {move || if large.get() { "Make it small again" } else { "Fill the screen, for a projector" }}
+        </button>
+    }
+    .into_any()
+}

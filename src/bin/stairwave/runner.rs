@@ -1,0 +1,76 @@
+//! Running links with the files of `--trace`.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::time::{Duration, Instant};
+
+use indicatif::{ProgressBar, ProgressStyle};
+use signal_hook::consts::SIGINT;
+use stairwave::link::Link;
+use stairwave::link::term::quote;
+use stairwave::study::{self, Job};
+use stairwave::trace::{Files, Shelf};
+use stairwave::{Report, Result};
+
+use crate::files::Paths;
+
+pub struct Runner {
+    files: Paths,
+    shelf: Shelf,
+    threads: usize,
+}
+
+impl Runner {
+    pub fn new(traces: &[PathBuf], threads: usize) -> Self {
+        Self { files: Paths::new(traces), shelf: Shelf::default(), threads }
+    }
+
+    /// `text` as a link. The files take the place of a default source, which would be a generated sample.
+    fn link(&self, text: &str) -> Result<Link> {
+        let mut link = Link::parse(text)?;
+        let takes_source = study::find(&link.study)?.params.iter().any(|param| param.key == "source");
+        if takes_source && link.get("source").is_none() {
+            link.set_all(
+                "source",
+                self.files.names().iter().map(|name| format!("trace(file:{})", quote(name))),
+            );
+        }
+        Ok(link)
+    }
+
+    fn job<'a>(&'a mut self, progress: &'a mut dyn FnMut(f64)) -> Job<'a> {
+        Job::new(progress).threads(self.threads).files(&mut self.files, &mut self.shelf)
+    }
+
+    pub fn quietly(&mut self, text: &str) -> Result<Report> {
+        study::run(&self.link(text)?, &mut self.job(&mut |_| {}))
+    }
+
+    /// Runs `text`, with a progress bar on a terminal once the job has proved slow. Ctrl-C ends a
+    /// simulation with the estimates so far, and a second one ends the program.
+    pub fn watched(&mut self, text: &str) -> Result<Report> {
+        const STEPS: f64 = 1000.0;
+        let style = ProgressStyle::with_template("{msg} {wide_bar} {percent:>3}%");
+        let bar =
+            ProgressBar::new(STEPS as u64).with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));
+        let bar = bar.with_message("Computing").with_finish(indicatif::ProgressFinish::AndClear);
+        let start = Instant::now();
+        let mut progress = |done: f64| {
+            if start.elapsed() > Duration::from_millis(500) {
+                bar.set_position((done * STEPS) as u64);
+            }
+        };
+        let (report, simulation) = study::start(&self.link(text)?, &mut self.job(&mut progress))?;
+        self.files.require_used()?;
+        let Some(mut simulation) = simulation else { return Ok(report) };
+
+        let stop = Arc::new(AtomicBool::new(false));
+        // If the system refuses these, Ctrl-C ends the program as usual.
+        let _ = signal_hook::flag::register_conditional_default(SIGINT, stop.clone())
+            .and_then(|_| signal_hook::flag::register(SIGINT, stop.clone()));
+        bar.set_message("Simulating; Ctrl-C stops here");
+        simulation.finish(&mut self.job(&mut progress).stopped_by(&stop));
+        Ok(simulation.conclude(&report))
+    }
+}
