@@ -8,8 +8,8 @@
 
 pub(crate) mod buffer;
 pub(crate) mod fluid;
-pub(crate) mod on_off;
 pub(crate) mod gaussian;
+pub(crate) mod on_off;
 pub(crate) mod paths;
 pub(crate) mod replay;
 pub(crate) mod sampler;

@@ -1,7 +1,7 @@
 //! The forms in which a link writes a Gaussian input, and the keys that its studies share.
 
 use super::Job;
-use super::gaussian_traces::Traces;
+use super::gaussian::traces::Traces;
 use super::trace_terms::TRACE;
 use crate::error::{Result, require};
 use crate::model::gaussian::{self, Covariance};

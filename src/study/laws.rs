@@ -1,6 +1,6 @@
 //! Laws side by side: their tails, their moments, and how to write them in SciPy.
 
-use super::buffer_parts::{Name, floored_axis};
+use super::buffer::parts::{Name, floored_axis};
 use super::{Job, Preset, Study};
 use crate::error::Result;
 use crate::law::{Law, Shape, Tail};

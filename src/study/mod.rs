@@ -2,23 +2,10 @@
 
 mod acceptance;
 mod buffer;
-mod buffer_accuracy;
-mod buffer_alpha;
-mod buffer_length;
-mod buffer_parts;
-mod buffer_simulation;
-mod buffer_size;
-mod buffer_work;
 mod covariance_terms;
 mod declaration;
 mod fluid;
-mod fluid_mux;
-mod fluid_report;
-mod fluid_simulation;
 mod gaussian;
-mod gaussian_report;
-mod gaussian_simulation;
-mod gaussian_traces;
 mod job;
 mod law_terms;
 mod laws;
@@ -31,19 +18,9 @@ mod simulation;
 mod smoothing;
 mod source_classes;
 mod stairwave;
-mod stairwave_buffer;
-mod stairwave_separation;
-mod stairwave_sum;
 mod time_scale;
 mod trace;
-mod trace_actions;
-mod trace_memory;
-mod trace_memory_charts;
-mod trace_rate;
-mod trace_tails;
 mod trace_terms;
-#[cfg(test)]
-mod trace_tests;
 
 pub use declaration::{Preset, Study, VIEW_KEYS};
 pub use job::Job;
@@ -60,36 +37,35 @@ use crate::text::either;
 /// Lists the studies' modules. Each has a `static STUDY` and a `fn run`. The two are kept apart so that
 /// the page, which needs only the declarations, links none of the mathematics.
 macro_rules! studies {
-    ($($module:ident,)*) => {
-        /// Every study, in the order of the page's menu. The first is the page's first screen.
-        pub static STUDIES: &[&Study] = &[$(&$module::STUDY),*];
-        static RUNS: &[fn(&Values, &mut Job) -> Result<Report>] = &[$($module::run),*];
+    ($($($module:ident)::+,)*) => {
+        /// Every study, in the order of the page's menu.
+        pub static STUDIES: &[&Study] = &[$(&$($module)::+::STUDY),*];
+        static RUNS: &[fn(&Values, &mut Job) -> Result<Report>] = &[$($($module)::+::run),*];
     };
 }
 
 studies! {
-    // One line for each study.
+    plan,
+    trace,
     stairwave,
-    stairwave_buffer,
-    stairwave_separation,
-    stairwave_sum,
+    stairwave::buffer,
+    stairwave::separation,
+    stairwave::sum,
     fluid,
-    fluid_mux,
+    fluid::mux,
     loss_curve,
     acceptance,
     buffer,
-    buffer_alpha,
-    buffer_size,
-    buffer_length,
+    buffer::alpha,
+    buffer::size,
+    buffer::length,
     gaussian,
     time_scale,
     smoothing,
     multiplex,
     region,
-    trace,
     laws,
     paths,
-    plan,
 }
 
 fn place(name: &str) -> Result<usize> {

@@ -1,10 +1,10 @@
 //! Overflow for n voice or video sources on one link (Choe and Shroff 1998, Examples 5 to 7).
 
-use super::gaussian_report::{
+use super::gaussian::report::{
     Curve, Name, SOURCE, bracket, caution_on_sources, levels, tail_chart, telling_point,
 };
-use super::gaussian_simulation::simulate_curves;
-use super::gaussian_traces::{CLASSES, Traces};
+use super::gaussian::simulation::simulate_curves;
+use super::gaussian::traces::{CLASSES, Traces};
 use super::simulation::{BUDGET, PRECISION, SEED, SIMULATE};
 use super::source_classes::{BITS_PER_BYTE, BUFFERS, LINK, SLOT, jpeg, voice};
 use super::{Job, Preset, Study};

@@ -2,9 +2,9 @@
 
 use std::f64::consts::LOG10_E;
 
-use super::gaussian_report::{SOURCE, bracket, caution_on_sources};
-use super::gaussian_simulation::simulate_point;
-use super::gaussian_traces::{CLASSES, Traces};
+use super::gaussian::report::{SOURCE, bracket, caution_on_sources};
+use super::gaussian::simulation::simulate_point;
+use super::gaussian::traces::{CLASSES, Traces};
 use super::simulation::{BUDGET, PRECISION, SEED, SIMULATE};
 use super::source_classes::{BITS_PER_BYTE, BUFFERS, COUNTS, LINK, SLOT, jpeg, voice};
 use super::{Job, Preset, Study};

@@ -3,7 +3,7 @@
 use std::f64::consts::LOG10_E;
 
 use super::covariance_terms::{COV, KAPPA, LEVELS};
-use super::gaussian_report::{
+use super::gaussian::report::{
     Curve, Name, SOURCE, add_conditions, levels, log10_at, powers, slots, tail_chart,
 };
 use super::{Job, Preset, Study};

@@ -1,7 +1,7 @@
 //! The time scale on which a Gaussian queue overflows (Choe and Shroff 1998, sections II-B and IV-A).
 
 use super::covariance_terms::{COV, KAPPA};
-use super::gaussian_report::{Curve, SOURCE, add_conditions, chance, slots};
+use super::gaussian::report::{Curve, SOURCE, add_conditions, chance, slots};
 use super::{Job, Preset, Study};
 use crate::error::Result;
 use crate::link::list;

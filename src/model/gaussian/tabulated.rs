@@ -26,7 +26,7 @@ impl Tabulated {
         // The off slots have the same variance, and the rarer state keeps more digits.
         let source = if source.duty() > 0.5 { Source::new(off, on)? } else { source };
         let (duty, mut cumulant) = (source.duty(), Cumulant::new(&source));
-        let (mut knots, mut highest) = (vec![(1.0, 1.0)], [1.0, 1.0]);
+        let (mut knots, mut highest) = (vec![(1.0, 1.0)], [1.0_f64, 1.0]);
         let mut is_lost = false;
         for octave in 0..OCTAVES.1 {
             let (start, power) = (2f64.powi(octave), (highest[1] / highest[0]).log2().clamp(0.0, 2.0));

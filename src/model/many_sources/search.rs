@@ -111,9 +111,10 @@ impl<'a> Search<'a> {
         }
         if best.value > self.range.1 && source.period().is_some() {
             return Ok(Estimate::limit(f64::INFINITY, self.range.1));
-        } else if !best.value.is_finite() || (best.k > 0.25 * HORIZON && best.error > TOLERANCE * best.value) {
-return Err(Failure::TooHard);
-} else if best.k > 0.25 * HORIZON {
+        } else if !best.value.is_finite() || (best.k > 0.25 * HORIZON && best.error > TOLERANCE * best.value)
+        {
+            return Err(Failure::TooHard);
+        } else if best.k > 0.25 * HORIZON {
             return Err(Failure::TooLate);
         }
         self.latest = best.k;

@@ -130,7 +130,10 @@ impl Source {
     pub(super) fn needs_rarer_bursts(&self, buffer: f64, capacity: f64, rate: f64) -> bool {
         let p = self.duty();
         let share = |k: f64| (buffer / k + capacity - p) / (1.0 - p);
-        if buffer == 0.0 || 1.5 * rate < share(f64::INFINITY) * DEEPEST || self.off.phases.is_none() || !self.on.is_cut_short()
+        if buffer == 0.0
+            || 1.5 * rate < share(f64::INFINITY) * DEEPEST
+            || self.off.phases.is_none()
+            || !self.on.is_cut_short()
         {
             return false;
         }

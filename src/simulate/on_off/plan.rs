@@ -71,7 +71,8 @@ impl<'a> Planner<'a> {
 
     /// About how many steps a run of `time` slots takes.
     fn steps(&self, link: &Multiplexer, time: f64) -> f64 {
-        let sources = if self.is_counted(link, time) { COUNTING_STEPS * time } else { self.period_steps(link, time) };
+        let sources =
+            if self.is_counted(link, time) { COUNTING_STEPS * time } else { self.period_steps(link, time) };
         sources + 0.5 * time + 50.0
     }
 
@@ -112,8 +113,9 @@ impl<'a> Planner<'a> {
         if !(top > -DEEPEST && left_out <= MOST_LEFT_OUT && steps <= 4.0 * self.most_steps) {
             return None;
         }
-        let stages =
-            kept.iter().map(|(group, start, end, ..)| Stage::new(*start, *end, self.mixture(group, top), self.is_counted(&link, *end)));
+        let stages = kept.iter().map(|(group, start, end, ..)| {
+            Stage::new(*start, *end, self.mixture(group, top), self.is_counted(&link, *end))
+        });
         let chances = running_sums(weights.iter().map(|weight| weight / total));
         Some(Point { link, stages: stages.collect(), chances, steps, left_out: left_out * top.exp() })
     }

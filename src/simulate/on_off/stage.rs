@@ -19,8 +19,9 @@ pub(super) struct Stage {
     /// Each horizon, with the place of its twist.
     mixture: Vec<(usize, usize)>,
     /// Whether to follow only the number of sources on, which needs geometric laws.
-is_counted: bool,
-weights: OnceLock<Weights>, }
+    is_counted: bool,
+    weights: OnceLock<Weights>,
+}
 
 /// Each horizon is drawn in proportion to Chernoff's bound on overflow at that time.
 struct Weights {
@@ -57,7 +58,7 @@ impl Stage {
             false => self.on_by_periods(sources, twisted, horizon, rng, steps),
         };
         let Some(on) = on.filter(|_| weights.ln_total.is_finite()) else { return f64::NAN };
-let work = running_sums(on.into_iter());
+        let work = running_sums(on.into_iter());
         let surplus = |time: usize| work[time - 1] - link.overflowing_work(time as f64);
         if (1..=self.end).find(|time| surplus(*time) >= 0.0).is_none_or(|time| time <= self.start) {
             return 0.0;
@@ -70,12 +71,20 @@ let work = running_sums(on.into_iter());
     }
 
     /// The number of sources on in each slot, when they are geometric and twisted up to `horizon`.
-    fn on_by_counts(&self, sources: u64, twisted: &Twisted, horizon: usize, rng: &mut Rng, steps: &mut f64) -> Option<Vec<f64>> {
+    fn on_by_counts(
+        &self,
+        sources: u64,
+        twisted: &Twisted,
+        horizon: usize,
+        rng: &mut Rng,
+        steps: &mut f64,
+    ) -> Option<Vec<f64>> {
         *steps += COUNTING_STEPS * self.end as f64;
         let mut on = sources - binomial(sources, twisted.first_states(horizon), rng)?;
         let mut counts = vec![on as f64];
         for slot in 1..self.end {
-            let [starts, stops] = [OFF, ON].map(|state| twisted.next_states(state, horizon.saturating_sub(slot)));
+            let [starts, stops] =
+                [OFF, ON].map(|state| twisted.next_states(state, horizon.saturating_sub(slot)));
             on = on - binomial(on, stops, rng)? + binomial(sources - on, starts, rng)?;
             counts.push(on as f64);
         }
@@ -83,10 +92,18 @@ let work = running_sums(on.into_iter());
     }
 
     /// The same for any laws, period by period.
-    fn on_by_periods(&self, sources: u64, twisted: &Twisted, horizon: usize, rng: &mut Rng, steps: &mut f64) -> Option<Vec<f64>> {
+    fn on_by_periods(
+        &self,
+        sources: u64,
+        twisted: &Twisted,
+        horizon: usize,
+        rng: &mut Rng,
+        steps: &mut f64,
+    ) -> Option<Vec<f64>> {
         let (end, first) = (self.end, twisted.first_periods(horizon, self.end));
         // Sources that never switch are only counted, so a run's cost does not depend on how many they are.
-        let active = sources - binomial(sources, [first.lasting[OFF], first.lasting[ON] + first.ending()], rng)?;
+        let active =
+            sources - binomial(sources, [first.lasting[OFF], first.lasting[ON] + first.ending()], rng)?;
         let always_on = binomial(active, [first.lasting[ON], first.ending()], rng)?;
 
         let mut changes = vec![0.0; end + 1];

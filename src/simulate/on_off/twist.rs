@@ -192,13 +192,16 @@ impl Twisted {
 
     /// For geometric laws, the weights of a source being off and on in the first slot.
     pub(super) fn first_states(&self, horizon: usize) -> [f64; 2] {
-        [OFF, ON].map(|state| self.periods[state].ln_rest[1].exp() * self.sides[state].ahead[self.length - horizon])
+        [OFF, ON].map(|state| {
+            self.periods[state].ln_rest[1].exp() * self.sides[state].ahead[self.length - horizon]
+        })
     }
 
     /// For geometric laws, the weights of leaving and of keeping `state` in the first of the `left` slots
     /// before the horizon.
     pub(super) fn next_states(&self, state: usize, left: usize) -> [f64; 2] {
-        let (ahead, ln_stay) = (|state: usize| self.sides[state].ahead[self.length - left], self.periods[state].ln_tail[2]);
+        let (ahead, ln_stay) =
+            (|state: usize| self.sides[state].ahead[self.length - left], self.periods[state].ln_tail[2]);
         [-ln_stay.exp_m1() * ahead(1 - state), ln_stay.exp() * ahead(state)]
     }
 

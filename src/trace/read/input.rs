@@ -85,8 +85,8 @@ impl<'a> Source<'a> {
         let wide = match head[..] {
             [0xff, 0xfe, 0, 0, ..] => Some((4, false)),
             [0, 0, 0xfe, 0xff, ..] => Some((4, true)),
-            [0xff, 0xfe, ..] | [1.., 0, 1.., 0, 1.., 0, ..] => Some((2, false)),
-            [0xfe, 0xff, ..] | [0, 1.., 0, 1.., 0, 1.., ..] => Some((2, true)),
+            [0xff, 0xfe, ..] | [1..=255, 0, 1..=255, 0, 1..=255, 0, ..] => Some((2, false)),
+            [0xfe, 0xff, ..] | [0, 1..=255, 0, 1..=255, 0, 1..=255, ..] => Some((2, true)),
             _ => None,
         };
         if let Some((width, is_big_endian)) = wide {

@@ -131,7 +131,7 @@ pub struct Tick {
 impl Tick {
     pub fn new(seconds: f64) -> Self {
         let mut tick = Self { factor: ((seconds * 1e9).round() as u64).max(1), power: 0 };
-        while tick.factor % 10 == 0 {
+        while tick.factor.is_multiple_of(10) {
             tick = Self { factor: tick.factor / 10, power: tick.power + 1 };
         }
         tick

@@ -1,21 +1,21 @@
 //! Which estimator each fluid study simulates with, and at which levels.
 
-use super::Job;
-use super::fluid_report::Curve;
-use super::simulation::{beside_tail, choose};
+use super::report::Curve;
 use crate::error::Result;
 use crate::law::Shape;
 use crate::model::fluid::Queue;
 use crate::param::Values;
 use crate::report::Report;
 use crate::simulate::fluid::{Ladder, Loynes, Sources};
+use crate::study::Job;
+use crate::study::simulation::{beside_tail, choose};
 use crate::text;
 
 /// On a long sweep, plain simulation is spent on probabilities above this power of ten.
 const PLAINLY_SEEN: f64 = -3.5;
 
 /// Simulates one source's buffer at some of the levels `x`. The `exact` curve only guides their choice.
-pub(super) fn simulate_queue(
+pub(crate) fn simulate_queue(
     queue: &Queue,
     (x, exact): (&[f64], &Curve),
     values: &Values,
@@ -61,7 +61,7 @@ fn is_exponential(shape: Shape) -> bool {
 }
 
 /// Simulates the buffer itself, at those `places` among the levels `x`.
-pub(super) fn simulate_link(
+pub(crate) fn simulate_link(
     classes: Vec<Sources>,
     link: f64,
     (x, places): (&[f64], Vec<usize>),

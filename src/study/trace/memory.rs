@@ -1,6 +1,6 @@
 //! A trace's correlations: Hurst estimates and fitted covariances, in words and tables.
 
-use super::trace_rate::span;
+use super::rate::span;
 use crate::link::units::Dimension;
 use crate::report::{Report, Table};
 use crate::text;
@@ -18,25 +18,25 @@ const MOST_LAGS: usize = 1 << 18;
 const WORST_ERROR: f64 = 0.6;
 
 /// The second-order description of a trace. Variances are those of the rate over its mean.
-pub(super) struct Correlations {
-    pub(super) slot: f64,
-    pub(super) length: usize,
-    pub(super) windows: Vec<Window>,
-    pub(super) memory: Result<Memory, NoMemory>,
-    pub(super) autoregressive: Option<Autoregressive>,
-    pub(super) octaves: Vec<Octave>,
+pub(crate) struct Correlations {
+    pub(crate) slot: f64,
+    pub(crate) length: usize,
+    pub(crate) windows: Vec<Window>,
+    pub(crate) memory: Result<Memory, NoMemory>,
+    pub(crate) autoregressive: Option<Autoregressive>,
+    pub(crate) octaves: Vec<Octave>,
     /// The autocorrelation, and the slots in each of its lags.
-    pub(super) correlation: Vec<f64>,
-    pub(super) lag: usize,
+    pub(crate) correlation: Vec<f64>,
+    pub(crate) lag: usize,
     /// In slots.
-    pub(super) period: Option<usize>,
+    pub(crate) period: Option<usize>,
     /// Of the rate at the time scale of the estimates.
     skewness: f64,
 }
 
 impl Correlations {
     /// Estimates from blocks of `from` slots, or from blocks of the study's choice.
-    pub(super) fn of(traffic: &Traffic, from: Option<usize>) -> Self {
+    pub(crate) fn of(traffic: &Traffic, from: Option<usize>) -> Self {
         let (bytes, length) = (&traffic.bytes, traffic.bytes.len());
         let mean = bytes.iter().sum::<f64>() / length as f64;
         let is_constant = bytes.iter().all(|value| (value - bytes[0]).abs() <= 1e-10 * mean);
@@ -66,21 +66,21 @@ impl Correlations {
     }
 
     /// The fit of fractional Gaussian noise, if it passes its test.
-    pub(super) fn fgn(&self) -> Option<Level> {
+    pub(crate) fn fgn(&self) -> Option<Level> {
         self.memory.as_ref().ok().map(|memory| memory.chosen).filter(Level::fits)
     }
 
     /// The slots over which to average before looking for bursts: a cycle, if many fit in the trace.
-    pub(super) fn burst_block(&self) -> usize {
+    pub(crate) fn burst_block(&self) -> usize {
         self.period.filter(|slots| self.length / slots >= 1000).unwrap_or(1)
     }
 
-    pub(super) fn span(&self, slots: usize) -> String {
+    pub(crate) fn span(&self, slots: usize) -> String {
         span(slots as f64 * self.slot)
     }
 
     /// The clause of the finding that is about memory.
-    pub(super) fn verdict(&self) -> String {
+    pub(crate) fn verdict(&self) -> String {
         let Ok(memory) = &self.memory else { return "its Hurst parameter cannot be estimated".into() };
         let Some(hurst) = memory.hurst() else {
             return "fractional Gaussian noise does not fit it, so no one Hurst parameter describes it"
@@ -96,7 +96,7 @@ impl Correlations {
         format!("from {} up {kind}, with H = {value} ({range}){doubt}", self.span(memory.chosen.slots))
     }
 
-    pub(super) fn add_to(&self, report: &mut Report) {
+    pub(crate) fn add_to(&self, report: &mut Report) {
         self.add_scalars(report);
         match &self.memory {
             Ok(memory) => {
@@ -231,7 +231,7 @@ fn autocorrelation(values: &[f64]) -> Vec<f64> {
 }
 
 /// A Hurst estimate and its interval, to the digits that it has. An end past the model's range is left open.
-pub(super) fn show(hurst: Interval) -> (String, String) {
+pub(crate) fn show(hurst: Interval) -> (String, String) {
     let places = if hurst.high - hurst.low < 0.04 { 3 } else { 2 };
     let Interval { value, low, high } = hurst;
     let range = match (is_hurst(low), is_hurst(high)) {

@@ -1,19 +1,19 @@
 //! Choosing the threshold that separates long flows from short: Jelenković (1999), section 2.
 
-use super::stairwave::{ALPHA, CUTOFFS, P, SOURCE, check_untruncated, open, or_nan};
-use super::stairwave_buffer::{TARGETS, check_searches, packets, whole_flows};
-use super::{Job, Preset, Study};
+use super::buffer::{TARGETS, check_searches, packets, whole_flows};
+use super::{ALPHA, CUTOFFS, P, SOURCE, check_untruncated, open, or_nan};
 use crate::error::Result;
 use crate::link::list;
 use crate::model::stairwave::{Flows, MAX_CUTOFF, MAX_X, Queue};
 use crate::param::{AUTO, Param, Range, Values};
 use crate::report::{Axis, Chart, Mark, Report, Role, Series};
+use crate::study::{Job, Preset, Study};
 use crate::text;
 
 /// The most that the buffers of a sweep can add up to. The time is in proportion to that sum.
 const SWEEP_BUDGET: usize = 20_000_000;
 
-pub(super) static STUDY: Study = Study {
+pub(crate) static STUDY: Study = Study {
     name: "separation",
     title: "Flow separation",
     question: "When should a long flow get a circuit of its own, and what does that save?",
@@ -89,7 +89,7 @@ fn sweep_buffers(values: &Values, cutoffs: &[f64], job: &mut Job, report: &mut R
     Ok(or_nan(buffers))
 }
 
-pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
+pub(crate) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     let (alpha, wanted, target) =
         (values.number("alpha"), values.number("remaining"), values.number("target"));
     let flows = Flows::new(alpha)?;

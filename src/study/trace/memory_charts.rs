@@ -1,7 +1,7 @@
 //! Charts of a trace's correlations, with the models fitted to them.
 
-use super::trace_memory::{Correlations, show};
-use super::trace_rate::scale_axis;
+use super::memory::{Correlations, show};
+use super::rate::scale_axis;
 use crate::link::units::Dimension;
 use crate::report::{Axis, Chart, Mark, Role, Series};
 use crate::trace::estimate::{Interval, Level, Octave, Window, is_hurst};
@@ -9,7 +9,7 @@ use crate::trace::fit::seen_in_trace;
 
 impl Correlations {
     /// The charts that the trace has enough points for.
-    pub(super) fn charts(&self) -> impl Iterator<Item = Chart> {
+    pub(crate) fn charts(&self) -> impl Iterator<Item = Chart> {
         [self.variance_chart(), self.correlation_chart(), self.wavelet_chart(), self.hurst_chart()]
             .into_iter()
             .flatten()

@@ -2,24 +2,24 @@
 
 use std::f64::consts::{LN_10, LOG10_E};
 
-use super::Job;
 use crate::error::{Result, require};
 use crate::link::list;
 use crate::model::gaussian::{Bounds, Conditions, Covariance, Multiplexer, Queue, Shape, Source};
 use crate::report::{Axis, Chart, Report, Role, Series};
+use crate::study::Job;
 use crate::text;
 
-pub(super) const SOURCE: &str = "Choe and Shroff (1998)";
+pub(crate) const SOURCE: &str = "Choe and Shroff (1998)";
 
 /// With more curves than this, a chart has one line for each, so that its legend fits a phone.
-pub(super) const FEW_CURVES: usize = 2;
+pub(crate) const FEW_CURVES: usize = 2;
 /// How many decades the tail falls over a sweep that the study chooses.
 const DECADES: f64 = 10.0;
 /// The most points in all the curves of one report.
 const MOST_POINTS: usize = 200_000;
 
 /// Levels from 0 to a round number at which the tail has fallen by [`DECADES`], in units of `unit`.
-pub(super) fn levels(queue: &Queue, unit: f64) -> Result<Vec<f64>> {
+pub(crate) fn levels(queue: &Queue, unit: f64) -> Result<Vec<f64>> {
     let goal = (queue.bounds(0.0)?.z().powi(2) + 2.0 * DECADES * LN_10).sqrt();
     if goal.is_infinite() {
         return Ok(list::lin(0.0, 1.0, 201));
@@ -41,13 +41,13 @@ pub(super) fn levels(queue: &Queue, unit: f64) -> Result<Vec<f64>> {
 }
 
 /// The bounds of one queue along a sweep.
-pub(super) struct Curve {
-    pub(super) bounds: Vec<Bounds>,
+pub(crate) struct Curve {
+    pub(crate) bounds: Vec<Bounds>,
 }
 
 impl Curve {
     /// The curve of each of `queues` at `levels`, which are the points of the key `key`.
-    pub(super) fn of_each(queues: &[Queue], levels: &[f64], key: &str, job: &mut Job) -> Result<Vec<Self>> {
+    pub(crate) fn of_each(queues: &[Queue], levels: &[f64], key: &str, job: &mut Job) -> Result<Vec<Self>> {
         require(queues.len() * levels.len() <= MOST_POINTS, key, || {
             format!(
                 "has too many points for {} curves; give at most {}",
@@ -59,32 +59,32 @@ impl Curve {
         Ok(curves.into_iter().map(|bounds| Self { bounds }).collect())
     }
 
-    pub(super) fn map(&self, value: impl Fn(&Bounds) -> f64) -> Vec<f64> {
+    pub(crate) fn map(&self, value: impl Fn(&Bounds) -> f64) -> Vec<f64> {
         self.bounds.iter().map(value).collect()
     }
 
-    pub(super) fn log10_lower(&self) -> Vec<f64> {
+    pub(crate) fn log10_lower(&self) -> Vec<f64> {
         self.map(|bounds| bounds.ln_lower() * LOG10_E)
     }
 
-    pub(super) fn log10_mva(&self) -> Vec<f64> {
+    pub(crate) fn log10_mva(&self) -> Vec<f64> {
         self.map(|bounds| bounds.ln_mva() * LOG10_E)
     }
 
     /// Adds the two bounds as columns.
-    pub(super) fn add_columns(&self, report: &mut Report, name: &Name) {
+    pub(crate) fn add_columns(&self, report: &mut Report, name: &Name) {
         report.add_column(&name.key("lower"), &name.label("Lower bound"), &self.map(Bounds::lower));
         report.add_column(&name.key("mva"), &name.label("Maximum-variance bound"), &self.map(Bounds::mva));
     }
 
     /// Adds the bounds' logarithms, which hold them below 1e-308.
-    pub(super) fn add_log_columns(&self, report: &mut Report, name: &Name) {
+    pub(crate) fn add_log_columns(&self, report: &mut Report, name: &Name) {
         report.add_column(&name.key("log10_lower"), &name.label("log₁₀ lower bound"), &self.log10_lower());
         report.add_column(&name.key("log10_mva"), &name.label("log₁₀ maximum variance"), &self.log10_mva());
     }
 
     /// The bounds of one of `count` curves. A pair shares its colour, and many curves have only the upper.
-    pub(super) fn series(&self, x: &[f64], name: &Name, count: usize) -> Vec<Series> {
+    pub(crate) fn series(&self, x: &[f64], name: &Name, count: usize) -> Vec<Series> {
         let bound = |label, log10: &[f64]| name.paint(Series::new(label, Role::Bound, x, log10).log10());
         if count > FEW_CURVES {
             return vec![bound(name.alone("maximum variance"), &self.log10_mva())];
@@ -98,7 +98,7 @@ impl Curve {
 
 /// How one of the curves of a report is told from the others.
 #[derive(Clone)]
-pub(super) struct Name {
+pub(crate) struct Name {
     index: usize,
     suffix: String,
     words: Option<String>,
@@ -106,45 +106,45 @@ pub(super) struct Name {
 
 impl Name {
     /// Curve `index` of `count`. Columns after the first curve's end in `_2`, `_3` and so on.
-    pub(super) fn nth(index: usize, count: usize, words: String) -> Self {
+    pub(crate) fn nth(index: usize, count: usize, words: String) -> Self {
         let suffix = if index == 0 { String::new() } else { format!("_{}", index + 1) };
         Self { index, suffix, words: (count > 1).then_some(words) }
     }
 
     /// Curve `index`, whose columns end in `suffix`.
-    pub(super) fn new(index: usize, suffix: &str, words: &str) -> Self {
+    pub(crate) fn new(index: usize, suffix: &str, words: &str) -> Self {
         Self { index, suffix: suffix.into(), words: Some(words.into()) }
     }
 
-    pub(super) fn key(&self, stem: &str) -> String {
+    pub(crate) fn key(&self, stem: &str) -> String {
         format!("{stem}{}", self.suffix)
     }
 
-    pub(super) fn label(&self, stem: &str) -> String {
+    pub(crate) fn label(&self, stem: &str) -> String {
         self.words.as_ref().map_or_else(|| stem.into(), |words| format!("{stem}, {words}"))
     }
 
     /// The legend's entry in a chart that has only this `stem` of each curve.
-    pub(super) fn alone(&self, stem: &str) -> String {
+    pub(crate) fn alone(&self, stem: &str) -> String {
         self.words.clone().unwrap_or_else(|| stem.into())
     }
 
-    pub(super) fn paint(&self, series: Series) -> Series {
+    pub(crate) fn paint(&self, series: Series) -> Series {
         if self.words.is_some() { series.colour(self.index) } else { series }
     }
 }
 
 /// Decimal logarithms at each level, from natural ones that may not exist.
-pub(super) fn log10_at(levels: &[f64], ln: impl Fn(f64) -> Option<f64>) -> Vec<f64> {
+pub(crate) fn log10_at(levels: &[f64], ln: impl Fn(f64) -> Option<f64>) -> Vec<f64> {
     levels.iter().map(|&x| ln(x).map_or(f64::NAN, |ln| ln * LOG10_E)).collect()
 }
 
-pub(super) fn powers(log10: &[f64]) -> Vec<f64> {
+pub(crate) fn powers(log10: &[f64]) -> Vec<f64> {
     log10.iter().map(|log10| 10f64.powf(*log10)).collect()
 }
 
 /// A chart of tails. An asymptote far from the `curves` leaves the frame, so as not to flatten them.
-pub(super) fn tail_chart(x: Axis, sweep: &str, curves: &[Curve], series: Vec<Series>) -> Chart {
+pub(crate) fn tail_chart(x: Axis, sweep: &str, curves: &[Curve], series: Vec<Series>) -> Chart {
     let drawn = || series.iter().flat_map(|series| series.y.iter().copied());
     let floor = curves.iter().flat_map(Curve::log10_lower).fold(0.0, f64::min).floor() - 6.0;
     let mut y = Axis::log(if curves.len() > FEW_CURVES {
@@ -162,12 +162,12 @@ pub(super) fn tail_chart(x: Axis, sweep: &str, curves: &[Curve], series: Vec<Ser
 }
 
 /// The probability whose logarithm is `ln`, to two digits while its logarithm is exact enough for that.
-pub(super) fn chance(ln: f64) -> String {
+pub(crate) fn chance(ln: f64) -> String {
     text::power(ln * LOG10_E, if ln > -1e11 { 2 } else { 1 })
 }
 
 /// Warns if the tail of any of `mixes`, `z` standard deviations out, is over ten times a Gaussian's.
-pub(super) fn caution_on_sources(report: &mut Report, mixes: &[Vec<(&Source, f64)>], z: f64) {
+pub(crate) fn caution_on_sources(report: &mut Report, mixes: &[Vec<(&Source, f64)>], z: f64) {
     let sample = mixes.iter().step_by(mixes.len() / 100 + 1);
     let ln_error = sample.map(|mix| Multiplexer::ln_gaussian_error(mix, z)).fold(0.0, f64::max);
     if ln_error > LN_10 {
@@ -182,7 +182,7 @@ pub(super) fn caution_on_sources(report: &mut Report, mixes: &[Vec<(&Source, f64
 }
 
 /// "between 10⁻⁷ and 2×10⁻⁶".
-pub(super) fn bracket(bounds: &Bounds) -> String {
+pub(crate) fn bracket(bounds: &Bounds) -> String {
     if bounds.z().is_infinite() {
         return "0".into();
     }
@@ -191,18 +191,18 @@ pub(super) fn bracket(bounds: &Bounds) -> String {
 }
 
 /// "1 slot", "2,430 slots".
-pub(super) fn slots(n: f64) -> String {
+pub(crate) fn slots(n: f64) -> String {
     if n == 1.0 { "1 slot".into() } else { format!("{} slots", text::number(n, 4)) }
 }
 
 /// The place in a sweep that a finding speaks of: where the upper bound is nearest 10⁻⁶.
-pub(super) fn telling_point(curve: &Curve) -> usize {
+pub(crate) fn telling_point(curve: &Curve) -> usize {
     let distance = |place: &usize| (curve.bounds[*place].ln_mva() * LOG10_E + 6.0).abs();
     (0..curve.bounds.len()).min_by(|a, b| distance(a).total_cmp(&distance(b))).unwrap_or(0)
 }
 
 /// Adds S, D and the three conditions, and says what follows if one fails.
-pub(super) fn add_conditions(report: &mut Report, covariance: &Covariance) {
+pub(crate) fn add_conditions(report: &mut Report, covariance: &Covariance) {
     let conditions = covariance.conditions();
     report.add_scalar("s", "Sum of covariances S", covariance.s().unwrap_or(f64::NAN));
     report.add_scalar("d", "Spread of covariances D", covariance.d().unwrap_or(f64::NAN));

@@ -1,8 +1,8 @@
 //! Links that carry a trace's fitted models into the other studies.
 
-use super::trace_memory::Correlations;
-use super::trace_rate::{slot_rate, span};
-use super::trace_tails::{Subject, Tails};
+use super::memory::Correlations;
+use super::rate::{slot_rate, span};
+use super::tails::{Subject, Tails};
 use crate::link::Link;
 use crate::link::term::Call;
 use crate::link::units::{self, Dimension, round};
@@ -19,7 +19,7 @@ const PACKET: f64 = 1500.0;
 fn offer(report: &mut Report, label: &str, study: &str, pairs: &[(&str, String)]) {
     let pairs = pairs.iter().map(|(key, value)| (key.to_string(), value.clone())).collect();
     let link = Link { study: study.into(), pairs };
-    if super::find(study).and_then(|study| study.read(&link)).is_ok() {
+    if crate::study::find(study).and_then(|study| study.read(&link)).is_ok() {
         report.actions.push(Action { label: label.into(), link: link.to_string() });
     }
 }
@@ -44,7 +44,7 @@ fn law(fit: &Fitted, mean: Option<f64>) -> String {
 }
 
 /// Adds the actions of traffic over time.
-pub(super) fn add_traffic_actions(
+pub(crate) fn add_traffic_actions(
     report: &mut Report,
     trace: &Trace,
     traffic: &Traffic,
@@ -175,7 +175,7 @@ fn offer_laws(report: &mut Report, label: &str, subject: &Subject, mean: f64) {
 }
 
 /// Adds the actions of a table of flow sizes. Its nearest law is offered even if none fits well.
-pub(super) fn add_flow_actions(report: &mut Report, sizes: &Subject) {
+pub(crate) fn add_flow_actions(report: &mut Report, sizes: &Subject) {
     let Some(fit) = sizes.fits.first() else { return };
     let mean = sizes.law.mean;
     offer(report, "Buffer for these flows", "buffer", &[("queue", "mg1".into()), ("law", law(fit, None))]);

@@ -1,9 +1,17 @@
 //! What a measured trace is like: its rate, its memory and its tails, and models fitted to them.
 
-use super::trace_actions::{add_flow_actions, add_traffic_actions};
-use super::trace_memory::Correlations;
-use super::trace_rate::{add_rates, span};
-use super::trace_tails::{Subject, Tails, add_tails};
+pub(super) mod actions;
+pub(super) mod memory;
+pub(super) mod memory_charts;
+pub(super) mod rate;
+pub(super) mod tails;
+#[cfg(test)]
+mod tests;
+
+use self::actions::{add_flow_actions, add_traffic_actions};
+use self::memory::Correlations;
+use self::rate::{add_rates, span};
+use self::tails::{Subject, Tails, add_tails};
 use super::{Job, Preset, Study, TRACE};
 use crate::error::{Result, require};
 use crate::link::units::{self, Dimension};

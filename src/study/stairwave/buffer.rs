@@ -1,20 +1,20 @@
 //! The buffer that a target needs, read off the stairs of Jelenković (1999).
 
-use super::stairwave::{ALPHA, CUTOFF, P, SOURCE, check_untruncated, drops, open, or_nan, queue};
-use super::{Job, Preset, Study};
+use super::{ALPHA, CUTOFF, P, SOURCE, check_untruncated, drops, open, or_nan, queue};
 use crate::error::{Result, require};
 use crate::link::list;
 use crate::model::stairwave::{MAX_X, MIN_TARGET, Queue};
 use crate::param::{AUTO, Param, Range, Values};
 use crate::report::{Axis, Chart, Mark, Report, Role, Series};
+use crate::study::{Job, Preset, Study};
 use crate::text;
 
 /// The most points in a sweep that searches for a buffer at each.
 const MAX_SEARCHES: usize = 5000;
 
-pub(super) const TARGETS: Range = Range::new(MIN_TARGET, 1.0).below();
+pub(crate) const TARGETS: Range = Range::new(MIN_TARGET, 1.0).below();
 
-pub(super) static STUDY: Study = Study {
+pub(crate) static STUDY: Study = Study {
     name: "stair-buffer",
     title: "Buffer from the stairs",
     question: "How much buffer does an overflow target need when long flows are cut off?",
@@ -45,14 +45,14 @@ pub(super) static STUDY: Study = Study {
     ],
 };
 
-pub(super) fn check_searches(key: &str, points: &[f64]) -> Result<()> {
+pub(crate) fn check_searches(key: &str, points: &[f64]) -> Result<()> {
     require(points.len() <= MAX_SEARCHES, key, || {
         format!("has {} points; it can have at most {MAX_SEARCHES}", points.len())
     })
 }
 
 /// A buffer with its unit, or the limit that it is past.
-pub(super) fn packets(buffer: f64) -> String {
+pub(crate) fn packets(buffer: f64) -> String {
     match buffer {
         _ if buffer.is_nan() => format!("more than {} packets", text::count(MAX_X.into())),
         1.0 => "1 packet".into(),
@@ -61,7 +61,7 @@ pub(super) fn packets(buffer: f64) -> String {
 }
 
 /// What whole flows would need, to follow "it" or "the link".
-pub(super) fn whole_flows(queue: &Queue, buffer: f64) -> String {
+pub(crate) fn whole_flows(queue: &Queue, buffer: f64) -> String {
     match queue.untruncated_empty() {
         None => "would be overloaded".into(),
         Some(_) if buffer.is_nan() => "would need more than 10⁴⁰".into(),
@@ -70,7 +70,7 @@ pub(super) fn whole_flows(queue: &Queue, buffer: f64) -> String {
     }
 }
 
-pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
+pub(crate) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     let (queue, cutoff) = (queue(values)?, values.number("cutoff"));
     let targets = values.list("target").unwrap_or_else(|| list::log(1e-24, 0.1, 231));
     check_searches("target", &targets)?;

@@ -1,19 +1,19 @@
 //! Overflow against the size of the buffer, and the backup buffer behind it (Lipsky and Hatem 1996, section 2).
 
-use super::buffer_accuracy::Accuracy;
-use super::buffer_parts::{
+use super::accuracy::Accuracy;
+use super::parts::{
     self as parts, LARGEST, LAW, Name, ONE_LOAD, QUEUE, SIZES, SOURCE, TARGET, TARGETS, share,
 };
-use super::simulation::{BUDGET, PRECISION, SEED, SIMULATE};
-use super::{Job, Preset, Study, buffer_simulation, buffer_work};
 use crate::error::Result;
 use crate::link::units::round;
 use crate::model::buffer::{Buffer, LEAST_TARGET, Slots, SteadyState};
 use crate::param::{AUTO, Param, Values};
 use crate::report::{Axis, Chart, Mark, Report, Table};
+use crate::study::simulation::{BUDGET, PRECISION, SEED, SIMULATE};
+use crate::study::{Job, Preset, Study};
 use crate::text;
 
-pub(super) static STUDY: Study = Study {
+pub(crate) static STUDY: Study = Study {
     name: "buffer-size",
     title: "Overflow and backup",
     question: "How much rarer does overflow get with more slots, or with a backup buffer?",
@@ -55,7 +55,7 @@ pub(super) static STUDY: Study = Study {
 /// The sizes of backup buffer in the table, as multiples of the primary.
 const MULTIPLES: [f64; 5] = [0.0, 1.0, 2.0, 4.0, 9.0];
 
-pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
+pub(crate) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     let (queue, rho, target) = (parts::queue(values), values.number("rho"), values.number("target"));
     let backup = (!queue.is_finite()).then(|| values.number("backup"));
     let (laws, names) = (values.laws("law")?, Name::of_laws(values));
@@ -73,7 +73,7 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     let largest = given.iter().flatten().copied().fold(1.0, f64::max);
     let work =
         |answers| states.iter().map(|state| state.work(largest, depth.min(target), answers)).sum::<f64>();
-    buffer_work::limit("n", given.as_ref().map_or(1, Vec::len), work(0), work(1) - work(0))?;
+    super::work::limit("n", given.as_ref().map_or(1, Vec::len), work(0), work(1) - work(0))?;
     let n = match given {
         Some(n) => n,
         None => sizes(&mut states, depth)?,
@@ -111,7 +111,7 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     let floor = if values.list("n").is_some() { 0.0 } else { 0.1 * depth.min(target) };
     let y = parts::floored_axis(&format!("{title} Pr(N)"), floor, &curves);
     let mut chart =
-        Chart::new(buffer_simulation::CHART, title, Axis::fitting("Buffer N (slots)", &n), y).sweep("n");
+        Chart::new(super::simulation::CHART, title, Axis::fitting("Buffer N (slots)", &n), y).sweep("n");
     chart.marks.push(Mark::Horizontal(target, "target".into()));
     chart.marks.extend(backup.map(|backup| Mark::Horizontal(backup, "backup target".into())));
     for (i, name) in names.iter().enumerate() {
@@ -140,7 +140,7 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     accuracy.explain(&mut report);
     report.charts.push(chart);
     let points: Vec<_> = n.iter().map(|&size| (rho, size)).collect();
-    buffer_simulation::request(values, job, &mut report, &laws[0], &points, &curves[0]);
+    super::simulation::request(values, job, &mut report, &laws[0], &points, &curves[0]);
     Ok(report)
 }
 

@@ -7,7 +7,7 @@ use crate::text;
 
 /// How far the numbers of a run can be trusted, and why some are missing.
 #[derive(Default)]
-pub(super) struct Accuracy {
+pub(crate) struct Accuracy {
     error: f64,
     slots_error: f64,
     /// A target that no buffer meets at some load.
@@ -19,7 +19,7 @@ pub(super) struct Accuracy {
 
 impl Accuracy {
     /// The slots for `target`, or NaN.
-    pub(super) fn slots(&mut self, state: &mut SteadyState, target: f64) -> Result<f64> {
+    pub(crate) fn slots(&mut self, state: &mut SteadyState, target: f64) -> Result<f64> {
         match state.slots(target)? {
             Slots::Needed(slots) => {
                 self.slots_error = self.slots_error.max(state.slots_error(slots, target));
@@ -32,7 +32,7 @@ impl Accuracy {
     }
 
     /// The answer to `question`, or NaN.
-    pub(super) fn ask<'a>(
+    pub(crate) fn ask<'a>(
         &mut self,
         state: &mut SteadyState<'a>,
         question: impl FnOnce(&mut SteadyState<'a>) -> Result<Option<f64>>,
@@ -45,22 +45,22 @@ impl Accuracy {
     }
 
     /// The trusted digits of probabilities and means.
-    pub(super) fn digits(&self) -> usize {
+    pub(crate) fn digits(&self) -> usize {
         digits(self.error)
     }
 
     /// The trusted digits of slots.
-    pub(super) fn slot_digits(&self) -> usize {
+    pub(crate) fn slot_digits(&self) -> usize {
         digits(self.slots_error)
     }
 
     /// Whether every digit of `slots` is right.
-    pub(super) fn is_exact(&self, slots: f64) -> bool {
+    pub(crate) fn is_exact(&self, slots: f64) -> bool {
         slots * self.slots_error < 0.1
     }
 
     /// Shows `slots` whole if all their digits are right.
-    pub(super) fn style(&self, heading: &mut Heading, slots: &[f64]) {
+    pub(crate) fn style(&self, heading: &mut Heading, slots: &[f64]) {
         heading.unit("slots").digits(self.slot_digits());
         if slots.iter().all(|&slots| slots.is_nan() || self.is_exact(slots)) {
             heading.count();
@@ -68,7 +68,7 @@ impl Accuracy {
     }
 
     /// Says why values are missing or have few digits.
-    pub(super) fn explain(&self, report: &mut Report) {
+    pub(crate) fn explain(&self, report: &mut Report) {
         if let Some(target) = self.unreachable {
             report.note(format!(
                 "From load 1/(1 − P) = {} on, the server itself is too slow for the target, so no slots are given.",

@@ -2,17 +2,17 @@
 
 use std::f64::consts::LN_10;
 
-use super::stairwave::{
+use super::{
     ALPHA, CUTOFF, SOURCE, add_with_log, drops, or_nan, probabilities, relative_error, whole_levels,
 };
-use super::{Job, Preset, Study};
 use crate::error::Result;
 use crate::model::stairwave::{MAX_TERMS, MAX_X, TruncatedSum};
 use crate::param::{AUTO, Param, Range, Values};
 use crate::report::{Axis, Chart, Mark, Report, Role, Series};
+use crate::study::{Job, Preset, Study};
 use crate::text;
 
-pub(super) static STUDY: Study = Study {
+pub(crate) static STUDY: Study = Study {
     name: "truncated-sum",
     title: "Truncated sums",
     question: "How likely is a large sum of heavy-tailed terms that are cut off?",
@@ -67,7 +67,7 @@ fn finding(n: f64, cutoff: f64, x: &[f64], ln_exact: &[f64], ln_asymptote: &[f64
     )
 }
 
-pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
+pub(crate) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     let (cutoff, n) = (values.number("cutoff"), values.number("n"));
     let sum = TruncatedSum::new(values.number("alpha"), cutoff as u32, n as u32)?;
     let last = (n.min(4.0) * cutoff).min(sum.reach()).min(MAX_X.into());

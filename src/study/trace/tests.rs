@@ -1,9 +1,9 @@
 //! The study `trace` on series whose answers are known, and on those that have none.
 
-use super::Job;
-use super::trace::describe;
+use super::describe;
 use crate::link::Link;
 use crate::report::Report;
+use crate::study::Job;
 use crate::trace::estimate::synthetic::Synthetic;
 use crate::trace::{Content, Flows, Trace, Traffic};
 

@@ -1,11 +1,17 @@
 //! The buffer that a target needs, against the load (Lipsky and Hatem 1996, Figures 1, 2 and 5 to 7).
 
-use super::buffer_accuracy::Accuracy;
-use super::buffer_parts::{
-    self as parts, LAW, LOAD, LOAD_HELP, Name, QUEUE, SIZES, SOURCE, TARGET, event, share,
-};
+pub(super) mod accuracy;
+pub(super) mod alpha;
+pub(super) mod length;
+pub(super) mod parts;
+pub(super) mod simulation;
+pub(super) mod size;
+pub(super) mod work;
+
+use self::accuracy::Accuracy;
+use self::parts::{LAW, LOAD, LOAD_HELP, Name, QUEUE, SIZES, SOURCE, TARGET, event, share};
 use super::simulation::{BUDGET, PRECISION, SEED, SIMULATE};
-use super::{Job, Preset, Study, buffer_simulation, buffer_work};
+use super::{Job, Preset, Study};
 use crate::error::Result;
 use crate::model::buffer::{Buffer, Queue};
 use crate::param::{AUTO, Param, Values};
@@ -96,7 +102,7 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     let (laws, names) = (values.laws("law")?, Name::of_laws(values));
     let buffers: Vec<Buffer> = laws.iter().map(|law| Buffer::new(queue, law)).collect();
     let work = |rho| buffers.iter().map(|buffer| Ok(buffer.at_load(rho)?.work(n, target, 1))).sum();
-    let rho = buffer_work::sweep(values, "rho", loads(queue, target), TYPICAL_LOAD, &work)?;
+    let rho = work::sweep(values, "rho", loads(queue, target), TYPICAL_LOAD, &work)?;
 
     let mut accuracy = Accuracy::default();
     let mut curves = Vec::new();
@@ -135,7 +141,7 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     accuracy.explain(&mut report);
     report.charts = charts(queue, target, &overflow_label, &rho, &curves, &names);
     let points: Vec<_> = rho.iter().map(|&load| (load, n)).collect();
-    buffer_simulation::request(values, job, &mut report, &laws[0], &points, &curves[0].overflow);
+    simulation::request(values, job, &mut report, &laws[0], &points, &curves[0].overflow);
     Ok(report)
 }
 
@@ -186,7 +192,7 @@ fn charts(
     }
     let tails = each(&|curve| curve.overflow.clone());
     let tail_axis = parts::floored_axis(overflow_label, (1e-3 * target).min(1e-12), &tails);
-    let mut overflow = chart(buffer_simulation::CHART, parts::event_title(queue), tail_axis, tails);
+    let mut overflow = chart(simulation::CHART, parts::event_title(queue), tail_axis, tails);
     overflow.marks.push(Mark::Horizontal(target, "target".into()));
 
     let mut charts = vec![

@@ -20,23 +20,23 @@ fn unit_for(seconds: f64) -> (&'static str, f64) {
 }
 
 /// A length of time for people: `40 ms`, `16.4 days`.
-pub(super) fn span(seconds: f64) -> String {
+pub(crate) fn span(seconds: f64) -> String {
     let (unit, size) = unit_for(crate::link::units::round(seconds, 4));
     format!("{} {unit}", text::number(seconds / size, 3))
 }
 
 /// The horizontal axis of the charts against time scale.
-pub(super) fn scale_axis() -> Axis {
+pub(crate) fn scale_axis() -> Axis {
     Axis::log("Time scale").of(Dimension::Time)
 }
 
 /// The mean rate of the slots, in bit/s.
-pub(super) fn slot_rate(traffic: &Traffic) -> f64 {
+pub(crate) fn slot_rate(traffic: &Traffic) -> f64 {
     8.0 * traffic.bytes.iter().sum::<f64>() / traffic.duration()
 }
 
 /// Adds the rate's charts and columns. The `windows` are those of the rate over its mean.
-pub(super) fn add_rates(report: &mut Report, traffic: &Traffic, windows: &[Window]) {
+pub(crate) fn add_rates(report: &mut Report, traffic: &Traffic, windows: &[Window]) {
     let mean = slot_rate(traffic);
     let each = |value: &dyn Fn(&Window) -> f64| windows.iter().map(value).collect::<Vec<f64>>();
     let (scales, peaks) =

@@ -1,9 +1,7 @@
 //! Several on-off sources on one link (Choudhury and Whitt 1997, Theorem 3 and Corollary 4).
 
-use super::fluid_report::{Curve, FARTHEST, LEVELS, RAREST, RATES, SOURCE, levels, tail_chart};
-use super::fluid_simulation::simulate_link;
-use super::simulation::{BUDGET, PRECISION, SEED, SIMULATE, choose};
-use super::{Job, Preset, Study};
+use super::report::{Curve, FARTHEST, LEVELS, RAREST, RATES, SOURCE, levels, tail_chart};
+use super::simulation::simulate_link;
 use crate::error::{Error, Result, require};
 use crate::law::Tail;
 use crate::link::list;
@@ -13,13 +11,15 @@ use crate::param::laws::LAWS;
 use crate::param::{Param, Range, Values};
 use crate::report::{Axis, Chart, Mark, Report, Role, Series};
 use crate::simulate::fluid::Sources;
+use crate::study::simulation::{BUDGET, PRECISION, SEED, SIMULATE, choose};
+use crate::study::{Job, Preset, Study};
 use crate::text;
 
 const MOST_CLASSES: usize = 64;
 /// The most tails that one link may evaluate: levels times classes.
 const MOST_TAILS: usize = 1_000_000;
 
-pub(super) static STUDY: Study = Study {
+pub(crate) static STUDY: Study = Study {
     name: "fluid-mux",
     title: "Shared link",
     question: "How long is the buffer's tail when several sources must be on together to fill it?",
@@ -96,7 +96,7 @@ impl Class {
     }
 }
 
-pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
+pub(crate) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     let mut classes = classes(values)?;
     let link = (values.choice("given") == "link").then(|| values.number("link"));
     let (taken, up) = match link {

@@ -1,13 +1,17 @@
 //! The tail of a queue with Gaussian input (Choe and Shroff 1998, Examples 1 to 4).
 
+pub(super) mod report;
+pub(super) mod simulation;
+pub(super) mod traces;
+
 use std::f64::consts::{LOG10_E, TAU};
 
-use super::covariance_terms::{COV, KAPPA, LEVELS};
-use super::gaussian_report::{
+use self::report::{
     Curve, FEW_CURVES, Name, SOURCE, add_conditions, bracket, chance, levels, log10_at, powers, slots,
     tail_chart, telling_point,
 };
-use super::gaussian_simulation::simulate_curves;
+use self::simulation::simulate_curves;
+use super::covariance_terms::{COV, KAPPA, LEVELS};
 use super::simulation::{BUDGET, PRECISION, SEED, SIMULATE};
 use super::{Job, Preset, Study};
 use crate::error::Result;

@@ -1,17 +1,17 @@
 //! The distribution and the mean of the queue's length (Lipsky and Hatem 1996, sections 2.2 to 2.5).
 
-use super::buffer_accuracy::Accuracy;
-use super::buffer_parts::{self as parts, LARGEST, LAW, Name, ONE_LOAD, QUEUE, SIZES, SOURCE};
-use super::{Job, Preset, Study, buffer_work};
+use super::accuracy::Accuracy;
+use super::parts::{self as parts, LARGEST, LAW, Name, ONE_LOAD, QUEUE, SIZES, SOURCE};
 use crate::error::{Result, require};
 use crate::law::Law;
 use crate::link::units::round;
 use crate::model::buffer::{Buffer, Queue, Slots, SteadyState};
 use crate::param::{AUTO, Param, Range, Values};
 use crate::report::{Axis, Chart, Report};
+use crate::study::{Job, Preset, Study};
 use crate::text;
 
-pub(super) static STUDY: Study = Study {
+pub(crate) static STUDY: Study = Study {
     name: "queue-length",
     title: "Queue length",
     question: "How many packets does an arrival find in the queue?",
@@ -55,7 +55,7 @@ pub(super) static STUDY: Study = Study {
 /// The automatic sweep of an unbounded queue leaves out this share of the arrivals.
 const LEFT_OUT: f64 = 1e-3;
 
-pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
+pub(crate) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     let (queue, rho) = (parts::queue(values), values.number("rho"));
     let size = if queue.is_finite() { values.number("n") } else { 1.0 };
     let (laws, names) = (values.laws("law")?, Name::of_laws(values));
@@ -68,7 +68,7 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
         format!("is {}; the buffer holds at most {}", text::count(largest), text::count(size))
     })?;
     let work = |answers| states.iter().map(|state| state.work(largest, LEFT_OUT, answers)).sum::<f64>();
-    buffer_work::limit("k", given.as_ref().map_or(1, Vec::len), work(0), work(2) - work(0))?;
+    super::work::limit("k", given.as_ref().map_or(1, Vec::len), work(0), work(2) - work(0))?;
     let k = match given {
         Some(k) => k,
         None if queue.is_finite() => parts::counts(0.0, size),

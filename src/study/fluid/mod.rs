@@ -1,7 +1,11 @@
 //! One on-off source and its buffer (Choudhury and Whitt 1997, Theorems 1, 2 and 4).
 
-use super::fluid_report::{Curve, FARTHEST, LEVELS, RAREST, RATES, SOURCE, levels, tail_chart};
-use super::fluid_simulation::simulate_queue;
+pub(super) mod mux;
+pub(super) mod report;
+pub(super) mod simulation;
+
+use self::report::{Curve, FARTHEST, LEVELS, RAREST, RATES, SOURCE, levels, tail_chart};
+use self::simulation::simulate_queue;
 use super::simulation::{BUDGET, PRECISION, SEED, SIMULATE};
 use super::{Job, Preset, Study};
 use crate::error::{Result, require};

@@ -2,14 +2,14 @@
 
 use std::sync::Arc;
 
-use super::Job;
-use super::gaussian_report::{Curve, FEW_CURVES, Name};
-use super::simulation::{Show, choose, explain_gaps};
+use super::report::{Curve, FEW_CURVES, Name};
 use crate::model::gaussian::{Bounds, Queue};
 use crate::param::Values;
 use crate::report::{Report, Role, Series};
 use crate::simulate::Estimate;
 use crate::simulate::gaussian::{Level, Obstacle, Overflow};
+use crate::study::Job;
+use crate::study::simulation::{Show, choose, explain_gaps};
 
 /// The columns or scalars of an estimate.
 const HEADINGS: [(&str, &str); 3] =
@@ -18,7 +18,7 @@ const HEADINGS: [(&str, &str); 3] =
 const DEEPEST: f64 = 1e-250;
 
 /// Simulates `queues` at some of `levels`, which are the report's rows, and draws them on its first chart.
-pub(super) fn simulate_curves(
+pub(crate) fn simulate_curves(
     values: &Values,
     job: &mut Job,
     report: &mut Report,
@@ -58,7 +58,7 @@ pub(super) fn simulate_curves(
 }
 
 /// Simulates one `queue` at the level `x`, where it has the `bounds`. The result joins the finding.
-pub(super) fn simulate_point(
+pub(crate) fn simulate_point(
     values: &Values,
     job: &mut Job,
     report: &mut Report,

@@ -2,19 +2,19 @@
 
 use std::sync::Arc;
 
-use super::Job;
-use super::source_classes::{BITS_PER_BYTE, FBM, ONOFF, VIDEO};
-use super::trace_terms::TRACE;
 use crate::error::{Error, Result, require};
 use crate::link::units::{self, Dimension};
 use crate::model::gaussian::{Bounds, Source};
 use crate::param::{Form, Term, Values};
 use crate::report::Report;
+use crate::study::Job;
+use crate::study::source_classes::{BITS_PER_BYTE, FBM, ONOFF, VIDEO};
+use crate::study::trace_terms::TRACE;
 use crate::text;
 use crate::trace::{Trace, Traffic};
 
 /// The classes of sources, with traces.
-pub(super) const CLASSES: &[Form] = &[ONOFF, FBM, VIDEO, TRACE];
+pub(crate) const CLASSES: &[Form] = &[ONOFF, FBM, VIDEO, TRACE];
 
 /// The most traces in a link, which bounds the memory.
 const MOST_TRACES: usize = 4;
@@ -23,11 +23,11 @@ const TRUSTED_SHARE: f64 = 0.1;
 
 /// The traces that a link's terms have named so far. They share one length of slot.
 #[derive(Default)]
-pub(super) struct Traces(Vec<Arc<Trace>>);
+pub(crate) struct Traces(Vec<Arc<Trace>>);
 
 impl Traces {
     /// The traffic of `term`, if it is a trace. Errors name the argument.
-    pub(super) fn read(&mut self, term: &Term, job: &mut Job) -> Result<Option<&Traffic>> {
+    pub(crate) fn read(&mut self, term: &Term, job: &mut Job) -> Result<Option<&Traffic>> {
         if term.name != TRACE.name {
             return Ok(None);
         }
@@ -50,7 +50,7 @@ impl Traces {
     }
 
     /// Says how the traces were used, and warns if any of `bounds` rests on too long a part of one.
-    pub(super) fn add_notes<'a>(&self, report: &mut Report, bounds: impl IntoIterator<Item = &'a Bounds>) {
+    pub(crate) fn add_notes<'a>(&self, report: &mut Report, bounds: impl IntoIterator<Item = &'a Bounds>) {
         let finite = bounds.into_iter().filter(|bounds| bounds.z().is_finite());
         let longest = finite.map(Bounds::time).fold(0.0, f64::max);
         for trace in &self.0 {
@@ -78,7 +78,7 @@ impl Traces {
     }
 
     /// The classes given for `keys`, and the length of their slots: a trace's own, or else the key `slot`.
-    pub(super) fn classes(
+    pub(crate) fn classes(
         &mut self,
         values: &Values,
         keys: &[&str],

@@ -1,5 +1,9 @@
 //! The tail of a queue whose flows are cut off: Jelenković (1999), Theorem 2 and Figures 2 to 4.
 
+pub(super) mod buffer;
+pub(super) mod separation;
+pub(super) mod sum;
+
 use std::f64::consts::LN_10;
 
 use super::simulation::{BUDGET, PRECISION, SEED, SIMULATE, add_columns, beside_tail, choose};

@@ -1,6 +1,6 @@
 //! What the studies of Lipsky and Hatem (1996) share: their keys, and their words for results and curves.
 
-use super::buffer_accuracy::Accuracy;
+use super::accuracy::Accuracy;
 use crate::error::Result;
 use crate::law::Law;
 use crate::link::list;
@@ -11,9 +11,9 @@ use crate::param::{Param, Range, Values};
 use crate::report::{Axis, Heading, Report, Role, Series};
 use crate::text;
 
-pub(super) const SOURCE: &str = "Lipsky and Hatem (1996)";
+pub(crate) const SOURCE: &str = "Lipsky and Hatem (1996)";
 
-pub(super) const QUEUE: Param = Param::choice(
+pub(crate) const QUEUE: Param = Param::choice(
     "queue",
     "Queue",
     &[
@@ -24,22 +24,22 @@ pub(super) const QUEUE: Param = Param::choice(
     ],
 )
 .help("A packet that finds every slot full waits in a backup buffer, or in the /N queues is lost.");
-pub(super) const LAW: Param = Param::term("law", "Law", LAWS, "tpt(alpha:1.4,theta:0.5,phases:inf)")
+pub(crate) const LAW: Param = Param::term("law", "Law", LAWS, "tpt(alpha:1.4,theta:0.5,phases:inf)")
     .repeat(8)
     .help("The time between arrivals in GI/M/1, the service time in M/G/1. Its mean does not matter.");
-pub(super) const TARGETS: Range = Range::new(LEAST_TARGET, 1.0).below().log_slider(1e-12, 0.1);
-pub(super) const TARGET: Param = Param::number("target", "Overflow target", TARGETS, "0.01")
+pub(crate) const TARGETS: Range = Range::new(LEAST_TARGET, 1.0).below().log_slider(1e-12, 0.1);
+pub(crate) const TARGET: Param = Param::number("target", "Overflow target", TARGETS, "0.01")
     .symbol("P")
     .help("The share of arrivals that may find every slot full.");
-pub(super) const LOAD: Range = Range::new(LOADS.0, LOADS.1).slider(0.05, 0.99);
-pub(super) const LOAD_HELP: &str =
+pub(crate) const LOAD: Range = Range::new(LOADS.0, LOADS.1).slider(0.05, 0.99);
+pub(crate) const LOAD_HELP: &str =
     "The arrival rate times the mean service time. Only the /N queues allow 1 or more.";
-pub(super) const ONE_LOAD: Param = Param::number("rho", "Load", LOAD, "0.8").symbol("ρ").help(LOAD_HELP);
+pub(crate) const ONE_LOAD: Param = Param::number("rho", "Load", LOAD, "0.8").symbol("ρ").help(LOAD_HELP);
 /// The largest buffer that a link can name.
-pub(super) const LARGEST: f64 = 1e200;
-pub(super) const SIZES: Range = Range::new(1.0, LARGEST).whole().unit("slots").log_slider(1.0, 1e6);
+pub(crate) const LARGEST: f64 = 1e200;
+pub(crate) const SIZES: Range = Range::new(1.0, LARGEST).whole().unit("slots").log_slider(1.0, 1e6);
 
-pub(super) fn queue(values: &Values) -> Queue {
+pub(crate) fn queue(values: &Values) -> Queue {
     match values.choice("queue") {
         "gim1n" => Queue::Gim1n,
         "mg1" => Queue::Mg1,
@@ -49,22 +49,22 @@ pub(super) fn queue(values: &Values) -> Queue {
 }
 
 /// What Pr(N) is called in `queue`.
-pub(super) fn event(queue: Queue) -> &'static str {
+pub(crate) fn event(queue: Queue) -> &'static str {
     if queue.is_finite() { "loss" } else { "overflow" }
 }
 
 /// [`event`] as a heading.
-pub(super) fn event_title(queue: Queue) -> &'static str {
+pub(crate) fn event_title(queue: Queue) -> &'static str {
     if queue.is_finite() { "Loss" } else { "Overflow" }
 }
 
 /// A target as people say it: `1%`, or `10⁻⁹`.
-pub(super) fn share(target: f64) -> String {
+pub(crate) fn share(target: f64) -> String {
     if target >= 1e-4 { text::percent(target, 13) } else { text::number(target, 4) }
 }
 
 /// A number of slots: whole while all its digits are right, and otherwise to three digits.
-pub(super) fn amount(slots: f64, accuracy: &Accuracy) -> String {
+pub(crate) fn amount(slots: f64, accuracy: &Accuracy) -> String {
     if accuracy.is_exact(slots) {
         text::count(slots)
     } else {
@@ -73,7 +73,7 @@ pub(super) fn amount(slots: f64, accuracy: &Accuracy) -> String {
 }
 
 /// [`amount`] with its noun.
-pub(super) fn slots_in_words(slots: f64, accuracy: &Accuracy) -> String {
+pub(crate) fn slots_in_words(slots: f64, accuracy: &Accuracy) -> String {
     format!("{} slot{}", amount(slots, accuracy), if slots == 1.0 { "" } else { "s" })
 }
 
@@ -83,7 +83,7 @@ fn poisson_slots(queue: Queue, rho: f64, target: f64) -> Result<f64> {
 }
 
 /// The name of that queue.
-pub(super) fn poisson_name(queue: Queue) -> &'static str {
+pub(crate) fn poisson_name(queue: Queue) -> &'static str {
     if queue.is_finite() { "M/M/1/N" } else { "M/M/1" }
 }
 
@@ -99,7 +99,7 @@ fn no_answer(queue: Queue, rho: f64, target: f64) -> String {
 }
 
 /// The slots that the curves `names` need at one load, as a sentence.
-pub(super) fn finding(
+pub(crate) fn finding(
     queue: Queue,
     rho: f64,
     target: f64,
@@ -143,20 +143,20 @@ pub(super) fn finding(
 
 /// A logarithmic axis that stops at `floor` if `curves` pass through it, so that one steep curve does not
 /// flatten the rest.
-pub(super) fn floored_axis(title: &str, floor: f64, curves: &[Vec<f64>]) -> Axis {
+pub(crate) fn floored_axis(title: &str, floor: f64, curves: &[Vec<f64>]) -> Axis {
     let any = |holds: &dyn Fn(f64) -> bool| curves.iter().flatten().any(|value| holds(*value));
     let axis = Axis::log(title);
     if any(&|value| value < floor) && any(&|value| value > 100.0 * floor) { axis.min(floor) } else { axis }
 }
 
 /// [`SteadyState::asymptote`] at each of `counts`, if there is one. It is NaN where it is no probability.
-pub(super) fn asymptote(state: &SteadyState, counts: &[f64], exactly: bool) -> Option<Vec<f64>> {
+pub(crate) fn asymptote(state: &SteadyState, counts: &[f64], exactly: bool) -> Option<Vec<f64>> {
     let at = |&n: &f64| state.asymptote(n, exactly).map(|value| if value < 1.0 { value } else { f64::NAN });
     counts.iter().map(at).collect()
 }
 
 /// Whole numbers up to `last`: evenly spaced from `first`, or in even ratios if they span many decades.
-pub(super) fn counts(first: f64, last: f64) -> Vec<f64> {
+pub(crate) fn counts(first: f64, last: f64) -> Vec<f64> {
     let step = (last / 200.0).ceil();
     let mut counts = if last <= 2000.0 {
         (0..=200).map(|i| (step * f64::from(i)).clamp(first, last)).collect()
@@ -169,20 +169,20 @@ pub(super) fn counts(first: f64, last: f64) -> Vec<f64> {
 }
 
 /// One of several curves. The first has the plain names; the second's end in `_2`.
-pub(super) struct Name {
-    pub(super) place: usize,
-    pub(super) legend: String,
+pub(crate) struct Name {
+    pub(crate) place: usize,
+    pub(crate) legend: String,
     alone: bool,
 }
 
 impl Name {
-    pub(super) fn all(legends: Vec<String>) -> Vec<Self> {
+    pub(crate) fn all(legends: Vec<String>) -> Vec<Self> {
         let alone = legends.len() == 1;
         legends.into_iter().enumerate().map(|(place, legend)| Self { place, legend, alone }).collect()
     }
 
     /// One for each value of the key `law`.
-    pub(super) fn of_laws(values: &Values) -> Vec<Self> {
+    pub(crate) fn of_laws(values: &Values) -> Vec<Self> {
         let terms = values.terms("law");
         let labels: Vec<String> = terms.iter().map(|term| term.law_label()).collect();
         // A label leaves out θ and the mean, which may be all that tells two laws apart.
@@ -192,15 +192,15 @@ impl Name {
         Self::all(legends.cloned().collect())
     }
 
-    pub(super) fn key(&self, key: &str) -> String {
+    pub(crate) fn key(&self, key: &str) -> String {
         if self.place == 0 { key.into() } else { format!("{key}_{}", self.place + 1) }
     }
 
-    pub(super) fn label(&self, label: &str) -> String {
+    pub(crate) fn label(&self, label: &str) -> String {
         if self.alone { label.into() } else { format!("{label}, {}", self.legend) }
     }
 
-    pub(super) fn add_column<'a>(
+    pub(crate) fn add_column<'a>(
         &self,
         report: &'a mut Report,
         key: &str,
@@ -211,18 +211,18 @@ impl Name {
     }
 
     /// Its exact curve, in its own colour.
-    pub(super) fn series(&self, x: &[f64], y: &[f64]) -> Series {
+    pub(crate) fn series(&self, x: &[f64], y: &[f64]) -> Series {
         Series::new(&self.legend, Role::Exact, x, y).colour(self.place)
     }
 
     /// Its asymptote, in the same colour.
-    pub(super) fn asymptote(&self, x: &[f64], y: &[f64]) -> Series {
+    pub(crate) fn asymptote(&self, x: &[f64], y: &[f64]) -> Series {
         Series::new(self.label("one long service"), Role::Asymptote, x, y).colour(self.place)
     }
 }
 
 /// The place of the point nearest `wanted`.
-pub(super) fn nearest(points: &[f64], wanted: f64) -> usize {
+pub(crate) fn nearest(points: &[f64], wanted: f64) -> usize {
     let distance = |i: &usize| (points[*i] - wanted).abs();
     (0..points.len()).min_by(|a, b| distance(a).total_cmp(&distance(b))).unwrap_or(0)
 }

@@ -32,15 +32,15 @@ const FLOWS: Quantity =
     Quantity { id: "flows", one: "Flow size", all: "Flow sizes", dimension: Dimension::Size };
 
 /// Values whose tail is studied.
-pub(super) struct Subject {
+pub(crate) struct Subject {
     quantity: Quantity,
     /// What a value of 1 is, in the base unit of the dimension.
-    pub(super) unit: f64,
-    pub(super) law: Distribution,
+    pub(crate) unit: f64,
+    pub(crate) law: Distribution,
     plot: Vec<Hill>,
     index: Result<TailIndex, NoIndex>,
     /// The best first.
-    pub(super) fits: Vec<Fitted>,
+    pub(crate) fits: Vec<Fitted>,
 }
 
 impl Subject {
@@ -60,18 +60,18 @@ impl Subject {
         Self::new(quantity, 1.0, law, None).fitted(false)
     }
 
-    pub(super) fn flows(sizes: Distribution) -> Self {
+    pub(crate) fn flows(sizes: Distribution) -> Self {
         Self::new(FLOWS, 1.0, sizes, None).fitted(false)
     }
 
     /// The best law, unless it does not fit either.
-    pub(super) fn best(&self) -> Option<&Fitted> {
+    pub(crate) fn best(&self) -> Option<&Fitted> {
         self.fits.first().filter(|fit| fit.factor <= WORST_FACTOR)
     }
 
     fn show(&self, value: f64) -> String {
         match self.quantity.dimension {
-            Dimension::Time => super::trace_rate::span(value * self.unit),
+            Dimension::Time => super::rate::span(value * self.unit),
             dimension => text::quantity(value * self.unit, dimension, 3),
         }
     }
@@ -166,17 +166,17 @@ fn label(fit: &Fitted) -> String {
 }
 
 /// The subjects that traffic over time has.
-pub(super) struct Tails {
+pub(crate) struct Tails {
     rates: Subject,
     /// Runs of blocks of slots above the mean rate, with their lengths in blocks.
-    pub(super) bursts: Option<(Bursts, Subject)>,
-    pub(super) sizes: Option<Subject>,
-    pub(super) gaps: Option<Subject>,
+    pub(crate) bursts: Option<(Bursts, Subject)>,
+    pub(crate) sizes: Option<Subject>,
+    pub(crate) gaps: Option<Subject>,
 }
 
 impl Tails {
     /// Bursts are sought in the means of `block` slots.
-    pub(super) fn of(traffic: &Traffic, block: usize) -> Self {
+    pub(crate) fn of(traffic: &Traffic, block: usize) -> Self {
         let bytes = &traffic.bytes;
         let lengths = |bursts: Bursts| {
             let subject = Subject::new(
@@ -195,14 +195,14 @@ impl Tails {
         }
     }
 
-    pub(super) fn subjects(&self) -> Vec<&Subject> {
+    pub(crate) fn subjects(&self) -> Vec<&Subject> {
         let bursts = self.bursts.as_ref().map(|(_, lengths)| lengths);
         [Some(&self.rates), bursts, self.sizes.as_ref(), self.gaps.as_ref()].into_iter().flatten().collect()
     }
 }
 
 /// Adds the tables, notes and charts of `subjects`, and the scalars of the first.
-pub(super) fn add_tails(report: &mut Report, subjects: &[&Subject]) {
+pub(crate) fn add_tails(report: &mut Report, subjects: &[&Subject]) {
     let (main, is_table) = (subjects[0], subjects[0].law.count.is_infinite());
     let name = main.quantity.all.to_lowercase();
     let alpha =

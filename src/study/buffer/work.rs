@@ -1,6 +1,6 @@
 //! Limits on the work of the studies of Lipsky and Hatem (1996), in units of about 10 ns.
 
-use super::buffer_parts::nearest;
+use super::parts::nearest;
 use crate::error::{Error, Result};
 use crate::param::Values;
 use crate::text;
@@ -14,7 +14,7 @@ const SAMPLES: usize = 12;
 
 /// The points given for `key`, or else as many of `usual` as keep the run brisk, with the one nearest `keep`
 /// among them. `work` is the work at one point.
-pub(super) fn sweep(
+pub(crate) fn sweep(
     values: &Values,
     key: &str,
     usual: Vec<f64>,
@@ -44,7 +44,7 @@ fn mean_work(points: &[f64], work: &dyn Fn(f64) -> Result<f64>) -> Result<f64> {
 }
 
 /// Refuses a sweep of `key` that would take more than seconds, given the `shared` work and that of `each` point.
-pub(super) fn limit(key: &str, points: usize, shared: f64, each: f64) -> Result<()> {
+pub(crate) fn limit(key: &str, points: usize, shared: f64, each: f64) -> Result<()> {
     if shared + each * points as f64 <= MOST {
         return Ok(());
     }

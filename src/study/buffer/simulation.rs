@@ -1,22 +1,22 @@
 //! Simulated overflow for the studies of Lipsky and Hatem (1996).
 
-use super::Job;
-use super::buffer_parts::{Name, queue};
-use super::simulation::{beside_tail, choose};
+use super::parts::{Name, queue};
 use crate::law::Law;
 use crate::param::Values;
 use crate::report::{Chart, Report};
 use crate::simulate::buffer::SingleServer;
+use crate::study::Job;
+use crate::study::simulation::{beside_tail, choose};
 
 /// The id of the chart that gets the points.
-pub(super) const CHART: &str = "overflow";
+pub(crate) const CHART: &str = "overflow";
 
 /// Of a long sweep, only places with a probability above this are tried: plain simulation sees no rarer ones.
 const VISIBLE: f64 = 1e-6;
 
 /// Simulates the first of the laws, if the switch is on. Each row of the sweep has a `(load, n)` in `points` and
 /// the formulas' value in `exact`, which only guides the choice of rows.
-pub(super) fn request(
+pub(crate) fn request(
     values: &Values,
     job: &mut Job,
     report: &mut Report,

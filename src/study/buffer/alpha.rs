@@ -1,16 +1,16 @@
 //! The buffer that a target needs, against the tail index (Lipsky and Hatem 1996, Figures 3 and 4).
 
-use super::buffer_accuracy::Accuracy;
-use super::buffer_parts::{self as parts, Name, ONE_LOAD, QUEUE, SOURCE, TARGET, event, share};
-use super::{Job, Preset, Study, buffer_work};
+use super::accuracy::Accuracy;
+use super::parts::{self as parts, Name, ONE_LOAD, QUEUE, SOURCE, TARGET, event, share};
 use crate::error::Result;
 use crate::law::Law;
 use crate::model::buffer::Buffer;
 use crate::param::{AUTO, Param, Range, Values};
 use crate::report::{Axis, Chart, Mark, Report};
+use crate::study::{Job, Preset, Study};
 use crate::text;
 
-pub(super) static STUDY: Study = Study {
+pub(crate) static STUDY: Study = Study {
     name: "buffer-alpha",
     title: "Buffer and tail",
     question: "How fast does the buffer grow as the tail gets heavier?",
@@ -59,7 +59,7 @@ pub(super) static STUDY: Study = Study {
 /// The tail index that the finding speaks of, if the sweep comes near it: that of measured Ethernet traffic.
 const TYPICAL_INDEX: f64 = 1.4;
 
-pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
+pub(crate) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     let (queue, target, theta) = (parts::queue(values), values.number("target"), values.number("theta"));
     let (phases, loads) = (values.numbers("phases"), values.numbers("rho"));
     let buffer = |alpha: f64, phases: f64| -> Result<Buffer> {
@@ -76,7 +76,7 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
         Ok(work)
     };
     let usual = (104..150).step_by(2).chain((150..=220).step_by(5)).map(|i| f64::from(i) / 100.0);
-    let alpha = buffer_work::sweep(values, "alpha", usual.collect(), TYPICAL_INDEX, &work)?;
+    let alpha = super::work::sweep(values, "alpha", usual.collect(), TYPICAL_INDEX, &work)?;
 
     let mut accuracy = Accuracy::default();
     let mut curves = vec![Vec::new(); phases.len() * loads.len()];
