@@ -1,0 +1,49 @@
+// WCAG 2.2 AA as axe-core checks it, and a layout that fits a phone.
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import axe from "axe-core";
+import { opener, reaches } from "./harness.js";
+
+const open = opener();
+
+const LOOKS = {
+  "wide and light": { colorScheme: "light" },
+  "narrow and dark": { colorScheme: "dark", viewport: { width: 360, height: 740 } },
+};
+
+async function assertAccessible(page) {
+  const rules = { "target-size": { enabled: true } };
+  const { violations } = await page.evaluate((rules) => axe.run({ rules, resultTypes: ["violations"] }), rules);
+  const found = violations.map(({ id, nodes }) => `${id}: ${nodes[0].html}: ${nodes[0].failureSummary}`);
+  assert.deepEqual(found, [], page.url());
+  assert.ok(await page.evaluate(() => document.documentElement.scrollWidth <= innerWidth), `${page.url()} is too wide`);
+}
+
+for (const [name, look] of Object.entries(LOOKS)) {
+  test(`every study, ${name}`, async (t) => {
+    const page = await open(t, "", look);
+    await page.evaluate(axe.source);
+    for (const hash of await page.locator(".studies a").evaluateAll((links) => links.map((link) => link.hash))) {
+      await page.evaluate((hash) => (location.hash = hash), hash);
+      await reaches(page);
+      await page.getByText("How it works", { exact: true }).click();
+      await assertAccessible(page);
+      assert.match(await page.locator("main canvas").first().getAttribute("aria-label"), /\d/, hash);
+    }
+  });
+}
+
+test("the dialogs, the table, the target line and an error", async (t) => {
+  const page = await open(t, "stairwave?x=100,200,400&line=1e-6");
+  await page.evaluate(axe.source);
+  for (const name of ["Save", "Export", "Share", "Lessons", "Display", "Offline"]) {
+    await page.getByRole("button", { name, exact: true }).click();
+    await page.locator(".sheet").waitFor();
+    await assertAccessible(page);
+    await page.keyboard.press("Escape");
+  }
+  await page.getByText("Table", { exact: true }).click();
+  await page.locator('[name="p"]').fill("2");
+  await reaches(page, "error");
+  await assertAccessible(page);
+});

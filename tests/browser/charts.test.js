@@ -1,0 +1,132 @@
+// Zooming, panning, axes, the target line and pins: by mouse, touch and keyboard.
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { field, keys, opener, picture, reaches } from "./harness.js";
+
+const open = opener();
+const STAIRS = "stairwave?alpha=2.8&p=0.3&cutoff=300&x=lin(0,900,901)";
+// M/M/1 at load 0.5: the tail is a power of 2, so it meets 2⁻²⁰ at about 20.
+const GEOMETRIC = "buffer-size?queue=mg1&law=exp()&rho=0.5&n=lin(1,40,40)";
+
+const zoom = (page) => keys(page).get("zoom").split(",").map(Number);
+
+async function press(page, name) {
+  await page.getByRole("button", { name, exact: true }).click();
+  await reaches(page);
+}
+
+test("zooming computes the curve afresh, and Reset brings the sweep back", async (t) => {
+  const page = await open(t, STAIRS);
+  const whole = await picture(page);
+  await press(page, "Zoom in");
+  assert.deepEqual(zoom(page), [225, 675]);
+  assert.match(keys(page).get("x"), /^lin\(225,675,/);
+  await press(page, "Pan right");
+  assert.deepEqual(zoom(page), [315, 765]);
+  await press(page, "Reset");
+  assert.equal(keys(page).get("x"), "lin(0,900,901)");
+  assert.ok((await picture(page)) === whole);
+});
+
+test("the wheel zooms and a drag pans", async (t) => {
+  const page = await open(t, STAIRS);
+  const box = await page.locator("main canvas").boundingBox();
+  const [x, y] = [box.x + box.width / 2, box.y + box.height / 2];
+  await page.mouse.click(x, y);
+  await page.mouse.wheel(0, -300);
+  await page.waitForURL(/zoom=/);
+  await reaches(page);
+  const [from, to] = zoom(page);
+  assert.ok(from > 0 && to < 900);
+  await page.mouse.down();
+  await page.mouse.move(x - 80, y, { steps: 4 });
+  await page.mouse.up();
+  await reaches(page);
+  assert.ok(zoom(page)[0] > from && zoom(page)[1] > to);
+});
+
+test("two fingers zoom", async (t) => {
+  const page = await open(t, STAIRS, { hasTouch: true, viewport: { width: 360, height: 740 } });
+  const box = await page.locator("main canvas").boundingBox();
+  const screen = await page.context().newCDPSession(page);
+  const touch = (type, ...offsets) => {
+    const touchPoints = offsets.map((offset) => ({ x: box.x + box.width / 2 + offset, y: box.y + box.height / 2 }));
+    return screen.send("Input.dispatchTouchEvent", { type, touchPoints });
+  };
+  await touch("touchStart", -30, 30);
+  for (const apart of [45, 60, 90]) await touch("touchMove", -apart, apart);
+  await touch("touchEnd");
+  await page.waitForURL(/zoom=/);
+  const [from, to] = zoom(page);
+  assert.ok(to - from < 600, `${from} to ${to}`);
+});
+
+test("the keyboard zooms, reads values and resets", async (t) => {
+  const page = await open(t, STAIRS);
+  await page.locator("main canvas").press("+");
+  await reaches(page);
+  assert.deepEqual(zoom(page), [225, 675]);
+  await page.keyboard.press("Shift+ArrowRight");
+  assert.match(await page.locator(".tip").innerText(), /×10⁻/);
+  await page.keyboard.press("0");
+  await reaches(page);
+  assert.equal(keys(page).get("zoom"), null);
+});
+
+test("the choice of axes travels in the link", async (t) => {
+  const page = await open(t, STAIRS);
+  const logarithmic = await picture(page);
+  await press(page, "log y");
+  assert.ok((await picture(page)) !== logarithmic);
+  assert.ok((await picture(await open(t, page.url()))) === (await picture(page)));
+});
+
+test("the target line reads off the buffer, typed, dragged or by keys", async (t) => {
+  const page = await open(t, GEOMETRIC);
+  const buffer = async () => Number((await page.locator(".crossings b").first().innerText()).slice(2));
+  await press(page, "Target");
+  await field(page, "line").fill(String(2 ** -20));
+  await field(page, "line").press("Enter");
+  await reaches(page);
+  assert.ok(Math.abs((await buffer()) - 20) <= 1);
+
+  const line = page.getByRole("slider", { name: "Target line" });
+  const box = await line.boundingBox();
+  await page.mouse.move(box.x + 100, box.y + box.height / 2);
+  await page.mouse.down();
+  await page.mouse.move(box.x + 100, box.y - 100, { steps: 3 });
+  await page.mouse.up();
+  await reaches(page);
+  const dragged = Number(keys(page).get("line"));
+  assert.ok(dragged > 1e-5 && Math.abs((await buffer()) + Math.log2(dragged)) <= 1);
+  await line.press("ArrowDown");
+  assert.ok(Number(keys(page).get("line")) < dragged);
+});
+
+test("a pinned curve stays while the values change, and travels in the link", async (t) => {
+  const page = await open(t, STAIRS);
+  await press(page, "Pin");
+  await field(page, "cutoff").fill("150");
+  await field(page, "cutoff").blur();
+  await reaches(page);
+  assert.match(await page.locator(".pins").innerText(), /300/);
+  const pinned = await picture(page);
+  assert.ok((await picture(await open(t, page.url()))) === pinned);
+  await page.getByRole("button", { name: /^Unpin/ }).click();
+  await reaches(page);
+  assert.ok((await picture(page)) !== pinned);
+});
+
+test("sample paths play and pause", async (t) => {
+  const page = await open(t, "paths");
+  const time = page.getByRole("slider", { name: "Time", exact: true });
+  await page.getByRole("button", { name: "Play" }).click();
+  await page.waitForFunction((time) => time.value > 5 && time.value < 1000, await time.elementHandle());
+  await press(page, "Pause");
+  const [at, paused] = [await time.inputValue(), await picture(page)];
+  await page.waitForTimeout(300);
+  assert.equal(await time.inputValue(), at);
+  await time.fill("1000");
+  await reaches(page);
+  assert.ok((await picture(page)) !== paused);
+});

@@ -1,0 +1,82 @@
+// The user's own file: picked, dropped or pasted, and carried into other studies.
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { gzipSync } from "node:zlib";
+import { field, keys, opener, reaches } from "./harness.js";
+
+const open = opener();
+
+/** 4,096 amounts whose mean is 1,000: pairs of values that lie equally far on both sides of it. */
+const AMOUNTS = Array.from({ length: 2048 }, (_, i) => (i * i * 7919) % 997).flatMap((step) => [1000 + step, 1000 - step]);
+// 1,000 bytes each 10 ms.
+const MEAN_RATE = /800(\.0)? kbit\/s/;
+const CSV = `time (s),bytes\n${AMOUNTS.map((amount, i) => `${i / 100},${amount}`).join("\n")}`;
+
+async function pick(page, name, content, state = "ready") {
+  await page.getByLabel("Choose a file").setInputFiles({ name, mimeType: "", buffer: Buffer.from(content) });
+  await reaches(page, state);
+}
+
+const result = (page) => page.locator(".result").innerText();
+
+test("a picked file is read with no request, and its name stays text", async (t) => {
+  const page = await open(t, "trace", { serviceWorkers: "block" });
+  const requests = [];
+  page.on("request", (request) => request.url().startsWith("blob:") || requests.push(request.url()));
+  await pick(page, "<b>a, (b)&c.csv.gz", gzipSync(CSV));
+  assert.match(await result(page), MEAN_RATE);
+  assert.equal(await page.locator(".zone b").innerText(), "<b>a, (b)&c.csv.gz");
+  assert.deepEqual(requests, []);
+});
+
+test("a lone column is asked about, and read once the user has answered", async (t) => {
+  const page = await open(t, "trace");
+  await pick(page, "lone.txt", AMOUNTS.join("\n"), "error");
+  assert.match(await page.getByRole("alert").innerText(), /kind/);
+  await page.locator('select[name="source.kind"]').selectOption("amounts");
+  await field(page, "source.unit").fill("B");
+  await field(page, "source.slot").fill("10ms");
+  await reaches(page);
+  assert.match(await result(page), MEAN_RATE);
+});
+
+test("a file dropped on any study opens as a trace, and pasted rows do too", async (t) => {
+  for (const kind of ["drop", "paste"]) {
+    const page = await open(t);
+    await page.evaluate(
+      ([kind, text]) => {
+        const data = new DataTransfer();
+        const options = { bubbles: true, cancelable: true, dataTransfer: data, clipboardData: data };
+        if (kind === "drop") data.items.add(new File([text], "rates.csv"));
+        else data.setData("text/plain", text);
+        document.body.dispatchEvent(new (kind === "drop" ? DragEvent : ClipboardEvent)(kind, options));
+      },
+      [kind, CSV],
+    );
+    await page.waitForURL(/#\/trace/);
+    await reaches(page);
+    assert.match(await result(page), MEAN_RATE);
+  }
+});
+
+test("a link that needs a file names it, and a fit travels without it", async (t) => {
+  const first = await open(t, "trace");
+  await pick(first, "office.csv", CSV);
+  const page = await open(t, first.url(), { state: "error" });
+  assert.match(await page.getByRole("alert").innerText(), /office\.csv/);
+  await pick(page, "office.csv", CSV);
+
+  await page.locator('.details .actions a[href*="cov=ar("], .details .actions a[href*="cov=fgn("]').first().click();
+  await reaches(page);
+  assert.doesNotMatch(page.url(), /office/);
+  assert.ok(keys(await open(t, page.url())).has("cov"));
+});
+
+test("a trace goes on to a plan", async (t) => {
+  const page = await open(t, "trace");
+  await pick(page, "office.csv", CSV);
+  await page.locator('.details .actions a[href^="#/plan"]').first().click();
+  await reaches(page);
+  assert.match(await page.locator(".finding").innerText(), /bit\/s/);
+  assert.equal(await page.locator(".zone b").innerText(), "office.csv");
+});
