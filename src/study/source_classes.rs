@@ -6,7 +6,7 @@ use crate::link::units::Dimension;
 use crate::model::gaussian::Source;
 use crate::model::plan::Class;
 use crate::param::laws::LAWS_IN_TIME;
-use crate::param::{Form, Param, Range, Term, Values};
+use crate::param::{Form, Param, Range, Term};
 
 const RATES: Range = Range::new(1e-3, 1e18).of(Dimension::Rate).log_slider(1e4, 1e8);
 const DEVIATIONS: Range = Range::new(0.0, 1e18).of(Dimension::Rate).log_slider(1e4, 1e7);
@@ -50,9 +50,6 @@ pub(super) const VIDEO: Form = Form {
         stay("time3", "Time of layer 3", "80s"),
     ],
 };
-
-/// Every class of sources.
-pub(super) const CLASSES: &[Form] = &[ONOFF, FBM, VIDEO];
 
 /// Our stand-in for the paper's voice source: one 53-byte cell per 10 ms while talking.
 macro_rules! voice {
@@ -107,12 +104,5 @@ impl Term {
     fn layers(&self) -> [(f64, f64); 3] {
         let layers = [("sd1", "time1"), ("sd2", "time2"), ("sd3", "time3")];
         layers.map(|(sd, time)| (self.args.number(sd), self.args.number(time)))
-    }
-}
-
-impl Values {
-    /// The class given for `key`, in slots of the key `slot`.
-    pub(super) fn gaussian_source(&self, key: &str) -> Result<Source> {
-        self.term(key).gaussian_source(self.number("slot")).map_err(|error| error.within(key, 0))
     }
 }

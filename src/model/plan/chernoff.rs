@@ -155,7 +155,7 @@ impl<'a> Chernoff<'a> {
         short: &dyn Fn(&Node) -> bool,
     ) -> (Node, Option<Node>) {
         let start = self.hints[window].or(self.hints[window.saturating_sub(1)]).unwrap_or(-8);
-        let (mut below, mut above): (Option<(i32, Node)>, Option<(i32, Node)>) = (None, None);
+        let [mut below, mut above] = [None::<(i32, Node)>; 2];
         let (mut place, mut step) = (start, 1);
         loop {
             let node = self.node(counts, window, place);
