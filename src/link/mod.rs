@@ -53,10 +53,7 @@ impl Link {
     /// Reads a bare link or a whole URL. Fails only if it is too long or of an unknown version.
     pub fn parse(text: &str) -> Result<Self> {
         require(text.len() <= MAX_LENGTH, "link", || {
-            format!(
-                "is {} bytes long and the limit is {MAX_LENGTH}; write long lists as lin(…) or log(…)",
-                text.len()
-            )
+            format!("is longer than the limit of {MAX_LENGTH} bytes; write long lists as lin(…) or log(…)")
         })?;
         let mut link = Self::split(text);
         link.all("v").try_for_each(check_version)?;
@@ -73,10 +70,12 @@ impl Link {
 
     fn split(text: &str) -> Self {
         let text = text.trim();
+        let is_url = text.split('?').next().is_some_and(|path| path.contains("://"));
         let bare = match text.split_once('#') {
-            Some((_, fragment)) => fragment,
-            None if text.split('?').next().is_some_and(|path| path.contains("://")) => "",
-            None => text,
+            // In a bare link, a # after the question mark is part of a value, such as a file's name.
+            Some((page, fragment)) if is_url || !page.contains('?') || fragment.starts_with('/') => fragment,
+            _ if is_url => "",
+            _ => text,
         };
         let (study, query) = bare.split_once('?').unwrap_or((bare, ""));
         let pairs = query.split('&').filter(|pair| !pair.trim().is_empty()).map(|pair| {
@@ -165,6 +164,10 @@ mod tests {
             assert_eq!(Link::parse(text).unwrap(), bare);
         }
         assert_eq!(Link::parse("https://example.org/page/?a=1").unwrap(), Link::default());
+        assert_eq!(
+            Link::parse("trace?source=trace(file:#2.csv)").unwrap().get("source"),
+            Some("trace(file:#2.csv)")
+        );
     }
 
     #[test]

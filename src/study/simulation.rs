@@ -107,15 +107,18 @@ impl Simulation {
         report
     }
 
+    /// Does the next round on `threads` threads, and tells whether there was one.
+    pub fn advance(&mut self, threads: usize) -> bool {
+        let tasks = self.round();
+        if !tasks.is_empty() {
+            self.merge(&crate::parallel::map(&tasks, threads, |task| self.work(*task)));
+        }
+        !tasks.is_empty()
+    }
+
     /// Runs to the end on the threads of `job`.
     pub fn finish(&mut self, job: &mut Job) {
-        loop {
-            let tasks = self.round();
-            if tasks.is_empty() {
-                return;
-            }
-            let batches = crate::parallel::map(&tasks, job.threads, |task| self.work(*task));
-            self.merge(&batches);
+        while self.advance(job.threads) {
             job.progress(self.progress());
             if job.is_stopped() {
                 return;

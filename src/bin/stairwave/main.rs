@@ -1,10 +1,12 @@
 //! The command line: links in, tables, JSON, CSV or SVG out.
 
+mod appendix_a;
 mod batch;
 mod files;
 mod help;
 mod runner;
 mod table;
+mod terminal;
 
 use std::io::{self, ErrorKind, Write};
 use std::path::PathBuf;
@@ -14,6 +16,7 @@ use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum};
 use stairwave::{Error, Result, study};
 
 use self::runner::Runner;
+use self::terminal::complain;
 
 /// The exit status for bad input.
 const REFUSED: u8 = 2;
@@ -35,6 +38,8 @@ enum Command {
         /// The study to describe
         study: Option<String>,
     },
+    #[command(hide = true)]
+    AppendixA(appendix_a::Point),
 }
 
 #[derive(Args)]
@@ -72,6 +77,7 @@ fn main() -> ExitCode {
             run.check_batch().map(|()| batch::run(&run.trace, run.threads()))
         }
         Command::Run(run) => run.one().map(print),
+        Command::AppendixA(point) => point.solve().map(print),
         Command::Help { study: None } => Ok(print(Cli::command().render_help().to_string())),
         Command::Help { study: Some(name) } => match Cli::command().find_subcommand_mut(&name) {
             Some(command) => Ok(print(command.render_long_help().to_string())),
@@ -81,12 +87,12 @@ fn main() -> ExitCode {
     match outcome {
         Ok(Ok(false)) => ExitCode::from(REFUSED),
         Ok(Err(error)) if error.kind() != ErrorKind::BrokenPipe => {
-            eprintln!("error: cannot read the input or write the output: {error}");
+            complain(format_args!("cannot read the input or write the output: {error}"));
             ExitCode::FAILURE
         }
         Ok(_) => ExitCode::SUCCESS,
         Err(error) => {
-            eprintln!("error: {error}");
+            complain(error);
             ExitCode::from(REFUSED)
         }
     }
@@ -98,13 +104,15 @@ impl Run {
     }
 
     fn one(&self) -> Result<String> {
-        let mut runner = Runner::new(&self.trace, self.threads());
-        let report = runner.watched(&self.link)?;
+        let mut runner = Runner::new(&self.trace);
+        let report = runner.watched(&self.link, self.threads())?;
         Ok(match self.format.unwrap_or(Format::Table) {
             Format::Table => table::render(&report),
             Format::Json => report.to_json() + "\n",
             Format::Csv => report.to_csv(),
-            Format::Svg => stairwave::chart::report_svg(&report, &mut |pin| runner.quietly(pin))?,
+            Format::Svg => {
+                stairwave::chart::report_svg(&report, &mut |pin| runner.quietly(pin, &|| self.threads()))?
+            }
         })
     }
 

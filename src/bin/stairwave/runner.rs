@@ -18,12 +18,11 @@ use crate::files::Paths;
 pub struct Runner {
     files: Paths,
     shelf: Shelf,
-    threads: usize,
 }
 
 impl Runner {
-    pub fn new(traces: &[PathBuf], threads: usize) -> Self {
-        Self { files: Paths::new(traces), shelf: Shelf::default(), threads }
+    pub fn new(traces: &[PathBuf]) -> Self {
+        Self { files: Paths::new(traces), shelf: Shelf::default() }
     }
 
     /// `text` as a link. The files take the place of a default source, which would be a generated sample.
@@ -40,16 +39,20 @@ impl Runner {
     }
 
     fn job<'a>(&'a mut self, progress: &'a mut dyn FnMut(f64)) -> Job<'a> {
-        Job::new(progress).threads(self.threads).files(&mut self.files, &mut self.shelf)
+        Job::new(progress).files(&mut self.files, &mut self.shelf)
     }
 
-    pub fn quietly(&mut self, text: &str) -> Result<Report> {
-        study::run(&self.link(text)?, &mut self.job(&mut |_| {}))
+    /// Runs `text`. A simulation asks before each round how many `threads` it may use.
+    pub fn quietly(&mut self, text: &str, threads: &dyn Fn() -> usize) -> Result<Report> {
+        let (report, simulation) = study::start(&self.link(text)?, &mut self.job(&mut |_| {}))?;
+        let Some(mut simulation) = simulation else { return Ok(report) };
+        while simulation.advance(threads()) {}
+        Ok(simulation.conclude(&report))
     }
 
     /// Runs `text`, with a progress bar on a terminal once the job has proved slow. Ctrl-C ends a
     /// simulation with the estimates so far, and a second one ends the program.
-    pub fn watched(&mut self, text: &str) -> Result<Report> {
+    pub fn watched(&mut self, text: &str, threads: usize) -> Result<Report> {
         const STEPS: f64 = 1000.0;
         let style = ProgressStyle::with_template("{msg} {wide_bar} {percent:>3}%");
         let bar =
@@ -70,7 +73,7 @@ impl Runner {
         let _ = signal_hook::flag::register_conditional_default(SIGINT, stop.clone())
             .and_then(|_| signal_hook::flag::register(SIGINT, stop.clone()));
         bar.set_message("Simulating; Ctrl-C stops here");
-        simulation.finish(&mut self.job(&mut progress).stopped_by(&stop));
+        simulation.finish(&mut self.job(&mut progress).threads(threads).stopped_by(&stop));
         Ok(simulation.conclude(&report))
     }
 }

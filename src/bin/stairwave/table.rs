@@ -4,6 +4,8 @@ use stairwave::Report;
 use stairwave::link::units;
 use stairwave::report::{Heading, Style};
 
+use crate::terminal::plain;
+
 /// The finding, scalars, tables, columns, notes and link, in paragraphs.
 pub fn render(report: &Report) -> String {
     let scalars = report.scalars.iter().map(|scalar| {
@@ -14,10 +16,10 @@ pub fn render(report: &Report) -> String {
             heading.label.clone(),
         ]
     });
-    let mut parts = vec![report.finding.clone(), align(scalars.collect(), false)];
+    let mut parts = vec![plain(&report.finding), align(scalars.collect(), false)];
     for table in &report.tables {
         let rows = std::iter::once(&table.header).chain(&table.rows).cloned();
-        parts.push(format!("{}\n{}", table.title, align(rows.collect(), false)));
+        parts.push(format!("{}\n{}", plain(&table.title), align(rows.collect(), false)));
     }
     if let Some(first) = report.columns.first() {
         let header = report.columns.iter().map(|column| column.heading.name.clone()).collect();
@@ -30,7 +32,8 @@ pub fn render(report: &Report) -> String {
         .iter()
         .map(|note| format!("{}: {}", if note.warning { "Warning" } else { "Note" }, note.text));
     let actions = report.actions.iter().map(|action| format!("{}: {}", action.label, action.link));
-    parts.push(notes.chain(actions).chain([format!("Link: {}", report.link)]).collect::<Vec<_>>().join("\n"));
+    let last = notes.chain(actions).chain([format!("Link: {}", report.link)]);
+    parts.push(last.map(|line| plain(&line)).collect::<Vec<_>>().join("\n"));
     parts.retain(|part| !part.is_empty());
     parts.join("\n\n") + "\n"
 }
@@ -51,6 +54,7 @@ pub fn align(rows: Vec<Vec<String>>, right: bool) -> String {
     let width = |i: usize| rows.iter().filter_map(|row| row.get(i)).map(|cell| cell.chars().count()).max();
     let widths: Vec<usize> = (0..).map_while(width).collect();
     let pad = |(cell, &width): (&String, &usize)| {
+        let cell = plain(cell);
         if right { format!("{cell:>width$}") } else { format!("{cell:width$}") }
     };
     let line = |row: &Vec<String>| {

@@ -65,4 +65,16 @@ impl Recursion {
         let loss = |x: f64| -objective(x.exp(), self.cumulants(x.exp(), k)[k]);
         -minimise(loss, thetas.0.ln(), thetas.1.ln(), 1e-7).1
     }
+
+    /// Equation (7) for a link that serves `capacity` in a slot, over the k between `times`. It takes the
+    /// supremum to have one minimum in k, which spares it the paper's scan of every k.
+    pub fn admitted(&self, capacity: f64, buffer: f64, target: f64, times: (usize, usize)) -> f64 {
+        let sources = |ln_k: f64| {
+            let k = ln_k.exp().round();
+            let level = buffer + capacity * k;
+            let thetas = (-target.ln() / level, 100.0 / k);
+            self.supremum(k as usize, thetas, |theta, cumulant| (theta * level + target.ln()) / cumulant)
+        };
+        minimise(sources, (times.0 as f64).ln(), (times.1 as f64).ln(), 1e-2).1
+    }
 }
