@@ -155,36 +155,16 @@ fn finite_phases(law: &Law) -> [Variate; 2] {
 
 /// Draws from a slotted law: whole numbers from 1 on.
 #[derive(Clone, Debug)]
-pub(crate) struct SlottedSampler {
-    continuous: Sampler,
-    continuous_mean: f64,
-}
+pub(crate) struct SlottedSampler(Sampler);
 
 impl SlottedSampler {
     pub(crate) fn new(law: &Slotted) -> Self {
-        Self { continuous: Sampler::new(law.scaled()), continuous_mean: law.scaled().mean() }
+        Self(Sampler::new(law.scaled()))
     }
 
     /// A draw of X.
     pub(crate) fn draw(&self, rng: &mut Rng) -> f64 {
-        self.continuous.draw(rng).ceil().max(1.0)
-    }
-
-    /// The slots left of the period that covers a given slot, that one included: k has the probability
-    /// P(X ≥ k) / E X.
-    pub(crate) fn residual(&self, rng: &mut Rng) -> f64 {
-        // The covering period has the density ⌈x⌉·f(x). At least half the draws from (x + 1)·f(x) are kept.
-        loop {
-            let x = if uniform(rng) * (self.continuous_mean + 1.0) <= 1.0 {
-                self.continuous.draw(rng)
-            } else {
-                self.continuous.length_biased(rng)
-            };
-            let slots = x.ceil().max(1.0);
-            if uniform(rng) * (x + 1.0) <= slots {
-                return (uniform(rng) * slots).ceil();
-            }
-        }
+        self.0.draw(rng).ceil().max(1.0)
     }
 }
 
@@ -260,8 +240,6 @@ mod tests {
             let slotted = Slotted::new(&law).unwrap();
             let sampler = SlottedSampler::new(&slotted);
             assert_follows(&format!("{law}"), |rng| sampler.draw(rng), |k| slotted.ln_sf(k));
-            let residual = |k| slotted.ln_residual_sf(k);
-            assert_follows(&format!("residual {law}"), |rng| sampler.residual(rng), residual);
         }
     }
 }

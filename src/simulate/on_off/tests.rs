@@ -6,7 +6,7 @@ use super::{OnOff, Planner};
 use crate::law::Law;
 use crate::model::many_sources::horizons::Multiplexer;
 use crate::model::many_sources::{LossCurve, Source};
-use crate::simulate::sampler::SlottedSampler;
+use crate::simulate::sampler::{SlottedSampler, uniform};
 use crate::simulate::{Rng, testing};
 
 /// The estimator for each of `buffers`, in small batches.
@@ -74,11 +74,15 @@ fn many_geometric_sources_are_counted_and_match_the_exact_queue() {
 /// The share of `runs` in which untwisted sources overflow within 200 slots.
 fn plain_share(source: &Source, link: &Multiplexer, runs: u32) -> f64 {
     let (samplers, mut rng) = (source.laws().map(SlottedSampler::new), Rng::seed_from_u64(4));
+    let residual_tails =
+        source.laws().map(|law| (0..200).map(|k| law.ln_residual_sf(k.into()).exp()).collect::<Vec<_>>());
     let mut overflows = |_: &u32| {
         let mut arrivals = [0.0; 200];
         for _ in 0..link.sources as usize {
             let mut state = usize::from(rand::Rng::random_bool(&mut rng, source.duty()));
-            let (mut now, mut length) = (0, samplers[state].residual(&mut rng));
+            let chance = uniform(&mut rng);
+            let (mut now, mut length) =
+                (0, residual_tails[state].partition_point(|tail| *tail >= chance) as f64);
             while now < arrivals.len() {
                 let next = (now + length.min(1e3) as usize).min(arrivals.len());
                 arrivals[now..next].iter_mut().for_each(|work| *work += state as f64);
