@@ -112,7 +112,7 @@ impl Slotted {
         }
         let top = left.max(self.scaled.ln_pdf(k));
         let density = |x: f64| (self.scaled.ln_pdf(k - x) - top).exp();
-        top + integrate(density, &[0.0, 1.0], 1e-12 + 1e-14 * top.abs()).value.ln()
+        top + integrate(density, &[0.0, 1.0], 1e-12 + 1e-14 * top.abs()).ln()
     }
 
     /// ln P(X* > k) for the residual law, P(X* = k) = P(X ≥ k) / E X.

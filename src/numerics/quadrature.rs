@@ -77,14 +77,6 @@ pub(crate) fn gauss_rule(points: &[(f64, f64)], n: u32) -> Vec<(f64, f64)> {
     zeros.map(|x| (x, 1.0 / evaluate(&recurrence, x).1)).collect()
 }
 
-/// The result of adaptive integration.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Integral {
-    pub(crate) value: f64,
-    /// An estimate of the absolute error. It exceeds the tolerance if the work limit was reached.
-    pub(crate) error: f64,
-}
-
 /// A piece of the range, with the rule's values on its two halves.
 struct Panel {
     a: f64,
@@ -97,7 +89,7 @@ struct Panel {
 ///
 /// The worst panel is halved until the tolerance is met, at most 500 times. Put an edge at each kink
 /// and on both sides of a narrow peak. The edges are never evaluated, so `f` may be singular there.
-pub(crate) fn integrate(mut f: impl FnMut(f64) -> f64, edges: &[f64], tolerance: f64) -> Integral {
+pub(crate) fn integrate(mut f: impl FnMut(f64) -> f64, edges: &[f64], tolerance: f64) -> f64 {
     let mut panel = |a: f64, b: f64, whole: Option<f64>| {
         let mut rule = |a, b| GAUSS_12.integrate(&mut f, a, b);
         let halves = [rule(a, a.midpoint(b)), rule(a.midpoint(b), b)];
@@ -111,32 +103,12 @@ pub(crate) fn integrate(mut f: impl FnMut(f64) -> f64, edges: &[f64], tolerance:
         let unfinished = error > tolerance * value.abs() && panels.len() < edges.len() + 500;
         let worst = (0..panels.len()).max_by(|&i, &j| panels[i].error.total_cmp(&panels[j].error));
         let Some(worst) = worst.filter(|_| unfinished) else {
-            return Integral { value, error };
+            return value;
         };
         let Panel { a, b, halves, .. } = panels.swap_remove(worst);
         panels.push(panel(a, a.midpoint(b), Some(halves[0])));
         panels.push(panel(a.midpoint(b), b, Some(halves[1])));
     }
-}
-
-/// The integral of `f` over (`from`, ∞), where `f` changes over distances of about `scale`.
-///
-/// The substitution x = from + scale·exp(sinh t) covers 43 decades on either side of `scale`, so a
-/// power tail must fall at least as x^−1.4 for full accuracy.
-pub(crate) fn integrate_to_infinity(
-    mut f: impl FnMut(f64) -> f64,
-    from: f64,
-    scale: f64,
-    tolerance: f64,
-) -> Integral {
-    const END: f64 = 5.3;
-    let mut substituted = |t: f64| {
-        let distance = scale * t.sinh().exp();
-        f(from + distance) * distance * t.cosh()
-    };
-    let cut_off = substituted(-END).abs() + substituted(END).abs();
-    let Integral { value, error } = integrate(substituted, &[-END, -2.0, 0.0, 1.0, 2.0, END], tolerance);
-    Integral { value, error: error + cut_off }
 }
 
 #[cfg(test)]
@@ -167,24 +139,7 @@ mod tests {
 
     #[test]
     fn adaptive_integration_takes_kinks_and_singular_ends() {
-        assert_close(integrate(|x| (x - 0.3).abs(), &[0.0, 1.0], 1e-13).value, 0.29, 1e-12);
-        assert_close(integrate(|x| x.sqrt().recip(), &[0.0, 1.0], 1e-13).value, 2.0, 1e-12);
-    }
-
-    #[test]
-    fn infinite_ranges_take_light_and_heavy_tails() {
-        assert_close(
-            integrate_to_infinity(|x| (-x * x).exp(), 0.0, 50.0, 1e-13).value,
-            PI.sqrt() / 2.0,
-            1e-13,
-        );
-        assert_close(integrate_to_infinity(|x| x.powf(-1.5), 4.0, 1.0, 1e-13).value, 1.0, 1e-13);
-    }
-
-    #[test]
-    fn a_miss_shows_in_the_error() {
-        assert!(integrate(|x| 1.0 / x, &[0.0, 1.0], 1e-10).error > 0.1);
-        let slow = integrate_to_infinity(|x| x.powf(-1.05), 1.0, 1.0, 1e-10);
-        assert!(slow.error >= (slow.value - 20.0).abs());
+        assert_close(integrate(|x| (x - 0.3).abs(), &[0.0, 1.0], 1e-13), 0.29, 1e-12);
+        assert_close(integrate(|x| x.sqrt().recip(), &[0.0, 1.0], 1e-13), 2.0, 1e-12);
     }
 }

@@ -135,7 +135,7 @@ fn ln_average(law: &Law, exponent: impl Fn(f64) -> f64) -> f64 {
     let counts = |u: f64| ln_term(u) > top - 45.0;
     let edges =
         [bisect_bits(counts, peak - 100.0, peak), peak, bisect_bits(|u| !counts(u), peak, peak + 100.0)];
-    top + integrate(|u| (ln_term(u) - top).exp(), &edges, 1e-14 * (1.0 + top.abs())).value.ln()
+    top + integrate(|u| (ln_term(u) - top).exp(), &edges, 1e-14 * (1.0 + top.abs())).ln()
 }
 
 /// The least x at which the residual tail of `law` is below exp(`ln_level`), up to 1e300.

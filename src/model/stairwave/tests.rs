@@ -186,7 +186,7 @@ fn each_stair_is_an_integral_of_the_one_before() {
             (ln_before - alpha * y.ln() - ln_h).exp()
         };
         let edges = [0.0, 1e-4, 1e-2, 0.5, 0.99, 0.9999, 1.0].map(|share| delta + share * (1.0 - delta));
-        assert_close(integrate(integrand, &edges, 1e-9).value, 1.0, 1e-8);
+        assert_close(integrate(integrand, &edges, 1e-9), 1.0, 1e-8);
     });
 }
 

@@ -86,7 +86,7 @@ impl Loynes {
         let samplers = classes.iter().map(|class| [&class.off, &class.on].map(Sampler::new)).collect();
         let rounding = total(|class| class.peak) / WIDEST_RATIO;
         let is_resolved = spare >= rounding && (total(|class| class.peak) - link).abs() >= rounding;
-        (count <= Self::MOST_SOURCES && is_resolved && !horizons.is_empty()).then(|| Self {
+        (count <= Self::MOST_SOURCES && is_resolved && !horizons.is_empty()).then_some(Self {
             classes,
             samplers,
             link,
