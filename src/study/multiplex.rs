@@ -47,8 +47,8 @@ pub(super) static STUDY: Study = Study {
             .symbol("n")
             .help("The number of independent sources. Give several to compare them.")
             .repeat(6),
-        Param::choice("line", "Line", &LINE_CHOICES).help("A standard line, in place of a link rate."),
-        LINK.when("line", &["any"]),
+        Param::choice("carrier", "Line", &LINE_CHOICES).help("A standard line, in place of a link rate."),
+        LINK.when("carrier", &["any"]),
         SLOT,
         Param::list("buffer", "Buffers", BUFFERS, AUTO).symbol("x"),
         SIMULATE,
@@ -60,28 +60,32 @@ pub(super) static STUDY: Study = Study {
         Preset {
             name: "Figure 9",
             about: "Example 5: 42,500 and 42,800 voice calls on OC-12. The voice model is ours.",
-            query: concat!("source=", voice!(), "&n=42500&n=42800&line=oc12&slot=10ms"),
+            query: concat!("source=", voice!(), "&n=42500&n=42800&carrier=oc12&slot=10ms"),
         },
         Preset {
             name: "Figure 10",
             about: "Example 6: 250 and 260 MPEG streams on OC-3. A model of ours stands in for the paper's traces.",
             query: "source=video(mean:560kbit/s,sd1:300kbit/s,time1:80ms,sd2:150kbit/s,time2:4s,sd3:100kbit/s,\
-                    time3:80s)&n=250&n=260&line=oc3&slot=10ms&buffer=lin(0B,4MB,201)",
+                    time3:80s)&n=250&n=260&carrier=oc3&slot=10ms&buffer=lin(0B,4MB,201)",
         },
         Preset {
             name: "Figure 11",
             about: "Example 7: 79 and 81 JPEG streams on OC-12, each a sum of three Markov sources of ours.",
-            query: concat!("source=", jpeg!(), "&n=79&n=81&line=oc12&slot=8.333ms&buffer=lin(0B,20MB,201)"),
+            query: concat!(
+                "source=",
+                jpeg!(),
+                "&n=79&n=81&carrier=oc12&slot=8.333ms&buffer=lin(0B,20MB,201)"
+            ),
         },
         Preset {
             name: "Measured video",
             about: "Example 6's method: the variances of a trace, here an hour of generated video. The counts are ours.",
-            query: "source=trace(sample:video)&n=190&n=196&line=oc3&buffer=lin(0B,4MB,201)",
+            query: "source=trace(sample:video)&n=190&n=196&carrier=oc3&buffer=lin(0B,4MB,201)",
         },
         Preset {
             name: "Long memory",
             about: "Fractional Brownian video on OC-12, with our parameters.",
-            query: "source=fbm(mean:1.5Mbit/s,sd:500kbit/s,hurst:0.8)&n=400&n=405&line=oc12&slot=10ms",
+            query: "source=fbm(mean:1.5Mbit/s,sd:500kbit/s,hurst:0.8)&n=400&n=405&carrier=oc12&slot=10ms",
         },
     ],
 };
@@ -89,7 +93,7 @@ pub(super) static STUDY: Study = Study {
 pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     let (mut traces, counts) = (Traces::default(), values.numbers("n"));
     let (sources, slot) = traces.classes(values, &["source"], job)?;
-    let line = LINES.iter().find(|line| line.0 == values.choice("line"));
+    let line = LINES.iter().find(|line| line.0 == values.choice("carrier"));
     let rate = line.map_or(values.number("link"), |line| line.2);
     let (link, source) = (Multiplexer::new(rate, slot)?, &sources[0]);
     let queues = counts.iter().enumerate().map(|(index, &n)| queue(&link, source, n, index));

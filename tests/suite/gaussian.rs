@@ -138,7 +138,7 @@ proptest! {
 fn voice_sources_give_the_queue_of_their_covariance() {
     // Each sends 100 bits a slot for a quarter of the time, and r = 1 − 1/10 − 1/30.
     let sources =
-        run("multiplex?source=onoff(10kbit/s,100ms,300ms)&n=60000&line=oc3&slot=10ms&buffer=0B,50kB");
+        run("multiplex?source=onoff(10kbit/s,100ms,300ms)&n=60000&carrier=oc3&slot=10ms&buffer=0B,50kB");
     let queue = run(&format!("gaussian?cov=ar(var:1.125e8,r:{})&kappa=55200&x=0,400000", 26.0 / 30.0));
     assert_close(sources.scalar("load").unwrap(), 150.0 / 155.52, 1e-14);
     for (got, want) in column(&sources, "lower").into_iter().zip(column(&queue, "lower")) {
@@ -232,7 +232,7 @@ fn refusals_name_the_key_and_the_cause() {
         ("gaussian?cov=ar(var:0,r:0.5)", "cov", "no variance"),
         ("region?slot=1s", "first", "at least one slot"),
         ("region?second=video(1Mbit/s,2Mbit/s,1s)", "second", "negative"),
-        ("multiplex?n=44000&line=oc12", "n", "load is 1.02; lower n to 43152 or less"),
+        ("multiplex?n=44000&carrier=oc12", "n", "load is 1.02; lower n to 43152 or less"),
         ("smoothing?cov=fgn(var:1,hurst:0.8)", "cov", "needs terms ar"),
     ] {
         let error = stairwave::run(link).unwrap_err();
