@@ -9,39 +9,63 @@ const SIMD_PROBE = new Uint8Array([
 const WORKER_START = "\nonmessage = ({ data }) => wasm_bindgen.initSync({ module: data });";
 
 /**
- * @param {string} address
- * @returns {Promise<Response>}
+ * The address of each of this build's files. In stairwave.html it is a data URL of the gzipped file.
+ * @type {Record<string, string>}
  */
-async function download(address) {
-  const response = await fetch(address);
-  if (!response.ok) throw new Error(`${address} gave status ${response.status}`);
-  return response;
-}
+const FILES = JSON.parse(document.getElementById("stairwave-files")?.textContent ?? "");
+
+/** @param {string} name */
+const isEmbedded = (name) => FILES[name].startsWith("data:");
 
 /**
- * Fetches the worker's code once, so that a new worker starts at once and needs no network.
- * @returns {Promise<() => Worker>}
+ * Gives the file as `type`, whatever the server calls it.
+ * @param {string} name
+ * @param {string} type
  */
+async function download(name, type) {
+  const response = await fetch(FILES[name]);
+  if (!response.ok) throw new Error(`${FILES[name]} gave status ${response.status}`);
+  // Browsers keep the compiled code of a module only if it comes from the server's own response.
+  if (response.headers.get("content-type") === type) return response;
+  const body = isEmbedded(name) ? response.body?.pipeThrough(new DecompressionStream("gzip")) : response.body;
+  return new Response(body, { headers: { "content-type": type } });
+}
+
+/** @param {string} name */
+const compile = (name) => WebAssembly.compileStreaming(download(name, "application/wasm"));
+
+/**
+ * Copies a script into memory, and gives the copy's address.
+ * @param {string} name
+ */
+async function scriptInMemory(name, ending = "") {
+  const type = "text/javascript";
+  const script = await (await download(name, type)).text();
+  return URL.createObjectURL(new Blob([script, ending], { type }));
+}
+
+/** @param {string} name */
+const load = async (name) => import(isEmbedded(name) ? await scriptInMemory(name) : `./${FILES[name]}`);
+
+/** Fetches the worker's code once, so that a new worker starts at once and needs no network. */
 async function workerFactory() {
-  const [script, module] = await Promise.all([
-    download("worker.js").then((response) => response.text()),
-    download("worker_bg.wasm").then(async (response) => WebAssembly.compile(await response.arrayBuffer())),
-  ]);
-  const address = URL.createObjectURL(new Blob([script, WORKER_START], { type: "text/javascript" }));
+  const [module, script] = await Promise.all([compile("worker_bg.wasm"), scriptInMemory("worker.js", WORKER_START)]);
   return () => {
-    const worker = new Worker(address);
+    const worker = new Worker(script);
     worker.postMessage(module);
     return worker;
   };
 }
 
-/** @returns {Promise<void>} */
 async function start() {
-  const { app = "", wasm = "" } = document.getElementById("boot")?.dataset ?? {};
-  const [newWorker, page, code] = await Promise.all([workerFactory(), import(app), download(wasm)]);
+  const [newWorker, module, page] = await Promise.all([workerFactory(), compile("app_bg.wasm"), load("app.js")]);
   Object.assign(globalThis, { stairwaveWorker: newWorker });
-  await page.default({ module_or_path: code });
+  await page.default({ module_or_path: module });
   document.getElementById("splash")?.remove();
+  if (!FILES["offline.js"]) return;
+  load("offline.js")
+    .then(({ keepCopy }) => keepCopy(FILES))
+    .catch((error) => console.info("Stairwave has kept no copy for offline use:", error));
 }
 
 /** @param {string} text */
@@ -51,11 +75,13 @@ function explain(text) {
   place?.replaceChildren(text);
 }
 
-if (typeof WebAssembly === "object" && WebAssembly.validate(SIMD_PROBE)) {
+if (location.protocol === "file:" && !isEmbedded("app.js")) {
+  explain("This page needs a web server. To run Stairwave from a folder, open stairwave.html, which lies beside it.");
+} else if (typeof WebAssembly === "object" && WebAssembly.validate(SIMD_PROBE)) {
   start().catch((error) => explain(`Stairwave could not start: ${error.message}. Reload the page to try again.`));
 } else {
   explain(
     "Stairwave computes with WebAssembly SIMD, which this browser lacks or has switched off. " +
-      "It runs in Chrome and Edge from version 96, Firefox from 114 and Safari from 16.4.",
+      "It runs in Chrome and Edge from version 97, Firefox from 114 and Safari from 16.4.",
   );
 }
