@@ -19,12 +19,9 @@ install_and_run() {
 
 # Installs from a repository made of the working tree, so that uncommitted changes count too.
 check_install_from_git() {
-  local repository=$scratch/repository file
+  local repository=$scratch/repository
   git init --quiet "$repository"
-  git ls-files --cached --others --exclude-standard -z | while IFS= read -r -d '' file; do
-    if [[ -e $file ]]; then printf '%s\0' "$file"; fi
-  done | tar --null -T - -cf - | tar -xf - -C "$repository"
-  git -C "$repository" add --all
+  git --git-dir "$repository/.git" --work-tree . add --all
   git -C "$repository" -c user.name=test -c user.email=test@example.invalid -c commit.gpgsign=false \
     commit --quiet --no-verify --message Snapshot
   install_and_run from-git --git "file://$repository" stairwave

@@ -69,7 +69,7 @@ need_node() {
 need_npm_packages() {
   if cmp -s package-lock.json node_modules/.installed-lock.json; then return; fi
   say "Installing wasm-opt, the linters and the browser driver into node_modules with npm"
-  npm ci --no-audit --no-fund
+  npm ci --include=dev --no-audit --no-fund
   cp package-lock.json node_modules/.installed-lock.json
 }
 
@@ -133,23 +133,38 @@ finish_page_tools() {
   hash -r
 }
 
-# Prints the path of a Chromium, or fails.
-find_chromium() {
+# What `cargo` needs to compile the page and its worker, as Trunk does.
+page_flags=(--release --locked --target $wasm --no-default-features --features web)
+
+# Trunk would compile the two programs in turn, and only once it is installed itself.
+compile_page() { cargo build "${page_flags[@]}" --bin app --bin worker; }
+
+# first_command CANDIDATE...: prints the path of the first that exists, or fails.
+first_command() {
   local candidate
-  for candidate in "${CHROMIUM:-}" chromium chromium-browser google-chrome \
-    "/Applications/Chromium.app/Contents/MacOS/Chromium" \
-    "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome"; do
+  for candidate in "$@"; do
     if command -v "$candidate"; then return; fi
   done
-  command -v "$(node -p 'require("playwright-core").chromium.executablePath()' 2>/dev/null)"
+  return 1
 }
 
-# Elsewhere than on Debian, this needs the npm packages.
-need_chromium() {
-  if find_chromium >/dev/null; then return; fi
+find_chromium() {
+  first_command "${CHROMIUM:-}" chromium chromium-browser google-chrome \
+    "/Applications/Chromium.app/Contents/MacOS/Chromium" \
+    "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome" ||
+    first_command "$(node -p 'require("playwright-core").chromium.executablePath()' 2>/dev/null)"
+}
+
+find_firefox() { first_command "${FIREFOX:-}" firefox-esr firefox /Applications/Firefox.app/Contents/MacOS/firefox; }
+
+# Elsewhere than on Debian, this needs the npm packages, and leaves Firefox to the user.
+need_browsers() {
+  local missing=()
   if can_use_apt; then
-    apt_install chromium fonts-dejavu-core
-  else
+    find_chromium >/dev/null || missing+=(chromium)
+    find_firefox >/dev/null || missing+=(firefox-esr)
+    if ((${#missing[@]})); then apt_install "${missing[@]}" fonts-dejavu-core; fi
+  elif ! find_chromium >/dev/null; then
     say "Downloading Chromium into Playwright's cache"
     playwright-core install chromium --no-shell || die "install Chromium, or set CHROMIUM to its path"
   fi
