@@ -146,7 +146,10 @@ impl Range {
     pub fn text_at(&self, position: f64) -> String {
         let (from, to) = self.slider;
         let value = if self.log {
-            units::round(from * (to / from).powf(position), if to / from > 1e3 { 2 } else { 3 })
+            let value = from * (to / from).powf(position);
+            // Two digits win within half a thousandth of the slider, so that it cannot step over 300.
+            let is_near = (units::round(value, 2) / value).ln().abs() <= 5e-4 * (to / from).ln();
+            units::round(value, if is_near || to / from > 1e3 { 2 } else { 3 })
         } else {
             let step = 10f64.powf(((to - from) / 60.0).log10().floor());
             ((from + (to - from) * position) / step).round() * step
@@ -176,6 +179,7 @@ mod tests {
         let link = Range::new(1.0, 1e15).of(Dimension::Rate).log_slider(1e6, 1e10);
         assert_eq!(link.text_at(0.413), "45Mbit/s");
         assert_eq!(link.position(1e8), 0.5);
+        assert_eq!(Range::new(1.0, 1e9).log_slider(10.0, 1e4).text_at(0.492), "300");
     }
 
     #[test]
