@@ -1,10 +1,12 @@
 //! Lessons: plain text with links, which the page steps through. docs/teaching.md describes the format.
 
+use crate::chart::keys::pin_of;
 use crate::error::{Error, Result, require};
 use crate::link::units;
 use crate::link::{Link, quoted};
-use crate::report::Report;
-use crate::study;
+use crate::report::{Heading, Report};
+use crate::study::{self, VIEW_KEYS};
+use crate::text::percent;
 
 /// The longest lesson, in bytes.
 pub const MAX_LENGTH: usize = 200_000;
@@ -18,6 +20,11 @@ macro_rules! lessons {
 
 lessons! {
     "stairs",
+    "bursts",
+    "slots",
+    "crowds",
+    "memory",
+    "planning",
 }
 
 /// A lesson.
@@ -38,12 +45,37 @@ pub struct Step {
     pub link: Link,
     /// The scenario after the change that it asks for.
     pub then: Option<Link>,
-    /// Its paragraphs, each with its lead word if it has one.
-    pub paragraphs: Vec<(Option<&'static str>, String)>,
+    /// Whether the opening scenario stays on the chart, to compare against.
+    pinned: bool,
+    paragraphs: Vec<Paragraph>,
 }
 
+/// A paragraph's lead word, if it has one, and its text.
+pub type Paragraph = (Option<&'static str>, String);
+
 /// The lead word from which on a step's text is hidden until asked for.
-pub const WHY: &str = "Why";
+const WHY: &str = "Why";
+
+impl Step {
+    /// The question and the answer, each with the link whose numbers it quotes.
+    pub fn halves(&self) -> [(&[Paragraph], String); 2] {
+        let why = self.paragraphs.iter().position(|(lead, _)| *lead == Some(WHY));
+        let (question, answer) = self.paragraphs.split_at(why.unwrap_or(self.paragraphs.len()));
+        let numbers = |link: &Link| {
+            let mut link = link.clone();
+            VIEW_KEYS.iter().for_each(|key| link.remove(key));
+            link.to_string()
+        };
+        [(question, numbers(&self.link)), (answer, numbers(self.then.as_ref().unwrap_or(&self.link)))]
+    }
+
+    fn add_pin(&mut self) {
+        let (study, pin) = (self.link.study.clone(), pin_of(&self.link));
+        for link in std::iter::once(&mut self.link).chain(&mut self.then).filter(|link| link.study == study) {
+            link.set("pin", pin.clone());
+        }
+    }
+}
 
 impl Lesson {
     /// Reads a lesson, and checks the keys of its links. An error names its line.
@@ -59,6 +91,7 @@ impl Lesson {
         require(!lesson.steps.is_empty(), "lesson", || {
             "has no step; start each with a line \"## Title\"".into()
         })?;
+        lesson.steps.iter_mut().filter(|step| step.pinned).for_each(Step::add_pin);
         match lesson.steps.iter().find(|step| step.link.study.is_empty()) {
             Some(step) => {
                 Err(Error::new("lesson", format!("the step {} has no line \"Link: …\"", quoted(&step.title))))
@@ -84,16 +117,31 @@ impl Lesson {
             return Ok(false);
         };
         let (word, rest) = line.split_once(':').unwrap_or_default();
-        let lead =
-            ["Link", "Then", "Predict", "Try", WHY].into_iter().find(|lead| lead.eq_ignore_ascii_case(word));
+        let leads = ["Link", "Then", "Pin", "Predict", "Try", WHY];
+        let lead = leads.into_iter().find(|lead| lead.eq_ignore_ascii_case(word.trim_end()));
         match (lead, step.paragraphs.last_mut()) {
+            (Some("Link"), _) if !step.link.study.is_empty() => return Err(again("Link")),
+            (Some("Then"), _) if step.then.is_some() => return Err(again("Then")),
             (Some("Link"), _) => step.link = checked(rest)?,
             (Some("Then"), _) => step.then = Some(checked(rest)?),
+            (Some("Pin"), _) => step.pinned = is_yes(rest)?,
             (Some(_), _) => step.paragraphs.push((lead, rest.trim().into())),
             (None, Some((_, text))) if continues => *text = format!("{text} {line}"),
             (None, _) => step.paragraphs.push((None, line.into())),
         }
-        Ok(!matches!(lead, Some("Link" | "Then")))
+        Ok(!matches!(lead, Some("Link" | "Then" | "Pin")))
+    }
+}
+
+fn again(lead: &str) -> String {
+    format!("this step already has a line \"{lead}: …\"; start the next step with ##")
+}
+
+fn is_yes(text: &str) -> std::result::Result<bool, String> {
+    match text.trim().to_lowercase().as_str() {
+        "yes" => Ok(true),
+        "no" => Ok(false),
+        _ => Err(format!("Pin is {}; it must be yes or no", quoted(text.trim()))),
     }
 }
 
@@ -106,8 +154,8 @@ fn checked(text: &str) -> std::result::Result<Link, String> {
     check().map_err(|error: Error| error.to_string())
 }
 
-/// `text` in pieces, each with whether it is a number from `report`. `{rho}` stands for a scalar, and
-/// `{exact at 300}` for a column at a point of the sweep. One that the report lacks becomes a dash.
+/// `text` in pieces, each with whether it is a number from `report`. A number is a [`quantity`] in
+/// braces, perhaps followed by `as %`. One that the report lacks becomes a dash.
 pub fn fill(text: &str, report: &Report) -> Vec<(String, bool)> {
     let (mut pieces, mut rest) = (Vec::new(), text);
     while let Some((before, (name, after))) =
@@ -123,19 +171,35 @@ pub fn fill(text: &str, report: &Report) -> Vec<(String, bool)> {
 
 /// What stands for a number that the report lacks.
 pub const MISSING: &str = "–";
+/// The most significant digits of a number in the text.
+const DIGITS: usize = 3;
 
 fn number(name: &str, report: &Report) -> Option<String> {
-    let (heading, value) = match name.split_once(" at ") {
-        None => report.scalars.iter().find(|s| s.heading.name == name).map(|s| (&s.heading, s.value))?,
+    match name.strip_suffix(" as %") {
+        Some(name) => {
+            quantity(name, report).map(|(heading, share)| percent(share, heading.digits.min(DIGITS)))
+        }
+        None => quantity(name, report).map(|(heading, value)| heading.show(value, DIGITS)),
+    }
+}
+
+/// What `name` stands for: `rho` is a scalar or a column of one row, and `exact at 300` is a column at a
+/// point of the sweep.
+pub fn quantity<'a>(name: &str, report: &'a Report) -> Option<(&'a Heading, f64)> {
+    let column = |name: &str| report.columns.iter().find(|column| column.heading.name == name.trim());
+    let found = match name.split_once(" at ") {
+        None => match report.scalars.iter().find(|scalar| scalar.heading.name == name.trim()) {
+            Some(scalar) => (&scalar.heading, scalar.value),
+            None => column(name).filter(|c| c.values.len() == 1).map(|c| (&c.heading, c.values[0]))?,
+        },
         Some((name, point)) => {
             let sweep = report.columns.first()?;
             let point = units::parse(point, sweep.heading.dimension).ok()?;
             let row = sweep.values.iter().position(|x| (x - point).abs() <= 1e-9 * point.abs())?;
-            let column = report.columns.iter().find(|column| column.heading.name == name.trim())?;
-            (&column.heading, column.values[row])
+            column(name).map(|column| (&column.heading, column.values[row]))?
         }
     };
-    (!value.is_nan()).then(|| heading.show(value, 3))
+    (!found.1.is_nan()).then_some(found)
 }
 
 #[cfg(test)]
@@ -160,6 +224,8 @@ mod tests {
             ("T\n## One\nLink: stairwave?p=2", "line 3: p: is 2"),
             ("T\nMore", "line 2: only the title"),
             ("T\n## One\nText", "the step \"One\" has no line"),
+            ("T\n## One\nLink: fluid\n# Two\nLink: laws", "line 5: this step already has a line \"Link"),
+            ("T\n## One\nPin: maybe", "line 3: Pin is \"maybe\""),
             ("", "has no step"),
         ] {
             let error = Lesson::parse(text).unwrap_err();
@@ -173,8 +239,21 @@ mod tests {
         report.add_scalar("rho", "Load", 0.34086);
         report.add_column("x", "x", &[1.0, 2.0]);
         report.add_column("exact", "Exact", &[0.5, 0.25]);
-        let text: String =
-            fill("{rho}, {exact at 2}, {exact at 3} {", &report).into_iter().map(|p| p.0).collect();
-        assert_eq!(text, "0.341, 0.25, – {");
+        let filled = |text, report: &Report| fill(text, report).into_iter().map(|p| p.0).collect::<String>();
+        assert_eq!(filled("{rho}, {exact at 2}, {exact at 3}, {exact} {", &report), "0.341, 0.25, –, – {");
+        assert_eq!(filled("{rho as %}, {exact at 1 as %}", &report), "34.1%, 50%");
+        report.columns.iter_mut().for_each(|column| column.values.truncate(1));
+        assert_eq!(filled("{exact}", &report), "0.5");
+    }
+
+    #[test]
+    fn a_step_pins_its_opening_and_quotes_its_links_as_they_compute() {
+        let text = "T\n## One\nLink: plan?simulate=0&chart=time\nPin: yes\nA\nThen: plan?seed=2\nWhy: B\n\nC";
+        let step = &Lesson::parse(text).unwrap().steps[0];
+        for link in [&step.link, step.then.as_ref().unwrap()] {
+            assert_eq!(link.get("pin"), Some(pin_of(&step.link).as_str()));
+        }
+        let halves = step.halves().map(|(paragraphs, link)| (paragraphs.len(), link));
+        assert_eq!(halves, [(1, "plan?simulate=0&v=1".into()), (2, "plan?seed=2&v=1".into())]);
     }
 }

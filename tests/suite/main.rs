@@ -9,6 +9,8 @@ mod gaussian;
 mod gaussian_ranges;
 mod gaussian_simulation;
 mod gaussian_traces;
+mod guides;
+mod lessons;
 mod many_sources;
 mod paths;
 mod reference;

@@ -4,8 +4,7 @@ use std::sync::Arc;
 
 use leptos::prelude::*;
 use leptos::task::spawn_local;
-use stairwave::chart::keys::pin_of;
-use stairwave::lesson::{self, LESSONS, Lesson, Step, WHY};
+use stairwave::lesson::{self, LESSONS, Lesson, Paragraph, Step};
 use stairwave::link::Link;
 
 use crate::browser::{self, file_button};
@@ -40,12 +39,6 @@ impl Place {
     fn opening(&self, step: usize) -> Option<Link> {
         Some(self.at(step, &self.lesson.steps.get(step)?.link))
     }
-
-    /// The scenarios whose numbers the step quotes, before and after its change.
-    fn quoted(&self) -> [String; 2] {
-        let step = self.step();
-        [&step.link, step.then.as_ref().unwrap_or(&step.link)].map(pin_of)
-    }
 }
 
 #[derive(Clone, Copy)]
@@ -70,8 +63,10 @@ impl Lessons {
 
     /// The links whose numbers the current step quotes.
     pub fn quoted(self) -> Vec<String> {
-        let quotes = |place: &Place| place.step().paragraphs.iter().any(|(_, text)| text.contains('{'));
-        self.place.get().filter(quotes).map(|place| place.quoted().to_vec()).unwrap_or_default()
+        let Some(place) = self.place.get() else { return Vec::new() };
+        let quotes = |paragraphs: &[Paragraph]| paragraphs.iter().any(|(_, text)| text.contains('{'));
+        let halves = place.step().halves().into_iter();
+        halves.filter(|(paragraphs, _)| quotes(paragraphs)).map(|(_, link)| link).collect()
     }
 
     /// The list of lessons, and the way to open one's own.
@@ -157,7 +152,7 @@ pub fn LessonPanel() -> impl IntoView {
 fn step(place: Place) -> AnyView {
     let (scenario, sideline): (Scenario, Sideline) = (expect_context(), expect_context());
     let (step, revealed) = (place.step(), RwSignal::new(false));
-    let paragraph = move |(lead, text): &(Option<&'static str>, String), link: &String| {
+    let paragraph = move |(lead, text): &Paragraph, link: &String| {
         let (text, link) = (text.clone(), link.clone());
         let filled = move || {
             let report = sideline.result(&link).and_then(Result::ok).unwrap_or_default();
@@ -166,9 +161,7 @@ fn step(place: Place) -> AnyView {
         };
         view! { <p>{lead.map(|lead| view! { <b>{lead} ". "</b> })} {filled}</p> }
     };
-    let why =
-        step.paragraphs.iter().position(|(lead, _)| *lead == Some(WHY)).unwrap_or(step.paragraphs.len());
-    let ((asked, answer), [before, after]) = (step.paragraphs.split_at(why), place.quoted());
+    let [(asked, before), (answer, after)] = step.halves();
     let show = step.then.as_ref().map(|then| {
         let then = place.at(place.step, then);
         view! { <button on:click=move |_| scenario.edit(Gesture::Whole, |link| *link = then.clone())>"Do it for me"</button> }

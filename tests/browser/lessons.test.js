@@ -1,0 +1,111 @@
+// Lessons and guides, as a class meets them.
+import assert from "node:assert/strict";
+import { readFileSync, readdirSync } from "node:fs";
+import { join, parse } from "node:path";
+import { test } from "node:test";
+import { ROOT, field, keys, opener, reaches } from "./harness.js";
+
+const open = opener("/course/");
+const PHONE = { viewport: { width: 360, height: 740 } };
+
+/** The name and the text of each file in `folder`. */
+const files = (folder) =>
+  readdirSync(join(ROOT, folder)).map((file) => [parse(file).name, readFileSync(join(ROOT, folder, file), "utf8")]);
+
+const button = (page, name) => page.getByRole("button", { name, exact: true });
+
+async function press(page, name) {
+  await button(page, name).click();
+  await reaches(page);
+}
+
+async function openLesson(page, text) {
+  await button(page, "Lessons").click();
+  const file = { name: "mine.txt", mimeType: "text/plain", buffer: Buffer.from(text) };
+  await page.locator("dialog[open] input[type=file]").setInputFiles(file);
+}
+
+for (const [name, text] of files("lessons")) {
+  test(`every step of the lesson ${name} opens, changes its scenario and explains it`, async (t) => {
+    const [title, ...steps] = text.split("\n## ");
+    const page = await open(t);
+    await button(page, "Lessons").click();
+    await page.getByRole("link", { name: title.replace("#", "").trim() }).click();
+    await reaches(page);
+    const [lesson, why] = [page.locator(".lesson"), page.locator(".lesson .why")];
+    for (const [index, step] of steps.entries()) {
+      const place = `${name}:${index + 1}`;
+      assert.equal(keys(page).get("lesson"), place);
+      assert.equal(await lesson.getByRole("heading").innerText(), step.split("\n")[0]);
+      assert.ok(await why.isHidden(), place);
+      assert.equal(await page.getByRole("alert").count(), 0, place);
+
+      await press(page, "Do it for me");
+      for (const [key, value] of new URLSearchParams(step.match(/^Then: .*?\?(.*)$/m)[1])) {
+        assert.ok(keys(page).getAll(key).includes(value), `${place}: ${key}`);
+      }
+      await press(page, "See why");
+      assert.ok(await why.isVisible(), place);
+      const numbers = await lesson.locator(".number").allInnerTexts();
+      assert.equal(numbers.length, step.split("{").length - 1, place);
+      numbers.forEach((number) => assert.match(number, /\d/, place));
+      assert.equal(await page.getByRole("alert").count(), 0, place);
+      if (index + 1 < steps.length) await press(page, "Next");
+    }
+    assert.ok(await button(page, "Next").isDisabled());
+  });
+}
+
+test("a step stays while a student moves its slider, and its link brings others to it", async (t) => {
+  const page = await open(t, "stairwave?cutoff=300&lesson=stairs:2", PHONE);
+  await press(page, "See why");
+  const words = await page.locator(".lesson").innerText();
+  await page.getByRole("slider", { name: "Cutoff" }).press("End");
+  await reaches(page);
+  assert.equal(await field(page, "cutoff").inputValue(), "10000");
+  assert.equal(await page.locator(".lesson").innerText(), words);
+
+  const other = await open(t, page.url());
+  assert.match(await other.locator(".lesson").innerText(), /step 2 of/);
+  await press(other, "Leave");
+  assert.equal(await other.locator(".lesson").count(), 0);
+  assert.equal(await field(other, "cutoff").inputValue(), "10000");
+});
+
+test("a teacher's own lesson opens from a file, as text, and outlasts a reload", async (t) => {
+  const page = await open(t);
+  // M/M/1 overflows N slots with probability ρ^N, so 1% takes 21 slots at 0.8 and 7 at 0.5.
+  const link = (rho) => `https://example.org/app/#/buffer-size?law=exp()&rho=${rho}&target=0.01`;
+  const lines = ["\ufeffMine", "## <b>One</b>", `Link: ${link(0.8)}`, "{slots}", `Then: ${link(0.5)}`, "Why: {slots}"];
+  await openLesson(page, lines.join("\r\n"));
+  await page.locator(".lesson").waitFor();
+  await page.reload();
+  await reaches(page);
+  await press(page, "See why");
+  assert.equal(await page.locator(".lesson h2").innerText(), "<b>One</b>");
+  assert.deepEqual(await page.locator(".lesson .number").allInnerTexts(), ["21", "7"]);
+
+  const student = await open(t, page.url());
+  assert.match(await student.locator(".lesson").innerText(), /not on this device/);
+});
+
+test("a mistake in a lesson is named with its line", async (t) => {
+  const page = await open(t);
+  await openLesson(page, "Mine\n\n## One\nLink: stairwave?p=2\n");
+  assert.match(await page.getByRole("alert").innerText(), /^mine\.txt: line 4: p: is 2/);
+});
+
+test("every study's guide is typeset, and its formulas fit a phone", async (t) => {
+  const page = await open(t, "", PHONE);
+  for (const [study, text] of files("docs/guides")) {
+    await page.goto(page.url().replace(/(#.*)?$/, `#/${study}`));
+    await page.locator(".guide:not([open]) summary").click();
+    const formulas = page.locator('.guide math[display="block"]');
+    assert.equal(await formulas.count(), text.match(/^\$\$/gm).length, study);
+    assert.doesNotMatch(await page.locator(".guide").innerText(), /[$\\]/, study);
+    const clipped = await formulas.evaluateAll((all) =>
+      all.filter((math) => math.scrollWidth > math.clientWidth).map((math) => math.textContent),
+    );
+    assert.deepEqual(clipped, [], study);
+  }
+});
