@@ -49,6 +49,8 @@ mod guides {
         if mathml.contains("<merror") {
             return Err(format!("cannot read the formula {tex}").into());
         }
+        // The crate writes \mu as the micro sign, which stays upright, and spaces a slash like a plus.
+        let mathml = mathml.replace('\u{b5}', "\u{3bc}").replace("<mo>/</mo>", "<mi>/</mi>");
         Ok(Event::InlineHtml(mathml.into()))
     }
 }
