@@ -49,8 +49,9 @@ worker.addEventListener("message", (event) => {
 async function visit(event) {
   const kept = await keptBuild();
   if (!kept) return fetch(event.request);
-  const asked = fetchBuild(event.request.url, "no-cache");
-  const stored = asked.then(keep);
+  // Past the HTTP cache: it may hold an error from the middle of an upload, or wait for a request that hangs.
+  const asked = fetchBuild(event.request.url, "reload");
+  const stored = asked.then((build) => keep(build, "reload"));
   event.waitUntil(stored.catch(() => {}));
   try {
     await within(PATIENCE.page, asked);
@@ -72,7 +73,7 @@ async function keepRunning(address, files) {
   if (kept && isRunning(kept)) return kept;
   const build = await fetchBuild(address, "force-cache");
   if (!isRunning(build)) throw new Error("the server has another build by now");
-  return keep(build);
+  return keep(build, "force-cache").catch(() => keep(build, "reload"));
 }
 
 /** The address now serves something other than Stairwave, as a port on localhost often does. */
@@ -119,14 +120,11 @@ async function keptBuild() {
 /**
  * Makes `build` the kept one, once all its files are here.
  * @param {Build} build
+ * @param {RequestCache} mode How to fetch the files that are not kept yet.
  */
-async function keep(build) {
+async function keep(build, mode) {
   const files = await Promise.all(
-    build.files.map(async (name) => {
-      // The HTTP cache may hold an error or half a file from the middle of an upload.
-      const file = (await keptFile(name)) ?? (await download(name, "force-cache").catch(() => download(name, "reload")));
-      return { name, file };
-    }),
+    build.files.map(async (name) => ({ name, file: (await keptFile(name)) ?? (await download(name, mode)) })),
   );
   await navigator.locks.request(CACHE, async () => {
     const [cache, before] = await Promise.all([caches.open(CACHE), keptBuild()]);

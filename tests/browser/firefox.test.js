@@ -40,7 +40,7 @@ describe("Firefox", { skip: !FIREFOX && "Firefox is not installed" }, () => {
     await assertDrawn();
     await firefox.evaluate(appears, "html[data-kept]");
     site.close();
-    await firefox.reload();
+    await firefox.goto(site.url + EXAMPLE);
     await assertDrawn();
   });
 

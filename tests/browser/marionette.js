@@ -49,8 +49,11 @@ export async function launchFirefox() {
   await replies.next();
   await send("WebDriver:NewSession", { timeouts: { script: 90_000 } });
   return {
-    goto: (url) => send("WebDriver:Navigate", { url }),
-    reload: () => send("WebDriver:Refresh", {}),
+    async goto(url) {
+      // Marionette does not wait for a page whose fragment is that of the last one.
+      await send("WebDriver:Navigate", { url: "about:blank" });
+      await send("WebDriver:Navigate", { url });
+    },
     evaluate: (action, ...args) => send("WebDriver:ExecuteScript", { script: `return (${action})(...arguments)`, args }),
     async close() {
       await send("Marionette:Quit", { flags: ["eForceQuit"] }).catch(() => firefox.kill());
