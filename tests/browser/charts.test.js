@@ -120,7 +120,7 @@ test("a pinned curve stays while the values change, and travels in the link", as
 test("sample paths play and pause", async (t) => {
   const page = await open(t, "paths");
   const time = page.getByRole("slider", { name: "Time", exact: true });
-  await page.getByRole("button", { name: "Play" }).click();
+  await press(page, "Play");
   await page.waitForFunction((time) => time.value > 5 && time.value < 1000, await time.elementHandle());
   await press(page, "Pause");
   const [at, paused] = [await time.inputValue(), await picture(page)];
