@@ -12,6 +12,8 @@ const LOOKS = {
 };
 
 async function assertAccessible(page) {
+  // Controls that have scrolled under the figure would count as too small.
+  await page.evaluate(() => scrollTo(0, 0));
   const rules = { "target-size": { enabled: true } };
   const { violations } = await page.evaluate((rules) => axe.run({ rules, resultTypes: ["violations"] }), rules);
   const found = violations.map(({ id, nodes }) => `${id}: ${nodes[0].html}: ${nodes[0].failureSummary}`);

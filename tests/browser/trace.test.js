@@ -6,10 +6,12 @@ import { field, keys, opener, reaches } from "./harness.js";
 
 const open = opener();
 
-/** 4,096 amounts whose mean is 1,000: pairs of values that lie equally far on both sides of it. */
-const AMOUNTS = Array.from({ length: 2048 }, (_, i) => (i * i * 7919) % 997).flatMap((step) => [1000 + step, 1000 - step]);
+let seed = 1;
+const STEPS = Array.from({ length: 2048 }, () => (seed = (seed * 48271) % 2147483647) % 997);
+/** Independent amounts whose mean is 1,000, since each step is taken once up and once down. */
+const AMOUNTS = [...STEPS.map((step) => 1000 + step), ...STEPS.map((step) => 1000 - step).reverse()];
 // 1,000 bytes each 10 ms.
-const MEAN_RATE = /800(\.0)? kbit\/s/;
+const MEAN_RATE = /800(\.0)?\skbit\/s/;
 const CSV = `time (s),bytes\n${AMOUNTS.map((amount, i) => `${i / 100},${amount}`).join("\n")}`;
 
 async function pick(page, name, content, state = "ready") {

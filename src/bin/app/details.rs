@@ -15,7 +15,24 @@ const ROWS: usize = 250;
 #[component]
 pub fn Finding() -> impl IntoView {
     let outcome: Outcome = expect_context();
-    view! { <p class="finding">{move || outcome.report.get().map(|report| report.finding.clone())}</p> }
+    view! { <p class="finding">{move || outcome.report.get().map(|report| unbroken(&report.finding))}</p> }
+}
+
+/// `text` with no line break between a number and its unit, or around an equals sign.
+fn unbroken(text: &str) -> String {
+    let is_unit = |word: &str| {
+        let word = word.trim_end_matches([',', '.', ';', ':', ')']);
+        word.ends_with("bit/s")
+            || (word.len() <= 2 && word.ends_with('B'))
+            || ["s", "ms", "min"].contains(&word)
+    };
+    let mut words = text.split(' ');
+    let first = words.next().unwrap_or_default().to_owned();
+    words.fold(first, |before, word| {
+        let binds =
+            word == "=" || before.ends_with('=') || (before.ends_with(char::is_numeric) && is_unit(word));
+        before + if binds { "\u{a0}" } else { " " } + word
+    })
 }
 
 /// What went wrong, when there is no field to say it at.
@@ -91,9 +108,9 @@ fn summary(report: &Report) -> impl IntoView + use<> {
     );
     view! {
         {notes(true)}
-        <dl class="scalars">{scalars.collect_view()}</dl>
-        {report.tables.iter().map(|table| grid(table, "words")).collect_view()}
         <div class="actions">{actions.collect_view()}</div>
+        {report.tables.iter().map(|table| grid(table, "words")).collect_view()}
+        <dl class="scalars">{scalars.collect_view()}</dl>
         {notes(false)}
     }
 }

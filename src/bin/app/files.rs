@@ -34,7 +34,7 @@ impl Files {
 
     pub fn has(self, name: &str) -> bool {
         self.given.track();
-        self.stock.read_value().0.files.iter().any(|file| file.0.name() == name)
+        self.stock.read_value().0.files.iter().any(|file| file.0.name().trim() == name.trim())
     }
 
     /// Keeps what a worker read, so that the next need not read it again.

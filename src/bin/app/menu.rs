@@ -36,7 +36,7 @@ pub fn Menu() -> impl IntoView {
                 <a href="#/">
                     <svg viewBox="0 0 32 32" aria-hidden="true">
                         <rect width="32" height="32" rx="7" />
-                        <path d="M5 6c1 4 6 2 7 7 1 4 6 2 7 7 1 4 7 2 8 7" />
+                        <path d="M5 7h4q3 0 3 3v2q0 3 3 3h2q3 0 3 3v3q0 3 3 3h4" />
                     </svg>
                     "Stairwave"
                 </a>

@@ -121,10 +121,15 @@ fn Presets(study: &'static Study) -> impl IntoView {
         };
         view! { <li><a href=href title=preset.about aria-current=chosen>{preset.name}</a></li> }
     });
+    let about = move || match current.get() {
+        Some(place) => study.presets[place].about,
+        None if scenario.link.read().pairs.is_empty() => "Move a slider, or start from a preset.",
+        None => "Your own scenario. The address holds all of it.",
+    };
     view! {
         <nav class="presets" aria-label="Presets">
             <ul>{chips.collect_view()}</ul>
-            <p>{move || current.get().map_or("Your own scenario. The address holds all of it.", |place| study.presets[place].about)}</p>
+            <p>{about}</p>
         </nav>
     }
 }

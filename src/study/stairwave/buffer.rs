@@ -113,7 +113,7 @@ pub(crate) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     needed.marks.push(Mark::Point(targets[shown], buffers[shown], packets(buffers[shown])));
     report.charts.push(needed);
     if queue.untruncated_empty().is_some() {
-        let whole = Series::new("No cutoff", Role::Reference, &targets, &untruncated);
+        let whole = Series::new("no cutoff", Role::Reference, &targets, &untruncated);
         report.charts.push(chart("saving", "Against no cutoff", Axis::log("Buffer (packets)")).with(whole));
     }
     report.actions.push(open("See the stairs", "stairwave", values, cutoff));

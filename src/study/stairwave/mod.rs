@@ -238,17 +238,17 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
 
     let axis = || Axis::fitting("Buffer x (packets)", &x);
     let mut tail = Chart::new("tail", "Overflow", axis(), Axis::log("Overflow probability P(Q > x)"))
-        .with(probabilities("Exact", Role::Exact, &x, ln_exact));
+        .with(probabilities("exact", Role::Exact, &x, ln_exact));
     tail.marks = drops(cutoff, &x, Mark::Vertical);
     if queue.untruncated_empty().is_some() {
         let mut errors =
             Chart::new("error", "Asymptote's error", axis(), Axis::log("Relative error of Theorem 2"))
-                .with(Series::new("Against P(Q ≥ x)", Role::Exact, &x, &error_at_least))
-                .with(Series::new("Against P(Q > x)", Role::Exact, &x, &error));
+                .with(Series::new("against P(Q ≥ x)", Role::Exact, &x, &error_at_least))
+                .with(Series::new("against P(Q > x)", Role::Exact, &x, &error));
         errors.marks = [tail.marks.clone(), vec![Mark::Horizontal(0.01, "1%".into())]].concat();
         report.charts.push(errors.sweep("x"));
-        tail.series.push(probabilities("Asymptote (Theorem 2)", Role::Asymptote, &x, &ln_asymptote));
-        tail.series.push(Series::new("No cutoff", Role::Reference, &x, &untruncated));
+        tail.series.push(probabilities("asymptote (Theorem 2)", Role::Asymptote, &x, &ln_asymptote));
+        tail.series.push(Series::new("no cutoff", Role::Reference, &x, &untruncated));
         report.note(
             "Past each multiple of the cutoff B, overflow takes one more long flow. Theorem 2 is a limit for \
              large B: it leaves out those multiples, and is poor near them.",

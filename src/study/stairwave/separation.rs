@@ -145,17 +145,17 @@ pub(crate) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     };
     let curve = |label, role, y: &[f64]| Series::new(label, role, &cutoffs, y);
     let mut needed =
-        chart("buffer", "Buffer", "Buffer (packets)").with(curve("With separation", Role::Exact, &buffers));
+        chart("buffer", "Buffer", "Buffer (packets)").with(curve("with separation", Role::Exact, &buffers));
     if untruncated > 0.0 {
-        needed.series.push(curve("No separation", Role::Reference, &vec![untruncated; cutoffs.len()]));
+        needed.series.push(curve("no separation", Role::Reference, &vec![untruncated; cutoffs.len()]));
     }
     let mut left = chart("remaining", "Remaining length", "Mean remaining length (packets)")
-        .with(curve("Exact", Role::Exact, &remaining))
+        .with(curve("exact", Role::Exact, &remaining))
         .with(curve("Lemma 1", Role::Asymptote, &lemma));
     left.marks.push(Mark::Horizontal(wanted, "wanted".into()));
     let shares = chart("shares", "Share diverted", "Share diverted")
-        .with(curve("Of the work", Role::Exact, &work))
-        .with(curve("Of the flows", Role::Exact, &diverted));
+        .with(curve("of the work", Role::Exact, &work))
+        .with(curve("of the flows", Role::Exact, &diverted));
     report.charts = vec![needed, left, shares];
     report.actions.push(open("See the stairs at this threshold", "stairwave", values, chosen));
     Ok(report)

@@ -98,8 +98,8 @@ pub(crate) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     let log10_shape: Vec<f64> = ln_shape.iter().map(|ln| ln / LN_10).collect();
     report.charts = vec![
         chart("tail", "Tail", "P(S ≥ x)")
-            .with(probabilities("Exact convolution", Role::Exact, &x, &ln_exact))
-            .with(probabilities("Asymptote (Theorem 1)", Role::Asymptote, &x, &ln_asymptote)),
+            .with(probabilities("exact convolution", Role::Exact, &x, &ln_exact))
+            .with(probabilities("asymptote (Theorem 1)", Role::Asymptote, &x, &ln_asymptote)),
         chart("error", "Asymptote's error", "Relative error of Theorem 1").with(Series::new(
             "Relative error",
             Role::Exact,

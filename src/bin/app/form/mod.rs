@@ -63,6 +63,8 @@ fn Key(study: &'static Study, param: &'static Param) -> impl IntoView {
             group().for_each(|param| change_texts(link, param, |texts| change(param, texts)))
         });
     };
+    // Keys that repeat together describe one source.
+    let noun = move || if group().count() > 1 { "source".into() } else { param.label.to_lowercase() };
     let add = move |_| {
         change_all(&|param, texts| texts.push(texts.last().cloned().unwrap_or_else(|| first_default(param))))
     };
@@ -82,14 +84,14 @@ fn Key(study: &'static Study, param: &'static Param) -> impl IntoView {
             <div class="row" class:several=move || count.get().gt(&1)>
                 {fields.collect_view()}
                 <button type="button" class="remove" hidden=move || count.get() == 1 on:click=remove
-                    aria-label=format!("Remove {} {}", param.label.to_lowercase(), index + 1) title="Remove">"×"</button>
+                    aria-label=format!("Remove {} {}", noun(), index + 1) title="Remove">"×"</button>
             </div>
         }
     };
     view! {
         <For each=move || 0..count.get() key=|index| *index children=row />
         <button type="button" class="add" hidden=move || !(1..param.most).contains(&count.get()) on:click=add>
-            {format!("+ Add {}", param.label.to_lowercase())}
+            {format!("+ Add {}", noun())}
         </button>
     }
 }

@@ -82,10 +82,11 @@ pub fn editor(
         Some(view.into_any())
     };
     let none = param.default.is_empty().then_some(("", "None"));
-    let options = none.into_iter().chain(forms.iter().map(|form| (form.name, form.label))).collect();
+    let options: Vec<_> = none.into_iter().chain(forms.iter().map(|form| (form.name, form.label))).collect();
+    let is_fixed = options.len() == 1;
     let (id, menu_id) = (slot.id.clone(), format!("{}-form", slot.id));
     view! {
-        <div class="line wrap head">
+        <div class="line wrap head" hidden=move || is_fixed && named(&name.read()).is_some()>
             {label(param, &menu_id, "")} {menu(&menu_id, &format!("{}.form", slot.name), options, name, choose)}
         </div>
         <div class="arguments">

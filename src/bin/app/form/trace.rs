@@ -3,7 +3,6 @@
 use leptos::ev;
 use leptos::prelude::*;
 use stairwave::link::Link;
-use stairwave::link::term::{quote, unquote};
 use stairwave::param::{Form, Kind, Param};
 use stairwave::study::TRACE;
 use wasm_bindgen::JsCast;
@@ -22,7 +21,7 @@ fn arguments(term: &str) -> Option<Link> {
 }
 
 fn file_in(args: &Link) -> Option<String> {
-    args.get("file").filter(|name| !name.is_empty()).map(unquote)
+    args.get("file").filter(|name| !name.is_empty()).map(String::from)
 }
 
 /// Takes `file`, and gives the term `before` for it. What was said of a sample or of another file goes.
@@ -32,7 +31,7 @@ fn give(files: Files, file: File, before: &str) -> String {
         args.get("sample").is_none() && file_in(args).is_none_or(|other| other == name || !files.has(&other))
     };
     let mut args = arguments(before).filter(is_for_it).unwrap_or_default();
-    args.set("file", quote(&name));
+    args.set("file", name.trim());
     files.give(file);
     TRACE.close(&args)
 }
