@@ -79,7 +79,8 @@ impl Lessons {
         let own = self.own.get();
         let entries = LESSONS.iter().copied().chain(own.as_deref().map(|text| (OWN, text))).filter_map(|(name, text)| {
             let place = first(name, Lesson::parse(text).ok()?);
-            let (href, steps) = (fragment(&place.opening(0)?), format!("{} steps", place.lesson.steps.len()));
+            let (href, count) = (fragment(&place.opening(0)?), place.lesson.steps.len());
+            let steps = format!("{count} step{}", if count == 1 { "" } else { "s" });
             let title = place.lesson.title.clone();
             Some(view! { <li><a href=href on:click=move |_| leave()>{title}</a><span class="quiet">{steps}</span></li> })
         });
