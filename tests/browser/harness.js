@@ -1,43 +1,9 @@
-// Serves the built site and drives it in Chromium.
+// Drives the built site in Chromium.
 import assert from "node:assert/strict";
-import { readFile } from "node:fs/promises";
-import { createServer } from "node:http";
-import { extname, join } from "node:path";
 import { after, before } from "node:test";
-import { fileURLToPath } from "node:url";
-import { chromium } from "playwright-core";
+import { launch, serve } from "./site.js";
 
-export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
-export const DIST = process.env.DIST ?? join(ROOT, "dist");
-
-const TYPES = {
-  ".html": "text/html",
-  ".js": "text/javascript",
-  ".css": "text/css",
-  ".svg": "image/svg+xml",
-  ".wasm": "application/wasm",
-};
-
-/** Serves `site.folder` under `path` on a free local port. */
-export async function serve(path = "/", folder = DIST) {
-  const site = { folder };
-  const server = createServer(async (request, response) => {
-    const asked = new URL(request.url, "http://localhost").pathname;
-    const name = asked.slice(path.length) || "index.html";
-    const body = asked.startsWith(path) && (await readFile(join(site.folder, name)).catch(() => null));
-    response.writeHead(body ? 200 : 404, { "content-type": TYPES[extname(name)] ?? "application/octet-stream" });
-    response.end(body || "");
-  });
-  await new Promise((resolve) => server.listen(0, "127.0.0.1", resolve));
-  site.url = `http://127.0.0.1:${server.address().port}${path}`;
-  site.close = () => {
-    server.close();
-    server.closeAllConnections();
-  };
-  return site;
-}
-
-export const launch = () => chromium.launch({ executablePath: process.env.CHROMIUM ?? "/usr/bin/chromium" });
+export * from "./site.js";
 
 /** Starts a browser and a server for one test file, and gives the function that opens a link in a new profile. */
 export function opener(path) {

@@ -1,0 +1,64 @@
+// The built page and its worker, in Chromium.
+import { launch, serve } from "../../tests/browser/site.js";
+import { announceReports, startWorker, timeInput, timeLink } from "./probes.js";
+
+/** @typedef {import("playwright-core").Page} Page */
+
+/**
+ * Lends `use` the first screen, in a new browser.
+ * @template T
+ * @param {(page: Page) => Promise<T>} use
+ * @param {(page: Page) => void} prepare Called before the page loads.
+ * @returns {Promise<T>}
+ */
+export async function withPage(use, prepare = () => {}) {
+  const [browser, site] = await Promise.all([launch(), serve()]);
+  try {
+    const page = await browser.newPage({ viewport: { width: 1440, height: 900 }, serviceWorkers: "block" });
+    await page.addInitScript(announceReports);
+    prepare(page);
+    await page.goto(site.url);
+    await page.waitForSelector('main[data-state="ready"]');
+    return await use(page);
+  } finally {
+    site.close();
+    await browser.close();
+  }
+}
+
+/**
+ * Opens `link`, which must differ in its numbers from the one on the page.
+ * @param {Page} page
+ * @param {string} link
+ * @returns {Promise<import("./probes.js").Timing>}
+ */
+export async function open(page, link) {
+  const timing = await page.evaluate(timeInput, { link });
+  if (!timing) throw new Error(`the page did not compute ${link}`);
+  return timing;
+}
+
+/**
+ * A new worker beside the page's own.
+ * @param {Page} page
+ * @param {string[]} files
+ */
+export async function newWorker(page, files = []) {
+  const input = await page.evaluateHandle(() => Object.assign(document.createElement("input"), { type: "file" }));
+  await input.setInputFiles(files);
+  const [scope, worker] = await Promise.all([page.waitForEvent("worker"), input.evaluateHandle(startWorker)]);
+  await worker.evaluate(timeLink, "laws");
+  return {
+    /** @param {string} link */
+    run: (link) => worker.evaluate(timeLink, link),
+    /** @type {() => Promise<number>} The size in bytes of its WebAssembly memory, which never shrinks. */
+    peakMemory: () => scope.evaluate("wasm_bindgen.initSync().memory.buffer.byteLength"),
+  };
+}
+
+/** @returns {Promise<string>} */
+export async function browserVersion() {
+  const browser = await launch();
+  await browser.close();
+  return browser.version();
+}

@@ -1,0 +1,97 @@
+// Functions that run inside the page. Each is sent there alone, so it can use nothing else in this file.
+
+/**
+ * @typedef {object} Timing Milliseconds from an input.
+ * @property {number} answered Until a worker's first report reached the page.
+ * @property {number} drawn Until that report was on the canvas.
+ * @property {number} ready Until the last report was.
+ */
+
+/** Makes every report from a worker fire the event `report` on the window. */
+export function announceReports() {
+  globalThis.Worker = class extends Worker {
+    /** @param {ConstructorParameters<typeof Worker>} args */
+    constructor(...args) {
+      super(...args);
+      this.addEventListener("message", (event) => {
+        const { Done, Round } = /** @type {MessageEvent} */ (event).data;
+        if (Done || Round) dispatchEvent(new Event("report"));
+      });
+    }
+  };
+}
+
+/**
+ * Opens a link, or presses a key on the first slider, and times the page's answer.
+ * @param {{ link?: string, key?: string }} input
+ * @returns {Promise<Timing | null>} `null` if the input changed no number, or was refused.
+ */
+export async function timeInput({ link, key }) {
+  const main = /** @type {HTMLElement} */ (document.querySelector("main"));
+  const slider = [...main.querySelectorAll("input[type=range]")].find((input) => input.checkVisibility());
+  /** @type {(target: EventTarget, type: string) => Promise<unknown>} */
+  const next = (target, type) => new Promise((resolve) => target.addEventListener(type, resolve, { once: true }));
+  const nextTask = () => {
+    const { port1, port2 } = new MessageChannel();
+    port1.start();
+    port2.postMessage(null);
+    return next(port1, "message");
+  };
+  // The page draws before the task that brought the report ends. Reading a pixel makes the canvas rasterise.
+  const pixels = async () => {
+    await nextTask();
+    main.querySelectorAll("canvas").forEach((canvas) => canvas.getContext("2d")?.getImageData(0, 0, 1, 1));
+    return performance.now() - start;
+  };
+
+  await new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)));
+  const start = performance.now();
+  const first = next(window, "report").then(async () => ({ answered: performance.now() - start, drawn: await pixels() }));
+  let reports = 0;
+  const count = () => reports++;
+  addEventListener("report", count);
+  if (link) location.hash = `#/${link}`;
+  else slider?.dispatchEvent(new KeyboardEvent("keydown", { key, bubbles: true }));
+  await nextTask();
+  while (main.dataset.state === "computing") {
+    await new Promise((resolve) => {
+      const observer = new MutationObserver(() => resolve(observer.disconnect()));
+      observer.observe(main, { attributeFilter: ["data-state"] });
+    });
+  }
+  removeEventListener("report", count);
+  if (reports === 0 || main.dataset.state !== "ready") return null;
+  const { answered, drawn } = await first;
+  return { answered, drawn, ready: reports > 1 ? await pixels() : drawn };
+}
+
+/**
+ * Starts a worker as the page does, and gives it the files of `input`.
+ * @param {HTMLInputElement} input
+ * @returns {Worker}
+ */
+export function startWorker(input) {
+  const worker = Reflect.get(globalThis, "stairwaveWorker")();
+  worker.postMessage({ Stock: { files: [...(input.files ?? [])], generation: 1, readings: [] } });
+  return worker;
+}
+
+/**
+ * Runs a link that has no simulation.
+ * @param {Worker} worker
+ * @param {string} link
+ * @returns {Promise<{ ms: number, updates: number }>} The time to its report, and the updates of progress.
+ */
+export function timeLink(worker, link) {
+  return new Promise((resolve, reject) => {
+    const start = performance.now();
+    let updates = 0;
+    worker.onerror = (event) => reject(new Error(`${link}: ${event.message}`));
+    worker.onmessage = ({ data }) => {
+      if ("Progress" in data) updates++;
+      else if (data.Done?.Ok) resolve({ ms: performance.now() - start, updates });
+      else if (data.Done) reject(new Error(`${link}: ${data.Done.Err.cause}`));
+    };
+    worker.postMessage({ Run: link });
+  });
+}
