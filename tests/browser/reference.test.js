@@ -22,7 +22,7 @@ function runInWorker(link) {
   });
 }
 
-for (const name of readdirSync(FOLDER)) {
+for (const name of readdirSync(FOLDER).filter((name) => name.endsWith(".jsonl"))) {
   test(name, async (t) => {
     const page = await open(t);
     const cases = readFileSync(join(FOLDER, name), "utf8").trim().split("\n").map(JSON.parse);
