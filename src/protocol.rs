@@ -15,6 +15,8 @@ pub enum Request {
     Stock(Stock),
     /// Run this link. If it has a simulation, the reply is its first round.
     Run(String),
+    /// As `Run`, but a slow study may reply with a sketch.
+    Sketch(String),
     /// Do these tasks of the simulation of this link.
     Work(String, Vec<Task>),
     /// Take in the batches of the last round.
@@ -30,6 +32,8 @@ pub enum Reply {
     Progress(f64),
     /// A file was read; keep the result for other workers. More follows.
     Read(Reading),
+    /// The report on a few points of the sweep.
+    Sketched(Report),
     /// The report so far, the share of the simulation done, and the tasks to do next.
     Round(Report, f64, Vec<Task>),
     /// The batches of `Work`.

@@ -154,6 +154,7 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     let (slot, capacity) = (8.0 * values.number("packet") / swing, link / swing);
     let pairs = Pair::all(values, |mean| quantity(mean, Time, 4))?;
     let delay = values.list("delay").unwrap_or_else(|| overlay::square_sweep(1.0));
+    let delay = job.sketch(delay);
     let order = overlay::rising("delay", &delay, pairs.len())?;
     let source =
         |pair: &Pair| Source::new(&in_slots(&pair.on, slot, "on")?, &in_slots(&pair.off, slot, "off")?);

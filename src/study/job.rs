@@ -10,11 +10,16 @@ use crate::param::Term;
 use crate::text::either;
 use crate::trace::{self, Files, Shelf, Trace};
 
+/// The points of a sweep that a sketch keeps.
+const SKETCH_POINTS: usize = 9;
+
 /// The host's side of a run.
 pub struct Job<'a> {
     progress: &'a mut dyn FnMut(f64),
     stop: Option<&'a AtomicBool>,
     files: Option<(&'a mut dyn Files, &'a mut Shelf)>,
+    may_sketch: bool,
+    is_sketch: bool,
     pub(super) threads: usize,
     pub(super) simulation: Option<Simulation>,
 }
@@ -22,7 +27,15 @@ pub struct Job<'a> {
 impl<'a> Job<'a> {
     /// A job on one thread that passes the share of the work done, from 0 to 1, to `progress`.
     pub fn new(progress: &'a mut dyn FnMut(f64)) -> Self {
-        Self { progress, stop: None, files: None, threads: 1, simulation: None }
+        Self {
+            progress,
+            stop: None,
+            files: None,
+            may_sketch: false,
+            is_sketch: false,
+            threads: 1,
+            simulation: None,
+        }
     }
 
     /// Simulates on this many threads.
@@ -33,6 +46,25 @@ impl<'a> Job<'a> {
     /// Ends a simulation early, with the estimates so far, once `stop` is set.
     pub fn stopped_by(self, stop: &'a AtomicBool) -> Self {
         Self { stop: Some(stop), ..self }
+    }
+
+    /// Lets a slow study compute only some points of its sweep, for a coarse curve to show first.
+    pub fn may_sketch(self, may_sketch: bool) -> Self {
+        Self { may_sketch, ..self }
+    }
+
+    /// Whether the study left points out.
+    pub fn is_sketch(&self) -> bool {
+        self.is_sketch
+    }
+
+    /// The points to compute of the sweep `points`: all, or for a sketch its ends and a few between.
+    pub(super) fn sketch(&mut self, points: Vec<f64>) -> Vec<f64> {
+        if !self.may_sketch || points.len() < 3 * SKETCH_POINTS {
+            return points;
+        }
+        self.is_sketch = true;
+        (0..SKETCH_POINTS).map(|i| points[i * (points.len() - 1) / (SKETCH_POINTS - 1)]).collect()
     }
 
     /// Reads traces from `files`, and keeps them on `shelf`.

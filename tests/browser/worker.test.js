@@ -23,6 +23,12 @@ test("a long job shows progress, leaves the page free, and yields to newer input
   assert.equal(await page.locator(".numbers tbody tr").count(), 2);
 });
 
+test("a long job draws a coarse curve first", async (t) => {
+  const page = await open(t, LONG_JOB, { state: "computing" });
+  await page.locator(".legend button").first().waitFor();
+  assert.equal(await page.locator("main").getAttribute("data-state"), "computing");
+});
+
 test("a long job can be stopped", async (t) => {
   const page = await open(t, LONG_JOB, { state: "computing" });
   await page.getByRole("button", { name: "Stop" }).click();

@@ -45,7 +45,7 @@ pub fn Trouble() -> impl IntoView {
     move || {
         match outcome.end.get()? {
         End::Computed => None,
-        End::Stopped => Some(alert("Stopped. What is shown belongs to earlier values.".into(), again())),
+        End::Stopped => Some(alert("Stopped. What is shown is coarse, or belongs to earlier values.".into(), again())),
         End::Died => Some(alert(
             "The worker that computes this scenario stopped, perhaps for lack of memory. A new one has taken its place.".into(),
             again(),

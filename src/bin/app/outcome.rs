@@ -56,6 +56,10 @@ impl Outcome {
             };
             let end = match event {
                 Event::Progress(done) => return progress.set(Some(done)),
+                Event::Sketch(new) => {
+                    progress.set(None);
+                    return show(new);
+                }
                 Event::Interim(new, done) => {
                     simulating.set(true);
                     progress.set(Some(done));
@@ -70,7 +74,7 @@ impl Outcome {
             };
             ended.set(Some((link, end)));
         });
-        let outcome = Self { report, end, progress, simulating, job, ended, engine };
+        let outcome = Self { report, end, progress, simulating, job, ended, engine: engine.sketching() };
         let files: Files = expect_context();
         Effect::watch(move || files.given.track(), move |_, _, _| outcome.start_afresh(), false);
         Effect::new(move |before: Option<Option<&'static str>>| {

@@ -40,13 +40,11 @@ impl Worker {
                 }
                 return Ok(None);
             }
-            Request::Run(link) => match self.start(link)? {
-                Some(report) => Reply::Done(Ok(report)),
-                None => self.next_round(false)?,
-            },
+            Request::Run(link) => self.start(link, false)?,
+            Request::Sketch(link) => self.start(link, true)?,
             Request::Work(link, tasks) => {
                 if self.simulating.as_ref().is_none_or(|(current, ..)| *current != link) {
-                    self.start(link)?;
+                    self.start(link, false)?;
                 }
                 let (_, simulation) = self.simulation()?;
                 Reply::Worked(tasks.into_iter().map(|task| simulation.work(task)).collect())
@@ -59,8 +57,8 @@ impl Worker {
         }))
     }
 
-    /// Computes the formulas of `link`, and gives the report unless a simulation is to follow.
-    fn start(&mut self, link: String) -> Result<Option<Report>> {
+    /// Computes the formulas of `link`, and sets up its simulation if it has one.
+    fn start(&mut self, link: String, may_sketch: bool) -> Result<Reply> {
         let mut last = js_sys::Date::now();
         let mut progress = |done| {
             let now = js_sys::Date::now();
@@ -71,13 +69,19 @@ impl Worker {
         };
         self.simulating = None;
         let (files, shelf) = self.store.lend();
-        let started = study::start(&Link::parse(&link)?, &mut Job::new(&mut progress).files(files, shelf));
+        let mut job = Job::new(&mut progress).files(files, shelf).may_sketch(may_sketch);
+        let started = study::start(&Link::parse(&link)?, &mut job);
+        let is_sketch = job.is_sketch();
+        drop(job);
         self.store.fresh_readings().into_iter().for_each(|reading| send(&Reply::Read(reading)));
         match started? {
-            (report, None) => return Ok(Some(report)),
-            (report, Some(simulation)) => self.simulating = Some((link, report, simulation)),
+            (report, _) if is_sketch => Ok(Reply::Sketched(report)),
+            (report, None) => Ok(Reply::Done(Ok(report))),
+            (report, Some(simulation)) => {
+                self.simulating = Some((link, report, simulation));
+                self.next_round(false)
+            }
         }
-        Ok(None)
     }
 
     fn simulation(&mut self) -> Result<(&Report, &mut Simulation)> {

@@ -186,6 +186,7 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
         let bursts = if pairs.iter().all(|pair| pair.on.scv() == Some(0.0)) { 1.0 } else { 8.0 };
         overlay::square_sweep(bursts * pairs[0].on.mean() * (1.0 - c))
     });
+    let b = job.sketch(b);
     let order = overlay::rising("b", &b, pairs.len())?;
     let sources =
         pairs.iter().map(|pair| Source::new(&pair.on, &pair.off).map_err(|error| pair.blame(error)));

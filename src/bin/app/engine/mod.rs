@@ -27,6 +27,8 @@ const MOST_WORKERS: usize = 8;
 /// What became of a link.
 pub enum Event {
     Progress(f64),
+    /// A coarse report, while the whole one is computed.
+    Sketch(Report),
     /// The report while its simulation goes on, and the share of that done.
     Interim(Report, f64),
     Done(Result<Report>),
@@ -52,6 +54,8 @@ struct State {
     running: Option<String>,
     /// The link to run next.
     waiting: Option<String>,
+    /// The running link, between its sketch and its whole run.
+    sketched: Option<String>,
     round: Option<Round>,
     /// When the running link's simulation may start, once it has one.
     simulates_from: Option<f64>,
@@ -74,6 +78,7 @@ impl State {
 pub struct Engine {
     state: StoredValue<State, LocalStorage>,
     files: Files,
+    sketches: bool,
     tell: Callback<(String, Event)>,
 }
 
@@ -83,8 +88,14 @@ impl Engine {
         Self {
             state: StoredValue::new_local(State::default()),
             files: expect_context(),
+            sketches: false,
             tell: Callback::new(move |(link, event)| tell(link, event)),
         }
+    }
+
+    /// Has slow studies give a coarse report first. A drag then computes nothing but those.
+    pub fn sketching(self) -> Self {
+        Self { sketches: true, ..self }
     }
 
     /// Runs `link` in place of whatever was asked before.
@@ -126,13 +137,19 @@ impl Engine {
             }
             time > now
         };
-        let first_busy_since = state.busy_since(0);
+        let (first_busy_since, sketched) = (state.busy_since(0), state.sketched.take());
         if let Some(link) = state.waiting.clone() {
             if !first_busy_since.is_some_and(|since| wait_until(since + PATIENCE)) {
                 state.abandon(0);
                 (state.running, state.simulates_from, state.stopping) = (state.waiting.take(), None, false);
-                self.send(&mut state, 0, Request::Run(link));
+                self.send(
+                    &mut state,
+                    0,
+                    if self.sketches { Request::Sketch(link) } else { Request::Run(link) },
+                );
             }
+        } else if let Some(link) = sketched {
+            self.send(&mut state, 0, Request::Run(link));
         } else if state.stopping {
             if first_busy_since.is_none() && state.round.is_some() {
                 state.abandon(1);
@@ -172,12 +189,16 @@ impl Engine {
         let Some(mut guard) = self.state.try_write_value() else { return };
         let state = &mut *guard;
         let (link, Some(seat)) = (state.running.clone(), &mut state.seats[place]) else { return };
-        if matches!(reply, Some(Reply::Round(..) | Reply::Worked(_) | Reply::Done(_))) {
+        if matches!(reply, Some(Reply::Sketched(_) | Reply::Round(..) | Reply::Worked(_) | Reply::Done(_))) {
             seat.busy_since = None;
         }
         let event = match reply {
             Some(Reply::Progress(done)) => state.simulates_from.is_none().then_some(Event::Progress(done)),
             Some(Reply::Read(reading)) => return self.files.keep(reading),
+            Some(Reply::Sketched(report)) => {
+                state.sketched = link.clone();
+                Some(Event::Sketch(report))
+            }
             Some(Reply::Worked(batches)) => {
                 if let Some(round) = &mut state.round {
                     round.give_back(seat.part, batches);
