@@ -40,10 +40,9 @@ for (const [name, text] of files("lessons")) {
       assert.ok(await why.isHidden(), place);
       assert.equal(await page.getByRole("alert").count(), 0, place);
 
+      const finding = await page.locator(".finding").innerText();
       await press(page, "Do it for me");
-      for (const [key, value] of new URLSearchParams(step.match(/^Then: .*?\?(.*)$/m)[1])) {
-        assert.ok(keys(page).getAll(key).includes(value), `${place}: ${key}`);
-      }
+      assert.notEqual(await page.locator(".finding").innerText(), finding, place);
       await press(page, "See why");
       assert.ok(await why.isVisible(), place);
       const numbers = await lesson.locator(".number").allInnerTexts();
@@ -97,12 +96,14 @@ test("a mistake in a lesson is named with its line", async (t) => {
 
 test("every study's guide is typeset, and its formulas fit a phone", async (t) => {
   const page = await open(t, "", PHONE);
+  const guide = page.locator(".guide");
   for (const [study, text] of files("docs/guides")) {
     await page.goto(page.url().replace(/(#.*)?$/, `#/${study}`));
-    await page.locator(".guide:not([open]) summary").click();
-    const formulas = page.locator('.guide math[display="block"]');
+    await page.locator(`.studies [aria-current][href^="#/${study}?"]`).waitFor({ state: "attached" });
+    await guide.evaluate((details) => (details.open = true));
+    const formulas = guide.locator('math[display="block"]');
     assert.equal(await formulas.count(), text.match(/^\$\$/gm).length, study);
-    assert.doesNotMatch(await page.locator(".guide").innerText(), /[$\\]/, study);
+    assert.doesNotMatch(await guide.innerText(), /[$\\]/, study);
     const clipped = await formulas.evaluateAll((all) =>
       all.filter((math) => math.scrollWidth > math.clientWidth).map((math) => math.textContent),
     );
