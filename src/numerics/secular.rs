@@ -7,6 +7,9 @@
 
 use super::roots::middle_bits;
 
+/// A step of relative size d leaves an error near d³, so one this small is the last.
+const LAST_STEP: f64 = 3e-6;
+
 /// A pole at `value + low`. The second part keeps apart poles that would round to one float.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Pole {
@@ -46,9 +49,67 @@ impl Root {
         self.origin.value + (self.origin.low + self.offset)
     }
 
+    /// The root minus its nearest pole.
+    pub(crate) fn offset(&self) -> f64 {
+        self.offset
+    }
+
     /// The pole minus the root, to full relative accuracy and never zero for a pole of the equation.
     pub(crate) fn gap(&self, pole: &Pole) -> f64 {
         pole.minus(&self.origin) - self.offset
+    }
+}
+
+/// Two poles side by side, so that a pass over them takes one vector operation for both.
+#[derive(Clone, Copy)]
+struct Pair {
+    value: [f64; 2],
+    low: [f64; 2],
+    weight: [f64; 2],
+}
+
+/// Poles laid out for fast sums.
+pub(crate) struct Packed(Vec<Pair>);
+
+impl Packed {
+    pub(crate) fn new(poles: &[Pole]) -> Self {
+        let pair = |two: &[Pole]| {
+            let (a, b) = (two[0], two.get(1).copied().unwrap_or(Pole { weight: 0.0, ..two[0] }));
+            Pair { value: [a.value, b.value], low: [a.low, b.low], weight: [a.weight, b.weight] }
+        };
+        Self(poles.chunks(2).map(pair).collect())
+    }
+
+    /// The sums of the three `terms(weight, t)`, with t = offset / (pole − `root`), which lies in [−1, 1] at a root.
+    /// Inlined, its two lanes would be lost among the caller's scalars.
+    #[inline(never)]
+    fn add_up(&self, root: &Root, terms: impl Fn(f64, f64) -> [f64; 3], sums: &mut [[f64; 2]; 3]) {
+        let Root { origin, offset } = *root;
+        let [mut first, mut second, mut third] = *sums;
+        for Pair { value, low, weight } in &self.0 {
+            let a = terms(weight[0], offset / ((value[0] - origin.value) + (low[0] - origin.low) - offset));
+            let b = terms(weight[1], offset / ((value[1] - origin.value) + (low[1] - origin.low) - offset));
+            first = [first[0] + a[0], first[1] + b[0]];
+            second = [second[0] + a[1], second[1] + b[1]];
+            third = [third[0] + a[2], third[1] + b[2]];
+        }
+        *sums = [first, second, third];
+    }
+
+    fn sums(&self, root: &Root, terms: impl Fn(f64, f64) -> [f64; 3]) -> [f64; 3] {
+        let mut sums = [[0.0; 2]; 3];
+        self.add_up(root, terms, &mut sums);
+        sums.map(|[a, b]| a + b)
+    }
+
+    /// Σ weight / gap² and Σ weight·offset / gap³ at `root`. The offset keeps the second from overflowing.
+    pub(crate) fn powers(&self, root: &Root) -> (f64, f64) {
+        let scale = 1.0 / root.offset;
+        let [second, third, _] = self.sums(root, |weight, t| {
+            let term = weight * (t * scale) * (t * scale);
+            [term, term * t, 0.0]
+        });
+        (second, third)
     }
 }
 
@@ -58,18 +119,25 @@ impl Root {
 /// The poles may come in any order. Those of zero weight are ignored. The cost is about four passes
 /// over the poles for each root.
 pub(crate) fn solve(poles: &[Pole], constant: f64) -> Vec<Root> {
+    solve_near(poles, constant, &[])
+}
+
+/// Like [`solve`] for a `constant` from 0 up, in about half the passes if `guesses` solve a similar equation.
+pub(crate) fn solve_near(poles: &[Pole], constant: f64, guesses: &[Root]) -> Vec<Root> {
     let poles = sorted(poles);
-    let equation = Equation { poles: &poles, constant, rest: None };
+    let equation = Equation { poles: &poles, packed: Packed::new(&poles), constant, rest: None };
     let below = poles.first().filter(|_| constant < 0.0).map(|pole| equation.outer_root(pole));
     let above = poles.last().filter(|_| constant > 0.0).map(|pole| equation.outer_root(pole));
-    below.into_iter().chain(equation.inner_roots()).chain(above).collect()
+    below.into_iter().chain(equation.inner_roots(guesses)).chain(above).collect()
 }
 
 /// The ascending roots of rest(x) + Σ weightᵢ / (poleᵢ − x), one between each two distinct poles.
 ///
 /// `rest` must be finite and smooth from the first pole to the last.
 pub(crate) fn solve_with(poles: &[Pole], rest: impl Fn(f64) -> f64) -> Vec<Root> {
-    Equation { poles: &sorted(poles), constant: 0.0, rest: Some(&rest) }.inner_roots().collect()
+    let poles = sorted(poles);
+    let equation = Equation { poles: &poles, packed: Packed::new(&poles), constant: 0.0, rest: Some(&rest) };
+    equation.inner_roots(&[]).collect()
 }
 
 fn sorted(poles: &[Pole]) -> Vec<Pole> {
@@ -83,6 +151,7 @@ fn sorted(poles: &[Pole]) -> Vec<Pole> {
 
 struct Equation<'a> {
     poles: &'a [Pole],
+    packed: Packed,
     constant: f64,
     rest: Option<&'a dyn Fn(f64) -> f64>,
 }
@@ -125,11 +194,30 @@ impl Fit {
 }
 
 impl Equation<'_> {
-    fn inner_roots(&self) -> impl Iterator<Item = Root> {
-        self.poles.windows(2).filter_map(|pair| {
-            let width = pair[1].minus(&pair[0]);
-            (0.5 * width > 0.0).then(|| self.inner_root(&pair[0], &pair[1], width))
+    fn inner_roots(&self, guesses: &[Root]) -> impl Iterator<Item = Root> {
+        let intervals = self.poles.windows(2).map(|pair| (&pair[0], &pair[1], pair[1].minus(&pair[0])));
+        intervals.filter(|(.., width)| 0.5 * width > 0.0).enumerate().map(|(i, (left, right, width))| {
+            let from_guess = |guess: &Root| {
+                let origin = if guess.offset > 0.0 { left } else { right };
+                self.polish(&Side { origin, sign: guess.offset.signum(), width }, guess.offset.abs())
+            };
+            guesses.get(i).and_then(from_guess).unwrap_or_else(|| self.inner_root(left, right, width))
         })
+    }
+
+    /// The root near the distance `u`, if a few steps find it and it stays nearest to this side's pole.
+    fn polish(&self, side: &Side, mut u: f64) -> Option<Root> {
+        for _ in 0..3 {
+            if !(0.0 < u && u <= 0.5 * side.width) {
+                break;
+            }
+            let ratio = self.fit(side, u).zero(u / (side.width - u));
+            u *= ratio;
+            if (ratio - 1.0).abs() <= LAST_STEP {
+                return Some(side.root(u));
+            }
+        }
+        None
     }
 
     fn inner_root(&self, left: &Pole, right: &Pole, width: f64) -> Root {
@@ -153,15 +241,11 @@ impl Equation<'_> {
     }
 
     fn fit(&self, side: &Side, u: f64) -> Fit {
-        let (tau, offset) = (u / (side.width - u), side.sign * u);
-        let (mut value, mut near, mut far) = (0.0, 0.0, 0.0);
-        for pole in self.poles {
-            let t = offset / (pole.minus(side.origin) - offset);
-            let term = pole.weight * t;
-            value += term;
-            near += term * t * (tau - t);
-            far += term * t * (1.0 + t);
-        }
+        let tau = u / (side.width - u);
+        let [value, near, far] = self.packed.sums(&side.root(u), |weight, t| {
+            let term = weight * t;
+            [term, term * t * (tau - t), term * t * (1.0 + t)]
+        });
         let smooth = self.smooth(side, u);
         Fit { value: value + smooth * u, near: near / (1.0 + tau), far: far / (1.0 + tau), smooth }
     }
@@ -182,8 +266,8 @@ impl Equation<'_> {
 
     /// The root at a distance in (0, `u`], given the fit at `u`.
     fn refine(&self, side: &Side, mut u: f64, mut fit: Fit) -> Root {
-        // A step of relative size d leaves an error near d³, unless `rest` spoils the derivatives.
-        let tolerance = if self.rest.is_some() { 1e-14 } else { 3e-6 };
+        // `rest` spoils the derivatives, and with them the cubic convergence.
+        let tolerance = if self.rest.is_some() { 1e-14 } else { LAST_STEP };
         let (mut low, mut high) = (0.0, u);
         let mut steps = 0;
         loop {
@@ -274,6 +358,12 @@ mod tests {
                 assert_eq!(roots.len(), if constant == 0.0 { 199 } else { 200 });
                 assert!(roots.is_sorted_by_key(Root::value));
                 roots.iter().for_each(|root| assert_solves(&poles, constant, root));
+                // Guesses from a similar equation, and from a very different one.
+                for factor in [1.001, 1e6].into_iter().filter(|_| constant > 0.0) {
+                    let near = solve_near(&poles, factor * constant, &roots);
+                    assert!(near.len() == 200 && near.is_sorted_by_key(Root::value));
+                    near.iter().for_each(|root| assert_solves(&poles, factor * constant, root));
+                }
             }
         }
     }

@@ -3,10 +3,12 @@
 //! The source is then a Markov chain, and exp(L) is a sum of exponentials in k. Their rates are the roots
 //! of one secular equation, so a θ costs O(M²) for M phases, and each k after that O(M).
 
+use std::collections::BTreeMap;
+
 use super::HORIZON;
 use super::cumulant::Sample;
 use super::source::{Period, Source};
-use crate::numerics::secular::{self, Pole, Root};
+use crate::numerics::secular::{self, Packed, Pole, Root};
 
 /// A heavy tail needs fewer phases for short times, so each of these ranges of k has its own mixtures.
 pub(super) const REACHES: [f64; 3] = [16_384.0, 4_194_304.0, HORIZON];
@@ -20,6 +22,8 @@ pub(super) struct Spectral {
     on: Vec<Pole>,
     off: Vec<Pole>,
     cycle: f64,
+    /// The roots at the latest θ, from which the next solve starts.
+    roots: Vec<Root>,
 }
 
 /// The partial fractions of a law's renewal function. The first pole is 0, with weight 1 / mean.
@@ -51,11 +55,11 @@ impl Spectral {
     /// For the k of one band, and a source that the method [suits](Self::suits).
     pub(super) fn new(source: &Source, band: usize) -> Self {
         let (on, off) = (renewal_poles(&source.on, REACHES[band]), renewal_poles(&source.off, REACHES[band]));
-        Self { cycle: 1.0 / on[0].weight + 1.0 / off[0].weight, on, off }
+        Self { cycle: 1.0 / on[0].weight + 1.0 / off[0].weight, on, off, roots: Vec::new() }
     }
 
     /// The exponentials at `theta`.
-    pub(super) fn modes(&self, theta: f64) -> Modes {
+    pub(super) fn modes(&mut self, theta: f64) -> Modes {
         let (shrink, edge) = ((-theta).exp(), -(-theta).exp_m1());
         let off = self.off.iter().map(|pole| Pole::at_sum(edge, pole.value * shrink, pole.weight * shrink));
         let mut poles = self.on.clone();
@@ -63,19 +67,12 @@ impl Spectral {
             off.enumerate().filter(|(i, pole)| *i == 0 || pole.weight > LIGHTEST).map(|(_, pole)| pole),
         );
         let (on, off) = poles.split_at(self.on.len());
+        let (edge_pole, on, off) = (off[0], Packed::new(on), Packed::new(off));
+        self.roots = secular::solve_near(&poles, 1.0, &self.roots);
 
         let mode = |root: &Root| {
-            let (nu, to_edge) = (root.value(), root.gap(&off[0]));
-            let nearest = poles.iter().fold(f64::INFINITY, |least, pole| least.min(root.gap(pole).abs()));
-            // The third powers carry one factor of the least gap, or they would overflow.
-            let powers = |poles: &[Pole]| {
-                poles.iter().fold((0.0, 0.0), |(second, third), pole| {
-                    let inverse = 1.0 / root.gap(pole);
-                    let term = pole.weight * inverse * inverse;
-                    (second + term, third + term * (inverse * nearest))
-                })
-            };
-            let ((on2, on3), (off2, off3)) = (powers(on), powers(off));
+            let (nu, to_edge) = (root.value(), root.gap(&edge_pole));
+            let ((on2, on3), (off2, off3)) = (on.powers(root), off.powers(root));
             let total = on2 + off2;
             let (on2, on3, off2, off3) = (on2 / total, on3 / total, off2 / total, off3 / total);
             let base = if nu < 0.5 { 1.0 - nu } else { shrink + to_edge };
@@ -84,7 +81,7 @@ impl Spectral {
             } else {
                 theta + if nu < 0.5 { (-nu).ln_1p() } else { base.abs().ln() }
             };
-            let shape = off2 / nu + on2 / to_edge + (off2 * on3 - on2 * off3) / nearest;
+            let shape = off2 / nu + on2 / to_edge + (off2 * on3 - on2 * off3) / root.offset();
             Mode {
                 ln_weight: 2.0 * ((edge / to_edge).abs().ln() - nu.ln()) - total.ln()
                     + (base.abs() / self.cycle).ln(),
@@ -94,8 +91,8 @@ impl Spectral {
                 offset: 2.0 * (on2 + shrink / edge - base * shape),
             }
         };
-        let modes = secular::solve(&poles, 1.0);
-        Modes(modes.iter().map(mode).filter(|mode| mode.ln_weight.is_finite()).collect())
+        let terms = self.roots.iter().map(mode).filter(|mode| mode.ln_weight.is_finite()).collect();
+        Modes { terms, samples: BTreeMap::new() }
     }
 }
 
@@ -110,15 +107,28 @@ struct Mode {
 }
 
 /// All terms of exp(L) at one θ.
-pub(super) struct Modes(Vec<Mode>);
+pub(super) struct Modes {
+    terms: Vec<Mode>,
+    /// By k. The scans of neighbouring buffers ask for the same ones.
+    samples: BTreeMap<u64, Sample>,
+}
 
 impl Modes {
     /// L at the whole number `k`.
-    pub(super) fn at(&self, k: f64) -> Sample {
+    pub(super) fn at(&mut self, k: f64) -> Sample {
+        if let Some(sample) = self.samples.get(&(k as u64)) {
+            return *sample;
+        }
+        let sample = self.sum(k);
+        self.samples.insert(k as u64, sample);
+        sample
+    }
+
+    fn sum(&self, k: f64) -> Sample {
         let exponent = |mode: &Mode| mode.ln_weight + mode.growth * k;
-        let top = self.0.iter().map(exponent).fold(f64::NEG_INFINITY, |a, b| if b > a { b } else { a });
+        let top = self.terms.iter().map(exponent).fold(f64::NEG_INFINITY, |a, b| if b > a { b } else { a });
         let (mut sum, mut slope, mut step) = (0.0, 0.0, f64::INFINITY);
-        for mode in &self.0 {
+        for mode in &self.terms {
             let below = exponent(mode) - top;
             if below > -NEGLIGIBLE {
                 let mut term = below.exp();
@@ -146,6 +156,6 @@ impl Modes {
                 (false, _) => weight * rise.exp_m1(),
             }
         };
-        self.0.iter().map(term).sum()
+        self.terms.iter().map(term).sum()
     }
 }
