@@ -61,6 +61,44 @@ fn missing_values_are_explained() {
 }
 
 #[test]
+fn every_view_is_ordered_or_explains_its_gaps_at_the_corners() {
+    let laws = [
+        "det()",
+        "erlang(1000)",
+        "h2(1e12,1e-100)",
+        "tpt(1.001,0.01,200)",
+        "pareto(50)",
+        "weibull(0.1)",
+        "weibull(20)",
+        "lognormal(0.01)",
+        "lognormal(5)",
+    ];
+    let queues = [
+        ("gim1", "0.999999999"),
+        ("gim1n", "1e9"),
+        ("mg1", "1e-9"),
+        ("mg1n", "1"),
+        ("gim1n", "1e-9"),
+        ("mg1", "0.999999999"),
+    ];
+    for (law, (queue, rho)) in laws.into_iter().flat_map(|law| queues.map(|queue| (law, queue))) {
+        let known = |study: &str, keys: &str, name: &str| {
+            let report = run(&format!("{study}?queue={queue}&law={law}&{keys}")).unwrap();
+            let values = report.column(name).unwrap();
+            let is_explained = report.notes().any(|note| note.contains("left out"));
+            assert!(is_explained || !values.contains(&None), "{}", report.link());
+            values.into_iter().flatten().collect::<Vec<f64>>()
+        };
+        let rises = |values: &[f64]| values.is_sorted_by(|a, b| *a <= b * (1.0 + 1e-9));
+        let by_load = known("buffer", "n=400&rho=1e-9,0.3,0.9,0.999999999", "overflow");
+        let by_size = known("buffer-size", &format!("rho={rho}&n=1e12,1e5,321,320,2,1"), "overflow");
+        let shares = known("queue-length", &format!("rho={rho}&n=400&k=0,1,320,400"), "arrivals");
+        assert!(rises(&by_load) && rises(&by_size), "{queue} {law} {rho}: {by_load:?} {by_size:?}");
+        assert!(shares.iter().all(|share| *share >= 0.0) && shares.iter().sum::<f64>() <= 1.0 + 1e-9);
+    }
+}
+
+#[test]
 fn refusals_name_the_key_and_the_cause() {
     for (link, start) in [
         ("buffer?rho=0.5,1", "rho: the load is 1, so the GI/M/1 queue grows without end"),
