@@ -283,6 +283,12 @@ fn tabulate(report: &mut Report, curve: &Curve) {
     report.add_scalar(&pair.key("mean_limit"), &pair.title("Sources by mean rate"), curve.mean_limit);
     report.add_scalar(&pair.key("bufferless"), &pair.title("Sources with no delay"), curve.bufferless);
     pair.warn_of_gaps(report, &curve.sources, curve.refused.as_ref());
+    if curve.sources.iter().zip(&curve.time).any(|(sources, time)| sources.is_finite() && time.is_nan()) {
+        report.note(format!(
+            "{}: where overflow would take over 2.5e11 slots, a delay admits no more sources than none does.",
+            pair.label
+        ));
+    }
 }
 
 fn charts(curves: &[Curve], delay: &[f64], slot: f64) -> Vec<Chart> {

@@ -182,6 +182,16 @@ fn a_point_past_the_limits_leaves_a_gap_and_a_link_of_only_such_points_is_refuse
 }
 
 #[test]
+fn bursts_that_outlast_every_buffer_leave_peak_rate_allocation() {
+    // Both sources stay on for 1e12 slots with a chance near 1e-3, far above the target.
+    let report = run("acceptance?on=pareto(alpha:1.1,mean:352ms)&link=64kbit/s&delay=0s,1ms,1s");
+    assert_eq!(column(&report, "sources"), [2.0; 3]);
+    assert!(
+        column(&report, "time")[2].is_nan() && report.notes().any(|note| note.contains("no more sources"))
+    );
+}
+
+#[test]
 fn advice_on_the_load_can_be_followed() {
     let cause = |link: &str| stairwave::run(link).unwrap_err().cause().to_owned();
     assert!(cause("loss-curve?c=0.3").contains("raise c above 0.333337"));

@@ -39,7 +39,8 @@ pub struct Acceptance<'a> {
 pub struct Admitted {
     /// j of equation (7), before rounding down.
     pub sources: f64,
-    /// k*, the most likely number of slots to overflow. It is infinite if only the mean rate limits j.
+    /// k*, the most likely number of slots to overflow. It is infinite if only the mean rate limits j. It is
+    /// NaN if it is over 2.5e11, and the buffer then adds less than a millionth to j.
     pub time: f64,
 }
 

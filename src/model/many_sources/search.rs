@@ -83,7 +83,7 @@ impl<'a> Search<'a> {
         (value - least).min((ceiling - value).abs()).max(1e-7 * value)
     }
 
-    /// The optimum for `buffer`. Its k is infinite if none attains it.
+    /// The optimum for `buffer`. Its k is infinite if none attains it, and NaN if it lies too far out to be found.
     pub(super) fn solve(&mut self, buffer: f64) -> Result<Estimate, Failure> {
         let goal = Goal { buffer, ..self.bufferless };
         if buffer == 0.0 {
@@ -115,7 +115,10 @@ impl<'a> Search<'a> {
         {
             return Err(Failure::TooHard);
         } else if best.k > 0.25 * HORIZON {
-            return Err(Failure::TooLate);
+            // No k admits fewer sources than no buffer does, so the count may be known though its k is not.
+            let error = best.error.max(best.value - self.range.0);
+            let is_known = matches!(goal.unknown, Unknown::Sources { .. }) && error <= TOLERANCE * best.value;
+            return is_known.then(|| Estimate::limit(f64::NAN, self.range.0)).ok_or(Failure::TooLate);
         }
         self.latest = best.k;
         Ok(best)

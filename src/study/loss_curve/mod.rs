@@ -279,7 +279,11 @@ fn finding(curves: &[Curve], order: &[usize], n: f64) -> String {
     );
     if chance(safest) == chance(riskiest) {
         let Overflow { rate, time, .. } = safest.points[i];
-        format!("{setting} (I = {}), and most likely builds up over {} slots.", number(rate, 3), count(time))
+        format!(
+            "{setting} (I = {}), and most likely builds up over {} slots.",
+            number(rate, 3),
+            number(time, 4)
+        )
     } else {
         format!("{setting} for {}, but {} for {}.", safest.pair.label, chance(riskiest), riskiest.pair.label)
     }
@@ -309,7 +313,7 @@ fn tabulate(report: &mut Report, curve: &Curve) {
     for (name, label, values) in columns {
         let heading = report.add_column(&pair.key(name), &pair.title(label), &values);
         match name {
-            "time" => heading.unit("slots"),
+            "time" => heading.unit("slots").digits(4),
             "theta" | "overflow" | "bahadur_rao" | "always_on" => heading.digits(4),
             _ => heading,
         };
