@@ -33,7 +33,10 @@ export function opener(path) {
 /** Waits until the page has taken in the last input and is in `state`. */
 export async function reaches(page, state = "ready") {
   await page.evaluate(() => new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve))));
-  await page.waitForSelector(`main[data-state="${state}"]`, { state: "attached" });
+  await page.waitForSelector(`main[data-state="${state}"]`, { state: "attached" }).catch(async () => {
+    const alerts = await page.getByRole("alert").allInnerTexts();
+    assert.fail(`${page.url()} did not reach the state ${state}. ${alerts.join(" ")}`);
+  });
 }
 
 export const picture = (page) => page.locator("main canvas").first().evaluate((canvas) => canvas.toDataURL());

@@ -92,14 +92,14 @@ test("a law is edited by its parts, and keeps what is typed into them", async (t
   await reaches(page, "error");
   assert.equal(await field(page, "on.alpha").inputValue(), "1.5)");
   await field(page, "on.alpha").fill("1.5");
-  await page.getByRole("button", { name: /^\+ Add/ }).click();
+  await page.getByRole("button", { name: "+ Add on time" }).click();
   await reaches(page);
   assert.deepEqual(keys(page).getAll("on"), ["pareto(alpha:1.5,mean:5)", "pareto(alpha:1.5,mean:5)"]);
 });
 
 for (const deviceScaleFactor of [1, 1.5, 2]) {
   test(`at pixel ratio ${deviceScaleFactor} the canvas is sharp and the cursor is on the curve`, async (t) => {
-    const page = await open(t, EXAMPLE, { deviceScaleFactor });
+    const page = await open(t, `${EXAMPLE}&hide=1,2`, { deviceScaleFactor });
     const box = await page.locator("main canvas").boundingBox();
     await page.mouse.move(box.x + 0.45 * box.width, box.y + 0.5 * box.height);
     assert.match(await page.locator(".tip").innerText(), /×10⁻/);
