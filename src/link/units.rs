@@ -155,6 +155,9 @@ pub fn print(value: f64, dimension: Dimension, digits: usize) -> String {
         return "inf".into();
     }
     let (name, size) = dimension.unit_for(round(value, digits));
+    // Far past the ladder's ends, a prefix only obscures the exponent.
+    let is_near = (0.5..1e4).contains(&(value / size).abs());
+    let (name, size) = if is_near { (name, size) } else { (dimension.base(), 1.0) };
     let scaled = round(value / size, digits);
     let name = name.replace('µ', "u");
     if scaled == 0.0 || (1e-3..1e7).contains(&scaled.abs()) {
@@ -220,5 +223,6 @@ mod tests {
         assert_eq!(print(1e-6, Dimension::None, 3), "1e-6");
         assert_eq!(print(12_345_678.0, Dimension::None, 15), "12345678");
         assert_eq!(print(0.0, Size, 3), "0B");
+        assert_eq!([print(1e-30, Time, 3), print(1e18, Rate, 3)], ["1e-30s", "1e18bit/s"]);
     }
 }

@@ -9,6 +9,7 @@ pub use range::Range;
 pub use values::{Term, Value, Values};
 
 use crate::link::Link;
+use crate::text::either;
 
 /// One key of a study, or one argument of a term.
 #[derive(Clone, Copy, Debug)]
@@ -206,12 +207,22 @@ impl Param {
                 format!("auto, or a list, each {}", range.describe())
             }
             Kind::List(range) => format!("a list, each {}", range.describe()),
-            Kind::Choice(options) => crate::text::either(options.iter().map(|(name, _)| name)),
+            Kind::Choice(options) => either(options.iter().map(|(name, _)| name)),
             Kind::Switch => "0 or 1".into(),
-            Kind::Term(forms) => crate::text::either(forms.iter().map(Form::signature)),
+            Kind::Term(forms) => match Form::exponential(forms) {
+                Some(law) => format!("a law whose mean is {}", law.args[0].takes()),
+                None => either(forms.iter().map(|form| format!("{}(…)", form.name))),
+            },
             Kind::Text => "a name".into(),
         };
         if self.most > 1 { format!("{one}; up to {} times", self.most) } else { one }
+    }
+
+    /// When it applies, in words, if that is not always.
+    pub fn condition(&self) -> Option<String> {
+        let words = |(key, values): (&str, &[&str])| format!("with {key}={}", either(values));
+        let last = self.last_when.map(|rule| format!("its last value applies {}", words(rule)));
+        self.when.map(|rule| format!("applies {}", words(rule))).or(last)
     }
 }
 
@@ -219,8 +230,27 @@ impl Param {
 pub const AUTO: &str = "auto";
 
 impl Form {
+    /// The forms that `params` take, at any depth: the first of each name.
+    pub fn all_in(params: &[Param]) -> Vec<&'static Form> {
+        let mut all: Vec<&Form> = Vec::new();
+        for param in params {
+            let Kind::Term(forms) = param.kind else { continue };
+            for form in forms.iter().chain(forms.iter().flat_map(|form| Self::all_in(form.args))) {
+                if all.iter().all(|known| known.name != form.name) {
+                    all.push(form);
+                }
+            }
+        }
+        all
+    }
+
+    /// The exponential law, which is among `forms` only if they are laws.
+    fn exponential(forms: &[Form]) -> Option<&Form> {
+        forms.iter().find(|form| form.name == "exp")
+    }
+
     /// Its name with the keys of its arguments: `pareto(alpha,mean)`.
-    pub fn signature(&self) -> String {
+    fn signature(&self) -> String {
         format!("{}({})", self.name, self.args.iter().map(|arg| arg.key).collect::<Vec<_>>().join(","))
     }
 }

@@ -181,7 +181,7 @@ impl Form {
     pub fn open(forms: &'static [Form], text: &str) -> std::result::Result<(&'static Form, Link), String> {
         let is_number =
             text.trim_start().starts_with(|c: char| c.is_ascii_digit() || matches!(c, '.' | '-' | '+'));
-        let call = if is_number && forms.iter().any(|form| form.name == "exp") {
+        let call = if is_number && Self::exponential(forms).is_some() {
             Call { name: "exp".into(), args: vec![("mean".into(), text.trim().into())] }
         } else {
             Call::parse(text)?

@@ -1,6 +1,6 @@
 //! Help on the studies, from their declarations.
 
-use stairwave::param::{Form, Kind, Param};
+use stairwave::param::{Form, Param};
 use stairwave::study::{STUDIES, Study};
 
 use crate::table::align;
@@ -18,17 +18,16 @@ pub fn studies() -> String {
 /// One study's keys, the terms that they take, and its presets.
 pub fn study(study: &Study) -> String {
     let mut text = format!("{}: {}\n{}\n\nKeys:\n", study.name, study.question, study.source);
-    text.extend(study.params.iter().map(|param| describe(param, "  ")));
-    let mut forms = Vec::new();
-    collect_forms(study.params, &mut forms);
+    text.extend(study.params.iter().map(describe));
+    let forms = Form::all_in(study.params);
     if !forms.is_empty() {
         text += "\nTerms:\n";
     }
     for form in forms {
         text += &format!("  {}  {}\n", form.example(), form.label);
-        text.extend(
-            form.args.iter().map(|arg| format!("      {}: {}; {}\n", arg.key, arg.label, arg.takes())),
-        );
+        let line =
+            |arg: &Param| format!("      {}: {}; {}; {}\n", arg.key, arg.label, arg.takes(), usage(arg));
+        text.extend(form.args.iter().map(line));
     }
     text += "\nA list is 10,20,30 or lin(from,to,count) or log(from,to,count).\n\nPresets:\n";
     for preset in study.presets {
@@ -37,26 +36,21 @@ pub fn study(study: &Study) -> String {
     text
 }
 
-fn describe(param: &Param, indent: &str) -> String {
+fn describe(param: &Param) -> String {
     let name = [param.label, param.symbol].join(" ");
+    let about = format!("{}. {}", name.trim_end(), param.help);
+    format!("  {}  {}\n      {}; {}\n", param.key, about.trim_end(), param.takes(), usage(param))
+}
+
+/// What holds if `param` is left out, and when it applies.
+fn usage(param: &Param) -> String {
     let default = match param.default {
+        _ if param.required => "required".into(),
         "" => "optional".into(),
         default => format!("default {}", default.replace('&', " and ")),
     };
-    let when =
-        param.when.map(|(key, values)| format!("; for {key}={}", values.join(" or "))).unwrap_or_default();
-    let about = format!("{}. {}", name.trim_end(), param.help);
-    format!("{indent}{}  {}\n{indent}    {}; {default}{when}\n", param.key, about.trim_end(), param.takes())
-}
-
-fn collect_forms(params: &[Param], forms: &mut Vec<&'static Form>) {
-    for param in params {
-        let Kind::Term(options) = param.kind else { continue };
-        for form in options {
-            if forms.iter().all(|known| known.name != form.name) {
-                forms.push(form);
-                collect_forms(form.args, forms);
-            }
-        }
+    match param.condition() {
+        Some(condition) => format!("{default}; {condition}"),
+        None => default,
     }
 }

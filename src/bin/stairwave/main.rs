@@ -78,11 +78,7 @@ fn main() -> ExitCode {
         }
         Command::Run(run) => run.one().map(print),
         Command::AppendixA(point) => point.solve().map(print),
-        Command::Help { study: None } => Ok(print(Cli::command().render_help().to_string())),
-        Command::Help { study: Some(name) } => match Cli::command().find_subcommand_mut(&name) {
-            Some(command) => Ok(print(command.render_long_help().to_string())),
-            None => study::find(&name).map(help::study).map(print),
-        },
+        Command::Help { study } => help_on(study.as_deref()).map(print),
     };
     match outcome {
         Ok(Ok(false)) => ExitCode::from(REFUSED),
@@ -95,6 +91,17 @@ fn main() -> ExitCode {
             complain(error);
             ExitCode::from(REFUSED)
         }
+    }
+}
+
+/// The help on a study, on a subcommand, or on the whole command.
+fn help_on(topic: Option<&str>) -> Result<String> {
+    let mut cli = Cli::command();
+    cli.build();
+    let Some(topic) = topic else { return Ok(cli.render_help().to_string()) };
+    match cli.find_subcommand_mut(topic) {
+        Some(command) => Ok(command.render_long_help().to_string()),
+        None => study::find(topic).map(help::study),
     }
 }
 

@@ -2,11 +2,11 @@
 
 use stairwave::Report;
 use stairwave::link::units;
-use stairwave::report::{Heading, Style};
+use stairwave::report::{Column, Heading, Style};
 
 use crate::terminal::plain;
 
-/// The finding, scalars, tables, columns, notes and link, in paragraphs.
+/// The finding, scalars, tables, columns and their meanings, notes and link, in paragraphs.
 pub fn render(report: &Report) -> String {
     let scalars = report.scalars.iter().map(|scalar| {
         let heading = &scalar.heading;
@@ -22,10 +22,15 @@ pub fn render(report: &Report) -> String {
         parts.push(format!("{}\n{}", plain(&table.title), align(rows.collect(), false)));
     }
     if let Some(first) = report.columns.first() {
+        let meanings = report.columns.iter().map(|Column { heading, .. }| {
+            let unit = if heading.unit.is_empty() { String::new() } else { format!(" ({})", heading.unit) };
+            vec![heading.name.clone(), format!("{}{unit}", heading.label)]
+        });
         let header = report.columns.iter().map(|column| column.heading.name.clone()).collect();
         let row =
             |i: usize| report.columns.iter().map(|column| cell(&column.heading, column.values[i])).collect();
         parts.push(align(std::iter::once(header).chain((0..first.values.len()).map(row)).collect(), true));
+        parts.push(align(meanings.collect(), false));
     }
     let notes = report
         .notes
