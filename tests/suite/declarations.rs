@@ -2,7 +2,7 @@
 
 use stairwave::link::Link;
 use stairwave::param::{Kind, Param};
-use stairwave::study::{STUDIES, Study};
+use stairwave::study::{STUDIES, Study, VIEW_KEYS};
 
 /// The study's defaults and each of its presets.
 pub fn scenarios(study: &Study) -> Vec<Link> {
@@ -52,4 +52,36 @@ fn check_form_fields(params: &[Param]) {
 #[test]
 fn defaults_and_sliders_stay_in_range() {
     STUDIES.iter().for_each(|study| check_form_fields(study.params));
+}
+
+/// The page drops view keys before it computes, so a study's key of the same name would be lost there.
+#[test]
+fn no_key_is_a_view_key_the_version_or_declared_twice() {
+    for study in STUDIES {
+        let mut taken = [VIEW_KEYS, &["v"]].concat();
+        for param in study.params {
+            assert!(!taken.contains(&param.key), "the key {} of {}", param.key, study.name);
+            taken.push(param.key);
+        }
+    }
+}
+
+#[test]
+fn a_users_text_in_a_chart_stays_text_in_svg_and_csv() {
+    const TEXT: &str = "=<b>&\"\u{1}";
+    let mut report = stairwave::run("stairwave?x=1,2,3").unwrap();
+    let chart = &mut report.charts[0];
+    [&mut chart.title, &mut chart.x.title, &mut chart.y.title]
+        .into_iter()
+        .for_each(|text| *text = TEXT.into());
+    chart.series.iter_mut().for_each(|series| series.label = TEXT.into());
+    chart.marks.push(stairwave::report::Mark::Vertical(2.0, TEXT.into()));
+
+    let csv = chart.to_csv("stairwave?v=1");
+    let mut reader = csv::Reader::from_reader(csv.as_bytes());
+    assert_eq!(reader.records().next().unwrap().unwrap()[0], format!("'{TEXT}"));
+
+    let svg = report.to_svg().unwrap();
+    assert!(svg.matches("=&lt;b&gt;&amp;").count() >= 5, "{svg}");
+    assert!(!svg.contains("<b>") && !svg.contains('\u{1}'), "{svg}");
 }

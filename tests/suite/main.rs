@@ -1,8 +1,13 @@
 //! Tests through the public entry points, in one binary so that they link once.
 #![cfg(not(target_arch = "wasm32"))]
 
+#[cfg(feature = "cli")]
+mod batch;
 mod buffer;
+#[cfg(feature = "cli")]
+mod cli;
 mod declarations;
+mod declarations_page;
 mod figures;
 mod fluid;
 mod gaussian;
@@ -11,8 +16,10 @@ mod gaussian_simulation;
 mod gaussian_traces;
 mod guides;
 mod lessons;
+mod limits;
 mod many_sources;
 mod paths;
 mod reference;
+mod released;
 mod stairwave;
 mod stairwave_ranges;
