@@ -90,7 +90,9 @@ impl Lindley {
             let value = tail(&fine, y);
             // The quadrature errs alike on both meshes, and a load near 1 magnifies that.
             let shared = 1e-11 * (1.0 - value.ln()) / slack;
-            let error = 2.0 * (tail(coarse, y) / value - 1.0).abs() + shared;
+            // A small gap is the coarser mesh's error, of which the finer one has about FINER¹², a seventieth.
+            let gap = (tail(coarse, y) / value - 1.0).abs();
+            let error = 2.0 * gap * (gap / 1e-4).clamp(0.1, 1.0) + shared;
             if error.is_nan() { f64::INFINITY } else { error }
         };
         let differences: Vec<f64> = levels.windows(2).map(difference).collect();
