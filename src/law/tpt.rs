@@ -52,14 +52,26 @@ impl Tpt {
             }
         }
         for j in (1..).map(f64::from).take_while(|j| peak + j < self.count) {
-            let next = term(j);
-            if next < 1e-17 * decay.min(1.0) * sum || exponent * (-self.step * j).exp() < 1e-17 {
-                sum += next * ln_geometric(decay, self.count - peak - j).exp();
+            let (next, own_exponent) = (term(j), exponent * (-self.step * j).exp());
+            if next < 1e-17 * decay.min(1.0) * sum {
+                break;
+            }
+            if own_exponent < 0.01 {
+                sum +=
+                    next * own_exponent.exp() * self.slow_phases(decay, own_exponent, self.count - peak - j);
                 break;
             }
             sum += next;
         }
         sum.ln() - decay * peak - exponent - self.ln_total
+    }
+
+    /// Σ exp(−decay·i − u / γⁱ) over 0 ≤ i < count, for u < 0.01. Each power of u sums geometrically.
+    fn slow_phases(&self, decay: f64, u: f64, count: f64) -> f64 {
+        (0..8).rev().map(f64::from).fold(0.0, |later, power| {
+            let decay = decay + power * self.step;
+            (-decay * count).exp_m1() / (-decay).exp_m1() - u / (power + 1.0) * later
+        })
     }
 
     /// ln E R^(−k).
