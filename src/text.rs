@@ -8,7 +8,8 @@ pub fn number(value: f64, digits: usize) -> String {
         return "–".into();
     }
     let sign = if value < 0.0 { "−" } else { "" };
-    let size = round(value.abs(), digits);
+    // A float below 2e-308 holds ever fewer digits.
+    let size = round(value.abs(), digits.min((value.abs() / f64::from_bits(1)).log10().max(1.0) as usize));
     if size.is_infinite() {
         format!("{sign}∞")
     } else if size == 0.0 || (1e-3..1e7).contains(&size) {
@@ -18,6 +19,11 @@ pub fn number(value: f64, digits: usize) -> String {
         let (mantissa, power) = exponent.split_once('e').unwrap_or((&exponent, "0"));
         format!("{sign}{}", scientific(mantissa, power))
     }
+}
+
+/// The significant digits that a relative `error` leaves right, from 1 to 15.
+pub(crate) fn right_digits(error: f64) -> usize {
+    (-(2.0 * error).log10()).clamp(1.0, 15.0) as usize
 }
 
 /// A whole number with all its digits, `1,234,567`, as long as a float holds them.
@@ -94,6 +100,7 @@ mod tests {
             (9.9999e-7, "10⁻⁶"),
             (3.21e12, "3.21×10¹²"),
             (-0.0, "0"),
+            (1.23e-322, "10⁻³²²"),
             (f64::INFINITY, "∞"),
             (f64::NAN, "–"),
         ] {

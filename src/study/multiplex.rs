@@ -1,7 +1,7 @@
 //! Overflow for n voice or video sources on one link (Choe and Shroff 1998, Examples 5 to 7).
 
 use super::gaussian::report::{
-    Curve, Name, SOURCE, bracket, caution_on_sources, levels, tail_chart, telling_point,
+    Curve, Name, SOURCE, bracket, caution_on_sources, levels, note_interpolation, tail_chart, telling_point,
 };
 use super::gaussian::simulation::simulate_curves;
 use super::gaussian::traces::{CLASSES, Traces};
@@ -130,7 +130,10 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
         let time = curve.map(|bounds| bounds.time() * slot);
         report.add_scalar(&name.key("load"), &name.label("Load"), link.load(&[(source, n)]));
         curve.add_columns(&mut report, name);
-        report.add_column(&name.key("time"), &name.label("Dominant time"), &time).of(Dimension::Time);
+        report
+            .add_column(&name.key("time"), &name.label("Dominant time"), &time)
+            .of(Dimension::Time)
+            .digits(curve.digits.time);
         curve.add_log_columns(&mut report, name);
         tails.extend(curve.series(&buffer, name, counts.len()));
         times.series.push(Series::new(name.alone("dominant time"), Role::Exact, &buffer, &time));
@@ -138,6 +141,7 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     report.charts = vec![tail_chart(across, "buffer", &curves, tails), times];
     let mixes: Vec<_> = counts.iter().map(|&n| vec![(source, n)]).collect();
     caution_on_sources(&mut report, &mixes, curves[0].bounds[place].z());
+    note_interpolation(&mut report, &sources);
     add_cautions(&mut report, &link, source, &counts);
     traces.add_notes(&mut report, curves.iter().flat_map(|curve| &curve.bounds));
     if values.switch("simulate") {

@@ -2,7 +2,7 @@
 
 use std::f64::consts::LOG10_E;
 
-use super::gaussian::report::{SOURCE, bracket, caution_on_sources};
+use super::gaussian::report::{Digits, SOURCE, bracket, caution_on_sources, note_interpolation};
 use super::gaussian::simulation::simulate_point;
 use super::gaussian::traces::{CLASSES, Traces};
 use super::simulation::{BUDGET, PRECISION, SEED, SIMULATE};
@@ -190,7 +190,9 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     let mix = problem.mix(values.maybe("mix1").unwrap_or(half), values.maybe("mix2"))?;
 
     let mut report = Report::new(mix.finding());
-    add_mix(&mut report, &mix, slot);
+    let queue = problem.queue(mix.n1, mix.n2)?;
+    let digits = queue.as_ref().map(|queue| Digits::of(queue, &[problem.buffer], mix.bounds.as_slice()));
+    add_mix(&mut report, &mix, digits, slot);
     let edge = |rule: fn(&Admitted) -> Option<f64>| -> Vec<f64> {
         edges.iter().map(|edge| rule(edge).unwrap_or(f64::NAN)).collect()
     };
@@ -227,12 +229,12 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     region.pick = Some(Pick { x_key: "mix1".into(), y_key: "mix2".into(), text: mix.describe() });
     report.charts = vec![region.sweep("n1"), load.sweep("n1")];
     add_cautions(&mut report, &problem, &n1, &edges);
+    note_interpolation(&mut report, &classes);
     // The time scales of some mixes along the edge speak for all.
     let some = n1.iter().zip(&edges).step_by(n1.len() / 8 + 1);
     let along = some.filter_map(|(&n1, edge)| problem.bounds(n1, edge.mva?).ok()?);
     traces.add_notes(&mut report, &along.chain(mix.bounds).collect::<Vec<_>>());
     if values.switch("simulate") {
-        let queue = problem.queue(mix.n1, mix.n2)?;
         simulate_point(values, job, &mut report, queue.as_ref().zip(mix.bounds.as_ref()), problem.buffer);
     }
     Ok(report)
@@ -248,16 +250,21 @@ fn counts(corner: &Admitted) -> Vec<f64> {
     counts
 }
 
-fn add_mix(report: &mut Report, mix: &Mix, slot: f64) {
+fn add_mix(report: &mut Report, mix: &Mix, digits: Option<Digits>, slot: f64) {
+    let [chance, logarithm, time] =
+        digits.map_or([1; 3], |digits| [digits.chance, digits.logarithm, digits.time]);
     let of = |value: fn(&Bounds) -> f64| mix.bounds.as_ref().map_or(f64::NAN, value);
     report.add_scalar("mix1", "Mix: first class", mix.n1).count();
     report.add_scalar("mix2", "Mix: second class", mix.n2).count();
     report.add_scalar("admitted", "Admitted", mix.admitted().into()).flag();
     report.add_scalar("load", "Load", mix.load);
-    report.add_scalar("lower", "Overflow, lower bound", of(Bounds::lower));
-    report.add_scalar("mva", "Overflow, maximum variance", of(Bounds::mva));
-    report.add_scalar("log10_mva", "log₁₀ of that", of(Bounds::ln_mva) * LOG10_E);
-    report.add_scalar("time", "Dominant time scale", of(Bounds::time) * slot).of(Dimension::Time);
+    report.add_scalar("lower", "Overflow, lower bound", of(Bounds::lower)).digits(chance);
+    report.add_scalar("mva", "Overflow, maximum variance", of(Bounds::mva)).digits(chance);
+    report.add_scalar("log10_mva", "log₁₀ of that", of(Bounds::ln_mva) * LOG10_E).digits(logarithm);
+    report
+        .add_scalar("time", "Dominant time scale", of(Bounds::time) * slot)
+        .of(Dimension::Time)
+        .digits(time);
 }
 
 fn add_cautions(report: &mut Report, problem: &Problem, n1: &[f64], edges: &[Admitted]) {

@@ -1,7 +1,7 @@
 //! The time scale on which a Gaussian queue overflows (Choe and Shroff 1998, sections II-B and IV-A).
 
 use super::covariance_terms::{COV, KAPPA};
-use super::gaussian::report::{Curve, SOURCE, add_conditions, chance, slots};
+use super::gaussian::report::{Curve, Digits, SOURCE, add_conditions, chance, slots};
 use super::{Job, Preset, Study};
 use crate::error::Result;
 use crate::link::list;
@@ -50,6 +50,7 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     let queue = Queue::new(covariance, values.number("kappa"))?;
     let covariance = queue.covariance();
     let peak = queue.bounds(x)?;
+    let digits = Digits::of(&queue, &[x], &[peak]);
     let n: Vec<f64> =
         values.list("n").unwrap_or_else(|| times(peak.time())).iter().map(|n| n.round()).collect();
     let ends = [(peak.time() / window).ceil(), (peak.time() * window).floor()];
@@ -62,13 +63,13 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
         slots(ends[1]),
         chance(queue.at_time(x, ends[1]).ln_lower()),
     ));
-    report.add_scalar("time", "Dominant time scale", peak.time()).unit("slots");
+    report.add_scalar("time", "Dominant time scale", peak.time()).unit("slots").digits(digits.time);
     report.add_scalar("lower", "Lower bound", peak.lower());
     report.add_scalar("max_variance", "Maximum variance", x / peak.z().powi(2));
     add_conditions(&mut report, covariance);
     traces.add_notes(&mut report, [&peak]);
 
-    let profile = Curve { bounds: n.iter().map(|&n| queue.at_time(x, n)).collect() };
+    let profile = Curve { bounds: n.iter().map(|&n| queue.at_time(x, n)).collect(), digits };
     let at_each = |value: &dyn Fn(f64) -> f64| -> Vec<f64> { n.iter().map(|&n| value(n)).collect() };
     let scaled = profile.map(|bounds| x / bounds.z().powi(2));
     let s = covariance.s().filter(|s| *s > 0.0).unwrap_or(f64::NAN);

@@ -239,3 +239,32 @@ fn refusals_name_the_key_and_the_cause() {
         assert!(error.field() == field && error.cause().contains(cause), "{link}: {error}");
     }
 }
+
+#[test]
+fn a_normal_tail_far_out_is_not_zero() {
+    let report = run("gaussian?cov=ar(1,0)&kappa=8.78491962525629&x=0");
+    assert_close(column(&report, "lower")[0], 7.8238e-19, 1e-5);
+}
+
+#[test]
+fn no_more_digits_are_shown_than_are_right() {
+    let digits = |report: &Report, name: &str| {
+        report.columns.iter().find(|column| column.heading.name == name).unwrap().heading.digits
+    };
+    for (hurst, least) in [(0.8, 6), (0.9999, 4), (0.999_999_99, 2)] {
+        let report = run(&format!("gaussian?cov=fgn(1,{hurst})&kappa=1&x=1e9"));
+        let shown = digits(&report, "time");
+        assert!(shown >= least && digits(&report, "mva") == 6, "{hurst}: {shown}");
+        assert_close(column(&report, "time")[0], 1e9 * hurst / (1.0 - hurst), 0.1_f64.powi(shown as i32));
+    }
+
+    // One Erlang stage is the exponential law, but its variances come from the table.
+    let [table, exact] = ["erlang(1,mean:2s)", "2s"]
+        .map(|on| run(&format!("multiplex?source=onoff(1Mbit/s,{on},3s)&n=1400&buffer=lin(0B,2MB,9)")));
+    assert!(table.notes().any(|note| note.contains("three digits")) && digits(&exact, "mva") == 6);
+    for name in ["mva", "log10_mva", "time"] {
+        let tolerance = 0.1_f64.powi(digits(&table, name) as i32);
+        let pairs = column(&table, name).into_iter().zip(column(&exact, name));
+        pairs.for_each(|(got, want)| assert_close(got, want, tolerance));
+    }
+}

@@ -29,6 +29,16 @@ fn values_that_do_not_exist_are_empty_and_explained() {
 }
 
 #[test]
+fn a_load_within_rounding_of_1_leaves_few_digits() {
+    // ζ(3) / ζ(2) is 0.730762969401438, so with no cutoff the load is 1 − 2e-12.
+    let report = stairwave::run("stairwave?alpha=2&p=0.7307629694&x=10").unwrap();
+    let digits =
+        |name| report.columns.iter().find(|column| column.heading.name == name).unwrap().heading.digits;
+    assert_eq!(["exact", "asymptote", "untruncated"].map(digits), [6, 3, 3]);
+    assert!(report.notes().any(|note| note.contains("at most 3 right digits")));
+}
+
+#[test]
 fn refusals_name_the_key_and_the_cause() {
     for (link, start) in [
         ("stairwave?p=0.9", "p: load is 1.02; lower p below 0.88"),

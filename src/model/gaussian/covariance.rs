@@ -60,6 +60,16 @@ impl Covariance {
             .any(|term| matches!(term.correlation, Correlation::Measured(_) | Correlation::Tabulated(_)))
     }
 
+    /// Whether a term is an on-off source with other than geometric periods, whose V is interpolated.
+    pub(crate) fn is_interpolated(&self) -> bool {
+        self.terms().any(|term| matches!(term.correlation, Correlation::Tabulated(_)))
+    }
+
+    /// The relative error of V(n).
+    pub(crate) fn error(&self) -> f64 {
+        if self.is_interpolated() { 5e-4 } else { 1e-14 }
+    }
+
     /// C(l), the covariance of two slots that are `lag` apart.
     pub fn at(&self, lag: f64) -> f64 {
         self.terms().map(|term| term.var * term.correlation.at(lag.abs())).sum()

@@ -44,6 +44,7 @@ impl Queue {
     /// The queue of `count` independent copies of this input, on `count` times the capacity.
     pub fn multiplexed(&self, count: f64) -> Result<Self> {
         require((1.0..=1e12).contains(&count), "copies", || "must be between 1 and 1e12".into())?;
+        require(self.kappa * count <= LARGEST, "copies", || "times kappa must be at most 1e30".into())?;
         Self::new(Covariance::new(self.covariance.copies(count)), self.kappa * count)
     }
 
@@ -76,6 +77,14 @@ impl Queue {
     /// What the single time scale of `n` slots says about the level `x`.
     pub fn at_time(&self, x: f64, n: f64) -> Bounds {
         Bounds { z: (x + self.kappa * n) / self.covariance.variance(n).sqrt(), time: n }
+    }
+
+    /// Whether z rises measurably on both sides of the dominant time of `bounds`, within a `share` of it.
+    pub(crate) fn resolves_time(&self, x: f64, bounds: &Bounds, share: f64) -> bool {
+        // Two neighbouring slots can tie, and then either is right.
+        let step = (share * bounds.time).ceil().max(2.0);
+        let bar = bounds.z * (1.0 + self.covariance.error());
+        [bounds.time - step, bounds.time + step].into_iter().all(|n| n < 1.0 || self.at_time(x, n).z >= bar)
     }
 
     /// The decay rate η = 2κ / S, under (C1).

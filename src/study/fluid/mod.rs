@@ -150,11 +150,6 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     Ok(report)
 }
 
-/// The significant digits that a relative `error` leaves.
-fn digits(error: f64) -> usize {
-    (-(2.0 * error).log10()).clamp(1.0, 15.0) as usize
-}
-
 fn finding(queue: &Queue, x: f64, tail: &Estimate, log10_markov: f64) -> String {
     let (load, level) = (text::number(queue.load(), 6), text::number(x, 3));
     let Some(ln) = tail.ln().filter(|_| tail.error() < 0.05) else {
@@ -165,7 +160,7 @@ fn finding(queue: &Queue, x: f64, tail: &Estimate, log10_markov: f64) -> String 
         return format!("At load {load} the buffer never exceeds {level}.");
     }
     let log10 = ln / std::f64::consts::LN_10;
-    let chance = text::power(log10, digits(tail.error()).min(3));
+    let chance = text::power(log10, text::right_digits(tail.error()).min(3));
     let contrast = match log10_markov {
         markov if (markov - log10).abs() < 0.05 => String::new(),
         markov if markov < log10.min(-50.0) - 50.0 => {
@@ -203,7 +198,7 @@ fn add_scalars(report: &mut Report, queue: &Queue, bound: Option<UpperBound>) {
 
 /// Adds the exact tail, each value cut to the digits that it has if those are fewer than six.
 fn add_exact(report: &mut Report, x: &[f64], tails: &[Estimate]) {
-    let shown = |tail: &Estimate| match (tail.value(), digits(tail.error())) {
+    let shown = |tail: &Estimate| match (tail.value(), text::right_digits(tail.error())) {
         (Some(value), digits @ ..6) if value > 0.0 => crate::link::units::round(value, digits),
         (value, _) => value.unwrap_or(f64::NAN),
     };
@@ -223,7 +218,7 @@ fn add_exact(report: &mut Report, x: &[f64], tails: &[Estimate]) {
         (0..x.len()).filter(|&i| holds(i)).map(|i| x[i]).reduce(f64::min).map(|level| text::number(level, 3))
     };
     if let Some(level) = first(&|i| errors[i] > 5e-7) {
-        let fewest = digits(errors.iter().copied().fold(0.0, f64::max));
+        let fewest = text::right_digits(errors.iter().copied().fold(0.0, f64::max));
         report.warn(format!(
             "Some exact values from x = {level} on have fewer than 6 right digits, the worst only {fewest}. \
              Each is rounded to the digits that it has."

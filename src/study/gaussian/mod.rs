@@ -124,8 +124,13 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
             times.series.push(Series::new("x / κ (Proposition 2)", Role::Asymptote, &x, &drain));
         }
     }
-    if curves.iter().flat_map(|curve| &curve.bounds).any(|bounds| bounds.time() > 1e6) {
-        report.note("Time scales above a million slots have at most six right digits; the bounds have more.");
+    let digits = curves.iter().map(|curve| curve.digits.time).min().unwrap_or(6);
+    if digits < 6 || curves.iter().flat_map(|curve| &curve.bounds).any(|bounds| bounds.time() > 1e6) {
+        report.note(format!(
+            "Nearby times are almost as likely as the dominant one, so in places it is known only to one part in {}. \
+             The bounds lose nothing by it.",
+            text::power(digits as f64, 1)
+        ));
     }
     report.charts =
         vec![tail_chart(Axis::fitting(X_TITLE, &x), "x", &curves, tails), times, gap_chart(&curves[0])];
@@ -179,7 +184,8 @@ fn add_results(
     let [exponential, bandwidth] = log10;
     curve.add_columns(report, name);
     let mut add = |key, label, values: &[f64]| {
-        report.add_column(&name.key(key), &name.label(label), values);
+        let digits = if key == "time" { curve.digits.time } else { curve.digits.chance };
+        report.add_column(&name.key(key), &name.label(label), values).digits(digits);
     };
     add("exponential", "Theorem 1", &powers(exponential));
     add("effective_bandwidth", "Effective bandwidth", &powers(bandwidth));

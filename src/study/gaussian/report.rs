@@ -43,6 +43,32 @@ pub(crate) fn levels(queue: &Queue, unit: f64) -> Result<Vec<f64>> {
 /// The bounds of one queue along a sweep.
 pub(crate) struct Curve {
     pub(crate) bounds: Vec<Bounds>,
+    pub(crate) digits: Digits,
+}
+
+/// The digits that are right in all of some bounds.
+#[derive(Clone, Copy)]
+pub(crate) struct Digits {
+    pub(crate) chance: usize,
+    pub(crate) logarithm: usize,
+    pub(crate) time: usize,
+}
+
+impl Digits {
+    /// For the `bounds` of `queue` at `levels`. z is flat near its minimum, so the time has the fewest.
+    pub(crate) fn of(queue: &Queue, levels: &[f64], bounds: &[Bounds]) -> Self {
+        let error = queue.covariance().error();
+        let shown = bounds.iter().filter(|bounds| bounds.mva() > 0.0);
+        let deepest = shown.map(|bounds| -bounds.ln_mva()).fold(1.0, f64::max);
+        let mut time = 6;
+        for (&x, bounds) in levels.iter().zip(bounds) {
+            while time > 1 && !queue.resolves_time(x, bounds, 0.1_f64.powi(time)) {
+                time -= 1;
+            }
+        }
+        let [chance, logarithm] = [deepest * error, error].map(text::right_digits);
+        Self { chance, logarithm, time: time as usize }
+    }
 }
 
 impl Curve {
@@ -56,7 +82,9 @@ impl Curve {
             )
         })?;
         let curves = Queue::curves_reporting(queues, levels, &mut |done| job.progress(done))?;
-        Ok(curves.into_iter().map(|bounds| Self { bounds }).collect())
+        let curve =
+            |(queue, bounds): (_, Vec<_>)| Self { digits: Digits::of(queue, levels, &bounds), bounds };
+        Ok(queues.iter().zip(curves).map(curve).collect())
     }
 
     pub(crate) fn map(&self, value: impl Fn(&Bounds) -> f64) -> Vec<f64> {
@@ -73,14 +101,24 @@ impl Curve {
 
     /// Adds the two bounds as columns.
     pub(crate) fn add_columns(&self, report: &mut Report, name: &Name) {
-        report.add_column(&name.key("lower"), &name.label("Lower bound"), &self.map(Bounds::lower));
-        report.add_column(&name.key("mva"), &name.label("Maximum-variance bound"), &self.map(Bounds::mva));
+        let digits = self.digits.chance;
+        report
+            .add_column(&name.key("lower"), &name.label("Lower bound"), &self.map(Bounds::lower))
+            .digits(digits);
+        report
+            .add_column(&name.key("mva"), &name.label("Maximum-variance bound"), &self.map(Bounds::mva))
+            .digits(digits);
     }
 
     /// Adds the bounds' logarithms, which hold them below 1e-308.
     pub(crate) fn add_log_columns(&self, report: &mut Report, name: &Name) {
-        report.add_column(&name.key("log10_lower"), &name.label("log₁₀ lower bound"), &self.log10_lower());
-        report.add_column(&name.key("log10_mva"), &name.label("log₁₀ maximum variance"), &self.log10_mva());
+        let digits = self.digits.logarithm;
+        report
+            .add_column(&name.key("log10_lower"), &name.label("log₁₀ lower bound"), &self.log10_lower())
+            .digits(digits);
+        report
+            .add_column(&name.key("log10_mva"), &name.label("log₁₀ maximum variance"), &self.log10_mva())
+            .digits(digits);
     }
 
     /// The bounds of one of `count` curves. A pair shares its colour, and many curves have only the upper.
@@ -178,6 +216,16 @@ pub(crate) fn caution_on_sources(report: &mut Report, mixes: &[Vec<(&Source, f64
         ));
     } else {
         report.note("The sum of the sources is taken to be Gaussian, so for real sources both bounds are approximations.");
+    }
+}
+
+/// Says so if the variances of any of `sources` come from a table.
+pub(crate) fn note_interpolation(report: &mut Report, sources: &[Source]) {
+    if sources.iter().any(|source| source.covariance().is_interpolated()) {
+        report.note(
+            "Unless on and off times are both exponential, a source's variances are right to about three digits, \
+             and so is the logarithm of each probability.",
+        );
     }
 }
 

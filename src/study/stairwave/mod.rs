@@ -150,16 +150,25 @@ pub(super) fn relative_error(ln_asymptote: &[f64], ln_exact: &[f64]) -> Vec<f64>
 }
 
 /// Says what becomes of the results that rest on the queue with no cutoff, if it is unstable or nearly so.
+/// It cuts the digits of those that the report holds already.
 pub(super) fn check_untruncated(report: &mut Report, queue: &Queue, results: &str) {
     let load = text::number(queue.untruncated_load(), 3);
     match queue.untruncated_empty() {
         None => report.warn(format!(
             "With no cutoff the load would be {load} and the queue would grow for ever, so {results} do not exist."
         )),
-        Some(empty) if empty < 1e-8 => report.warn(format!(
-            "With no cutoff the load is so near 1 that {results} have at most {} right digits.",
-            (empty * 1e15).log10().floor().max(0.0)
-        )),
+        Some(empty) if empty < 1e-8 => {
+            let digits = (empty * 1e15).log10().max(0.0) as usize;
+            let scalars = report.scalars.iter_mut().map(|scalar| &mut scalar.heading);
+            for heading in scalars.chain(report.columns.iter_mut().map(|column| &mut column.heading)) {
+                if ["untruncated", "asymptote", "error", "saved"].iter().any(|stem| heading.name.starts_with(stem)) {
+                    heading.digits(digits);
+                }
+            }
+            report.warn(format!(
+                "With no cutoff the load is so near 1 that {results} have at most {digits} right digits."
+            ));
+        }
         Some(_) => {}
     }
 }
