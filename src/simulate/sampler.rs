@@ -10,6 +10,7 @@ use crate::law::{Law, Shape, Slotted};
 pub(super) const LONGEST: f64 = 1e200;
 
 /// An exponential draw with mean 1.
+#[inline]
 pub(crate) fn exponential(rng: &mut Rng) -> f64 {
     Exp1.sample(rng)
 }
@@ -78,7 +79,11 @@ impl Variate {
                 let ln_mean = exponential(rng) / index;
                 step.map_or(ln_mean, |step| (ln_mean / step).floor() * step).exp() * sum(*stages, rng)
             }
-            Self::Pareto { index } => (exponential(rng) / index).exp_m1(),
+            Self::Pareto { index } => match exponential(rng) / index {
+                // `exp_m1` takes three times as long, and only the shortest draws need it.
+                short @ ..1e-3 => short.exp_m1(),
+                long => long.exp() - 1.0,
+            },
             Self::GammaRate(rate) => sum(2, rng) / rate.sample(rng),
             Self::Weibull { power } => exponential(rng).powf(*power),
             Self::GammaPower { gamma, power } => gamma.sample(rng).powf(*power),

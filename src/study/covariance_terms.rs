@@ -2,6 +2,7 @@
 
 use super::Job;
 use super::gaussian::traces::Traces;
+use super::source_classes::BITS_PER_BYTE;
 use super::trace_terms::TRACE;
 use crate::error::{Result, require};
 use crate::model::gaussian::{self, Covariance};
@@ -46,8 +47,9 @@ pub(super) const LEVELS: Param = Param::list("x", "Queue lengths", Range::new(0.
 
 impl Term {
     fn covariance_term(&self, traces: &mut Traces, job: &mut Job) -> Result<gaussian::Term> {
-        if let Some(traffic) = traces.read(self, job)? {
-            return gaussian::Term::measured(&traffic.bytes).map_err(|error| error.at("file", 0));
+        if let Some(source) = traces.read(self, job)? {
+            let in_bytes = source.covariance().copies(BITS_PER_BYTE.powi(-2)).next();
+            return in_bytes.map_or_else(|| gaussian::Term::ar(0.0, 0.0), Ok);
         }
         let arg = |key| self.args.number(key);
         match (self.name, self.args.maybe("period")) {

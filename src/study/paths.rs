@@ -77,8 +77,8 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
 
     let fullest = histories.each_ref().map(|history| greatest(&history.fullest));
     let mut report = Report::new(format!(
-        "At the same load of {}, this run fills the buffer to {} with exponential jobs and to {} with {} jobs, \
-         the largest of which is {}.",
+        "At the same load of {}, this run fills the buffer to {} with exponential job sizes, and to {} with the \
+         other law ({}), whose largest job is {}.",
         text::percent(values.number("rho"), 3),
         text::number(fullest[0], 3),
         text::number(fullest[1], 3),

@@ -1,8 +1,9 @@
 //! Measured variances in the studies of Gaussian queues (Choe and Shroff 1998, Examples 6 and 7).
 
-use std::sync::Arc;
+use std::cell::RefCell;
+use std::sync::{Arc, Weak};
 
-use crate::error::{Error, Result, require};
+use crate::error::{Result, require};
 use crate::link::units::{self, Dimension};
 use crate::model::gaussian::{Bounds, Source};
 use crate::param::{Form, Term, Values};
@@ -11,7 +12,7 @@ use crate::study::Job;
 use crate::study::source_classes::{BITS_PER_BYTE, FBM, ONOFF, VIDEO};
 use crate::study::trace_terms::TRACE;
 use crate::text;
-use crate::trace::{Trace, Traffic};
+use crate::trace::Trace;
 
 /// The classes of sources, with traces.
 pub(crate) const CLASSES: &[Form] = &[ONOFF, FBM, VIDEO, TRACE];
@@ -21,13 +22,33 @@ const MOST_TRACES: usize = 4;
 /// Time scales above this share of a trace's length are measured badly.
 const TRUSTED_SHARE: f64 = 0.1;
 
+thread_local! {
+    /// The sources of the latest traces. Measuring one takes far longer than the bounds, and a slider leaves it alone.
+    static MEASURED: RefCell<Vec<(Weak<Trace>, Source)>> = const { RefCell::new(Vec::new()) };
+}
+
+/// The source that plays `trace`, in bits.
+fn measure(trace: &Arc<Trace>) -> Result<Source> {
+    MEASURED.with_borrow_mut(|known| {
+        known.retain(|(trace, _)| trace.strong_count() > 0);
+        if let Some((_, source)) = known.iter().find(|(other, _)| other.as_ptr() == Arc::as_ptr(trace)) {
+            return Ok(source.clone());
+        }
+        let bits: Vec<f64> = trace.traffic()?.bytes.iter().map(|bytes| bytes * BITS_PER_BYTE).collect();
+        let source = Source::measured(&bits).map_err(|error| error.at("file", 0))?;
+        known.truncate(MOST_TRACES - 1);
+        known.insert(0, (Arc::downgrade(trace), source.clone()));
+        Ok(source)
+    })
+}
+
 /// The traces that a link's terms have named so far. They share one length of slot.
 #[derive(Default)]
 pub(crate) struct Traces(Vec<Arc<Trace>>);
 
 impl Traces {
-    /// The traffic of `term`, if it is a trace. Errors name the argument.
-    pub(crate) fn read(&mut self, term: &Term, job: &mut Job) -> Result<Option<&Traffic>> {
+    /// The source of `term`, in bits, if it is a trace. Errors name the argument.
+    pub(crate) fn read(&mut self, term: &Term, job: &mut Job) -> Result<Option<Source>> {
         if term.name != TRACE.name {
             return Ok(None);
         }
@@ -42,7 +63,7 @@ impl Traces {
             format!("is {own}, but the trace before has {shared}; give both the same slot")
         })?;
         self.0.push(trace);
-        self.0[self.0.len() - 1].traffic().map(Some)
+        measure(&self.0[self.0.len() - 1]).map(Some)
     }
 
     fn slot(&self) -> Option<f64> {
@@ -84,12 +105,8 @@ impl Traces {
         keys: &[&str],
         job: &mut Job,
     ) -> Result<(Vec<Source>, f64)> {
-        let mut measure = |key: &str| {
-            let Some(traffic) = self.read(values.term(key), job)? else { return Ok(None) };
-            let bits: Vec<f64> = traffic.bytes.iter().map(|bytes| bytes * BITS_PER_BYTE).collect();
-            Source::measured(&bits).map(Some).map_err(|error| error.at("file", 0))
-        };
-        let measured = keys.iter().map(|key| measure(key).map_err(|error: Error| error.within(key, 0)));
+        let measured =
+            keys.iter().map(|key| self.read(values.term(key), job).map_err(|error| error.within(key, 0)));
         let measured = measured.collect::<Result<Vec<_>>>()?;
         let slot = self.slot().unwrap_or(values.number("slot"));
         let class = |(key, measured): (&&str, Option<Source>)| match measured {
