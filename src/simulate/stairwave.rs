@@ -25,6 +25,8 @@ const ROUNDING: f64 = 1e-10;
 const LEAST_CYCLES: u32 = 200;
 /// Flow number k of a cycle is stretched with at least this chance over k.
 const EARLY: f64 = 0.25;
+/// The chance of stretching the last flow that can come in time to build on an earlier long one.
+const LAST: f64 = 0.6;
 /// The shares of stretched flows that are at the cutoff, and evenly spread. The rest are even in ln(length).
 const AT_CUTOFF: f64 = 0.2;
 const EVEN: f64 = 0.4;
@@ -80,6 +82,21 @@ impl Cycles {
         }
     }
 
+    /// The chance of stretching flow number `flow` of a cycle, which finds `queue` packets, to pass `level`.
+    fn share(&self, flow: f64, queue: f64, level: f64) -> f64 {
+        // The long flows that come while one packet drains.
+        let pace = self.long / (1.0 - self.load);
+        // A cycle's first flows are often stretched, and later about one in the time that a cutoff takes to drain.
+        let usual = (EARLY / flow).max((pace * self.cutoff.min(level + 1.0)).recip().min(EARLY));
+        let needed = |queue: f64| ((level + 1.0 - queue) / (self.cutoff - 1.0)).ceil();
+        if queue >= level || needed(queue) == needed(0.0) {
+            return usual;
+        }
+        // Fewer flows would now do than from empty, but only until this much has drained.
+        let slack = needed(queue) * (self.cutoff - 1.0) - (level + 1.0 - queue);
+        usual.max(LAST / (1.0 + slack * pace))
+    }
+
     /// A long flow that is stretched with probability `share`, and its likelihood ratio.
     fn flow(&self, share: f64, rng: &mut Rng) -> (f64, f64) {
         if share == 0.0 {
@@ -111,9 +128,7 @@ impl Estimator for Cycles {
         let levels = &self.levels[self.streams()[stream].clone()];
         let (top, drain) = (levels[levels.len() - 1], 1.0 - self.load);
         let stretch = stream < self.stretched;
-        // A cycle's first flows are often stretched, and later about one in the time that a cutoff takes to drain.
-        let least = (drain / (self.cutoff.min(top + 1.0) * self.long)).min(EARLY);
-        let share = |flow: f64| if stretch { (EARLY / flow).max(least) } else { 0.0 };
+        let share = |flow: f64, queue: f64| if stretch { self.share(flow, queue, top) } else { 0.0 };
         // The weighted slots in which the queue exceeded just the lowest k levels, for each k.
         let mut slots = vec![0.0; levels.len() + 1];
         let (mut steps, mut cycles, mut unfinished) = (0.0, 0, 0.0);
@@ -123,7 +138,7 @@ impl Estimator for Cycles {
             slots[0] += 1.0 / self.long;
             let (mut queue, mut weight, mut above, mut flows) = (0.0, 1.0, 0, 1.0);
             while weight > 0.0 {
-                let (length, ratio) = self.flow(share(flows), rng);
+                let (length, ratio) = self.flow(share(flows, queue), rng);
                 (queue, weight, flows) = (queue + length - 1.0, weight * ratio, flows + 1.0);
                 steps += FLOW_STEPS;
                 // The queue falls by single packets, so each takes 1 / (1 − ρ) slots on average (Wald).

@@ -6,6 +6,8 @@ use super::covariance_terms::{COV, KAPPA, LEVELS};
 use super::gaussian::report::{
     Curve, Name, SOURCE, add_conditions, levels, log10_at, powers, slots, tail_chart,
 };
+use super::gaussian::simulation::simulate_curves;
+use super::simulation::{BUDGET, PRECISION, SEED, SIMULATE};
 use super::{Job, Preset, Study};
 use crate::error::Result;
 use crate::link::list;
@@ -34,6 +36,10 @@ pub(super) static STUDY: Study = Study {
             .symbol("M")
             .help("Independent sources that share one queue. The capacity grows in proportion."),
         LEVELS,
+        SIMULATE,
+        SEED,
+        PRECISION,
+        BUDGET,
     ],
     presets: &[
         Preset {
@@ -106,5 +112,8 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     report.add_column("effective_bandwidth", "Effective bandwidth", &powers(&bandwidth));
     tails.push(Series::new("effective bandwidth, both", Role::Reference, &x, &bandwidth).log10().colour(2));
     report.charts = vec![tail_chart(Axis::fitting("Queue length x", &x), "x", &curves, tails), gain];
+    if values.switch("simulate") {
+        simulate_curves(values, job, &mut report, &x, &[0, 1].map(|k| (&queues[k], &curves[k], &names[k])));
+    }
     Ok(report)
 }

@@ -217,7 +217,11 @@ fn theorem_4_says_which_part_applies() {
 
 #[test]
 fn simulation_brackets_the_formulas() {
-    for link in ["fluid?x=0,100,2e12", "fluid?on=h2(4,0.1)&off=det()&up=2&down=5&x=0,5"] {
+    for link in [
+        "fluid?x=0,100,2e12",
+        "fluid?on=h2(4,0.1)&off=det()&up=2&down=5&x=0,5,400",
+        "fluid?on=pareto(5)&off=det()&up=2&down=5&x=0,3",
+    ] {
         let report = run(&format!("{link}&simulate=1&precision=0.1"));
         let [exact, value, low, high] =
             ["exact", "simulated", "simulated_low", "simulated_high"].map(|name| column(&report, name));
@@ -243,6 +247,6 @@ fn simulation_says_what_it_cannot_do() {
     ] {
         let report = run(&format!("{link}&simulate=1&budget=1e6"));
         assert!(says(&report, words), "{link}");
-        assert!(report.column("simulated").is_none_or(|values| values == [None]), "{link}");
+        assert_eq!(report.column("simulated").unwrap(), [None], "{link}");
     }
 }

@@ -2,9 +2,11 @@
 
 mod ladder;
 mod loynes;
+mod siegmund;
 #[cfg(test)]
 mod tests;
 mod twist;
 
 pub(crate) use ladder::Ladder;
 pub(crate) use loynes::{Loynes, Sources};
+pub(crate) use siegmund::Siegmund;

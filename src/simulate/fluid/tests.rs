@@ -1,6 +1,6 @@
 //! The intervals against closed forms, 50-digit inversions and the model's own solver.
 
-use super::{Ladder, Loynes, Sources};
+use super::{Ladder, Loynes, Siegmund, Sources};
 use crate::law::Law;
 use crate::model::fluid::{Queue, Source};
 use crate::simulate::Estimate;
@@ -50,6 +50,42 @@ fn a_twist_that_misses_the_likely_path_gives_no_number() {
     // The second of two terms rarely needs to be long, but the twist makes it so.
     let estimates = run(&ladder(Law::det(), 1e-12, 1.0, &[1.01]), 1, 0.1, 1e6);
     assert_eq!(estimates, [Estimate::Unsettled]);
+}
+
+fn siegmund(on: &Law, off: &Law, p_nonempty: f64, levels: &[f64]) -> Siegmund {
+    let mut siegmund = Siegmund::new(on, off, p_nonempty).unwrap();
+    siegmund.batch_steps = 1500.0;
+    assert!(levels.iter().all(|&level| siegmund.try_add(level)));
+    siegmund
+}
+
+#[test]
+fn a_twisted_walk_covers_light_tails_with_any_off_time() {
+    // D/M/1, where 0.20318787 solves σ = exp(−2(1 − σ)).
+    let (pause, levels) = (Law::det().with_mean(2.0).unwrap(), [0.0, 35.0]);
+    let exact = levels.map(|y| ((0.203_187_87_f64 - 1.0) * y).exp());
+    assert_covers(&siegmund(&Law::exp(), &pause, 1.0, &levels), &exact, 200, 0.1);
+
+    for (on, off) in [
+        (Law::h2(4.0, 0.1), Law::pareto(1.5)),
+        (Law::erlang(3), Law::pme(3.0)),
+        (Ok(Law::det()), Law::erlang(2)),
+    ] {
+        let (on, off) = (on.unwrap(), off.unwrap().with_mean(2.0).unwrap());
+        let queue = Queue::new(Source::new(on.clone(), off.clone()), 1.0, 1.0).unwrap();
+        let content = queue.content(1e3).unwrap();
+        let levels = [0.3, content.level(1e-12, 1e3)];
+        let exact = levels.map(|level| content.tail(level).value().unwrap());
+        assert_covers(&siegmund(&on, &off, queue.p_nonempty(), &levels), &exact, 40, 0.15);
+    }
+}
+
+#[test]
+fn a_twist_that_would_mislead_is_not_made() {
+    // A heavy tail has no twist, a rare long phase overshoots, and nearly constant times reject every off time.
+    for on in [Law::pareto(3.0), Law::h2(1.1, 1e-4), Law::erlang(1000)] {
+        assert!(Siegmund::new(&on.unwrap(), &Law::det().with_mean(2.0).unwrap(), 1.0).is_none());
+    }
 }
 
 fn plain(sources: Sources, link: f64, levels: &[f64], seed: u64, budget: f64) -> Vec<Estimate> {

@@ -6,9 +6,10 @@ use crate::law::Shape;
 use crate::model::fluid::Queue;
 use crate::param::Values;
 use crate::report::Report;
-use crate::simulate::fluid::{Ladder, Loynes, Sources};
+use crate::simulate::Estimator;
+use crate::simulate::fluid::{Ladder, Loynes, Siegmund, Sources};
 use crate::study::Job;
-use crate::study::simulation::{beside_tail, choose};
+use crate::study::simulation::{add_columns, beside_tail, choose};
 use crate::text;
 
 /// On a long sweep, plain simulation is spent on probabilities above this power of ten.
@@ -24,19 +25,17 @@ pub(crate) fn simulate_queue(
 ) -> Result<()> {
     let (on, off) = (queue.source().on(), queue.source().off());
     let mut places = choose(0..x.len());
-    if !is_exponential(off.shape()) {
+    let chosen = places.len();
+    let Some(estimator) = importance_sampler(queue, x, &mut places)? else {
         let seen = choose((0..x.len()).filter(|&place| exact.0[place] >= PLAINLY_SEEN));
-        if places.len() < x.len() && !seen.is_empty() {
+        if chosen < x.len() && !seen.is_empty() {
             places = seen;
         }
         let (up, down) = (values.number("up"), values.number("down"));
         let source = Sources { on: on.clone(), off: off.clone(), count: 1, peak: up + down };
         simulate_link(vec![source], down, (x, places), values, job, report);
         return Ok(());
-    }
-    let mut ladder = Ladder::new(on.with_mean(1.0)?, queue.load(), queue.p_nonempty());
-    let chosen = places.len();
-    places.retain(|&place| ladder.try_add(x[place] / queue.mean_rise()));
+    };
     if places.len() < chosen {
         report.warn(format!(
             "The simulation leaves out {} of its {chosen} levels: there the probability underflows, or one \
@@ -44,10 +43,33 @@ pub(crate) fn simulate_queue(
             chosen - places.len()
         ));
     }
-    if !places.is_empty() {
-        job.simulate(values, Box::new(ladder), beside_tail("tail", places));
+    if places.is_empty() {
+        add_columns(report, &[], &[], 1.0);
+    } else {
+        job.simulate(values, estimator, beside_tail("tail", places));
     }
     Ok(())
+}
+
+/// An estimator for rare overflows, if one suits the laws. Then `places` keeps the levels that it can reach.
+fn importance_sampler(
+    queue: &Queue,
+    x: &[f64],
+    places: &mut Vec<usize>,
+) -> Result<Option<Box<dyn Estimator>>> {
+    let (on, off) = (queue.source().on().with_mean(1.0)?, queue.source().off());
+    let level = |place: &usize| x[*place] / queue.mean_rise();
+    if is_exponential(off.shape()) {
+        let mut ladder = Ladder::new(on, queue.load(), queue.p_nonempty());
+        places.retain(|place| ladder.try_add(level(place)));
+        return Ok(Some(Box::new(ladder)));
+    }
+    let Some(mut siegmund) = Siegmund::new(&on, &off.with_mean(1.0 / queue.load())?, queue.p_nonempty())
+    else {
+        return Ok(None);
+    };
+    places.retain(|place| siegmund.try_add(level(place)));
+    Ok(Some(Box::new(siegmund)))
 }
 
 fn is_exponential(shape: Shape) -> bool {
@@ -70,6 +92,7 @@ pub(crate) fn simulate_link(
     report: &mut Report,
 ) {
     let Some(loynes) = Loynes::new(classes, link, places.iter().map(|&place| x[place]).collect()) else {
+        add_columns(report, &[], &[], 1.0);
         return report.warn(format!(
             "This is not simulated: that takes at most {} sources, with mean times and net rates within a \
              factor of about 10⁹ of each other.",

@@ -1,4 +1,4 @@
-//! Simulated Gaussian queues, as the studies show them.
+//! Simulated Gaussian, fluid and stair-wave queues, as the studies show them.
 
 use stairwave::link::Link;
 use stairwave::run;
@@ -6,7 +6,14 @@ use stairwave::study::{self, Job};
 
 #[test]
 fn a_seed_gives_the_same_digits_on_any_number_of_threads() {
-    for link in ["gaussian?x=0,500", "stairwave?x=10,100"] {
+    for link in [
+        "gaussian?x=0,500",
+        "smoothing?x=100",
+        "stairwave?x=10,100",
+        "fluid?x=10,1e9",
+        "fluid?on=erlang(2)&off=det()&x=1,30",
+        "fluid-mux?on=exp()&sources=2&x=0.5",
+    ] {
         let [one, three, other] = [(1, 5), (3, 5), (1, 6)].map(|(threads, seed)| {
             let link = Link::parse(&format!("{link}&simulate=1&precision=0.2&seed={seed}")).unwrap();
             let report = study::run(&link, &mut Job::new(&mut |_| {}).threads(threads)).unwrap();
@@ -15,6 +22,34 @@ fn a_seed_gives_the_same_digits_on_any_number_of_threads() {
         assert!(one.iter().flatten().all(Option::is_some));
         assert_eq!(one, three);
         assert_ne!(one, other);
+    }
+}
+
+/// Each case has the levels at which its tail is near 1e-3 and near 1e-12.
+#[test]
+fn an_error_of_5_percent_at_1e_minus_12_takes_under_100_times_the_work_at_1e_minus_3() {
+    for (keys, levels) in [
+        ("gaussian?cov=ar(200,0.95)&kappa=5.26", [4400.0, 20_000.0]),
+        (
+            "gaussian?cov=ar(104,0.99)&cov=ar(64.14,0.999)&cov=ar(31.86,0.9999)&kappa=33.33",
+            [2500.0, 110_000.0],
+        ),
+        ("gaussian?cov=ar(10,0.9,24)&cov=ar(0.1,0.99)&kappa=1", [110.0, 600.0]),
+        ("gaussian?cov=fgn(1,0.8)&kappa=0.5", [680.0, 27_000.0]),
+        ("fluid?on=pme(2)&down=1.25", [2300.0, 2.27e12]),
+        ("fluid?on=pme(4)&down=1.25", [42.9, 22_800.0]),
+        ("fluid?on=weibull(0.4)&down=2", [132.0, 1920.0]),
+        ("fluid?on=h2(4,0.1)&off=det()&down=1.5", [53.0, 225.0]),
+    ] {
+        let [common, rare] = [(levels[0], 1e-3), (levels[1], 1e-12)].map(|(x, tail)| {
+            // A 95% interval reaches 1.96 standard errors to each side.
+            let report = run(&format!("{keys}&x={x}&simulate=1&precision=0.098")).unwrap();
+            let [value, low, high] = ["simulated", "simulated_low", "simulated_high"]
+                .map(|name| report.column(name).unwrap()[0].unwrap());
+            assert!((0.3..3.0).contains(&(value / tail)) && high - low <= 0.196 * value, "{}", report.link());
+            report.scalar("steps").unwrap()
+        });
+        assert!(rare <= 100.0 * common, "{keys}: {rare} steps against {common}");
     }
 }
 
