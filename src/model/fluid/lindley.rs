@@ -89,7 +89,7 @@ impl Lindley {
             let y = pair[0].midpoint(pair[1]);
             let value = tail(&fine, y);
             // The quadrature errs alike on both meshes, and a load near 1 magnifies that.
-            let shared = 1e-11 * (1.0 - value.ln()) / slack;
+            let shared = 1e-9 + 1e-11 * (1.0 - value.ln()) / slack;
             // A small gap is the coarser mesh's error, of which the finer one has about FINER¹², a seventieth.
             let gap = (tail(coarse, y) / value - 1.0).abs();
             let error = 2.0 * gap * (gap / 1e-4).clamp(0.1, 1.0) + shared;
