@@ -34,6 +34,9 @@ const ESCAPED: &AsciiSet = &CONTROLS
     .add(b'\\')
     .add(b'`');
 
+/// In a study's name or a key, these could also pass for a URL's `://` or for `&amp;`.
+const ESCAPED_IN_NAMES: &AsciiSet = &ESCAPED.add(b'/').add(b';');
+
 /// A study's name and its keys, as text. Nothing is checked against the study, so a link keeps
 /// whatever was typed.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -84,7 +87,8 @@ impl Link {
             let (key, value) = pair.split_once('=').unwrap_or((pair, ""));
             (decode(key), decode(value))
         });
-        Self { study: decode(study).trim_matches('/').into(), pairs: pairs.collect() }
+        let is_padding = |c: char| c == '/' || c.is_whitespace();
+        Self { study: decode(study).trim_matches(is_padding).into(), pairs: pairs.collect() }
     }
 
     /// The values of `key`, in order.
@@ -118,9 +122,10 @@ impl Link {
 /// The bare link. It ends with the version, so that mail programs do not cut off a closing bracket.
 impl fmt::Display for Link {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}?", utf8_percent_encode(&self.study, ESCAPED))?;
+        write!(f, "{}?", utf8_percent_encode(&self.study, ESCAPED_IN_NAMES))?;
         for (key, value) in &self.pairs {
-            write!(f, "{}={}&", utf8_percent_encode(key, ESCAPED), utf8_percent_encode(value, ESCAPED))?;
+            let key = utf8_percent_encode(key, ESCAPED_IN_NAMES);
+            write!(f, "{key}={}&", utf8_percent_encode(value, ESCAPED))?;
         }
         write!(f, "v={VERSION}")
     }
@@ -176,6 +181,14 @@ mod tests {
         link.set_all("k&=", ["50% <#?> µ".to_owned(), "x=1&y='2'".to_owned()]);
         assert_eq!(Link::parse(&link.to_string()).unwrap(), link);
         assert!(link.to_string().ends_with("&v=1"));
+    }
+
+    #[test]
+    fn odd_names_survive_printing() {
+        for text in ["#a://b?x=1", "/a/ /?x=1", "a?amp;amp;x=1"] {
+            let link = Link::parse(text).unwrap();
+            assert_eq!(Link::parse(&link.to_string()).unwrap(), link, "{text}");
+        }
     }
 
     #[test]
