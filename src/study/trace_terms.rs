@@ -3,7 +3,7 @@
 use crate::error::{Error, Result};
 use crate::link::units::Dimension;
 use crate::param::{Form, Param, Range, Term, Value};
-use crate::trace::Options;
+use crate::trace::{LONGEST_SLOT, Options};
 
 /// A choice that the file makes, unless the link does.
 const fn optional(
@@ -44,7 +44,7 @@ const SEPARATORS: &[(&str, &str)] = &[
     ("none", "None: one column"),
 ];
 const DATES: &[(&str, &str)] = &[("dmy", "Day first"), ("mdy", "Month first"), ("ymd", "Year first")];
-const SLOTS: Range = Range::new(1e-9, 1e8).of(Dimension::Time).log_slider(1e-4, 300.0);
+const SLOTS: Range = Range::new(1e-9, LONGEST_SLOT).of(Dimension::Time).log_slider(1e-4, 300.0);
 const SIZES: Range = Range::new(0.125, 1e12).of(Dimension::Size).log_slider(40.0, 9000.0);
 
 /// A file of the user's, or a generated sample. Read it with [`Job::trace`](super::Job::trace).

@@ -10,7 +10,7 @@ mod sample;
 pub(crate) mod variance;
 
 pub use read::{Files, MAX_SLOTS, Shelf, read_bytes};
-pub(crate) use read::{Options, read};
+pub(crate) use read::{LONGEST_SLOT, Options, read};
 pub(crate) use sample::generate;
 use serde::{Deserialize, Serialize};
 

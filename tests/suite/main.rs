@@ -24,3 +24,4 @@ mod released;
 mod simulation;
 mod stairwave;
 mod stairwave_ranges;
+mod trace;

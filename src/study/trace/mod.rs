@@ -68,18 +68,18 @@ const FEW_RECORDS: u64 = 500;
 
 pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     let trace = job.trace(values.term("source")).map_err(|error| error.within("source", 0))?;
-    describe(&trace, values.maybe("from"), job)
+    describe(&trace, values.maybe("from"))
 }
 
 /// The report on `trace`, with Hurst estimates from the time scale `from` if that is given.
-pub(super) fn describe(trace: &Trace, from: Option<f64>, job: &mut Job) -> Result<Report> {
+pub(super) fn describe(trace: &Trace, from: Option<f64>) -> Result<Report> {
     let mut report = Report::default();
     report.add_scalar("count", "Records", trace.count as f64).count();
     report.tables.push(understood(trace));
     trace.warnings.iter().for_each(|warning| report.warn(warning));
     report.finding = match &trace.content {
         Content::Traffic(traffic) => {
-            describe_traffic(&mut report, trace, traffic, first_block(from, traffic)?, job)
+            describe_traffic(&mut report, trace, traffic, first_block(from, traffic)?)
         }
         Content::Flows(flows) => describe_flows(&mut report, trace, flows),
     };
@@ -107,13 +107,7 @@ fn first_block(from: Option<f64>, traffic: &Traffic) -> Result<Option<usize>> {
 }
 
 /// Fills `report`, and gives its finding.
-fn describe_traffic(
-    report: &mut Report,
-    trace: &Trace,
-    traffic: &Traffic,
-    from: Option<usize>,
-    job: &mut Job,
-) -> String {
+fn describe_traffic(report: &mut Report, trace: &Trace, traffic: &Traffic, from: Option<usize>) -> String {
     let rate = |rate: f64| text::quantity(rate, Dimension::Rate, 3);
     let peak = 8.0 * traffic.bytes.iter().copied().fold(0.0, f64::max) / traffic.slot;
     report.add_scalar("mean_rate", "Mean rate", traffic.mean_rate).of(Dimension::Rate);
@@ -129,9 +123,7 @@ fn describe_traffic(
     }
 
     let correlations = Correlations::of(traffic, from);
-    job.progress(0.6);
     let tails = Tails::of(traffic, correlations.burst_block());
-    job.progress(0.9);
     add_rates(report, traffic, &correlations.windows);
     correlations.add_to(report);
     add_tails(report, &tails.subjects());

@@ -3,7 +3,6 @@
 use super::describe;
 use crate::link::Link;
 use crate::report::Report;
-use crate::study::Job;
 use crate::trace::estimate::synthetic::Synthetic;
 use crate::trace::{Content, Flows, Trace, Traffic};
 
@@ -15,7 +14,7 @@ fn trace_of(content: Content) -> Trace {
 /// The report on `bytes` in slots of 10 ms.
 fn report(bytes: impl IntoIterator<Item = f64>) -> Report {
     let trace = trace_of(Content::Traffic(Traffic::new(0.01, bytes.into_iter().collect())));
-    let report = describe(&trace, None, &mut Job::new(&mut |_| {})).unwrap();
+    let report = describe(&trace, None).unwrap();
     let text = words(&report);
     assert!(!text.contains("NaN") && !text.contains("inf ") && !text.contains("H = 1"), "{text}");
     assert!(!report.charts.is_empty() && report.finding().ends_with('.'));
@@ -168,7 +167,7 @@ fn a_table_of_flows_has_its_mean_and_its_index() {
     assert!((1782.0..2000.0).contains(&report.scalar("median_size").unwrap()));
 
     let flows = Flows { sizes: vec![100.0, 1000.0, 1e6], cdf: vec![0.5, 0.99, 1.0] };
-    let report = describe(&trace_of(Content::Flows(flows)), None, &mut Job::new(&mut |_| {})).unwrap();
+    let report = describe(&trace_of(Content::Flows(flows)), None).unwrap();
     assert!((report.scalar("mean_size").unwrap() - 10_540.0).abs() < 1e-6);
     assert_says(&report, "carry 95% of the bytes");
     assert_says(&report, "too few distinct values");

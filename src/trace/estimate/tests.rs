@@ -90,8 +90,8 @@ fn tail_index(values: &[f64]) -> Result<Interval, NoIndex> {
 fn tail_intervals_cover_pure_shifted_rounded_and_repeated_power_laws() {
     let mut random = Synthetic::new(7);
     let pareto: fn(f64) -> f64 = |e| (e / 1.5).exp();
-    let (shifted, rounded): (fn(f64) -> f64, fn(f64) -> f64) =
-        (|e| (e / 1.5).exp_m1(), |e| (3.0 * (e / 1.5).exp()).round());
+    let shifted: fn(f64) -> f64 = |e| (e / 1.5).exp_m1();
+    let rounded: fn(f64) -> f64 = |e| (3.0 * (e / 1.5).exp()).round();
     for (case, (law, repeats)) in
         [(pareto, 1), (shifted, 1), (rounded, 1), (pareto, 4)].into_iter().enumerate()
     {

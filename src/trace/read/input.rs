@@ -5,13 +5,16 @@ use std::io::{self, BufReader, ErrorKind, Read};
 
 use flate2::bufread::MultiGzDecoder;
 
-use super::{Files, Reading, bad_file};
+use super::{Files, Reading, bad_file, counted};
 use crate::error::{Error, Result, require};
 
 const PIECE: usize = 1 << 18;
 
 /// The most bytes of a file, packed or not: 10⁸ whole Ethernet frames fit.
 const MAX_BYTES: u64 = 200_000_000_000;
+
+/// The most lines or packets of a file.
+const MAX_RECORDS: u64 = 1_000_000_000;
 
 /// Past `FREE_BYTES`, gzip may expand this many times. Traces reach about 20, and a bomb 1000.
 const MAX_EXPANSION: u64 = 200;
@@ -55,7 +58,9 @@ pub struct Input<'a> {
     start: usize,
     end: usize,
     is_over: bool,
+    /// The bytes after unpacking, and the records that were skipped.
     given: u64,
+    records: u64,
     length: u64,
     taken: &'a Cell<u64>,
     is_cut: &'a mut bool,
@@ -71,7 +76,7 @@ impl<'a> Source<'a> {
         let name = self.name;
         let failed = |error| bad_file(format!("\"{name}\" cannot be read: {error}"));
         let (file, length) = self.files.open(name).map_err(failed)?;
-        require_small(length)?;
+        require_small(length as f64, 0.0)?;
         self.taken.set(0);
         let (mut head, mut reader) = look(Box::new(Counted(file, &self.taken))).map_err(failed)?;
         self.is_packed = head.starts_with(GZIP);
@@ -95,11 +100,12 @@ impl<'a> Source<'a> {
         }
         Ok(Input {
             reader,
-            buffer: Vec::new(),
+            buffer: vec![0; 2 * PIECE],
             start: 0,
             end: 0,
             is_over: false,
             given: 0,
+            records: 0,
             length,
             taken: &self.taken,
             is_cut: &mut self.is_cut,
@@ -135,10 +141,11 @@ impl Input<'_> {
         Ok(self.window())
     }
 
-    /// Moves past `length` bytes of the window.
+    /// Moves past a record, the first `length` bytes of the window.
     #[inline]
     pub fn skip(&mut self, length: usize) {
         self.start += length;
+        self.records += 1;
     }
 
     /// Whether the packing or the encoding broke off.
@@ -149,11 +156,10 @@ impl Input<'_> {
     fn fill(&mut self, wanted: usize) -> Result<()> {
         self.buffer.copy_within(self.start..self.end, 0);
         (self.start, self.end) = (0, self.end - self.start);
-        // The buffer grows with the file, so that a small file or a first look costs little.
-        let room = wanted + self.given.clamp(4096, PIECE as u64) as usize;
-        self.buffer.resize(room.max(self.buffer.len()), 0);
+        self.buffer.resize(self.buffer.len().max(wanted + PIECE), 0);
         while self.end < wanted && !self.is_over {
-            let stop = self.buffer.len().min(self.end + PIECE);
+            // The pieces grow with the file, so that a first look costs little.
+            let stop = self.end + self.given.clamp(4096, PIECE as u64) as usize;
             match self.reader.read(&mut self.buffer[self.end..stop]) {
                 Ok(0) => self.is_over = true,
                 Ok(length) => (self.end, self.given) = (self.end + length, self.given + length as u64),
@@ -164,23 +170,32 @@ impl Input<'_> {
                 Err(error) => return Err(unreadable(error)),
             }
         }
-        require_small(self.given)?;
+        self.check()
+    }
+
+    /// Applies the limits, and reports progress.
+    fn check(&mut self) -> Result<()> {
         require(self.given <= FREE_BYTES.max(MAX_EXPANSION * self.taken.get()), "file", || {
             format!(
                 "unpacks to over {MAX_EXPANSION} times its size, like a gzip bomb; if it is a trace, unpack it first"
             )
         })?;
-        // A look at the first lines is no progress.
-        if self.length > 0 && self.given > 8 * PIECE as u64 {
-            (self.progress)((self.taken.get() as f64 / self.length as f64).min(1.0));
-        }
-        Ok(())
+        let done = (self.length > 0).then(|| (self.taken.get() as f64 / self.length as f64).min(1.0));
+        // A look at the first lines is no progress, and says little about the rest.
+        let done = done.filter(|_| self.given > 8 * PIECE as u64);
+        done.into_iter().for_each(&mut *self.progress);
+        // A file that is on course for twice a limit is refused at once.
+        let growth = done.map_or(1.0, |done| (0.5 / done).max(1.0));
+        require_small(growth * self.given as f64, growth * self.records as f64)
     }
 }
 
-fn require_small(bytes: u64) -> Result<()> {
-    require(bytes <= MAX_BYTES, "file", || {
-        format!("is over {} GB, which is the limit; split it", MAX_BYTES / 1_000_000_000)
+fn require_small(bytes: f64, records: f64) -> Result<()> {
+    require(bytes <= MAX_BYTES as f64, "file", || {
+        format!("holds over {} GB, which is the limit; split it", MAX_BYTES / 1_000_000_000)
+    })?;
+    require(records <= MAX_RECORDS as f64, "file", || {
+        format!("holds over {}, which is the limit; split it", counted(MAX_RECORDS, "record"))
     })
 }
 

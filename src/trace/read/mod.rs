@@ -21,15 +21,15 @@ pub(crate) use options::Options;
 pub(super) use summary::Collector;
 
 use super::Trace;
-use crate::error::{Error, Result, require};
+use crate::error::{Error, Result};
 use crate::link::units::{self, Dimension};
 use crate::text::{count, quantity};
 
 /// The most slots that a trace has.
 pub const MAX_SLOTS: usize = 4_000_000;
 
-/// The most rows or packets of a file.
-const MAX_RECORDS: u64 = 1_000_000_000;
+/// The longest slot, in seconds.
+pub(crate) const LONGEST_SLOT: f64 = 1e8;
 
 /// Times are whole nanoseconds, so that a packet on the edge of a slot falls the same way in any format.
 const SECOND: i64 = 1_000_000_000;
@@ -100,13 +100,6 @@ pub fn read_bytes(bytes: &[u8], term: &str) -> Result<Trace> {
 /// An error in the file itself, which no argument would mend.
 fn bad_file(cause: impl Into<String>) -> Error {
     Error::new("file", cause)
-}
-
-#[inline]
-fn require_few(records: u64) -> Result<()> {
-    require(records <= MAX_RECORDS, "file", || {
-        format!("has over {} records, which is the limit; split it", count(MAX_RECORDS as f64))
-    })
 }
 
 /// `1 row`, `12 rows`.

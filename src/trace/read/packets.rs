@@ -1,6 +1,8 @@
 //! Packets into slots, which start at the earliest packet.
 
-use super::{Collector, MAX_SLOTS, Reading, SECOND, bad_file, counted, duration, require_few, slot_argument};
+use super::{
+    Collector, LONGEST_SLOT, MAX_SLOTS, Reading, SECOND, bad_file, counted, duration, slot_argument,
+};
 use crate::error::{Result, require};
 use crate::text::percent;
 use crate::trace::Traffic;
@@ -103,7 +105,6 @@ impl Packets {
     /// Takes a packet of `size` bytes at `time`, in nanoseconds.
     pub fn add(&mut self, time: i64, size: f64) -> Result<()> {
         self.count += 1;
-        require_few(self.count)?;
         self.total += size;
         self.sizes.add(size);
         (self.earliest, self.latest) = (self.earliest.min(time), self.latest.max(time));
@@ -153,7 +154,7 @@ impl Packets {
 
     /// The shortest round slot that is well filled, and does not beat against the clock's tick.
     fn fitting_slot(&self) -> i64 {
-        const LONGEST: i64 = 100_000_000 * SECOND;
+        const LONGEST: i64 = LONGEST_SLOT as i64 * SECOND;
         let slots = (self.count / PACKETS_PER_SLOT).clamp(16, CHOSEN_SLOTS);
         let least = (self.latest - self.earliest) / slots as i64;
         let round = (0..17).flat_map(|power| [1, 2, 5].map(|digit| digit * 10_i64.pow(power)));

@@ -3,7 +3,7 @@
 use super::super::{Reading, counted};
 use super::Row;
 
-const BITS_32: f64 = 4_294_967_296.0;
+pub const BITS_32: f64 = 4_294_967_296.0;
 
 /// A fall is a wrap if the traffic that this implies is at most this many times the most seen so far.
 const PLAUSIBLE: f64 = 4.0;

@@ -4,11 +4,11 @@ mod counter;
 mod grid;
 mod spacing;
 
-use counter::Counter;
+use counter::{BITS_32, Counter};
 use grid::Grid;
 pub use spacing::Spacing;
 
-use super::{MAX_SLOTS, Reading, SECOND, counted, duration, slot_argument};
+use super::{LONGEST_SLOT, MAX_SLOTS, Reading, SECOND, counted, duration, slot_argument};
 use crate::error::{Error, Result, require};
 use crate::link::units::round;
 use crate::text::percent;
@@ -47,16 +47,24 @@ pub struct Meaning {
 pub struct Trend {
     pub rises: u64,
     pub falls: u64,
+    /// The falls from the upper half of a 32-bit counter's range.
+    wraps: u64,
 }
 
 impl Trend {
     pub fn add(&mut self, from: f64, to: f64) {
         self.rises += u64::from(to > from);
         self.falls += u64::from(to < from);
+        self.wraps += u64::from(to < from && (BITS_32 / 2.0..BITS_32).contains(&from));
     }
 
-    pub fn is_like_a_counter(self) -> bool {
+    fn mostly_rises(self) -> bool {
         (self.rises >= 4 && self.falls == 0) || self.rises >= 8 + 2 * self.falls
+    }
+
+    /// Whether it rises but for wraps and rare resets, which a sawtooth does not.
+    pub fn is_like_a_counter(self) -> bool {
+        self.mostly_rises() && self.falls - self.wraps <= 2 + self.rises / 50
     }
 
     /// Whether it runs one way, but for a few rows.
@@ -126,8 +134,13 @@ fn put_in_order(rows: &mut [Row], reading: &mut Reading) -> Result<()> {
         reading.say("Order", "newest first");
     }
     let gaps = gaps(rows);
+    let [first, last] = [rows.first(), rows.last()].map(|row| row.map_or(0, |row| row.time));
     let backward = gaps.iter().filter(|gap| **gap < 0).count();
-    if backward > gaps.windows(3).filter(|gaps| is_clock_change(gaps)).count() {
+    // Summer time ends once a year, and then the clock goes back to a time that has been seen.
+    let is_change = |(gaps, rows): &(&[i64], &[Row])| is_clock_change(gaps) && rows[2].time >= first;
+    let years = (last - first).max(0) / (300 * 86_400 * SECOND);
+    let changes = gaps.windows(3).zip(rows.windows(4)).filter(is_change).take(1 + years as usize).count();
+    if backward > changes {
         rows.sort_by_key(|row| row.time);
         let places = counted(backward as u64, "place");
         reading.warn(format!("The times are out of order in {places}, so the rows were sorted."));
@@ -151,7 +164,7 @@ impl Series {
             let is_whole = (width / width.round() - 1.0).abs() < 1e-3;
             require(!is_even || is_whole, "slot", || {
                 format!(
-                    "must be a multiple of the {} between rows; write {}, or leave it out",
+                    "must be a multiple of the {} between rows; write {}, or kind:times if each row is a packet",
                     duration(seconds),
                     slot_argument(seconds)
                 )
@@ -232,13 +245,16 @@ impl Series {
             self.fill(1.0, last.value);
         }
         require(self.rows > self.blanks, "file", || "has no values in the column that is read".into())?;
-        if !is_rate && !is_counter && self.trend.is_like_a_counter() {
-            require(is_stated, "kind", || {
+        if !is_counter && self.trend.mostly_rises() {
+            require(is_stated || is_rate || !self.trend.is_like_a_counter(), "kind", || {
                 "is needed, since the values keep rising like a running counter; write kind:counter to take \
                  their differences, or kind:amounts to keep them"
                     .into()
             })?;
-            reading.warn("The values keep rising like a running counter. Write kind:counter to take their differences.");
+            let unit = if is_rate { ",unit:B" } else { "" };
+            reading.warn(format!(
+                "The values keep rising like a running counter. Write kind:counter{unit} to take their differences."
+            ));
         }
         require(!is_counter || self.trend.falls <= 1 + self.trend.rises * 2 / 3, "kind", || {
             let falls = counted(self.trend.falls, "row");
@@ -314,6 +330,9 @@ impl Series {
         let Meaning { has_times, is_rate, factor, .. } = self.meaning;
         let [slot, span] =
             [self.grid.width, self.grid.length].map(|steps| round(steps * self.step_seconds, 15));
+        require(slot <= LONGEST_SLOT, "file", || {
+            format!("would have slots of {}, and the limit is {}", duration(slot), duration(LONGEST_SLOT))
+        })?;
         if self.grid.width > width {
             let many = format!("over {}", counted(MAX_SLOTS as u64, "slot"));
             require(!has_times || reading.options.slot.is_none(), "slot", || {

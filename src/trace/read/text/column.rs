@@ -25,6 +25,8 @@ pub struct Column {
     pub class: Class,
     /// The first rows' cells of that class.
     pub cells: Vec<Vec<u8>>,
+    /// The unit that a column of units gives it, as in CloudWatch's tables.
+    pub listed_unit: Option<Unit>,
 }
 
 /// The number in `cell`, if nothing but a unit follows it. `KB` is kept to be refused by name.
@@ -78,6 +80,7 @@ impl Column {
                 .iter()
                 .filter_map(|cell| number(cell, mark))
                 .map(|(n, after)| n.value() * scale(after))
+                .filter(|value| value.abs() < 1e300)
                 .collect()
         };
         let (point, comma) = (read(b'.'), read(b','));
@@ -88,6 +91,32 @@ impl Column {
         let mut trend = Trend::default();
         self.values().windows(2).for_each(|pair| trend.add(pair[0], pair[1]));
         trend
+    }
+
+    /// Whether it goes up by one in each row.
+    pub fn is_counting(&self) -> bool {
+        self.values().windows(2).all(|pair| pair[1] == pair[0] + 1.0)
+    }
+
+    /// Whether its numbers are all dates without marks, such as `20090213` and `200902132331`.
+    pub fn is_like_dates(&self) -> bool {
+        self.cells.iter().all(|cell| {
+            matches!(cell[..], [b'1', b'9', ..] | [b'2', b'0', ..])
+                && cell.iter().all(u8::is_ascii_digit)
+                && Stamp::parse(cell).is_some_and(|stamp| stamp.midnight("ymd").is_some())
+        })
+    }
+
+    /// Its first cell, if it is a column of units of traffic.
+    pub fn as_units(&self) -> Option<Unit> {
+        let unit = |cell: &Vec<u8>| Unit::named(&decode(cell)).filter(Unit::is_traffic);
+        let first = self.cells.first().filter(|_| self.class == Class::Text).and_then(unit)?;
+        self.cells.iter().all(|cell| unit(cell).is_some()).then_some(first)
+    }
+
+    /// Its first cell, for a message.
+    pub fn example(&self) -> String {
+        quoted(&self.cells.first().map(|cell| decode(cell)).unwrap_or_default())
     }
 
     /// The first unit that stands in a cell.

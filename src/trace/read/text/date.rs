@@ -59,6 +59,9 @@ impl<'a> Stamp<'a> {
             let (minute, rest) = pair(rest)?;
             let (second, rest) = pair(rest)?;
             (&cell[..9], hour, minute, Some(second), rest)
+        } else if matches!(digits(cell), (all, []) if [10, 12, 14].contains(&all.len())) {
+            let part = |at: usize| cell.get(at..at + 2).map_or(0, whole);
+            (&cell[..8], part(8), part(10), Some(part(12)), &[][..])
         } else if let Some(colon) = cell.iter().position(|byte| *byte == b':') {
             let length = cell[..colon].iter().rev().take_while(|byte| byte.is_ascii_digit()).count();
             let (date, hour) = cell[..colon].split_at(colon - length);
@@ -69,7 +72,7 @@ impl<'a> Stamp<'a> {
             return Some(Self { date: cell, year: &[], time: None });
         };
         let (fraction, rest) = match rest {
-            [b'.' | b',', fraction @ ..] if second.is_some() => digits(fraction),
+            [b'.' | b',', b'0'..=b'9', ..] if second.is_some() => digits(&rest[1..]),
             _ => (&[][..], rest),
         };
         let (hour, rest) = match trim_start(rest) {
@@ -82,7 +85,8 @@ impl<'a> Stamp<'a> {
         let second = second.unwrap_or(0);
         let nanoseconds = whole(fraction) * 10_i64.pow(9 - fraction.len().min(9) as u32);
         let time = (3600 * hour + 60 * minute + second - offset) * SECOND + nanoseconds;
-        (hour <= 24 && minute < 60 && second <= 60).then_some(Self { date, year, time: Some(time) })
+        let is_valid = hour <= 24 && minute < 60 && second <= 60 && (year.is_empty() || !date.is_empty());
+        is_valid.then_some(Self { date, year, time: Some(time) })
     }
 
     /// The midnight that starts its date, in nanoseconds since 1970. `order` applies unless a month's
@@ -112,9 +116,7 @@ impl<'a> Stamp<'a> {
             }
         }
         let (year, month, day) = match (&numbers[..], month, order) {
-            (&[all], None, _) if all.len() == 8 && self.time.is_some() => {
-                (&all[..4], whole(&all[4..6]), &all[6..])
-            }
+            (&[all], None, _) if all.len() == 8 => (&all[..4], whole(&all[4..6]), &all[6..]),
             (&[year, day], Some(month), _) if year.len() == 4 => (year, month, day),
             (&[day, year], Some(month), _) => (year, month, day),
             (&[year, month, day], None, _) if year.len() == 4 || order == "ymd" => (year, whole(month), day),
@@ -172,6 +174,7 @@ mod tests {
             ("2009-02-14 00:31:30.000+01:00", "mdy"),
             ("2009/02/13 18:31:30 -0500 EST", "dmy"),
             ("20090213T233130Z", "dmy"),
+            ("20090213233130", "mdy"),
             ("13.02.2009 23:31:30", "dmy"),
             ("2/13/09 11:31:30 PM", "mdy"),
             ("13-Feb-09 23:31:30", "mdy"),
@@ -186,7 +189,7 @@ mod tests {
 
     #[test]
     fn other_cells_are_no_dates() {
-        for cell in ["2009-02-30", "10.0.0.1", "00:11:22:33:44:55", "1.5", "12:30.5", "20090213", "Total", ""]
+        for cell in ["2009-02-30", "10.0.0.1", "00:11:22:33:44:55", "1.5", "12:30.5", "20091313", "Total", ""]
         {
             assert_eq!(seconds(cell, "dmy"), None, "{cell}");
         }

@@ -22,30 +22,43 @@ fn whole(last: f64) -> Option<f64> {
     [1.0, 100.0].into_iter().find(|whole| (last / whole - 1.0).abs() <= SLACK)
 }
 
+/// Whether `column` never falls or never rises. A line with only the mean may come first.
+fn is_in_order(column: &Column) -> bool {
+    let values = column.values();
+    let values = values.get(usize::from(column.place == 0)..).unwrap_or_default();
+    values.is_sorted() || values.iter().rev().is_sorted()
+}
+
 /// The columns of sizes and of probabilities, if this is such a table.
 pub fn columns<'a>(table: &'a Table, options: &Options) -> Result<Option<[&'a Column; 2]>> {
     let is_stated = options.kind == Some("cdf");
     let has_times =
         |column: &Column| column.heading.is_time() || matches!(column.class, Class::Date | Class::Clock);
-    if !is_stated && (options.kind.is_some() || options.time.is_some() || table.columns.iter().any(has_times))
-    {
+    let is_traffic = options.kind.is_some() || options.time.is_some() || options.clock.is_some();
+    if !is_stated && (is_traffic || table.columns.iter().any(has_times)) {
         return Ok(None);
     }
-    // A line with only the mean may come first.
-    let rises =
-        |column: &Column| column.trend().rises > 0 && column.trend().falls <= u64::from(column.place == 0);
-    let ends_whole =
-        |column: &Column| table.is_whole && column.values().last().is_some_and(|last| whole(*last).is_some());
     let named = roles::named(table, "value", &options.value)?.flatten();
     let free: Vec<&Column> =
         table.numeric().filter(|column| named.is_none_or(|named| named.place != column.place)).collect();
-    let shares = (free.iter().find(|column| column.heading.is_cdf()))
-        .or(free.iter().rfind(|column| rises(column) && ends_whole(column)))
-        .or(free.last().filter(|_| is_stated));
+    let headed = free.iter().find(|column| column.heading.is_cdf());
+    // Unless the link or a heading says so, only a table whose numbers are all in order is taken for one.
+    let is_sure = is_stated || headed.is_some();
+    if !is_sure && (options.slot.is_some() || !table.numeric().all(is_in_order)) {
+        return Ok(None);
+    }
+    let moves = |column: &Column| column.trend().rises + column.trend().falls > 0;
+    let is_like_shares = |column: &Column| {
+        let values = column.values();
+        let is_percent = table.is_whole && values.last().is_some_and(|last| whole(*last).is_some());
+        moves(column) && (is_percent || values.iter().all(|share| (0.0..=1.0).contains(share)))
+    };
+    let shares =
+        headed.or(free.iter().rfind(|column| is_like_shares(column))).or(free.last().filter(|_| is_stated));
     let sizes = named.or(free.iter().copied().find(|column| {
         shares.is_some_and(|shares| shares.place != column.place)
             && !column.heading.is_row_number()
-            && (is_stated || rises(column))
+            && (is_sure || (moves(column) && !column.is_counting()))
     }));
     let found = sizes.zip(shares).map(|(sizes, shares)| [sizes, *shares]);
     require(found.is_some() || !is_stated, "kind", || {
@@ -100,7 +113,13 @@ pub fn read(
     records.finish(reading);
     let last = flows.cdf.last().copied().unwrap_or(0.0);
     let whole = whole(last).ok_or_else(|| {
-        Error::new("file", format!("has a CDF that ends at {}; it must end at 1 or 100", number(last, 6)))
+        Error::new(
+            "file",
+            format!(
+                "has a CDF that ends at {}; it must end at 1 or 100, or else set the argument kind",
+                number(last, 6)
+            ),
+        )
     })?;
     if (last / whole - 1.0).abs() > 1e-9 {
         reading.warn(format!("The CDF ends at {}, and is scaled to end at 1.", number(last / whole, 9)));

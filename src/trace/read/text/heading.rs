@@ -30,6 +30,9 @@ const SCALES: &[&str] = &[
 const RATES: &[&str] =
     &["rate", "irate", "throughput", "bandwidth", "speed", "per", "sec", "second", "s", "ps"];
 
+/// In a heading, these stand for bytes as often as for bits.
+const DOUBTFUL: &[&str] = &["b", "kb", "Kb", "Mb", "Gb"];
+
 fn tokens(text: &str) -> Vec<String> {
     let spaced: String =
         text.chars().map(|c| if c.is_alphanumeric() || c == '/' { c } else { ' ' }).collect();
@@ -58,12 +61,16 @@ impl Heading {
             let is_marked =
                 |token: &str| ['(', '[', '_'].iter().any(|mark| text.contains(&format!("{mark}{token}")));
             let tokens = tokens(text).into_iter().filter(|token| token.len() > 1 || is_marked(token));
+            let tokens = tokens.filter(|token| !DOUBTFUL.contains(&token.as_str()));
             tokens.filter_map(|token| Unit::named(&token)).collect()
         };
         heading.units = units(text);
         let is_scaled = |heading: &Self| heading.has(SCALES);
         if heading.units.is_empty() && !is_scaled(&heading) {
-            heading.units = units(&apart);
+            // In `rxkB/s` the k belongs to the unit, and in `linkB/s` it does not.
+            if !text.contains("kB") || text.contains("kByte") || text.contains("kBit") {
+                heading.units = units(&apart);
+            }
         } else if is_scaled(&heading)
             && heading.units.iter().all(|unit| ["B", "bit", "B/s", "bit/s"].contains(&&*unit.name))
         {
@@ -85,8 +92,9 @@ impl Heading {
             .words
             .iter()
             .all(|word| ["length", "len", "size", "frame", "packet", "pkt", "ip"].contains(&word.as_str()));
-        let length = (self.is_length() && is_bare).then(|| Unit::base(Measure::Bytes));
-        named.max_by_key(|unit| !unit.counts_packets()).cloned().or(length)
+        let is_snmp = matches!(&self.words[..], [word] if word.starts_with("if") && word.ends_with("octets"));
+        let bytes = (is_snmp || (self.is_length() && is_bare)).then(|| Unit::base(Measure::Bytes));
+        named.max_by_key(|unit| !unit.counts_packets()).cloned().or(bytes)
     }
 
     pub fn time_unit(&self) -> Option<Unit> {
@@ -122,6 +130,11 @@ impl Heading {
         self.text == "#" || (!self.words.is_empty() && self.words.iter().all(is_numbering))
     }
 
+    /// Whether it is that of the names of series, in a file that may hold several.
+    pub fn is_label(&self) -> bool {
+        self.has(&["series", "metric", "iface", "interface", "device", "instance", "host", "hostname"])
+    }
+
     pub fn is_cdf(&self) -> bool {
         self.has(&["cdf"])
     }
@@ -149,6 +162,11 @@ mod tests {
             ("Size (KB)", None),
             ("bytes/min", None),
             ("b", None),
+            ("size_kb", None),
+            ("rxkB/s", None),
+            ("rxkB", None),
+            ("NetworkBytes", Some("B")),
+            ("IFINOCTETS", Some("B")),
             ("value", None),
         ] {
             let meaning = |unit: Unit| (unit.measure, unit.factor);

@@ -10,6 +10,9 @@ use crate::error::Result;
 /// The longest line, in bytes.
 const MAX_LINE: usize = 1 << 16;
 
+/// The longest cell in quotes that may hold line ends, in bytes.
+const MAX_QUOTED: usize = 1 << 10;
+
 /// The separator of a file with one column.
 pub const NO_SEPARATOR: u8 = b'\n';
 
@@ -20,23 +23,23 @@ pub struct Lines<'a> {
     /// The present line's length, without and with its end.
     length: usize,
     whole: usize,
-    /// The present line's number, from 1.
+    /// The present line's number, from 1, and the line ends inside its quotes.
     pub number: u64,
+    folds: u64,
 }
 
 impl<'a> Lines<'a> {
     pub fn new(input: Input<'a>) -> Self {
-        Self { input, length: 0, whole: 0, number: 0 }
+        Self { input, length: 0, whole: 0, number: 0, folds: 0 }
     }
 
     /// Moves to the next line, if there is one.
     #[inline]
     pub fn advance(&mut self) -> Result<bool> {
         self.input.skip(self.whole);
-        self.number += 1;
+        self.number += 1 + std::mem::take(&mut self.folds);
         let window = self.input.peek(MAX_LINE + 2)?;
-        let end =
-            window[..window.len().min(MAX_LINE)].iter().position(|byte| matches!(byte, b'\n' | b'\r' | 0));
+        let end = line_end(&window[..window.len().min(MAX_LINE)], &mut self.folds);
         (self.length, self.whole) = match end {
             Some(end) if window[end] == 0 => {
                 return Err(bad_file(format!(
@@ -61,6 +64,28 @@ impl<'a> Lines<'a> {
     pub fn line(&self) -> &[u8] {
         let line = &self.input.window()[..self.length];
         line.strip_prefix(BYTE_ORDER_MARK).unwrap_or(line)
+    }
+}
+
+/// The place of the first line end or zero byte. Adds the line ends inside quoted cells to `folds`.
+#[inline]
+fn line_end(text: &[u8], folds: &mut u64) -> Option<usize> {
+    let is_edge = |byte: Option<&u8>| byte.is_none_or(|byte| b",;\t|\r\n".contains(byte));
+    let mut at = 0;
+    loop {
+        at += text[at..].iter().position(|byte| matches!(byte, b'\n' | b'\r' | 0 | b'"'))?;
+        if text[at] != b'"' {
+            return Some(at);
+        }
+        // A stray quote must not swallow rows, so both quotes must be at the edges of a cell.
+        if is_edge(text[..at].last()) || text[..at] == *BYTE_ORDER_MARK {
+            let closing = closing_quote(&text[..text.len().min(at + MAX_QUOTED)], at + 1);
+            if let Some(closing) = closing.filter(|closing| is_edge(text.get(closing + 1))) {
+                *folds += text[at..closing].iter().filter(|byte| **byte == b'\n').count() as u64;
+                at = closing;
+            }
+        }
+        at += 1;
     }
 }
 
@@ -107,8 +132,14 @@ pub fn split(line: &[u8], separator: u8, cells: &mut Vec<Range<usize>>) {
         if closing.is_some_and(|closing| closing + 1 == cell.end) {
             cell = trimmed(line, start + 1..cell.end - 1);
         }
+        // rrdtool ends each time with a colon.
+        if is_spaced && matches!(line[cell.clone()], [b'0'..=b'9', .., b':']) {
+            cell.end -= 1;
+        }
+        // Amid a row, a lone B is a video frame's type sooner than a unit.
+        let may_join = is_spaced && (cell.len() > 1 || line[at..].trim_ascii().is_empty());
         match cells.last_mut() {
-            Some(last) if is_spaced && is_suffix(&line[last.clone()], &line[cell.clone()]) => {
+            Some(last) if may_join && is_suffix(&line[last.clone()], &line[cell.clone()]) => {
                 last.end = cell.end
             }
             _ => cells.push(cell),

@@ -14,14 +14,13 @@ mod table;
 mod unit;
 
 use column::{Class, Column};
-use date::Stamp;
 use records::{Clock, Field, Plan, Records};
 use table::Table;
 use unit::Unit;
 
 use super::input::Source;
 use super::series::{self, Meaning, Spacing};
-use super::{MAX_TIME, Reading, SECOND, counted, packets};
+use super::{MAX_TIME, Reading, SECOND, bad_file, counted, packets};
 use crate::error::{Error, Result, require};
 use crate::link::units::Dimension;
 use crate::text::quantity;
@@ -53,6 +52,13 @@ pub fn read(source: &mut Source, reading: &mut Reading) -> Result<(u64, Content)
         "times" | "gaps" => layout.read_packets(source, kind == "gaps", reading)?,
         _ => layout.read_series(source, kind == "counter", is_stated, reading)?,
     };
+    let is_read =
+        |column: &Column| [layout.time, layout.value].iter().flatten().any(|read| read.place == column.place);
+    let others: Vec<_> =
+        table.numeric().filter(|column| !is_read(column)).take(12).map(Column::name).collect();
+    if !others.is_empty() {
+        reading.say("Not read", others.join(", "));
+    }
     if table.columns.len() > 1 {
         let name = |column: Option<&Column>| {
             Some(column.map_or("none".into(), |column| (column.place + 1).to_string()))
@@ -66,26 +72,23 @@ impl<'a> Layout<'a> {
     fn new(source: &mut Source, table: &'a Table, unit: Option<Unit>, reading: &mut Reading) -> Result<Self> {
         let time = roles::time_column(table, &reading.options, unit.as_ref())?;
         let value = roles::value_column(table, &reading.options, time)?;
+        let options = &reading.options;
+        if let (None, None, Some(cause)) = (time, &options.time, roles::unread_times(table)) {
+            require(options.slot.is_some(), "time", || {
+                format!("{cause}; write times like 2024-03-05 23:30:00, or give the time per row as slot")
+            })?;
+            reading.warn(format!("Each row is taken as one slot, since {cause}."));
+        } else if let (None, None, Some(cause)) = (value, options.size, roles::unread_values(table)) {
+            return Err(bad_file(format!(
+                "has no sizes or amounts, since {cause}; correct it, or write size:1500B or the like if each row is a packet"
+            )));
+        }
         let used: Vec<&Column> = time.into_iter().chain(value).collect();
         let mark = spelling::decimal_mark(table, &used, reading)?;
         let mut plan = Plan { clock: Clock::None, value: None, second: None, mark };
         let spacing = match time {
             Some(column) if matches!(column.class, Class::Date | Class::Clock) => {
-                let is_date = column.class == Class::Date;
-                let order = if is_date { spelling::date_order(source, table, column, reading)? } else { "" };
-                let is_split =
-                    table.columns.get(column.place + 1).is_some_and(|next| next.class == Class::Clock)
-                        && column
-                            .cells
-                            .iter()
-                            .all(|cell| Stamp::parse(cell).is_some_and(|stamp| stamp.time.is_none()));
-                plan.clock = Clock::Stamps { place: column.place, order, is_split };
-                let how = match (is_date, is_split) {
-                    (_, true) => "dates, with the time of day in the next column",
-                    (true, _) => "dates and times",
-                    _ => "times of day, hours first",
-                };
-                reading.say("Times", format!("{}, as {how}", column.name()));
+                plan.clock = spelling::stamps(source, table, column, reading)?;
                 let mut records = Records::new(source, table, &plan)?;
                 let mut times = Vec::new();
                 while let Some(row) = records.next()?.filter(|_| times.len() < column.cells.len()) {
@@ -103,12 +106,12 @@ impl<'a> Layout<'a> {
         self.unit.as_ref().filter(|unit| !(unit.is_time() && self.time.is_some()))
     }
 
-    fn kind(&self, reading: &Reading) -> Result<&'static str> {
+    fn kind(&self, reading: &mut Reading) -> Result<&'static str> {
         let unit = self.value_unit().cloned().or_else(|| scale::file_unit(self.value?));
         match (reading.options.kind, self.time, self.value) {
             (Some(kind), ..) => Ok(kind),
             (None, Some(time), value) => {
-                roles::kind_with_times(time, self.spacing.as_ref(), value, unit.as_ref())
+                roles::kind_with_times(time, self.spacing.as_ref(), value, unit.as_ref(), reading)
             }
             (None, None, Some(value)) if unit.is_none() => Err(roles::open_kind(value)),
             (None, None, _) => Ok("amounts"),

@@ -46,7 +46,8 @@ impl Number {
                 rest = number.take_digits(group, 0);
             }
         }
-        if let Some(fraction) = rest.strip_prefix(&[mark]) {
+        // A point may end a number, but a comma there is a separator.
+        if let Some(fraction) = rest.strip_prefix(&[mark]).filter(|_| rest != b",") {
             rest = number.take_digits(fraction, -1);
             count += fraction.len() - rest.len();
         }
@@ -113,9 +114,9 @@ impl Number {
 fn thousands(text: &[u8], mark: u8) -> Option<&[u8]> {
     let group = match text {
         [byte @ (b'.' | b','), rest @ ..] if *byte != mark => rest,
-        [b'\'' | 0xa0, rest @ ..] | [0xc2, 0xa0, rest @ ..] | [0xe2, 0x80, 0x89 | 0x99 | 0xaf, rest @ ..] => {
-            rest
-        }
+        [b'\'' | b' ' | 0xa0, rest @ ..]
+        | [0xc2, 0xa0, rest @ ..]
+        | [0xe2, 0x80, 0x89 | 0x99 | 0xaf, rest @ ..] => rest,
         _ => return None,
     };
     (group.iter().take_while(|byte| byte.is_ascii_digit()).count() == 3).then_some(group)

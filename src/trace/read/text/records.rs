@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::super::input::Source;
 use super::super::series::Row;
-use super::super::{MAX_TIME, Reading, bad_file, counted, require_few};
+use super::super::{MAX_TIME, Reading, bad_file, counted};
 use super::column::{Class, Column, number};
 use super::date::{DAY, Stamp};
 use super::lines::{Lines, decode, is_aside, split};
@@ -61,11 +61,11 @@ pub enum Clock {
     /// Not at all, so that they are numbered.
     None,
     Numbers(Field),
-    /// Dates in this order or times of day, perhaps with the time of day in the next column.
+    /// Dates in this order or times of day, perhaps with the time of day in another column.
     Stamps {
         place: usize,
         order: &'static str,
-        is_split: bool,
+        time_of_day: Option<usize>,
     },
 }
 
@@ -115,6 +115,11 @@ pub struct Records<'a> {
     plan: Plan,
     /// Whether cells past the table's last column are a fault.
     is_strict: bool,
+    /// The columns of units and of the names of series, which should not change.
+    units: Option<&'a Column>,
+    labels: Vec<&'a Column>,
+    /// A sentence on the first change of name.
+    mixture: Option<String>,
     count: u64,
     /// The last date as text, with its midnight.
     date: (Vec<u8>, i64),
@@ -127,10 +132,14 @@ pub struct Records<'a> {
 
 impl<'a> Records<'a> {
     pub fn new(source: &'a mut Source, table: &'a Table, plan: &Plan) -> Result<Self> {
+        let is_label = |column: &&Column| column.class == Class::Text && column.heading.is_label();
         Ok(Self {
             rows: Rows::new(source, table)?,
             plan: plan.clone(),
             is_strict: table.columns.iter().all(|column| column.class != Class::Text),
+            units: table.columns.iter().find(|column| column.as_units().is_some()),
+            labels: table.columns.iter().filter(is_label).collect(),
+            mixture: None,
             count: 0,
             date: (Vec::new(), 0),
             last_time: 0,
@@ -151,7 +160,7 @@ impl<'a> Records<'a> {
                         return Err(error.clone());
                     }
                     self.count += 1;
-                    require_few(self.count)?;
+                    self.watch()?;
                     return Ok(Some(row));
                 }
                 Err(Flaw::Fatal(error)) => return Err(error),
@@ -168,8 +177,30 @@ impl<'a> Records<'a> {
         Ok(None)
     }
 
-    /// Reports the rows below the data.
+    #[inline]
+    fn watch(&mut self) -> Result<()> {
+        let differs = |column: &&Column| {
+            let cell = self.rows.cell(column.place);
+            column.cells.first().is_some_and(|first| first != cell) && !is_missing(cell)
+        };
+        if let Some(units) = self.units.filter(differs) {
+            let cause = format!("not {} like the first; convert the rows to one unit", units.example());
+            return Err(self.rows.fault(units.place, &cause));
+        }
+        if let Some(labels) = self.labels.iter().copied().find(differs) {
+            let (name, other) = (labels.name(), quoted(&decode(self.rows.cell(labels.place))));
+            self.mixture = Some(format!(
+                "The rows of {}, {other} and any others in {name} are read together.",
+                labels.example()
+            ));
+            self.labels.clear();
+        }
+        Ok(())
+    }
+
+    /// Reports mixed series, and the rows below the data.
     pub fn finish(self, reading: &mut Reading) {
+        reading.warnings.extend(self.mixture);
         if let Some((_, text, rows)) = self.footer {
             reading.warn(format!(
                 "The end of the file is not data and is left out: {} from {}.",
@@ -186,9 +217,19 @@ impl<'a> Records<'a> {
             return Err(Flaw::Text(rows.fault(0, "a total amid the data; delete the row")));
         }
         let width = rows.table.columns.len();
-        if let Some(extra) =
-            (width..rows.cells.len()).find(|place| self.is_strict && !rows.cell(*place).is_empty())
-        {
+        // Text may hold the separator, but digits that follow the value are part of it.
+        let is_torn = |field: &Field| {
+            let (next, cell) = (rows.table.columns.get(field.place + 1), rows.cell(field.place + 1));
+            rows.table.separator == b','
+                && cell.first().is_some_and(u8::is_ascii_digit)
+                && cell.iter().all(|byte| byte.is_ascii_digit() || *byte == b'.')
+                && next.is_none_or(|next| !next.class.is_data())
+        };
+        let extra = (width..rows.cells.len()).find_map(|place| match value {
+            Some(field) if is_torn(field) => Some(field.place + 1),
+            _ => (self.is_strict && !rows.cell(place).is_empty()).then_some(place),
+        });
+        if let Some(extra) = extra {
             let cause =
                 "a cell more than the other rows have; if numbers hold the separator, put them in quotes";
             return Err(Flaw::Text(rows.fault(extra, cause)));
@@ -202,13 +243,13 @@ impl<'a> Records<'a> {
                 let cause = "a time beyond 126 years; check its unit, which the argument clock sets";
                 row.time = number.time(tick).ok_or_else(|| Flaw::Fatal(rows.fault(field.place, cause)))?;
             }
-            &mut Clock::Stamps { place, order, is_split } => {
+            &mut Clock::Stamps { place, order, time_of_day } => {
                 let stamp = Stamp::parse(rows.cell(place)).ok_or_else(|| rows.no_time(place))?;
-                let time = match (is_split, stamp.time) {
-                    (true, _) => Stamp::parse(rows.cell(place + 1)).and_then(|stamp| stamp.time),
-                    (false, time) => time.or((!stamp.date.is_empty()).then_some(0)),
+                let time = match time_of_day {
+                    Some(other) => Stamp::parse(rows.cell(other)).and_then(|stamp| stamp.time),
+                    None => stamp.time.or((!stamp.date.is_empty()).then_some(0)),
                 };
-                let time = time.ok_or_else(|| rows.no_time(place + usize::from(is_split)))?;
+                let time = time.ok_or_else(|| rows.no_time(time_of_day.unwrap_or(place)))?;
                 if stamp.date != self.date.0 {
                     self.date =
                         (stamp.date.to_vec(), stamp.midnight(order).ok_or_else(|| rows.no_time(place))?);

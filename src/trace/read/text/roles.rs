@@ -1,7 +1,7 @@
 //! Which columns hold the times and the values, and what a row means.
 
-use super::super::Options;
 use super::super::series::Spacing;
+use super::super::{Options, Reading, SECOND};
 use super::column::{Class, Column};
 use super::table::Table;
 use super::unit::Unit;
@@ -54,20 +54,23 @@ pub fn time_column<'a>(
     if options.kind == Some("gaps") {
         return Ok(gaps.or(find(&|column| column.heading.is_time())).or(free.first().copied()));
     }
-    let stamps = table.columns.iter().find(|column| matches!(column.class, Class::Date | Class::Clock));
+    let of_class = |class| table.columns.iter().find(|column| column.class == class);
+    let stamps = of_class(Class::Date).or(of_class(Class::Clock));
     let is_lone = free.len() + usize::from(value.is_some()) == 1;
     if is_lone && matches!(options.kind, Some("amounts" | "counter")) {
         return Ok(stamps);
     }
     let is_wanted = options.kind == Some("times") || unit.is_some_and(Unit::is_time);
+    let is_named =
+        |column: &Column| column.heading.is_time() || column.cell_unit().is_some_and(|unit| unit.is_time());
+    let is_like_times =
+        |column: &Column| !is_lone && column.heading.unit().is_none() && column.trend().is_one_way();
     Ok(stamps
-        .or_else(|| {
-            find(&|column| column.heading.is_time() || column.cell_unit().is_some_and(|unit| unit.is_time()))
-        })
+        .or_else(|| find(&|column| is_named(column) && column.trend().is_one_way()))
+        .or_else(|| find(&is_named))
         .or(gaps)
-        .or_else(|| {
-            find(&|column| !is_lone && column.heading.unit().is_none() && column.trend().is_one_way())
-        })
+        .or_else(|| find(&|column| free.len() > 2 && is_like_times(column) && !column.is_counting()))
+        .or_else(|| find(&is_like_times))
         .or(free.first().copied().filter(|_| is_wanted)))
 }
 
@@ -83,9 +86,11 @@ pub fn value_column<'a>(
         return Ok(named);
     }
     let mut free: Vec<&Column> = table.numeric().filter(|column| !is_time(column)).collect();
-    let narrowings: [fn(&Column) -> bool; 3] = [
+    let narrowings: [fn(&Column) -> bool; 5] = [
         |column| !column.heading.is_row_number() && !column.heading.is_time() && !column.heading.is_gap(),
+        |column| column.place > 0 || !column.heading.text.is_empty() || !column.is_counting(),
         |column| column.heading.is_length() || column.heading.unit().or_else(|| column.cell_unit()).is_some(),
+        |column| column.heading.unit().or_else(|| column.cell_unit()).is_some(),
         |column| !column.heading.unit().is_some_and(|unit| unit.counts_packets()),
     ];
     for (step, fits) in narrowings.into_iter().enumerate() {
@@ -100,6 +105,28 @@ pub fn value_column<'a>(
         )
     })?;
     Ok(free.pop())
+}
+
+/// Why a column that seems meant for the times does not serve.
+pub fn unread_times(table: &Table) -> Option<String> {
+    let column = table.columns.iter().find(|column| {
+        let is_like_a_time =
+            |cell: &Vec<u8>| cell.contains(&b':') && cell.last().is_some_and(u8::is_ascii_digit);
+        column.class == Class::Text
+            && (column.heading.is_time() || (column.place == 0 && column.cells.iter().all(is_like_a_time)))
+    })?;
+    Some(format!("{} has {}, which is not a known form of time", column.name(), column.example()))
+}
+
+/// Why a column that seems meant for the values does not serve.
+pub fn unread_values(table: &Table) -> Option<String> {
+    table.columns.iter().rev().find_map(|column| match column.class {
+        Class::Missing if !column.heading.text.is_empty() => Some(format!("{} is empty", column.name())),
+        Class::Text if table.columns.len() == 2 || column.heading.unit().is_some() => {
+            Some(format!("{} has {}, which is not a number", column.name(), column.example()))
+        }
+        _ => None,
+    })
 }
 
 /// The spacing of the first rows, whatever their order.
@@ -119,6 +146,7 @@ pub fn kind_with_times(
     spacing: Option<&Spacing>,
     value: Option<&Column>,
     unit: Option<&Unit>,
+    reading: &mut Reading,
 ) -> Result<&'static str> {
     let trend = time.trend();
     let is_ordered = time.class != Class::Number || trend.is_one_way();
@@ -142,15 +170,30 @@ pub fn kind_with_times(
     let is_length = value.heading.is_length();
     let is_even = !is_gaps
         && spacing.is_some_and(|spacing| if is_length { spacing.regular == 1.0 } else { spacing.is_even() });
-    if is_even || unit.is_some_and(Unit::is_rate) || (!is_length && value.trend().is_like_a_counter()) {
+    let is_counter = value.trend().is_like_a_counter() && !(is_length && is_like_packets(value));
+    let is_fine = match time.class {
+        Class::Number => time.heading.time_unit().is_none_or(|unit| unit.factor <= 1.0),
+        _ => spacing.is_some_and(|spacing| spacing.step < SECOND as f64),
+    };
+    if is_even || is_counter || unit.is_some_and(Unit::is_rate) {
         Ok("amounts")
+    } else if spacing.is_none() {
+        Err(Error::new("file", format!("has only one time in {}, and so no rate", time.name())))
     } else if !is_ordered {
         gaps_or_times()
-    } else if is_length || (time.class == Class::Number && is_like_packets(value)) {
+    } else if is_length {
+        Ok("times")
+    } else if is_fine && is_like_packets(value) {
+        if time.class == Class::Number && time.values().iter().all(|time| time.fract() == 0.0) {
+            reading.warn(
+                "The rows are taken as packets, since they are unevenly spaced. Write kind:amounts if each \
+                 covers one interval.",
+            );
+        }
         Ok("times")
     } else {
         open(
-            "the rows are unevenly spaced; write kind:times if each is a packet or a transfer, or kind:amounts \
+            "the times repeat or are unevenly spaced; write kind:times if each row is a packet or a transfer, or kind:amounts \
              if each covers one interval",
         )
     }

@@ -89,7 +89,12 @@ pub fn clock_name(unit: &Unit) -> Option<&'static str> {
 
 /// The unit of `column` as the file states it.
 pub fn file_unit(column: &Column) -> Option<Unit> {
-    column.cell_unit().map(|unit| Unit::base(unit.measure)).or(column.heading.unit())
+    column.cell_unit().map(|unit| Unit::base(unit.measure)).or_else(|| labelled_unit(column))
+}
+
+/// The unit of `column` as the file states it outside its cells.
+fn labelled_unit(column: &Column) -> Option<Unit> {
+    column.listed_unit.clone().or_else(|| column.heading.unit())
 }
 
 /// How to read the values in `column`, and the bytes or bytes per second of a value of 1. `given` is the
@@ -100,12 +105,12 @@ pub fn value_field(
     is_like_bytes: bool,
     reading: &mut Reading,
 ) -> Result<(Field, f64)> {
-    let (name, headed, is_in_cells) = (column.name(), column.heading.unit(), column.cell_unit().is_some());
+    let (name, headed, is_in_cells) = (column.name(), labelled_unit(column), column.cell_unit().is_some());
     let (unit, origin) = match (given, file_unit(column)) {
         (Some(given), _) => (given.clone(), ""),
-        (None, Some(unit)) => {
-            (unit, if is_in_cells { ", from the unit in each cell" } else { ", as its heading says" })
-        }
+        (None, Some(unit)) if is_in_cells => (unit, ", from the unit in each cell"),
+        (None, Some(unit)) if column.listed_unit.is_some() => (unit, ", as the column of units says"),
+        (None, Some(unit)) => (unit, ", as its heading says"),
         (None, None) => {
             require(is_like_bytes, "unit", || {
                 format!("is needed for {name}; write unit:B for bytes, unit:bit/s for a rate, or the like")
@@ -116,17 +121,15 @@ pub fn value_field(
             (Unit::base(Measure::Bytes), "")
         }
     };
-    require(!matches!(unit.measure, Measure::Seconds | Measure::Share), "unit", || {
+    require(unit.is_traffic(), "unit", || {
         format!("of {name} must be a size such as B, a rate such as bit/s, or packets")
     })?;
     if let Some(headed) = headed
         .as_ref()
         .filter(|headed| !is_in_cells && (headed.measure, headed.factor) != (unit.measure, unit.factor))
     {
-        reading.warn(format!(
-            "The heading of {name} suggests {}, but it is read in {}.",
-            headed.name, unit.name
-        ));
+        reading
+            .warn(format!("The file suggests {} for {name}, but it is read in {}.", headed.name, unit.name));
     }
     let (mut factor, mut each) = (unit.factor, String::new());
     if unit.counts_packets() {

@@ -1,11 +1,11 @@
-//! The spellings that a single cell may leave open: the decimal mark and the order of dates.
+//! The spellings that a single cell may leave open: the decimal mark, and the form of dates and times.
 
 use super::super::Reading;
 use super::super::input::Source;
 use super::column::{Class, Column, number};
 use super::date::{DAY, ORDERS, Stamp};
-use super::lines::decode;
-use super::records::Rows;
+use super::lines::{NO_SEPARATOR, decode};
+use super::records::{Clock, Rows};
 use super::table::Table;
 use crate::error::{Error, Result};
 use crate::link::quoted;
@@ -29,16 +29,26 @@ pub fn decimal_mark(table: &Table, columns: &[&Column], reading: &mut Reading) -
         }
         (None, 0, 0) => {
             let Some(cell) = cells().find(is_open) else { return Ok(None) };
-            // Thousands leave the small values bare, while three decimals stand in every row.
             let is_fixed = numeric.clone().any(|column| column.cells.iter().all(|cell| is_open(&cell)));
-            if cell.contains(&b',') || table.separator == b';' || (table.separator != b',' && !is_fixed) {
-                return Err(open_mark(cell));
-            }
-            if table.separator != b',' {
-                let cell = quoted(&decode(cell));
-                reading.warn(format!("The point in {cell} is taken as a decimal mark. Write decimal:comma if it parts thousands."));
-            }
-            b'.'
+            // Decimals stand in every row, or else lose their last zeros. Thousands do neither.
+            let is_grouped = numeric.clone().any(|column| {
+                let is_bare = |cell: &Vec<u8>| matches!(cell[..], [b'1'..=b'9', ..]) && cell.len() <= 3;
+                let is_padded = |cell: &Vec<u8>| is_open(&cell) && cell.ends_with(b"0");
+                column.cells.iter().any(is_bare) && column.cells.iter().any(is_padded)
+            });
+            let shown = quoted(&decode(cell));
+            let (mark, taken, other) = match (cell.contains(&b','), table.separator, is_grouped) {
+                (true, b',' | b'\t' | NO_SEPARATOR, true) => (b'.', "to part thousands", "comma"),
+                (false, b';', true) => (b',', "to part thousands", "point"),
+                (false, b',', false) => return Ok(Some(settle(b'.', reading))),
+                (false, b'\t' | b' ' | b'|' | NO_SEPARATOR, false) if is_fixed => {
+                    (b'.', "as decimal", "comma")
+                }
+                _ => return Err(open_mark(cell)),
+            };
+            reading
+                .warn(format!("The mark in {shown} is taken {taken}. Write decimal:{other} if it is not."));
+            mark
         }
         (None, points, commas) => {
             if commas > points {
@@ -48,10 +58,14 @@ pub fn decimal_mark(table: &Table, columns: &[&Column], reading: &mut Reading) -
             }
         }
     };
+    Ok(Some(settle(mark, reading)))
+}
+
+fn settle(mark: u8, reading: &mut Reading) -> u8 {
     let name = if mark == b',' { "comma" } else { "point" };
     reading.options.decimal = Some(name);
     reading.say("Decimal mark", name);
-    Ok(Some(mark))
+    mark
 }
 
 /// The error for a number such as `1,234`.
@@ -65,6 +79,31 @@ pub fn open_mark(cell: &[u8]) -> Error {
     )
 }
 
+/// How to read `column`, which holds dates or times of day.
+pub fn stamps(source: &mut Source, table: &Table, column: &Column, reading: &mut Reading) -> Result<Clock> {
+    let (place, name) = (column.place, column.name());
+    if column.class == Class::Clock {
+        reading.say("Times", format!("{name}, as times of day"));
+        if column.cells.iter().all(|cell| cell.len() <= "23:59".len()) {
+            reading.warn(format!(
+                "Times such as {} are taken as hours and minutes. For minutes and seconds, write time:none and \
+                 give the time per row as slot.",
+                column.example()
+            ));
+        }
+        return Ok(Clock::Stamps { place, order: "", time_of_day: None });
+    }
+    let order = date_order(source, table, column, reading)?;
+    let is_bare =
+        column.cells.iter().all(|cell| Stamp::parse(cell).is_some_and(|stamp| stamp.time.is_none()));
+    let neighbours =
+        [place + 1, place.wrapping_sub(1)].into_iter().filter_map(|place| table.columns.get(place));
+    let clock = neighbours.filter(|_| is_bare).find(|other| other.class == Class::Clock);
+    let how = clock.map_or("and times".into(), |clock| format!("whose times of day are in {}", clock.name()));
+    reading.say("Times", format!("{name}, as dates {how}"));
+    Ok(Clock::Stamps { place, order, time_of_day: clock.map(|clock| clock.place) })
+}
+
 /// One order of dates, and what it makes of the rows so far.
 struct Candidate {
     order: &'static str,
@@ -73,7 +112,7 @@ struct Candidate {
 }
 
 /// The order of the dates in `column`. It reads on until a date settles it, if need be to the end.
-pub fn date_order(
+fn date_order(
     source: &mut Source,
     table: &Table,
     column: &Column,

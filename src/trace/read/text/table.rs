@@ -1,7 +1,7 @@
 //! The shape of a text file, from its first lines: the separator, the headings and where the data start.
 
 use super::super::input::Source;
-use super::super::{Reading, bad_file, counted};
+use super::super::{Options, Reading, bad_file, counted};
 use super::column::{Class, Column};
 use super::heading::Heading;
 use super::lines::{Lines, NO_SEPARATOR, decode, is_aside, split};
@@ -14,6 +14,9 @@ use crate::link::quoted;
 const LOOK_LINES: usize = 2000;
 const LOOK_BYTES: usize = 1 << 20;
 const MAX_COLUMNS: usize = 1000;
+
+/// The headings that pandas writes for a column without a name.
+const UNNAMED: &[u8] = b",0";
 
 /// By name in a link and in words, in the order in which they are tried.
 const SEPARATORS: [(u8, &str, &str); 6] = [
@@ -88,20 +91,20 @@ impl Table {
         let rows: Vec<_> = lines.iter().map(|line| cells(&line.text, separator)).collect();
         let start = find_start(&rows, &classes).ok_or_else(|| {
             let Line { number, text, .. } = &lines[lines.len() / 2];
-            bad_file(format!("has no column of numbers or times; line {number} is {}", quoted(&decode(text))))
+            bad_file(format!("has no rows of numbers or times; line {number} is {}", quoted(&decode(text))))
         })?;
         let headings = headings(&rows[..start], &lines[start], separator, &classes)?;
         let column = |place: usize| {
             let cells =
                 rows[start..].iter().filter_map(|row| row.get(place)).filter(|cell| !is_missing(cell));
             let class = classes.get(place).copied().unwrap_or(Class::Missing);
-            let cells =
-                cells.filter(|cell| class.is_data() && Class::of(cell) == class).map(|cell| cell.to_vec());
+            let cells = cells.filter(|cell| Class::of(cell) == class).map(|cell| cell.to_vec());
             let heading = headings.get(place).map(|text| Heading::new(text)).unwrap_or_default();
-            Column { place, heading, class, cells: cells.collect() }
+            Column { place, heading, class, cells: cells.collect(), listed_unit: None }
         };
-        let columns: Vec<Column> =
+        let mut columns: Vec<Column> =
             (0..classes.len().max(headings.len().min(MAX_COLUMNS))).map(column).collect();
+        reinterpret(&mut columns, &reading.options);
 
         let (_, name, words) = SEPARATORS.into_iter().find(|known| known.0 == separator).unwrap_or_default();
         reading.options.separator = Some(name).filter(|_| {
@@ -114,13 +117,8 @@ impl Table {
             format!("text, {}{parted}, with data from line {first}", counted(columns.len() as u64, "column")),
         );
         let heading = start.checked_sub(1).map(|above| lines[above].text.clone()).unwrap_or_default();
-        if columns.len() == 1
-            && cells(&heading, b' ').iter().any(|word| {
-                Class::of(word) == Class::Number
-                    || word.first().is_some_and(|byte| byte.is_ascii_digit() || matches!(byte, b'#' | 0xef))
-                    || word.eq_ignore_ascii_case(b"inf")
-            })
-        {
+        let is_like_a_number = |word: &&[u8]| word.first().is_some_and(u8::is_ascii_digit);
+        if columns.len() == 1 && cells(&heading, b' ').iter().any(is_like_a_number) {
             reading.warn(format!(
                 "The line {} is taken as a heading, not as a value.",
                 quoted(&decode(&heading))
@@ -131,6 +129,19 @@ impl Table {
 
     pub fn numeric(&self) -> impl Iterator<Item = &Column> {
         self.columns.iter().filter(|column| column.class == Class::Number)
+    }
+}
+
+/// Applies what only whole columns show: dates without marks, and a column of units.
+fn reinterpret(columns: &mut [Column], options: &Options) {
+    let (unit, is_lone) = (columns.iter().find_map(Column::as_units), columns.len() == 1);
+    for column in columns.iter_mut().filter(|column| column.class == Class::Number) {
+        let may_be_dates = column.heading.is_time() || (column.place == 0 && !is_lone);
+        let has_clock = options.clock.is_some() || column.heading.time_unit().is_some();
+        if may_be_dates && !has_clock && column.is_like_dates() {
+            column.class = Class::Date;
+        }
+        column.listed_unit = unit.clone();
     }
 }
 
@@ -166,38 +177,56 @@ fn find_separator(lines: &[Line], reading: &Reading) -> Result<u8> {
         return Ok(separator);
     }
     let is_all_data = |classes: &Vec<Class>| classes.iter().all(|class| class.is_data());
+    let by_spaces = parts(b' ');
+    let is_spaced = by_spaces.as_ref().is_some_and(|by| by.iter().all(|class| *class == Class::Number));
     Ok(match (classes(lines, NO_SEPARATOR)[0], parts(b',')) {
-        (Class::Number, Some(_)) if commas_part_columns(lines, reading)? => b',',
+        (Class::Number, _) if is_spaced && !Marked::of(lines, b' ').are_numbers() => b' ',
+        (Class::Number, Some(_)) if !is_spaced && commas_part_columns(lines, reading)? => b',',
         // In `2009-02-13 23:31:30,1500` the comma could start a fraction of a second.
         (Class::Date | Class::Clock, Some(by_commas)) if is_all_data(&by_commas) => b',',
         (Class::Number | Class::Date | Class::Clock, _) => NO_SEPARATOR,
-        (_, Some(by_commas))
-            if is_all_data(&by_commas) || !parts(b' ').is_some_and(|by| is_all_data(&by)) =>
-        {
+        _ if is_spaced => b' ',
+        (_, Some(by_commas)) if is_all_data(&by_commas) || !by_spaces.as_ref().is_some_and(is_all_data) => {
             b','
         }
-        _ if parts(b' ').is_some() => b' ',
+        _ if by_spaces.is_some() => b' ',
         _ => NO_SEPARATOR,
     })
 }
 
+/// The lines that could each be one number, split at a mark that could also be a separator.
+struct Marked<'a>(Vec<Vec<&'a [u8]>>);
+
+impl<'a> Marked<'a> {
+    fn of(lines: &'a [Line], mark: u8) -> Self {
+        let numbers = lines.iter().filter(|line| Class::of(&line.text) == Class::Number);
+        Self(numbers.map(|line| cells(&line.text, mark)).collect())
+    }
+
+    fn seconds(&self) -> impl Iterator<Item = &[u8]> {
+        self.0.iter().filter_map(|row| row.get(1).copied())
+    }
+
+    /// Columns would be in every row, and have no leading zeros.
+    fn are_numbers(&self) -> bool {
+        self.0.iter().skip(1).any(|row| Some(row.len()) != self.0.last().map(Vec::len))
+            || self.seconds().any(|cell| matches!(cell, [b'0', b'0'..=b'9', ..]))
+    }
+}
+
 /// Whether lines such as `12,5`, each of which could be one number, are two columns.
 fn commas_part_columns(lines: &[Line], reading: &Reading) -> Result<bool> {
-    let is_number = |line: &&Line| Class::of(&line.text) == Class::Number;
-    let start = lines.iter().position(|line| is_number(&line)).unwrap_or(0);
+    let start = lines.iter().position(|line| Class::of(&line.text) == Class::Number).unwrap_or(0);
     let heading = start.checked_sub(1).map_or(&lines[start].comment, |above| &lines[above].text);
-    let rows: Vec<_> = lines.iter().filter(is_number).map(|line| cells(&line.text, b',')).collect();
-    let seconds = || rows.iter().filter_map(|row| row.get(1));
-    let options = &reading.options;
-    let is_ragged = rows.iter().skip(1).any(|row| row.len() != rows[rows.len() - 1].len());
-    let has_leading_zero = seconds().any(|cell| matches!(cell, [b'0', b'0'..=b'9', ..]));
-    if options.decimal == Some("comma") || is_ragged || has_leading_zero {
+    let (rows, options) = (Marked::of(lines, b','), &reading.options);
+    let seconds = || rows.seconds();
+    if options.decimal == Some("comma") || rows.are_numbers() {
         return Ok(false);
     }
     // Decimals are written to a fixed length, or else without their last zeros.
     let is_uneven = seconds().any(|cell| Some(cell.len()) != seconds().next().map(|first| first.len()));
     let is_no_fraction = is_uneven && seconds().any(|cell| cell.len() > 1 && cell.ends_with(b"0"));
-    let has_headings = extent(&cells(heading, b',')) > 1;
+    let has_headings = extent(&cells(heading, b',')) > 1 || lines[start].text == UNNAMED;
     if has_headings || is_no_fraction || options.time.is_some() || options.value.is_some() {
         return Ok(true);
     }
@@ -224,15 +253,30 @@ fn find_start(rows: &[Vec<&[u8]>], classes: &[Class]) -> Option<usize> {
     };
     // A table from pandas may have the headings `,0`.
     let is_unnamed = |row: &[&[u8]]| classes.len() > 1 && matches!(row, [b"", b"0"]);
-    let mut start = rows.iter().position(|row| matches!(fit(row), (1.., 0)) && !is_unnamed(row))?;
+    let first_with = |least: usize| {
+        rows.iter().position(|row| matches!(fit(row), (right, 0) if right >= least) && !is_unnamed(row))
+    };
+    // A title may be a date or a number, but seldom two.
+    let mut start = first_with(2).or_else(|| first_with(1))?;
     while let Some(above) = start.checked_sub(1).map(|above| &rows[above]) {
-        let is_blank = classes.len() == 1 && above.len() == 1 && is_missing(above[0]);
-        if !is_blank && (fit(above).0 == 0 || is_unnamed(above)) {
+        let is_lone_value = classes.len() == 1 && matches!(above[..], [cell] if stands_for_a_value(cell));
+        if !is_lone_value && (fit(above).0 == 0 || is_unnamed(above)) {
             break;
         }
         start -= 1;
     }
     Some(start)
+}
+
+/// Whether `cell`, which is no number, is in the place of one: `NaN`, `inf`, `#DIV/0!` or foreign digits.
+fn stands_for_a_value(cell: &[u8]) -> bool {
+    let text = decode(cell).to_lowercase();
+    is_missing(cell)
+        || text.starts_with('#')
+        || ["inf", "infinity"].contains(&text.trim_start_matches(['+', '-']))
+        || (text.contains(char::is_numeric)
+            && !text.contains(char::is_alphabetic)
+            && Class::of(cell) == Class::Text)
 }
 
 /// The heading of each column, from the rows `above` the data or the comment above its `first` line.
@@ -243,7 +287,7 @@ fn headings(above: &[Vec<&[u8]>], first: &Line, separator: u8, classes: &[Class]
     let is_units = |row: &[&[u8]]| {
         row.iter().all(|cell| is_missing(cell) || Unit::named(&bare(&decode(cell))).is_some())
     };
-    let headings = match above {
+    let mut headings = match above {
         [] => Some(texts(&cells(&first.comment, separator)))
             .filter(|row| row.len() == classes.len())
             .unwrap_or_default(),
@@ -265,6 +309,11 @@ fn headings(above: &[Vec<&[u8]>], first: &Line, separator: u8, classes: &[Class]
             first.number
         )
     })?;
+    // Spaces also part a date from its time of day, and the two have one heading.
+    let date = classes.windows(2).position(|pair| pair == [Class::Date, Class::Clock]);
+    if let Some(date) = date.filter(|_| separator == b' ' && headings.len() + 1 == classes.len()) {
+        headings.insert(date + 1, String::new());
+    }
     // A title is no row of headings, and headings that hold spaces cannot be told apart by spaces.
     let fits = headings.len() >= width && (separator != b' ' || headings.len() == classes.len());
     Ok(if fits { headings } else { Vec::new() })

@@ -95,6 +95,10 @@ impl Unit {
         self.measure == Measure::Seconds
     }
 
+    pub fn is_traffic(&self) -> bool {
+        !matches!(self.measure, Measure::Seconds | Measure::Share)
+    }
+
     pub fn is_rate(&self) -> bool {
         matches!(self.measure, Measure::BytesPerSecond | Measure::PacketsPerSecond)
     }

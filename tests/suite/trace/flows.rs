@@ -1,0 +1,55 @@
+//! Tables of flow sizes.
+
+use stairwave::trace::{Content, Flows};
+
+use super::*;
+
+#[track_caller]
+fn flows(file: &str, arguments: &str) -> Flows {
+    match read(file, arguments).content {
+        Content::Flows(flows) => flows,
+        Content::Traffic(_) => panic!("{file} is read as traffic"),
+    }
+}
+
+#[test]
+fn the_layouts_of_simulators_give_the_same_law() {
+    for file in [
+        "100 0.5\n1000 0.9\n20000 1\n",
+        "2450\n100 0.5\n1000 0.9\n20000 1.0\n",
+        "0 0\n100 50\n1000 90\n20000 100\n",
+        "100 1 0.5\n1000 1 0.9\n20000 1 1\n",
+        "0.5\t100\n0.9\t1000\n1\t20000\n",
+        "100,0.2\n100,0.5\n1000,0.9\n20000,1\n",
+        "size (kB);share\n0,1;50%\n1;90%\n20;100%\n",
+        "size,pdf,cdf\n100,0.5,0.5\n1000,0.4,0.9\n20000,0.1,1\n",
+    ] {
+        let flows = flows(file, "");
+        assert_eq!(flows.sizes, [100.0, 1000.0, 20_000.0], "{file}");
+        assert!(is_close(flows.mean(), 2450.0), "{file}");
+    }
+    assert!(is_close(flows("1 0.5\n2 0.75\n3 1\n", "kind:cdf,unit:packets,size:1000B").mean(), 1750.0));
+}
+
+#[test]
+fn a_table_longer_than_the_first_look_is_recognised() {
+    let file: String = (1..=5000).map(|i| format!("{} {}\n", 10 * i, f64::from(i) / 5000.0)).collect();
+    assert!(is_close(flows(&file, "").mean(), 25_005.0));
+}
+
+#[test]
+fn a_table_that_is_no_cdf_is_refused() {
+    assert_refused("100 0.5\n1000 0.7\n20000 0.9\n", "", "file", "ends at 0.9");
+    assert_refused("100 0.5\n1000 0.1\n20000 0\n", "", "file", "line 2; a CDF must rise");
+    assert_refused("size,cdf\n100,0.5\n1000,0.4\n20000,1\n", "", "file", "line 3; a CDF must rise");
+    assert_refused("100\n200\n", "kind:cdf", "kind", "needs a column");
+    assert_warns(&read("9999\n100 0.5\n1000 1\n", "unit:B"), &["gives the mean as 9.999 kB"]);
+}
+
+#[test]
+fn numbered_packets_that_end_at_100_seconds_are_no_cdf() {
+    let trace = read("1 0.5 60\n2 7.25 1500\n3 42.5 80\n4 100.0 900\n", "slot:200s");
+    assert_slots(&trace, 200.0, &[2540.0]);
+    assert!(read("1 0.5 60\n2 7.25 1500\n3 42.5 80\n4 100.0 900\n", "").traffic().is_ok());
+    assert_refused(table("", |i| format!("{i} {}", i + 41)), "unit:B,clock:s", "kind", "counter");
+}
