@@ -14,8 +14,8 @@ export function announceReports() {
     constructor(...args) {
       super(...args);
       this.addEventListener("message", (event) => {
-        const { Done, Round } = /** @type {MessageEvent} */ (event).data;
-        if (Done || Round) dispatchEvent(new Event("report"));
+        const { Sketched, Round, Done } = /** @type {MessageEvent} */ (event).data;
+        if (Sketched || Round || Done) dispatchEvent(new Event("report"));
       });
     }
   };
