@@ -18,7 +18,7 @@ const MAX_RECORDS: u64 = 1_000_000_000;
 
 /// Past `FREE_BYTES`, gzip may expand this many times. Traces reach about 20, and a bomb 1000.
 const MAX_EXPANSION: u64 = 200;
-const FREE_BYTES: u64 = 32_000_000;
+const FREE_BYTES: u64 = 10_000_000;
 
 const GZIP: &[u8] = b"\x1f\x8b";
 
@@ -81,7 +81,7 @@ impl<'a> Source<'a> {
         let (mut head, mut reader) = look(Box::new(Counted(file, &self.taken))).map_err(failed)?;
         self.is_packed = head.starts_with(GZIP);
         if self.is_packed {
-            let unpacked = MultiGzDecoder::new(BufReader::with_capacity(PIECE / 4, reader));
+            let unpacked = MultiGzDecoder::new(BufReader::with_capacity(PIECE / 8, reader));
             (head, reader) = look(Box::new(unpacked)).map_err(unreadable)?;
         }
         if let Some((_, cause)) = FOREIGN.iter().find(|(magic, _)| head.starts_with(magic)) {
