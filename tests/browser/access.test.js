@@ -49,3 +49,16 @@ test("the dialogs, the table, the target line and an error", async (t) => {
   await reaches(page, "error");
   await assertAccessible(page);
 });
+
+test("the projector's large type and dark colours are chosen in one go, and kept", async (t) => {
+  const page = await open(t);
+  const size = () => page.evaluate(() => parseFloat(getComputedStyle(document.body).fontSize));
+  const normal = await size();
+  await page.getByRole("button", { name: "Display" }).click();
+  await page.getByLabel("Large").check();
+  await page.getByLabel("Dark").check();
+  await page.reload();
+  await reaches(page);
+  assert.ok((await size()) >= 1.2 * normal);
+  assert.equal(await page.locator("html").getAttribute("data-theme"), "dark");
+});

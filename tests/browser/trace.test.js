@@ -35,7 +35,8 @@ test("a lone column is asked about, and read once the user has answered", async 
   const page = await open(t, "trace");
   await pick(page, "lone.txt", AMOUNTS.join("\n"), "error");
   assert.match(await page.getByRole("alert").innerText(), /kind/);
-  await page.locator('select[name="source.kind"]').selectOption("amounts");
+  assert.equal(await page.locator(".finding").innerText(), "");
+  await page.getByRole("button", { name: "Each row holds: amounts" }).click();
   await field(page, "source.unit").fill("B");
   await field(page, "source.slot").fill("10ms");
   await reaches(page);

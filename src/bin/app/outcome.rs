@@ -100,8 +100,10 @@ impl Outcome {
         }
     }
 
-    /// Work under way may be on an earlier file of the same name, so it must not finish.
+    /// Work under way may be on an earlier file of the same name, so it must not finish. The last report must not
+    /// pass for the new file's either.
     fn start_afresh(self) {
+        self.report.set(None);
         self.engine.cancel();
         self.start();
     }

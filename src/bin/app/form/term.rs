@@ -70,13 +70,22 @@ pub fn editor(
             let asks = error.read().as_ref().is_some_and(|cause| !cause.starts_with("file"));
             before == Some(&true) || asks || has_wrong_argument(param, &text.read())
         });
+        let open_further = Memo::new(move |before: Option<&bool>| {
+            let is_notable = |arg: &Param| {
+                args.read().get(arg.key).is_some()
+                    || error.read().as_ref().is_some_and(|cause| cause.contains(&format!("{}:", arg.key)))
+            };
+            before == Some(&true) || form.args.iter().any(|arg| arg.advanced && is_notable(arg))
+        });
         let view = view! {
             {trace::zone(&outer)}
             {error_line(param, &outer.id, error)}
+            {trace::offers(&outer, error)}
             {those(|arg| arg.key == "sample")}
             <details open=open>
                 <summary>"How to read it"</summary>
-                {those(|arg| !matches!(arg.key, "sample" | "file"))}
+                {those(|arg| !arg.advanced && !matches!(arg.key, "sample" | "file"))}
+                <details open=open_further><summary>"Columns and spelling"</summary>{those(|arg| arg.advanced)}</details>
             </details>
         };
         Some(view.into_any())

@@ -80,6 +80,32 @@ pub fn zone(slot: &Slot) -> AnyView {
     .into_any()
 }
 
+/// A button for each choice that the term's `error` suggests, such as `kind:counter`.
+pub fn offers(slot: &Slot, error: Memo<Option<String>>) -> AnyView {
+    let (text, set) = (slot.text, slot.set);
+    let buttons = move || {
+        let cause = error.get()?;
+        let words: Vec<&str> = cause.split([' ', ',', ';', '.']).collect();
+        let choices = TRACE.args.iter().flat_map(|arg| {
+            let options = if let Kind::Choice(options) = arg.kind { options } else { &[] };
+            options.iter().map(move |(name, label)| (arg, *name, *label))
+        });
+        let offered =
+            choices.filter(|(arg, name, _)| words.contains(&format!("{}:{name}", arg.key).as_str()));
+        let button = |(arg, name, label): (&'static Param, &'static str, &'static str)| {
+            let choose = move |_| {
+                let mut args = arguments(&text.get_untracked()).unwrap_or_default();
+                args.set(arg.key, name);
+                set.run((TRACE.close(&args), Gesture::Whole));
+            };
+            view! { <button type="button" on:click=choose>{format!("{}: {}", arg.label, label.to_lowercase())}</button> }
+        };
+        let buttons: Vec<_> = offered.map(button).collect();
+        (!buttons.is_empty()).then(|| view! { <div class="actions offers">{buttons}</div> })
+    };
+    buttons.into_any()
+}
+
 /// Takes a file that is dropped or pasted anywhere else on the page: into the trace that waits for one,
 /// or the study's first, or else the study `trace`.
 pub fn catch_files() {
