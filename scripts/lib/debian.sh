@@ -35,9 +35,9 @@ install_debian_rust() {
     /usr/bin/cargo new --quiet --lib --vcs none "$scratch/empty"
     (
       cd "$scratch/empty"
-      # Link-time optimisation needs the embedded bitcode.
+      # Link-time optimisation needs the embedded bitcode, and clippy on the tests needs the crate `test`.
       PATH=/usr/bin:$PATH RUSTC_BOOTSTRAP=1 RUSTFLAGS=-Cembed-bitcode=yes CARGO_TARGET_DIR=target \
-        /usr/bin/cargo build --quiet --release --target "$target" -Zbuild-std=std,panic_abort
+        /usr/bin/cargo build --quiet --release --target "$target" -Zbuild-std=std,panic_abort,test
     )
     local built=$scratch/empty/target/$target/release/deps
     rm -f "$built"/libempty-*

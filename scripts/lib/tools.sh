@@ -56,6 +56,8 @@ need_rust() {
 }
 
 need_rust_linters() {
+  # A standard library that was built by hand may lack the crate `test`.
+  if [[ ${RUSTUP_TOOLCHAIN:-} == debian ]]; then install_debian_rust $wasm; fi
   if cargo clippy --version >/dev/null 2>&1 && cargo fmt --version >/dev/null 2>&1; then return; fi
   say "Adding clippy and rustfmt with rustup"
   rustup_briefly component add clippy rustfmt

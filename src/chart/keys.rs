@@ -78,6 +78,10 @@ fn zoom(text: &str, dimension: Dimension) -> std::result::Result<(f64, f64), Str
 pub fn pin_of(link: &Link) -> String {
     let mut pin = link.clone();
     VIEW_KEYS.iter().chain(&["simulate", "seed", "precision", "budget"]).for_each(|key| pin.remove(key));
+    let simulates = |param: &Param| param.key == "simulate" && param.default == "1";
+    if study::find(&pin.study).is_ok_and(|study| study.params.iter().any(simulates)) {
+        pin.set("simulate", "0");
+    }
     pin.to_string()
 }
 
@@ -156,6 +160,11 @@ mod tests {
         let (view, errors) = view("zoom=2s,1s&hide=4&yaxis=cubic&line=1e-6");
         assert_eq!(view, View { line: Some(1e-6), ..View::default() });
         assert_eq!(errors, ["zoom", "hide", "yaxis"]);
+    }
+
+    #[test]
+    fn a_pin_does_not_simulate_where_its_study_would() {
+        assert_eq!(pin_of(&Link::parse("plan?sources=5&seed=2").unwrap()), "plan?sources=5&simulate=0&v=1");
     }
 
     #[test]

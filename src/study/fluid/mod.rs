@@ -151,7 +151,8 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
 }
 
 fn finding(queue: &Queue, x: f64, tail: &Estimate, log10_markov: f64) -> String {
-    let (load, level) = (text::number(queue.load(), 6), text::number(x, 3));
+    let (load, level) =
+        (text::number(queue.load(), if queue.load() < 0.99 { 3 } else { 6 }), text::number(x, 3));
     let Some(ln) = tail.ln().filter(|_| tail.error() < 0.05) else {
         let busy = text::percent(queue.p_nonempty(), 3);
         return format!("At load {load} the buffer holds something {busy} of the time.");
