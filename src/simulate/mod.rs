@@ -42,6 +42,11 @@ pub(crate) trait Estimator: Send + Sync {
     /// near [`BATCH_STEPS`] if possible, and never above about a hundred times that.
     fn batch(&self, stream: usize, rng: &mut Rng) -> Batch;
 
+    /// Whether `stream` matters, given the estimates at all points. It waits while it does not.
+    fn is_needed(&self, _stream: Range<usize>, _estimates: &[Estimate]) -> bool {
+        true
+    }
+
     /// Whether `stream` may stop, given the estimates at all points.
     fn is_precise(&self, stream: Range<usize>, estimates: &[Estimate], precision: f64) -> bool {
         estimates[stream].iter().all(|estimate| estimate.half_width() <= precision)

@@ -44,7 +44,9 @@ impl Schedule {
         let start = |points| Stream { points, batches: 0, steps: 0.0, precise: false };
         let streams: Vec<Stream> = estimator.streams().into_iter().map(start).collect();
         let tallies = vec![Tally::default(); streams.last().map_or(0, |stream| stream.points.end)];
-        Self { goal, streams, tallies }
+        let mut schedule = Self { goal, streams, tallies };
+        schedule.review(estimator);
+        schedule
     }
 
     /// The next round's tasks, or none if the run is over. The open streams share the work equally.
@@ -76,10 +78,16 @@ impl Schedule {
                 tally.add(*sample);
             }
         }
+        self.review(estimator);
+    }
+
+    /// Decides which streams go on.
+    fn review(&mut self, estimator: &dyn Estimator) {
         let estimates = self.estimates();
         for stream in &mut self.streams {
-            stream.precise = stream.batches >= LEAST_BATCHES
-                && estimator.is_precise(stream.points.clone(), &estimates, self.goal.precision);
+            stream.precise = !estimator.is_needed(stream.points.clone(), &estimates)
+                || stream.batches >= LEAST_BATCHES
+                    && estimator.is_precise(stream.points.clone(), &estimates, self.goal.precision);
         }
     }
 

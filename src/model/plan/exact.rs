@@ -54,11 +54,14 @@ pub(crate) fn solve(classes: &[Class], unknown: Unknown, given: &Scenario) -> Op
         Unknown::Link if is_steady => Some(mean_work(classes, &given.counts)),
         Unknown::Link => {
             let copies = copies?;
-            let target = copies.lone_target(given.target)?;
             let buffer = |share: f64| match given.room {
                 Room::Bytes(bytes) => bytes / copies.count,
                 Room::Delay(slots) => slots * (share + copies.steady / copies.count),
             };
+            if copies.looped.range() <= buffer(copies.looped.mean()) {
+                return Some(mean_work(classes, &given.counts));
+            }
+            let target = copies.lone_target(given.target)?;
             Some(copies.steady + copies.count * copies.looped.least_capacity(&buffer, target))
         }
         _ if given.fits_peaks(classes) => Some(0.0),

@@ -4,8 +4,8 @@ use super::least;
 
 /// The bins of a [`Spread`].
 const BINS: usize = 512;
-/// Traces longer than this give only some of their long windows to a [`Spread`].
-const ALL_WINDOWS: usize = 1 << 17;
+/// A [`Spread`] takes at least this many of a trace's windows, and 64 in each length of the window.
+const FEWEST_WINDOWS: usize = 8192;
 
 /// A looped trace. Phases count backwards in time, since a queue depends on the work before it.
 #[derive(Debug)]
@@ -63,13 +63,9 @@ impl Looped {
     pub(super) fn spread(&self, slots: f64) -> Spread {
         let lag = self.lag(slots);
         let shorter = lag.min(self.slots() - lag);
-        let stride = if self.slots() > ALL_WINDOWS { (shorter / 64) | 1 } else { 1 };
-        let mut excesses = Vec::with_capacity(self.slots().div_ceil(stride));
-        let mut phase = 0;
-        while phase < self.slots() {
-            excesses.push(self.excess(phase, lag));
-            phase += stride;
-        }
+        let stride = (shorter / 64).min(self.slots() / FEWEST_WINDOWS) | 1;
+        let excess = |place: usize| self.excess(place * stride, lag);
+        let excesses: Vec<f64> = (0..self.slots().div_ceil(stride)).map(excess).collect();
         Spread::new(&excesses)
     }
 

@@ -29,7 +29,10 @@ const FLATTENING: f64 = 0.7;
 /// Models are drawn for this multiple of the longest window that matters.
 const MARGIN: f64 = 1.5;
 /// The largest share of the weight that may lie in windows too long to draw.
-const MOST_MISSED: f64 = 0.1;
+const MOST_MISSED: f64 = 0.25;
+/// Windows longer than this many slots are not drawn for models either, up to this share of the weight.
+/// Heavy tails leave a faint trail of such windows, which would take nearly all the work.
+const FAINT: (f64, f64) = (2048.0, 0.01);
 /// The most steps in one replication.
 const MOST_STEPS: f64 = 1e6;
 /// The steps of one look-up in a trace, or of one pass through a slot of a model's path.
@@ -111,6 +114,13 @@ impl Replay {
         let weight = |tilts: &[Tilt]| tilts.iter().map(|tilt| tilt.weight).sum::<f64>();
         let whole = weight(&tilts);
         tilts.retain(|tilt| tilt.slots <= longest);
+        let mut later = whole - weight(&tilts);
+        tilts.reverse();
+        tilts.retain(|tilt| {
+            later += tilt.weight;
+            longest.is_infinite() || tilt.slots <= FAINT.0 || later > FAINT.1 * whole
+        });
+        tilts.reverse();
         let missed = 1.0 - weight(&tilts) / whole;
         if missed > MOST_MISSED {
             return Err(Obstacle::LongWindows);

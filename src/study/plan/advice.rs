@@ -1,7 +1,8 @@
 //! What the answer rests on: its time scale, the tail's shape, and whether the traces can bear it.
 
 use super::outcome::Outcome;
-use super::question::Quantity;
+use super::question::{Quantity, Question};
+use crate::link::units::Dimension;
 use crate::model::plan::{Class, Formulas, LONGEST_WINDOW, Method, Room, Scenario, Unknown, mean_work};
 use crate::report::Report;
 use crate::text;
@@ -19,12 +20,10 @@ pub(super) fn add(report: &mut Report, outcome: &Outcome, formulas: &mut Formula
     let (question, focus) = (&outcome.question, outcome.focus);
     let solved = outcome.solved(focus, &outcome.brackets[focus]);
     let mut effect = f64::NAN;
-    if outcome.solved(focus, &outcome.answers[focus]).fits_peaks(&question.classes) {
-        report
-            .note("A link this fast carries every source at its peak rate at once, so no queue ever forms.");
-    } else if let Some(tilt) = outcome.dominant[focus] {
+    let can_queue = !outcome.solved(focus, &outcome.answers[focus]).fits_peaks(&question.classes);
+    if let Some(tilt) = outcome.dominant[focus].filter(|_| can_queue) {
         report.note(format!(
-            "Overflow most likely builds up over {}: that is the time scale to measure and to model well.",
+            "Overflow builds up over about {}. Bursts of that length decide the answer.",
             question.show_time(tilt.slots)
         ));
         effect = tail_effect(report, &question.classes, &solved, formulas);
@@ -37,32 +36,40 @@ pub(super) fn add(report: &mut Report, outcome: &Outcome, formulas: &mut Formula
         }
     }
     let rows = 0..question.rows.len();
-    if let Some(place) = some(outcome, rows.clone().filter(|row| is_coarse(outcome, *row))) {
+    if let Some(place) = place_of(outcome, rows.clone().filter(|row| is_coarse(outcome, *row))) {
         report.warn(format!(
-            "The trace is too coarse{place}: the buffer holds less than half of what the link sends in one slot \
-             of {}. Bursts inside a slot are not seen, and could need more. Measure in shorter slots.",
+            "Slots of {} are too coarse{place}: bursts inside a slot are not seen, and could fill a buffer \
+             this small. Measure in shorter slots.",
             question.show_time(1.0)
         ));
     }
     let is_endless =
         |row: &usize| outcome.dominant[*row].is_some_and(|tilt| tilt.slots > 0.5 * LONGEST_WINDOW);
-    if let Some(place) = some(outcome, rows.clone().filter(is_endless)) {
+    if let Some(place) = place_of(outcome, rows.clone().filter(is_endless)) {
         report.warn(format!(
-            "The search ends at windows of 10¹² slots{place}, and longer ones would need more."
+            "Bursts longer than 10¹² slots are left out{place}, and would need more. Use a longer slot."
         ));
     }
-    if let Some(place) = some(outcome, rows.filter(|row| outcome.answers[*row].value.is_nan())) {
-        report
-            .warn(format!("There is no answer{place}: the link is too slow for the sources that are given."));
+    if let Some(place) = place_of(outcome, rows.filter(|row| outcome.answers[*row].value.is_nan())) {
+        report.warn(format!("There is no answer{place}: the link is too slow for these sources."));
+    }
+}
+
+/// Says if the plan `solved`, which the simulation can change, admits no source or has no queue.
+pub(super) fn add_extremes(report: &mut Report, question: &Question, solved: &Scenario) {
+    if question.unknown == Unknown::Sources && solved.counts.last() == Some(&0.0) {
+        report.note("There is no room for even one source. Raise the link rate or the buffer.");
+    } else if solved.fits_peaks(&question.classes) {
+        report.note("This link carries all sources at their peak rate, so no queue forms.");
     }
 }
 
 /// Words for where in the sweep `rows` are, if there are any.
-fn some(outcome: &Outcome, rows: impl Iterator<Item = usize>) -> Option<String> {
+pub(super) fn place_of(outcome: &Outcome, rows: impl Iterator<Item = usize>) -> Option<String> {
     let swept = &outcome.question.swept;
     match rows.collect::<Vec<usize>>()[..] {
         [] => None,
-        _ if swept.points.len() == 1 => Some(String::new()),
+        ref rows if rows.len() == swept.points.len() => Some(String::new()),
         [row] => Some(format!(" at {}", swept.name(row))),
         ref rows => Some(format!(" at {} of the {} points", rows.len(), swept.points.len())),
     }
@@ -94,10 +101,10 @@ fn tail_effect(report: &mut Report, classes: &[Class], solved: &Scenario, formul
     };
     let effect = 1.0 - plain / formulas.solve(Method::CAUTIOUS, Unknown::Link, &fixed);
     report.note(if effect.abs() < MATERIAL {
-        format!("Tail shape hardly matters at this buffer: {other} would need a link within 2% of this one.")
+        format!("Tail shape hardly matters at this buffer: {other} would need the same link within 2%.")
     } else {
-        let (share, way) = (text::percent(effect.abs(), 2), if effect > 0.0 { "less" } else { "more" });
-        format!("Tail shape matters at this buffer: {other} would need {share} {way} link.")
+        let (share, way) = (text::percent(effect.abs(), 2), if effect > 0.0 { "slower" } else { "faster" });
+        format!("Tail shape matters at this buffer: {other} would need a link {share} {way}.")
     });
     effect
 }
@@ -109,10 +116,16 @@ fn describe_trace(report: &mut Report, outcome: &Outcome, class: usize, trace: &
     }
     let rate = Quantity::LINK.show(question.rate(question.classes[class].mean), 3);
     report.note(if trace.generated {
-        format!("{name} is a sample with a mean rate of {rate}, not a measurement. Give your own file to plan for it.")
+        format!("{name} (mean {rate}) is a sample, not a measurement. Give your own file to plan for it.")
     } else {
         format!("{name} was read as {}, with a mean rate of {rate}.", trace.term)
     });
+    if let Some(own) =
+        trace.traffic().ok().map(|traffic| traffic.slot).filter(|own| 1.5 * own < question.slot)
+    {
+        let [own, shared] = [own, question.slot].map(|slot| text::quantity(slot, Dimension::Time, 4));
+        report.note(format!("{name}: its slots of {own} are added up into slots of {shared}."));
+    }
     trace.warnings.iter().for_each(|warning| report.warn(format!("{name}: {warning}")));
 }
 
@@ -146,23 +159,23 @@ fn caution_on_length(
             _ => {}
         }
     }
-    if let Some(place) = some(outcome, short.into_iter()) {
+    if let Some(place) = place_of(outcome, short.into_iter()) {
         report.warn(format!(
-            "{name} is too short{place}: overflow would take over a tenth of its {length} to build up, and a trace \
-             says nothing of times near its own length. Real traffic would need more. Measure for longer."
+            "{name} is too short{place}: it lasts {length}, and overflow takes over a tenth of that to build \
+             up. Real traffic would need more. Measure for longer."
         ));
     }
-    if let Some(place) = some(outcome, unseen.into_iter()) {
+    if let Some(place) = place_of(outcome, unseen.into_iter()) {
         report.warn(format!(
-            "{name} is too short{place}: its {} slots cannot show so rare an overflow. The answer holds for the \
-             worst that it contains, and real traffic can be worse. Measure for longer.",
+            "{name} is too short{place}: {} slots cannot show so rare an overflow. Real traffic can be worse \
+             than their worst. Measure for longer.",
             text::count(slots)
         ));
     }
-    if let Some(place) = some(outcome, thin.into_iter()) {
+    if let Some(place) = place_of(outcome, thin.into_iter()) {
         report.warn(format!(
-            "{name} is short for this question{place}: the answer rests on its one or two busiest stretches, \
-             which another {length} of the same traffic might well exceed."
+            "{name} may be too short{place}: the answer rests on its one or two busiest stretches, which \
+             another {length} of traffic could exceed."
         ));
     }
 }

@@ -1,13 +1,16 @@
 //! Planning a link for the user's own traffic: any three of link, buffer, sources and overflow give the fourth.
 
 mod advice;
+mod candidates;
 mod charts;
 mod ladder;
 mod outcome;
 mod question;
 mod refine;
+mod slots;
+mod summary;
 
-use self::outcome::Outcome;
+use self::outcome::{Basis, Outcome};
 use self::question::Question;
 use super::simulation::{BUDGET, PRECISION, SEED, SIMULATE};
 use super::source_classes::{BUFFERS, COUNTS, FBM, LINK_RATES, ONOFF, SLOT, VIDEO};
@@ -52,14 +55,14 @@ pub(super) static STUDY: Study = Study {
             .when("solve", &["buffer", "sources", "overflow"]),
         Param::list("buffer", "Buffer", BUFFERS, "500kB").when("solve", WITH_BUFFER),
         Param::list("delay", "Or a delay", DELAYS, "")
-            .help("If given, the buffer is what the link sends in this time, and the key buffer is not used.")
+            .help("Replaces the buffer by what the link sends in this time.")
             .when("solve", WITH_BUFFER),
         Param::list("target", "Overflow target", TARGETS, "1e-6")
             .help("The largest share of slots in which the queue may be over the buffer.")
             .when("solve", &["link", "buffer", "sources"]),
         SIMULATE.default("1").help("Narrow the formulas' range by replaying the traffic."),
         SLOT.default("")
-            .help("The models' step of time. Left empty, it is the trace's, or else 10 ms.")
+            .help("The step of time. Left empty, it is the longest slot of the traces, or else 10 ms.")
             .advanced(),
         Param::number("packet", "Poisson packet", PACKETS, "1500B")
             .help("The size of a packet in the Poisson method. No other method uses it.")
@@ -107,8 +110,14 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     let classes = question.classes.clone();
     let mut formulas = Formulas::new(&classes);
     let mut outcome = Outcome::new(question, &mut formulas, job)?;
-    let refinement =
-        values.switch("simulate").then(|| refine::prepare(&mut outcome, &mut formulas)).flatten();
+    let simulates = values.switch("simulate");
+    if !simulates && outcome.answers.iter().any(|answer| answer.basis == Basis::Formulas) {
+        outcome.settled.note(
+            "The formulas' range is an estimate, not a bound. It can miss for few sources, rare spikes or a \
+             loose target; switch Simulate on to check it.",
+        );
+    }
+    let refinement = simulates.then(|| refine::prepare(&mut outcome, &mut formulas)).flatten();
     let report = outcome.report(&outcome.answers);
     if let Some(refinement) = refinement {
         let show = refinement.show(outcome);

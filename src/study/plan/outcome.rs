@@ -1,13 +1,12 @@
 //! Every method's answer at each point of the sweep, and the report that they make.
 
 use super::question::{Quantity, Question};
-use super::{advice, charts};
+use super::{advice, charts, summary};
 use crate::error::{Result, require};
 use crate::link::units::Dimension;
-use crate::model::plan::{Formulas, Method, Room, Scenario, Tilt, Unknown, exact, mean_work};
-use crate::report::{Heading, Report, Table};
+use crate::model::plan::{Formulas, Method, Scenario, Tilt, Unknown, exact, mean_work};
+use crate::report::{Heading, Report};
 use crate::study::Job;
-use crate::text;
 
 /// The most slots of a lone trace times points of the sweep. Each point replays the trace about 40 times.
 const MOST_REPLAYED: f64 = 4e7;
@@ -46,8 +45,8 @@ impl Answer {
 pub(super) struct Verdict {
     pub(super) method: Method,
     key: &'static str,
-    label: &'static str,
-    assumes: &'static str,
+    pub(super) label: &'static str,
+    pub(super) assumes: &'static str,
     pub(super) values: Vec<f64>,
 }
 
@@ -57,10 +56,20 @@ fn verdicts(packet: f64) -> [Verdict; 8] {
         (Method::Mean, "mean_rate", "Mean rate", "no source ever varies"),
         (Method::Poisson(packet), "poisson", "Poisson", "independent packets, with no bursts"),
         (Method::Bufferless, "bufferless", "Bufferless", "the buffer does not help"),
-        (Method::EffectiveBandwidth, "effective_bandwidth", "Effective bandwidth", "only the buffer helps"),
+        (
+            Method::EffectiveBandwidth,
+            "effective_bandwidth",
+            "Effective bandwidth",
+            "sharing the link does not help",
+        ),
         (Method::MaximumVariance, "maximum_variance", "Maximum variance", "the total is Gaussian"),
-        (Method::CAUTIOUS, "many_sources", "Many sources", "Chernoff's bound is reached"),
-        (Method::BOLD, "many_sources_refined", "Many sources, refined", "only one time scale counts"),
+        (Method::CAUTIOUS, "many_sources", "Many sources", "the worst time scale is as bad as its bound"),
+        (
+            Method::BOLD,
+            "many_sources_refined",
+            "Many sources, refined",
+            "only the worst time scale overflows",
+        ),
     ]
     .map(|(method, key, label, assumes)| Verdict { method, key, label, assumes, values: Vec::new() })
 }
@@ -133,7 +142,7 @@ impl Outcome {
     pub(super) fn report(&self, answers: &[Answer]) -> Report {
         let (question, answer) = (&self.question, &answers[self.focus]);
         let (sought, solved) = (question.sought(), self.solved(self.focus, answer));
-        let mut report = Report::new(self.finding(answer, &solved));
+        let mut report = Report::new(summary::finding(question, answer, &solved));
         let describe = |heading: &mut Heading, quantity: Quantity, digits: usize| {
             if quantity.is_count() {
                 heading.count()
@@ -178,95 +187,11 @@ impl Outcome {
             .digits(3);
         report.add_scalar("time", "Dominant time scale", times[self.focus]).of(Dimension::Time).digits(2);
         report.scalars.extend(self.settled.scalars.iter().cloned());
-        report.tables.push(self.table(answer));
-        report.notes.clone_from(&self.settled.notes);
+        report.tables.push(summary::table(self, answer));
+        advice::add_extremes(&mut report, question, &solved);
+        report.notes.extend(self.settled.notes.iter().cloned());
         report.charts.clone_from(&self.settled.charts);
         charts::add_answers(&mut report.charts, self, answers);
         report
-    }
-
-    fn finding(&self, answer: &Answer, solved: &Scenario) -> String {
-        let question = &self.question;
-        let [value, low, high] = [answer.value, answer.low, answer.high].map(|value| question.show(value));
-        let by = match answer.basis {
-            Basis::Formulas => "by the formulas",
-            Basis::Simulation => "by simulation",
-            Basis::Exact => "exact",
-        };
-        let range = if low == high { format!("({by})") } else { format!("({low} to {high} {by})") };
-        let sources = |counts: &[f64]| {
-            let numbers: Vec<String> = counts.iter().map(|count| text::count(*count)).collect();
-            format!("{} source{}", numbers.join(" + "), if counts == [1.0] { "" } else { "s" })
-        };
-        let (all, verb) = (sources(&solved.counts), if solved.counts == [1.0] { "s" } else { "" });
-        let link = Quantity::LINK.show(question.rate(solved.capacity), 6);
-        let room = match solved.room {
-            Room::Bytes(bytes) => format!("a buffer of {}", Quantity::BUFFER.show(bytes, 4)),
-            Room::Delay(slots) => {
-                format!("a delay of {}", text::quantity(slots * question.slot, Dimension::Time, 4))
-            }
-        };
-        let target = format!("at most {} of the time", text::number(solved.target, 3));
-        match question.unknown {
-            Unknown::Link => format!("{all} need{verb} a link of {value} {range} to exceed {room} {target}."),
-            Unknown::Buffer if answer.high == 0.0 => {
-                format!("On a link of {link}, {all} need{verb} no buffer {range} to overflow {target}.")
-            }
-            Unknown::Buffer => {
-                format!(
-                    "On a link of {link}, {all} need{verb} a buffer of {value} {range} to overflow {target}."
-                )
-            }
-            Unknown::Sources => {
-                let (others, last) = solved.counts.split_at(solved.counts.len() - 1);
-                let which = match others {
-                    [] => format!("{} {range}", sources(last)),
-                    _ => format!("{} of the last class {range} beside {}", sources(last), sources(others)),
-                };
-                format!("A link of {link} carries {which}, exceeding {room} {target}.")
-            }
-            Unknown::Overflow if answer.high == 0.0 && answer.basis == Basis::Exact => {
-                format!("On a link of {link}, {all} never exceed{verb} {room}.")
-            }
-            Unknown::Overflow if answer.high == 0.0 => {
-                format!(
-                    "On a link of {link}, {all} exceed{verb} {room} less than 10⁻²⁹⁹ of the time {range}."
-                )
-            }
-            Unknown::Overflow => {
-                format!("On a link of {link}, {all} exceed{verb} {room} {value} of the time {range}.")
-            }
-        }
-    }
-
-    fn table(&self, answer: &Answer) -> Table {
-        let question = &self.question;
-        let row = |label: &str, value: f64, assumes: &str| {
-            let ratio = value / answer.value;
-            let against = match ratio {
-                _ if !ratio.is_normal() => String::new(),
-                _ if (ratio - 1.0).abs() < 5e-4 => "same".into(),
-                ..0.1 => format!("÷ {}", text::number(1.0 / ratio, 2)),
-                ..1.0 => text::percent(ratio - 1.0, 2),
-                ..3.0 => format!("+{}", text::percent(ratio - 1.0, 2)),
-                _ => format!("× {}", text::number(ratio, 2)),
-            };
-            let shown = if value.is_infinite() { "none is enough".into() } else { question.show(value) };
-            vec![label.into(), shown, against, assumes.into()]
-        };
-        let formula = |verdict: &Verdict| row(verdict.label, verdict.values[self.focus], verdict.assumes);
-        let simulated = if answer.basis == Basis::Formulas { f64::NAN } else { answer.value };
-        let title = match question.rows.len() {
-            1 => "Each method".into(),
-            _ => format!("Each method, at {}", question.swept.name(self.focus)),
-        };
-        let last = row("Simulation", simulated, "only that the sources are as given");
-        Table {
-            title,
-            header: ["Method", question.sought().label, "Against the answer", "Assumes"]
-                .map(String::from)
-                .into(),
-            rows: self.verdicts.iter().map(formula).chain([last]).collect(),
-        }
     }
 }

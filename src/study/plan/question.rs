@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::slots;
 use crate::error::{Error, Result, require};
 use crate::link::units::{self, Dimension};
 use crate::model::plan::{Class, MOST_SOURCES, Room, Scenario, Unknown, mean_work};
@@ -12,8 +13,6 @@ use crate::text;
 use crate::trace::Trace;
 
 const MOST_POINTS: usize = 200;
-/// The slot of models that have no trace beside them, in seconds.
-const MODEL_SLOT: f64 = 0.01;
 
 /// A quantity as a link writes it.
 #[derive(Clone, Copy)]
@@ -85,9 +84,9 @@ impl Question {
             let trace = (term.name == "trace").then(|| job.trace(term)).transpose();
             traces.push(trace.map_err(|error| error.within("source", index))?);
         }
-        let slot = slot(values, &traces)?;
+        let slot = slots::shared(values, &traces)?;
         let class = |index: usize| match &traces[index] {
-            Some(trace) => Class::trace(&trace.traffic()?.bytes),
+            Some(trace) => Class::trace(&slots::merged(trace.traffic()?, slot)?),
             None => terms[index].class(slot),
         };
         let classes =
@@ -191,8 +190,7 @@ fn given(values: &Values, unknown: Unknown, classes: usize) -> Result<Vec<Given>
         |(quantity, _): (Quantity, _)| Some(Given { quantity, class: 0, points: values.list(quantity.key)? });
     let (counts, needed) = (values.lists("sources"), classes - usize::from(unknown == Unknown::Sources));
     if !(needed..=classes).contains(&counts.len()) {
-        let cause =
-            format!("must be given once for each source, which makes {classes}, not {}", counts.len());
+        let cause = format!("needs one count for each source: {classes}, not {}", counts.len());
         return Err(Error::new("sources", cause).at("sources", counts.len().min(classes)));
     }
     let count = |(class, points)| Given { quantity: Quantity::SOURCES, class, points };
@@ -212,34 +210,5 @@ fn swept(given: &[Given]) -> Result<&Given> {
             refuse(swept, format!("has {} points; a plan takes at most {MOST_POINTS}", swept.points.len()))
         }
         None => Ok(swept),
-    }
-}
-
-/// The one slot that all classes share, in seconds.
-fn slot(values: &Values, traces: &[Option<Arc<Trace>>]) -> Result<f64> {
-    let print = |slot: f64| units::print(slot, Dimension::Time, 12);
-    let differ = |a: f64, b: f64| (a - b).abs() > 1e-9 * a;
-    let mut shared: Option<f64> = None;
-    for (index, trace) in traces.iter().enumerate() {
-        let Some(trace) = trace else { continue };
-        let slot = trace.traffic().map_err(|error| error.within("source", index))?.slot;
-        let first = *shared.get_or_insert(slot);
-        if differ(first, slot) {
-            let (slot, first) = (print(slot), print(first));
-            let cause =
-                format!("has slots of {slot}, and an earlier trace of {first}; give both the same slot");
-            return Err(Error::new("source", cause).at("source", index));
-        }
-    }
-    match (shared, values.maybe("slot")) {
-        (Some(own), Some(typed)) if differ(own, typed) => Err(Error::new(
-            "slot",
-            format!(
-                "the trace has slots of {}; leave this empty, or write trace(slot:{})",
-                print(own),
-                print(typed)
-            ),
-        )),
-        (own, typed) => Ok(own.or(typed).unwrap_or(MODEL_SLOT)),
     }
 }
