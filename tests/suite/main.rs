@@ -19,6 +19,7 @@ mod limits;
 mod many_sources;
 mod papers;
 mod paths;
+mod plan;
 mod reference;
 mod released;
 mod simulation;
