@@ -79,9 +79,12 @@ fn vertical(
     curves: &[Curve],
     x_range: (f64, f64),
 ) -> Extent {
-    let mut spread = Spread::NONE;
+    let (mut spread, mut pinned) = (Spread::NONE, Spread::NONE);
     for curve in curves {
         for sample in curve.samples.iter().filter(|sample| (x_range.0..=x_range.1).contains(&sample.x)) {
+            if curve.pinned {
+                pinned.add(sample.y);
+            }
             if sample.exists() || !is_points(curve.series.role) {
                 spread.add(sample.y);
                 spread.add(sample.low);
@@ -101,7 +104,12 @@ fn vertical(
             spread.add(0.0);
         }
     }
-    let range = settle(axis, chosen, log, spread.range(), |range| rounded(range, log));
+    // The lower end of a logarithmic axis is a floor for curves that fall far. A pinned one lowers it.
+    let floor = |min: f64| Some(min.log10().min(pinned.low.floor())).filter(|floor| spread.low < *floor);
+    let min =
+        if log && axis.log { axis.min.and_then(floor).map(|floor| 10f64.powf(floor)) } else { axis.min };
+    let range =
+        settle(&Axis { min, ..axis.clone() }, chosen, log, spread.range(), |range| rounded(range, log));
     Extent { log, range, whole: spread.whole, known: is_known(axis, chosen, &spread) }
 }
 

@@ -301,3 +301,15 @@ fn an_exported_figure_keeps_text_as_text() {
     assert!(file.contains(">\n−6\n</text>") && !file.contains('⁻'));
     assert_eq!((file.matches("<svg").count(), file.matches("</svg>").count()), (1, 1));
 }
+
+#[test]
+fn a_floor_stops_steep_curves_but_neither_stretches_the_axis_nor_cuts_a_pin() {
+    let x = [0.0, 1.0];
+    let falling_to = |end: f64| Series::new("a", Role::Exact, &x, &[1.0, end]);
+    let chart =
+        plot("c", Axis::linear("x"), Axis::log("y").min(1e-8), &x, &[1.0, 1e-4]).with(falling_to(1e-40));
+    let bottom = |view: View| lay_out(&chart, &view).1.y.range.0.round();
+    assert_eq!(bottom(View::default()), -8.0);
+    assert_eq!(bottom(View { hidden: [1].into(), ..View::default() }), -4.0);
+    assert_eq!(bottom(View { pinned: vec![falling_to(3e-12)], ..View::default() }), -12.0);
+}
