@@ -268,3 +268,11 @@ fn no_more_digits_are_shown_than_are_right() {
         pairs.for_each(|(got, want)| assert_close(got, want, tolerance));
     }
 }
+
+#[test]
+fn a_probability_that_underflows_is_explained_and_keeps_its_logarithm() {
+    // Independent slots: z² = 4κx / var, at the time x / κ.
+    let report = run("gaussian?cov=ar(var:1,r:0)&kappa=1&x=1000");
+    assert_close(report.column("log10_mva").unwrap()[0].unwrap(), -2000.0 / 10f64.ln(), 1e-12);
+    assert_eq!(report.notes().filter(|note| note.contains("given as 0")).count(), 1);
+}

@@ -17,6 +17,8 @@ pub(crate) const FEW_CURVES: usize = 2;
 const DECADES: f64 = 10.0;
 /// The most points in all the curves of one report.
 const MOST_POINTS: usize = 200_000;
+const UNDERFLOW: &str =
+    "Below 10⁻³⁰⁸ a probability loses its digits, and is then given as 0. Its logarithm keeps them.";
 
 /// Levels from 0 to a round number at which the tail has fallen by [`DECADES`], in units of `unit`.
 pub(crate) fn levels(queue: &Queue, unit: f64) -> Result<Vec<f64>> {
@@ -119,6 +121,10 @@ impl Curve {
         report
             .add_column(&name.key("log10_mva"), &name.label("log₁₀ maximum variance"), &self.log10_mva())
             .digits(digits);
+        let underflows = |bounds: &Bounds| bounds.ln_lower().is_finite() && !bounds.lower().is_normal();
+        if self.bounds.iter().any(underflows) && !report.notes().any(|note| note == UNDERFLOW) {
+            report.note(UNDERFLOW);
+        }
     }
 
     /// The bounds of one of `count` curves. A pair shares its colour, and many curves have only the upper.
