@@ -7,7 +7,7 @@ const open = opener("/~user/a/b/");
 const EXAMPLE = "stairwave?alpha=2.8&p=0.3&cutoff=300";
 
 const colouredPixels = (page) =>
-  page.locator("main canvas").evaluate((canvas) => {
+  page.locator("main canvas").first().evaluate((canvas) => {
     const { data } = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
     return data.filter((red, i) => i % 4 === 0 && Math.abs(red - data[i + 2]) > 60).length;
   });

@@ -162,7 +162,7 @@ fn constant_traffic_and_huge_buffers_have_exact_answers() {
         ("solve=sources&link=150bit/s", [100.0, 300.0].repeat(30), 0.0),
     ] {
         let report = plan(query, &bytes);
-        assert!(report.finding().contains("(exact)"), "{}", report.finding());
+        assert!(report.finding().contains("(exact for the looped trace)"), "{}", report.finding());
         assert_answer(&report, want, 1e-12);
     }
 }

@@ -24,7 +24,7 @@ pub(crate) const QUEUE: Param = Param::choice(
     ],
 )
 .help("A packet that finds every slot full waits in a backup buffer, or in the /N queues is lost.");
-pub(crate) const LAW: Param = Param::term("law", "Law", LAWS, "tpt(alpha:1.4,theta:0.5,phases:inf)")
+pub(crate) const LAW: Param = Param::term("law", "Law", LAWS, "tpt(alpha:1.4,theta:0.5,phases:inf)&exp()")
     .repeat(8)
     .help("The time between arrivals in GI/M/1, the service time in M/G/1. Its mean does not matter.");
 pub(crate) const TARGETS: Range = Range::new(LEAST_TARGET, 1.0).below().log_slider(1e-12, 0.1);

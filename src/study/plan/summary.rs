@@ -52,6 +52,7 @@ fn range(question: &Question, answer: &Answer) -> String {
     let by = match answer.basis {
         Basis::Formulas => "by the formulas",
         Basis::Simulation => "by simulation",
+        Basis::Exact if question.traces.iter().any(Option::is_some) => "exact for the looped trace",
         Basis::Exact => "exact",
     };
     let [low, high] = [answer.low, answer.high].map(|end| question.show(end));
