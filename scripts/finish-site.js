@@ -4,10 +4,13 @@ import { createHash } from "node:crypto";
 import { readFileSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { parse } from "node:path";
 import { gzipSync } from "node:zlib";
-import { CODE, singleFile } from "../www/single-file.js";
+import { singleFile } from "../www/single-file.js";
 
 /** Browsers ask for these by name. */
 const FIXED = ["index.html", "service-worker.js"];
+
+/** What the first screen downloads besides the page itself. */
+const FIRST_CHART = ["app.js", "app_bg.wasm", "starter.js", "starter_bg.wasm", "worker.js"];
 
 /** What the first chart may download, in gzipped bytes. */
 const BUDGET = 700_000;
@@ -72,14 +75,16 @@ function finishedPage(files) {
     .replace("{{files}}", JSON.stringify(files));
 }
 
-/** @param {string[]} firstChart */
-function printSizes(firstChart) {
+/** @param {Record<string, string>} files */
+function printSizes(files) {
+  const firstChart = ["index.html", ...FIRST_CHART.map((name) => files[name])];
   const print = (/** @type {number} */ bytes, /** @type {string} */ what) =>
     console.log(`${(bytes / 1000).toFixed(0).padStart(6)} kB  ${what}`);
   const sizes = firstChart.map((file) => gzipSync(readFileSync(file)).length);
   firstChart.forEach((file, i) => print(sizes[i], file));
   const total = sizes.reduce((sum, size) => sum + size);
   print(total, `gzipped for the first chart: ${total > BUDGET ? "OVER" : "within"} the budget of ${BUDGET / 1000} kB`);
+  print(gzipSync(readFileSync(files["worker_bg.wasm"])).length, "gzipped for the other studies");
   print(readFileSync("stairwave.html").length, "stairwave.html");
 }
 
@@ -92,4 +97,4 @@ const files = Object.fromEntries(names.sort().map((name) => [name, fingerprint(n
 const page = finishedPage(files);
 writeFileSync("index.html", page);
 writeFileSync("stairwave.html", await singleFile(page, async (name) => new Blob([readFileSync(files[name])])));
-if (TRUNK_PROFILE === "release") printSizes(["index.html", ...CODE.map((name) => files[name])]);
+if (TRUNK_PROFILE === "release") printSizes(files);

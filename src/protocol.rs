@@ -40,6 +40,8 @@ pub enum Reply {
     Worked(Vec<Batch>),
     /// The link is finished.
     Done(Result<Report>),
+    /// The worker's code could not be downloaded. www/boot.js says this in its place.
+    Unfetched,
 }
 
 /// The user's files, and what has been read from them. Both are handles, so a copy costs nothing.

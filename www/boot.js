@@ -1,12 +1,21 @@
-// Checks that the browser can run Stairwave, fetches the page's and the worker's code, and starts the page.
+// Checks that the browser can run Stairwave, fetches the page's and the workers' code, and starts the page.
 
 /** The smallest WebAssembly module with a SIMD instruction: a function that returns `i8x16.splat(0)`. */
 const SIMD_PROBE = new Uint8Array([
   0, 97, 115, 109, 1, 0, 0, 0, 1, 5, 1, 96, 0, 1, 123, 3, 2, 1, 0, 10, 8, 1, 6, 0, 65, 0, 253, 15, 11,
 ]);
 
-/** A worker's first message is its compiled module. Starting that puts its own handler in this one's place. */
-const WORKER_START = "\nonmessage = ({ data }) => wasm_bindgen.initSync({ module: data });";
+/** A worker keeps its requests until its compiled module comes. Starting that puts its own handler in this one's place. */
+const WORKER_START = `
+const early = [];
+onmessage = (event) => {
+  if (!(event.data instanceof WebAssembly.Module)) return early.push(event);
+  wasm_bindgen.initSync({ module: event.data });
+  early.splice(0).forEach((request) => onmessage(request));
+};`;
+
+/** The addresses that open the study of src/bin/worker/starter.rs. */
+const FIRST_SCREEN = /^#?\/?$|^#\/stairwave(\?|$)/;
 
 /**
  * The address of each of this build's files. In stairwave.html it is a data URL of the gzipped file.
@@ -47,23 +56,57 @@ async function scriptInMemory(name, ending = "") {
 /** @param {string} name */
 const load = async (name) => import(isEmbedded(name) ? await scriptInMemory(name) : `./${FILES[name]}`);
 
-/** Fetches the worker's code once, so that a new worker starts at once and needs no network. */
-async function workerFactory() {
-  const [module, script] = await Promise.all([compile("worker_bg.wasm"), scriptInMemory("worker.js", WORKER_START)]);
-  return () => {
+/**
+ * The workers of one program. Its code is fetched once, so that a new worker starts at once and needs no network.
+ * @param {string} name
+ */
+async function program(name) {
+  const script = await scriptInMemory(`${name}.js`, WORKER_START);
+  /** @type {Promise<WebAssembly.Module> | undefined} */
+  let compiling;
+  const module = () =>
+    (compiling ??= compile(`${name}_bg.wasm`).catch((error) => {
+      compiling = undefined;
+      throw error;
+    }));
+  const start = () => {
     const worker = new Worker(script);
-    worker.postMessage(module);
+    module().then(
+      (compiled) => worker.postMessage(compiled),
+      () => worker.dispatchEvent(new MessageEvent("message", { data: "Unfetched" })),
+    );
     return worker;
   };
+  return { module, start };
+}
+
+/** Waits for the first chart, so that other downloads do not slow it, but not for a long job. */
+async function firstChart() {
+  for (let tries = 0; tries < 20; tries++) {
+    await new Promise((resolve) => setTimeout(resolve, 100));
+    if (!document.querySelector('main[data-state="computing"]')) return;
+  }
 }
 
 async function start() {
-  const [newWorker, module, page] = await Promise.all([workerFactory(), compile("app_bg.wasm"), load("app.js")]);
-  Object.assign(globalThis, { stairwaveWorker: newWorker });
+  const whole = program("worker");
+  const first = FILES["starter.js"] && FIRST_SCREEN.test(location.hash) ? program("starter") : whole;
+  const [module, page, everyStudy, firstStudy] = await Promise.all([
+    compile("app_bg.wasm"),
+    load("app.js"),
+    whole,
+    first,
+    first.then((program) => program.module()),
+  ]);
+  const stairwaveWorker = (mayBeStarter = false) => (mayBeStarter ? firstStudy : everyStudy).start();
+  Object.assign(globalThis, { stairwaveWorker });
   await page.default({ module_or_path: module });
   document.getElementById("splash")?.remove();
   if (!FILES["offline.js"]) return;
-  load("offline.js")
+  firstChart()
+    // The offline copy then finds this code in the browser's cache.
+    .then(() => Promise.allSettled([everyStudy.module()]))
+    .then(() => load("offline.js"))
     .then(({ keepCopy }) => keepCopy(FILES))
     .catch((error) => console.info("Stairwave has kept no copy for offline use:", error));
 }

@@ -8,16 +8,15 @@ import { announceReports, startWorker, timeInput, timeLink } from "./probes.js";
  * Lends `use` the first screen, in a new browser.
  * @template T
  * @param {(page: Page) => Promise<T>} use
- * @param {(page: Page) => void} prepare Called before the page loads.
+ * @param {string} link What to open in its place.
  * @returns {Promise<T>}
  */
-export async function withPage(use, prepare = () => {}) {
+export async function withPage(use, link = "") {
   const [browser, site] = await Promise.all([launch(), serve()]);
   try {
     const page = await browser.newPage({ viewport: { width: 1440, height: 900 }, serviceWorkers: "block" });
     await page.addInitScript(announceReports);
-    prepare(page);
-    await page.goto(site.url);
+    await page.goto(site.url + (link && `#/${link}`));
     await page.waitForSelector('main[data-state="ready"]');
     return await use(page);
   } finally {

@@ -7,7 +7,7 @@
  * @property {number} ready Until the last report was.
  */
 
-/** Makes every report from a worker fire the event `report` on the window. */
+/** Makes every report from a worker fire the event `report` on the window, and leave a mark of that name. */
 export function announceReports() {
   globalThis.Worker = class extends Worker {
     /** @param {ConstructorParameters<typeof Worker>} args */
@@ -15,10 +15,17 @@ export function announceReports() {
       super(...args);
       this.addEventListener("message", (event) => {
         const { Sketched, Round, Done } = /** @type {MessageEvent} */ (event).data;
-        if (Sketched || Round || Done) dispatchEvent(new Event("report"));
+        if (Sketched || Round || Done) dispatchEvent(new Event(performance.mark("report").name));
       });
     }
   };
+}
+
+/** The addresses that the page had asked for when its first report came. */
+export function askedBeforeReport() {
+  const [report] = performance.getEntriesByName("report");
+  const entries = [...performance.getEntriesByType("navigation"), ...performance.getEntriesByType("resource")];
+  return entries.filter(({ name, startTime }) => name.startsWith("http") && startTime < report.startTime).map(({ name }) => name);
 }
 
 /**

@@ -1,6 +1,7 @@
 // What the browser fetches before the first chart.
 import { gzipSync } from "node:zlib";
 import { withPage } from "../lib/browser.js";
+import { askedBeforeReport } from "../lib/probes.js";
 import { sum } from "../lib/samples.js";
 import { table } from "../lib/table.js";
 
@@ -18,23 +19,28 @@ async function weigh(address) {
   return { name, size: gzipSync(body, { level: 9 }).length };
 }
 
+/** @param {string} link */
+const filesOf = (link) => withPage(async (page) => Promise.all((await page.evaluate(askedBeforeReport)).map(weigh)), link);
+
 /** @returns {Promise<import("../lib/table.js").Result>} */
 export async function download() {
-  /** @type {Set<string>} */
-  const addresses = new Set();
-  const files = await withPage(
-    () => Promise.all([...addresses].filter((address) => address.startsWith("http")).map(weigh)),
-    (page) => page.on("request", (request) => addresses.add(request.url())),
-  );
-  const total = sum(files.map(({ size }) => size));
-  const large = files.filter(({ size }) => size >= LISTED).sort((a, b) => b.size - a.size);
-  const rows = [
-    ...large.map(({ name, size }) => [`\`${name}\``, kilobytes(size)]),
-    [`${files.length - large.length} smaller files`, kilobytes(total - sum(large.map(({ size }) => size)))],
+  const visits = [
+    { name: "the first screen", files: await filesOf("") },
+    { name: "a link to another study", files: await filesOf("gaussian") },
   ];
-  const measure = "all that the first chart downloads, gzipped";
-  return {
-    verdicts: [{ measure, target: kilobytes(MOST), measured: kilobytes(total), met: total <= MOST }],
-    details: [table(["file", "gzipped"], rows)],
-  };
+  const large = new Set(visits.flatMap(({ files }) => files.filter(({ size }) => size >= LISTED).map(({ name }) => name)));
+  /** @type {(label: string, counts: (name: string) => boolean) => string[]} */
+  const row = (label, counts) => [
+    label,
+    ...visits.map(({ files }) => kilobytes(sum(files.filter(({ name }) => counts(name)).map(({ size }) => size)))),
+  ];
+  const rows = [
+    ...[...large].sort().map((file) => row(`\`${file}\``, (name) => name === file)),
+    row("smaller files", (name) => !large.has(name)),
+  ];
+  const verdicts = visits.map(({ name, files }) => {
+    const total = sum(files.map(({ size }) => size));
+    return { measure: `gzipped download for ${name}`, target: kilobytes(MOST), measured: kilobytes(total), met: total <= MOST };
+  });
+  return { verdicts, details: [table(["file", ...visits.map(({ name }) => name)], rows)] };
 }

@@ -138,8 +138,8 @@ finish_page_tools() {
 # What `cargo` needs to compile the page and its worker, as Trunk does.
 page_flags=(--release --locked --target $wasm --no-default-features --features web)
 
-# Trunk would compile the two programs in turn, and only once it is installed itself.
-compile_page() { cargo build "${page_flags[@]}" --bin app --bin worker; }
+# Trunk would compile the three programs in turn, and only once it is installed itself.
+compile_page() { cargo build "${page_flags[@]}" --bins; }
 
 # first_command CANDIDATE...: prints the path of the first that exists, or fails.
 first_command() {

@@ -28,11 +28,16 @@ pub use simulation::Simulation;
 pub use trace_terms::TRACE;
 pub(crate) use trace_terms::trace_options;
 
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, require};
 use crate::link::{Link, quoted};
 use crate::param::Values;
 use crate::report::Report;
 use crate::text::either;
+
+type Run = fn(&Values, &mut Job) -> Result<Report>;
+
+/// The study that the page's bare address opens.
+pub static FIRST: &Study = &stairwave::STUDY;
 
 /// Lists the studies' modules. Each has a `static STUDY` and a `fn run`. The two are kept apart so that
 /// the page, which needs only the declarations, links none of the mathematics.
@@ -40,7 +45,7 @@ macro_rules! studies {
     ($($($module:ident)::+,)*) => {
         /// Every study, in the order of the page's menu.
         pub static STUDIES: &[&Study] = &[$(&$($module)::+::STUDY),*];
-        static RUNS: &[fn(&Values, &mut Job) -> Result<Report>] = &[$($($module)::+::run),*];
+        static RUNS: &[Run] = &[$($($module)::+::run),*];
     };
 }
 
@@ -86,8 +91,17 @@ pub fn find(name: &str) -> Result<&'static Study> {
 /// Computes the formulas of `link`, and sets up its simulation if it has one.
 pub fn start(link: &Link, job: &mut Job) -> Result<(Report, Option<Simulation>)> {
     let place = place(&link.study)?;
-    let study = STUDIES[place];
-    let outcome = RUNS[place](&study.read(link)?, job);
+    start_with(STUDIES[place], RUNS[place], link, job)
+}
+
+/// As [`start`], for [`FIRST`] alone. A program that calls only this links no other study.
+pub fn start_first(link: &Link, job: &mut Job) -> Result<(Report, Option<Simulation>)> {
+    require(link.study == FIRST.name, "study", || format!("must be {} here", FIRST.name))?;
+    start_with(FIRST, stairwave::run, link, job)
+}
+
+fn start_with(study: &Study, run: Run, link: &Link, job: &mut Job) -> Result<(Report, Option<Simulation>)> {
+    let outcome = run(&study.read(link)?, job);
     let simulation = job.simulation.take();
     let mut report = outcome?;
     report.link = study.complete(link).to_string();

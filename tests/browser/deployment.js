@@ -16,15 +16,15 @@ export const built = () => Object.fromEntries(readdirSync(DIST).map((name) => [n
 /** The hashed name of each file that the site's page lists. */
 export const namesOf = (site) => JSON.parse(String(site["index.html"]).match(/id="stairwave-files">([^<]*)/)[1]);
 
-/** Another build of the site. Its page, its two scripts and its two modules each carry `letter`. */
+/** Another build of the site. Its page, its scripts and its modules each carry `letter`. */
 export function build(letter) {
   const site = built();
   const names = namesOf(site);
   let page = String(site["index.html"]).replace("<html", `<html data-build="${letter}"`);
   const script = `\nglobalThis.build = "${letter}";\n`;
   const customSection = Buffer.from([0, 7, 5, ...Buffer.from(`build${letter}`)]);
-  const marks = { "app.js": script, "worker.js": script, "app_bg.wasm": customSection, "worker_bg.wasm": customSection };
-  for (const [file, mark] of Object.entries(marks)) {
+  const marks = ["app", "starter", "worker"].flatMap((name) => [[`${name}.js`, script], [`${name}_bg.wasm`, customSection]]);
+  for (const [file, mark] of marks) {
     const content = Buffer.concat([site[names[file]], Buffer.from(mark)]);
     const name = file.replace(".", `-${createHash("sha256").update(content).digest("hex").slice(0, 16)}.`);
     delete site[names[file]];
@@ -47,7 +47,7 @@ export const watchModules = (page) =>
     };
   });
 
-/** The letters of the five parts that are running. */
+/** The letters of the six parts that are running. */
 export async function lettersOf(page) {
   const own = await page.evaluate(() => document.documentElement.dataset.build + globalThis.build + globalThis.moduleLetters);
   return own + (await page.workers().at(-1).evaluate(() => globalThis.build));

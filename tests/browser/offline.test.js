@@ -32,7 +32,7 @@ async function cutOff(server, page) {
 async function reloadsAs(letter, page) {
   await page.reload();
   await isKept(page);
-  assert.equal(await lettersOf(page), letter.repeat(5));
+  assert.equal(await lettersOf(page), letter.repeat(6));
 }
 
 const keptFiles = (page) =>
@@ -73,6 +73,19 @@ test("the first visit fetches no file twice, and a second only the page", async 
   assert.deepEqual(asked(), paths(["index.html"]));
 });
 
+test("the first chart does not wait for the other studies, which say if their code does not come", async (t) => {
+  const site = built();
+  const server = await deploy(t, { [PATH]: site });
+  const setUp = (page) => page.route(`**/${namesOf(site)["worker_bg.wasm"]}`, (route) => route.abort());
+  const page = await open(t, server.origin + PATH, { setUp, serviceWorkers: "block" });
+  await page.locator('nav a[href^="#/gaussian"]').first().click();
+  await reaches(page, "error");
+  assert.match(await page.getByRole("alert").innerText(), /could not be downloaded/);
+  await page.unrouteAll();
+  await page.getByRole("button", { name: "Compute again" }).click();
+  await reaches(page);
+});
+
 test("the single file can be downloaded with the server stopped", async (t) => {
   const site = built();
   const { server, page } = await firstVisit(t, site, watchNetwork);
@@ -102,7 +115,7 @@ test("the page can be installed", async (t) => {
 
 test("a new build arrives whole on one reload, is kept, and in time displaces the old", async (t) => {
   const { server, page } = await firstVisit(t, A);
-  assert.equal(await lettersOf(page), "AAAAA");
+  assert.equal(await lettersOf(page), "AAAAAA");
   server.sites[PATH] = B;
   await reloadsAs("B", page);
   server.sites[PATH] = C;

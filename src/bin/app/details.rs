@@ -46,6 +46,10 @@ pub fn Trouble() -> impl IntoView {
         match outcome.end.get()? {
         End::Computed => None,
         End::Stopped => Some(alert("Stopped. What is shown is coarse, or belongs to earlier values.".into(), again())),
+        End::Unfetched => Some(alert(
+            "This study's code could not be downloaded. Check the network, or reload the page.".into(),
+            again(),
+        )),
         End::Died => Some(alert(
             "The worker that computes this scenario stopped, perhaps for lack of memory. A new one has taken its place.".into(),
             again(),

@@ -17,6 +17,7 @@ pub enum End {
     Computed,
     Refused(Error),
     Died,
+    Unfetched,
     Stopped,
 }
 
@@ -71,6 +72,7 @@ impl Outcome {
                 }
                 Event::Done(Err(error)) => End::Refused(error),
                 Event::Died => End::Died,
+                Event::Unfetched => End::Unfetched,
             };
             ended.set(Some((link, end)));
         });

@@ -12,9 +12,6 @@ use wasm_bindgen::JsValue;
 /// Browsers refuse more than about three changes of address a second, kept up.
 const ADDRESS_INTERVAL: Duration = Duration::from_millis(350);
 
-/// The study that the bare address opens.
-const FIRST_SCREEN: &str = "stairwave";
-
 /// How a change belongs to the history.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Gesture {
@@ -108,7 +105,7 @@ impl Scenario {
         self.unreadable.set(read.as_ref().err().cloned());
         let mut link = read.unwrap_or_else(|_| Link::salvage(&hash));
         if link.study.is_empty() {
-            link.study = FIRST_SCREEN.into();
+            link.study = study::FIRST.name.into();
         }
         self.link.set(link);
     }

@@ -25,6 +25,7 @@ impl Sideline {
             let result = match event {
                 Event::Done(result) => result.map(Arc::new),
                 Event::Died => Err(Error::new("worker", "stopped, perhaps for lack of memory")),
+                Event::Unfetched => Err(Error::new("worker", "could not be downloaded; reload the page")),
                 _ => return,
             };
             known.update(|known| {

@@ -10,7 +10,7 @@ use std::time::Duration;
 
 use leptos::prelude::*;
 use stairwave::protocol::{Reply, Request};
-use stairwave::{Report, Result};
+use stairwave::{Report, Result, study};
 
 use self::round::Round;
 use self::worker::Worker;
@@ -34,11 +34,15 @@ pub enum Event {
     Done(Result<Report>),
     /// A worker died on it, and has been replaced.
     Died,
+    /// The code of its study could not be downloaded.
+    Unfetched,
 }
 
 /// A worker, and what it is doing.
 struct Seat {
     worker: Worker,
+    /// Whether it may lack all studies but the first screen's.
+    may_be_starter: bool,
     /// When it was given its request, until its last reply.
     busy_since: Option<f64>,
     /// The part of the round that it was last given.
@@ -173,9 +177,12 @@ impl Engine {
     }
 
     fn send(self, state: &mut State, place: usize, request: Request) -> &mut Seat {
+        let may_be_starter =
+            state.running.as_deref().and_then(|link| link.split('?').next()) == Some(study::FIRST.name);
+        state.seats[place].take_if(|seat| seat.may_be_starter && !may_be_starter);
         let seat = state.seats[place].get_or_insert_with(|| {
-            let worker = Worker::start(move |reply| self.hear(place, reply));
-            Seat { worker, busy_since: None, part: 0, edition: 0 }
+            let worker = Worker::start(may_be_starter, move |reply| self.hear(place, reply));
+            Seat { worker, may_be_starter, busy_since: None, part: 0, edition: 0 }
         });
         if let Some(stock) = self.files.since(&mut seat.edition) {
             seat.worker.send(&Request::Stock(stock));
@@ -211,12 +218,12 @@ impl Engine {
                 Some(Event::Interim(report, done))
             }
             Some(Reply::Done(result)) => Some(Event::Done(result)),
-            None => {
+            lost @ (None | Some(Reply::Unfetched)) => {
                 state.seats[place] = None;
-                Some(Event::Died)
+                Some(if lost.is_some() { Event::Unfetched } else { Event::Died })
             }
         };
-        if matches!(event, Some(Event::Done(_) | Event::Died)) {
+        if matches!(event, Some(Event::Done(_) | Event::Died | Event::Unfetched)) {
             state.running = None;
             state.abandon(0);
         }

@@ -8,7 +8,7 @@ use web_sys::{Event, MessageEvent};
 extern "C" {
     /// Set up by www/boot.js.
     #[wasm_bindgen(js_name = stairwaveWorker)]
-    fn new_worker() -> web_sys::Worker;
+    fn new_worker(may_be_starter: bool) -> web_sys::Worker;
 }
 
 /// A running worker. Dropping it stops the worker, even in the middle of a job.
@@ -18,9 +18,10 @@ pub struct Worker {
 }
 
 impl Worker {
-    /// Starts a worker. `hear` gets each of its replies, and `None` if it dies.
-    pub fn start(hear: impl Fn(Option<Reply>) + 'static) -> Self {
-        let inner = new_worker();
+    /// Starts a worker. `hear` gets each of its replies, and `None` if it dies. A starter has only the first
+    /// screen's study.
+    pub fn start(may_be_starter: bool, hear: impl Fn(Option<Reply>) + 'static) -> Self {
+        let inner = new_worker(may_be_starter);
         let handler = Closure::<dyn Fn(Event)>::new(move |event: Event| {
             event.prevent_default();
             let data = event.dyn_ref::<MessageEvent>().map(MessageEvent::data);
