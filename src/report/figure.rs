@@ -150,8 +150,10 @@ pub struct Series {
     /// Its place in the palette, so that related curves can share a colour. By default, its place in the chart.
     pub colour: Option<usize>,
     /// Horizontal values.
+    #[cfg_attr(feature = "web", serde(with = "crate::protocol::floats"))]
     pub x: Vec<f64>,
     /// Vertical values.
+    #[cfg_attr(feature = "web", serde(with = "crate::protocol::floats"))]
     pub y: Vec<f64>,
     /// Whether `y` and `band` hold decimal logarithms, which reach below 1e-308.
     pub log10: bool,

@@ -185,6 +185,7 @@ pub struct Column {
     /// What they are.
     pub heading: Heading,
     /// NaN where one does not exist.
+    #[cfg_attr(feature = "web", serde(with = "crate::protocol::floats"))]
     pub values: Vec<f64>,
 }
 

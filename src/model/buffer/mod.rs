@@ -82,6 +82,7 @@ pub struct Buffer {
     queue: Queue,
     /// Scaled to the mean 1.
     law: Law,
+    has_light_tail: bool,
     kernels: [OnceLock<Kernel>; REACHES.len()],
 }
 
@@ -89,7 +90,12 @@ impl Buffer {
     /// The `queue` whose general side follows `law`. The law's mean does not matter.
     pub fn new(queue: Queue, law: &Law) -> Self {
         let law = law.with_mean(1.0).expect("1 is a valid mean");
-        Self { queue, law, kernels: Default::default() }
+        Self {
+            queue,
+            has_light_tail: matches!(law.tail(), Tail::Light { .. }),
+            law,
+            kernels: Default::default(),
+        }
     }
 
     /// The steady state at the offered load `rho`: the arrival rate times the mean service time.
@@ -115,10 +121,7 @@ impl Buffer {
     }
 
     fn reach(&self, tier: usize) -> f64 {
-        match self.law.tail() {
-            Tail::Light { .. } => f64::INFINITY,
-            _ => REACHES[tier],
-        }
+        if self.has_light_tail { f64::INFINITY } else { REACHES[tier] }
     }
 
     /// The first tier whose reach is `enough`, or else the last.

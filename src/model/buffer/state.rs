@@ -81,7 +81,7 @@ impl<'a> SteadyState<'a> {
             }
             self.follow(self.tier + 1);
         }
-        let (mut low, mut high) = (0.0_f64, self.horizon());
+        let (mut low, mut high) = self.bracket(target);
         loop {
             let middle = middle_bits(low.max(1.0), high).floor().max(low + 1.0);
             if !(low < middle && middle < high) {
@@ -90,6 +90,14 @@ impl<'a> SteadyState<'a> {
             (low, high) =
                 if self.overflow_at(middle) <= target * TIE { (low, middle) } else { (middle, high) };
         }
+    }
+
+    /// Slots that miss `target`, and slots that meet it. The horizon must meet it.
+    fn bracket(&self, target: f64) -> (f64, f64) {
+        let Solution::Geometric(growth) = self.solution() else { return (0.0, self.horizon()) };
+        // The margins hold the rounding of the logarithm, and the tie.
+        let slots = |margin: f64| (margin - (1.0 + margin) * target.ln()) / growth.rate;
+        (slots(-1e-12).floor().max(0.0), slots(1e-12).ceil().clamp(1.0, self.horizon()))
     }
 
     /// The probability that an arrival finds exactly `k` packets. `size` is the number of slots of a finite
@@ -230,7 +238,8 @@ impl<'a> SteadyState<'a> {
             Queue::Mg1 => target * self.load.slack,
             Queue::Mg1n => target / self.rho,
         };
-        self.buffer.tier(|reach| self.buffer.law.residual_sf(0.5 * reach) <= level).max(self.tier_for(1.0))
+        let is_enough = |reach: f64| reach.is_infinite() || self.buffer.law.residual_sf(0.5 * reach) <= level;
+        self.buffer.tier(is_enough).max(self.tier_for(1.0))
     }
 
     /// Solves the queue at `tier`, unless it is solved that far already.

@@ -64,8 +64,13 @@ impl Looped {
         let lag = self.lag(slots);
         let shorter = lag.min(self.slots() - lag);
         let stride = (shorter / 64).min(self.slots() / FEWEST_WINDOWS) | 1;
-        let excess = |place: usize| self.excess(place * stride, lag);
-        let excesses: Vec<f64> = (0..self.slots().div_ceil(stride)).map(excess).collect();
+        let excesses: Vec<f64> = if stride == 1 {
+            let mut excesses = [&self.sums[lag..], &self.sums[..lag]].concat();
+            excesses.iter_mut().zip(&self.sums).for_each(|(start, end)| *start -= end);
+            excesses
+        } else {
+            (0..self.slots().div_ceil(stride)).map(|place| self.excess(place * stride, lag)).collect()
+        };
         Spread::new(&excesses)
     }
 
@@ -123,18 +128,19 @@ pub(super) struct Spread {
 
 impl Spread {
     fn new(excesses: &[f64]) -> Self {
-        let (mut low, mut high, mut sum, mut squares) = (f64::INFINITY, f64::NEG_INFINITY, 0.0, 0.0);
-        for &x in excesses {
-            (low, high) = (if x < low { x } else { low }, if x > high { x } else { high });
-            (sum, squares) = (sum + x, squares + x * x);
-        }
+        let lows = fold_lanes(excesses, excesses[0], |low, x| if x < low { x } else { low });
+        let highs = fold_lanes(excesses, excesses[0], |high, x| if x > high { x } else { high });
+        let (low, high) =
+            (lows.into_iter().fold(lows[0], f64::min), highs.into_iter().fold(highs[0], f64::max));
+        let squares: f64 = fold_lanes(excesses, 0.0, |sum, x| sum + x * x).iter().sum();
         let (count, scale) = (excesses.len() as f64, BINS as f64 / (high - low));
         let mut bins = [(0.0, 0.0); BINS + 1];
         for &x in excesses {
-            let bin = &mut bins[if x == high { BINS } else { (((x - low) * scale) as usize).min(BINS - 1) }];
+            let bin =
+                &mut bins[if x == high { BINS } else { (((x - low) * scale) as i32 as usize).min(BINS - 1) }];
             *bin = (bin.0 + x, bin.1 + 1.0);
         }
-        let mean = sum / count;
+        let mean = bins.iter().map(|bin| bin.0).sum::<f64>() / count;
         let atoms = bins.iter().filter(|bin| bin.1 > 0.0).map(|(sum, n)| (sum / n - mean, n / count));
         Self { atoms: atoms.collect(), variance: (squares / count - mean * mean).max(0.0) }
     }
@@ -156,4 +162,15 @@ impl Spread {
             [theta * top + total.ln(), first / total]
         }
     }
+}
+
+/// Independent folds that share out `values`, for the compiler to vectorise.
+fn fold_lanes(values: &[f64], start: f64, fold: impl Fn(f64, f64) -> f64) -> [f64; 8] {
+    let (chunks, rest) = values.as_chunks::<8>();
+    let mut lanes = [start; 8];
+    for chunk in chunks {
+        lanes = std::array::from_fn(|lane| fold(lanes[lane], chunk[lane]));
+    }
+    lanes[0] = rest.iter().copied().fold(lanes[0], fold);
+    lanes
 }
