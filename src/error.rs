@@ -1,17 +1,17 @@
 //! The one error type, worded for the person who typed the input.
 
-use serde::{Deserialize, Serialize};
-
 /// A result whose failure names a field and a cause.
 pub type Result<T> = std::result::Result<T, Error>;
 
 /// Input that cannot be used: which field, why, and what would work.
 ///
 /// ```
-/// let error = stairwave::Error::new("alpha", "must be above 1, or the mean is infinite");
-/// assert_eq!(error.to_string(), "alpha: must be above 1, or the mean is infinite");
+/// let error = stairwave::run("stairwave?p=2").unwrap_err();
+/// assert_eq!(error.field(), "p");
+/// assert_eq!(error.to_string(), format!("p: {}", error.cause()));
 /// ```
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, thiserror::Error)]
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[cfg_attr(feature = "web", derive(serde::Serialize, serde::Deserialize))]
 #[error("{field}: {cause}")]
 pub struct Error {
     field: String,
@@ -21,6 +21,7 @@ pub struct Error {
 
 impl Error {
     /// An error at the parameter or link key `field`.
+    #[doc(hidden)]
     pub fn new(field: impl Into<String>, cause: impl Into<String>) -> Self {
         Self { field: field.into(), index: 0, cause: cause.into() }
     }

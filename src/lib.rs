@@ -36,17 +36,17 @@ pub use error::{Error, Result};
 #[doc(inline)]
 pub use report::Report;
 
-/// Runs a bare link or a whole URL.
+/// Runs a bare link or a whole URL, on one thread. It reads no files, so a `trace(…)` must name a sample.
 ///
 /// ```
 /// let report = stairwave::run("stairwave?alpha=2.8&p=0.3&cutoff=300&x=100,400")?;
 /// assert!((report.scalar("rho").unwrap() - 0.34086).abs() < 1e-5);
 /// assert_eq!(report.column("exact").unwrap().len(), 2);
-///
-/// let error = stairwave::run("stairwave?p=2").unwrap_err();
-/// assert_eq!(error.field(), "p");
 /// # Ok::<(), stairwave::Error>(())
 /// ```
+///
+/// # Errors
+/// At the key whose value cannot be used.
 pub fn run(link: &str) -> Result<Report> {
     study::run(&link::Link::parse(link)?, &mut study::Job::new(&mut |_| {}))
 }

@@ -21,6 +21,22 @@ pub fn number(value: f64, digits: usize) -> String {
     }
 }
 
+/// A positive `limit` rounded up to `digits` digits, so that all above the text are above the limit.
+pub(crate) fn at_least(limit: f64, digits: usize) -> String {
+    let near = round(limit, digits);
+    number(if near < limit * (1.0 - 1e-15) { near + last_place(limit, digits) } else { near }, digits)
+}
+
+/// Likewise, rounded down.
+pub(crate) fn at_most(limit: f64, digits: usize) -> String {
+    let near = round(limit, digits);
+    number(if near > limit * (1.0 + 1e-15) { near - last_place(limit, digits) } else { near }, digits)
+}
+
+fn last_place(value: f64, digits: usize) -> f64 {
+    10f64.powf(value.log10().floor() + 1.0 - digits as f64)
+}
+
 /// The significant digits that a relative `error` leaves right, from 1 to 15.
 pub(crate) fn right_digits(error: f64) -> usize {
     (-(2.0 * error).log10()).clamp(1.0, 15.0) as usize

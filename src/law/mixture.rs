@@ -82,23 +82,27 @@ impl Mixture {
         self.mean
     }
 
-    /// P(X > x) for x ≥ 0.
+    /// P(X > x).
     pub fn sf(&self, x: f64) -> f64 {
+        let x = x.clamp(0.0, f64::INFINITY);
         self.phases().map(|(weight, rate)| weight * (-rate * x).exp()).sum()
     }
 
-    /// The tail of the stationary excess, for x ≥ 0.
+    /// The tail of the stationary excess.
     pub fn residual_sf(&self, x: f64) -> f64 {
+        let x = x.clamp(0.0, f64::INFINITY);
         self.residual_weights.iter().zip(&self.rates).map(|(weight, rate)| weight * (-rate * x).exp()).sum()
     }
 
-    /// The Laplace transform E exp(−sX), for s ≥ 0.
+    /// The Laplace transform E exp(−sX), for s ≥ 0; NaN otherwise.
     pub fn transform(&self, s: f64) -> f64 {
+        let s = if s >= 0.0 { s } else { f64::NAN };
         self.phases().map(|(weight, rate)| weight * (rate / (rate + s))).sum()
     }
 
-    /// The Laplace transform of the tail, (1 − E exp(−sX)) / s, without that subtraction.
+    /// The Laplace transform of the tail, (1 − E exp(−sX)) / s, without that subtraction. NaN unless s ≥ 0.
     pub fn tail_transform(&self, s: f64) -> f64 {
+        let s = if s >= 0.0 { s } else { f64::NAN };
         self.phases().map(|(weight, rate)| weight / (rate + s)).sum()
     }
 }

@@ -52,11 +52,13 @@ pub struct Law {
 #[non_exhaustive]
 pub enum Tail {
     /// As exp(−rate·x), up to a power of x.
+    #[non_exhaustive]
     Light {
         /// The decay rate: infinite if the tail falls faster than every exponential.
         rate: f64,
     },
     /// As exp(−(rate·x)^shape).
+    #[non_exhaustive]
     Weibull {
         /// The exponent, below 1.
         shape: f64,
@@ -64,6 +66,7 @@ pub enum Tail {
         rate: f64,
     },
     /// As a normal tail in ln x.
+    #[non_exhaustive]
     Lognormal {
         /// The mean of ln X.
         mu: f64,
@@ -71,6 +74,7 @@ pub enum Tail {
         sigma: f64,
     },
     /// As constant·x^(−index).
+    #[non_exhaustive]
     Power {
         /// The tail index α: moments of this order and above are infinite.
         index: f64,

@@ -3,7 +3,9 @@
 pub(crate) mod quadrature;
 pub(crate) mod roots;
 pub(crate) mod secular;
+pub(crate) mod slices;
 pub(crate) mod special;
+pub(crate) mod variance;
 
 /// Panics unless `got` is within the relative `tolerance` of `want`.
 #[cfg(test)]

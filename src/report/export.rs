@@ -27,6 +27,7 @@ impl Serialize for Json<'_> {
         map.serialize_entry("scalars", &Members(scalars.collect()))?;
         map.serialize_entry("columns", &Members(columns.collect()))?;
         map.serialize_entry("notes", &report.notes().collect::<Vec<_>>())?;
+        map.serialize_entry("warnings", &report.warnings().collect::<Vec<_>>())?;
         if !report.tables.is_empty() {
             map.serialize_entry("tables", &report.tables)?;
         }
@@ -35,8 +36,8 @@ impl Serialize for Json<'_> {
 }
 
 impl Report {
-    /// One line of JSON: `link`, `finding`, `scalars`, `columns` and `notes`, with `null` where a value
-    /// does not exist or is infinite.
+    /// One line of JSON: `link`, `finding`, `scalars`, `columns`, `notes`, `warnings`, and `tables` if there
+    /// are any. A value that does not exist or is infinite is `null`.
     pub fn to_json(&self) -> String {
         serde_json::to_string(&Json(self)).expect("JSON holds any text and number")
     }
@@ -146,12 +147,13 @@ mod tests {
         report.add_column("x", "Buffer", &[1.0, 2.0]);
         report.add_column("exact", "Exact", &[1.5e-300, f64::NAN]);
         report.note("A \"note\".");
+        report.warn("Beware.");
         report
     }
 
     #[test]
     fn json_has_null_for_what_is_not_finite() {
-        let json = r#"{"link":"s?x=1,2&v=1","finding":"Found.","scalars":{"rho":null},"columns":{"x":[1.0,2.0],"exact":[1.5e-300,null]},"notes":["A \"note\"."]}"#;
+        let json = r#"{"link":"s?x=1,2&v=1","finding":"Found.","scalars":{"rho":null},"columns":{"x":[1.0,2.0],"exact":[1.5e-300,null]},"notes":["A \"note\".","Beware."],"warnings":["Beware."]}"#;
         assert_eq!(report().to_json(), json);
     }
 

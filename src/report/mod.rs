@@ -13,7 +13,18 @@ use crate::text;
 const DIGITS: usize = 6;
 
 /// The result of running a link.
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+///
+/// ```
+/// // Long memory breaks the conditions of Choe and Shroff's theorems.
+/// let report = stairwave::run("gaussian?cov=fgn(var:1,hurst:0.8)&kappa=0.5&x=10,100")?;
+/// assert_eq!(report.column("x"), Some(vec![Some(10.0), Some(100.0)]));
+/// assert_eq!(report.scalar("s"), None);
+/// assert!(report.warnings().any(|warning| warning.contains("(C1)")));
+/// # Ok::<(), stairwave::Error>(())
+/// ```
+// Its serialised form is only the worker's message. Programs have `to_json`.
+#[derive(Clone, Debug, Default)]
+#[cfg_attr(feature = "web", derive(Serialize, Deserialize))]
 #[non_exhaustive]
 pub struct Report {
     #[doc(hidden)]
@@ -62,6 +73,12 @@ impl Report {
         self.notes.iter().map(|note| note.text.as_str())
     }
 
+    /// Those of the notes that limit the trust in the result: a method is outside its conditions, or short of
+    /// its accuracy.
+    pub fn warnings(&self) -> impl Iterator<Item = &str> {
+        self.notes.iter().filter(|note| note.warning).map(|note| note.text.as_str())
+    }
+
     /// An empty report with its finding.
     pub(crate) fn new(finding: impl Into<String>) -> Self {
         Self { finding: finding.into(), ..Self::default() }
@@ -84,6 +101,15 @@ impl Report {
     /// Adds a remark.
     pub(crate) fn note(&mut self, text: impl Into<String>) {
         self.notes.push(Note { text: text.into(), warning: false });
+    }
+
+    /// Says once that probabilities underflow, if any of these decimal logarithms does.
+    pub(crate) fn note_underflow(&mut self, log10: &[f64]) {
+        const UNDERFLOW: &str = "Below 10⁻³⁰⁸ a probability loses its digits, and is then given as 0.";
+        let underflows = |log10: &f64| log10.is_finite() && *log10 < f64::MIN_POSITIVE.log10();
+        if log10.iter().any(underflows) && !self.notes().any(|note| note == UNDERFLOW) {
+            self.note(UNDERFLOW);
+        }
     }
 
     /// Adds a warning: a method is outside its conditions or short of its accuracy.
@@ -216,4 +242,9 @@ pub struct Action {
     pub label: String,
     /// The bare link that it opens.
     pub link: String,
+}
+
+/// What ends the names of a report's curve `place`, counted from 0: nothing, then `_2`, `_3` and so on.
+pub(crate) fn suffix(place: usize) -> String {
+    if place == 0 { String::new() } else { format!("_{}", place + 1) }
 }

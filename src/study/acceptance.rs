@@ -171,7 +171,8 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
         let mut refused = None;
         for (done, &i) in order.iter().enumerate() {
             match model.at(buffers[i]) {
-                Ok(point) => (admitted[i], time[i]) = (point.sources, point.time),
+                Ok(Some(point)) => (admitted[i], time[i]) = (point.sources, point.time),
+                Ok(None) => {}
                 Err(error) => refused = refused.or(Some(error)),
             }
             job.progress(

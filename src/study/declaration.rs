@@ -54,6 +54,12 @@ impl Study {
         link.pairs.iter().map(|(key, _)| key.as_str()).filter(move |key| !known(key))
     }
 
+    /// The keys that `link` gives although its other keys leave them no part.
+    pub fn idle(&self, link: &Link) -> Vec<&'static Param> {
+        let is_idle = |param: &&Param| link.get(param.key).is_some() && !param.applies(self.params, link);
+        self.params.iter().filter(is_idle).collect()
+    }
+
     /// `link` with its keys in the declared order and its main defaults written out.
     pub fn complete(&self, link: &Link) -> Link {
         let mut complete = Link::to(self.name);

@@ -65,6 +65,7 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
         for &value in &x {
             let ln_tail = law.ln_sf(value);
             tail.push(ln_tail.exp());
+            report.note_underflow(&[ln_tail * std::f64::consts::LOG10_E]);
             share.push((law.residual_sf(value) + (ln_tail + value.ln() - law.mean().ln()).exp()).min(1.0));
             job.progress((tails.len() * x.len() + tail.len()) as f64 / (laws.len() * x.len()) as f64);
         }

@@ -104,6 +104,14 @@ fn start_with(study: &Study, run: Run, link: &Link, job: &mut Job) -> Result<(Re
     let outcome = run(&study.read(link)?, job);
     let simulation = job.simulation.take();
     let mut report = outcome?;
+    for param in study.idle(link) {
+        let Some((ruler, values)) = param.when else { continue };
+        report.warn(format!(
+            "The key {} plays no part here: it is for {ruler}={}.",
+            param.key,
+            either(values)
+        ));
+    }
     report.link = study.complete(link).to_string();
     Ok((report, simulation))
 }

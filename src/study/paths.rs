@@ -7,6 +7,7 @@ use super::{Job, Preset, Study};
 use crate::error::Result;
 use crate::law::{Law, Tail};
 use crate::link::list;
+use crate::numerics::slices::greatest;
 use crate::numerics::special::ln_gamma;
 use crate::param::laws::LAWS;
 use crate::param::{Param, Range, Values};
@@ -93,10 +94,6 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     add_histories(&mut report, &histories, &labels, width);
     add_means(&mut report, values, &laws, job);
     Ok(report)
-}
-
-fn greatest(values: &[f64]) -> f64 {
-    values.iter().copied().fold(0.0, f64::max)
 }
 
 fn add_histories(report: &mut Report, histories: &[History; 2], labels: &[String; 2], width: f64) {

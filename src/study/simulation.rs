@@ -54,10 +54,6 @@ impl Job<'_> {
 }
 
 impl Simulation {
-    /// The warning on a run that the user ended.
-    pub const STOPPED: &str =
-        "The simulation was stopped early. Its intervals hold, but are wider than asked.";
-
     /// The next tasks, or none if the run is over.
     pub fn round(&self) -> Vec<Task> {
         self.schedule.round()

@@ -7,7 +7,6 @@ pub(crate) mod estimate;
 pub(crate) mod fit;
 mod read;
 mod sample;
-pub(crate) mod variance;
 
 pub use read::{Files, MAX_SLOTS, Shelf, read_bytes};
 pub(crate) use read::{LONGEST_SLOT, Options, read};

@@ -89,7 +89,7 @@ for queue, name, parameter, load, size in CASES:
     case = {"source": "buffer-chains.py", "rtol": 1e-10}
     print(json.dumps({"link": f"buffer?{keys}", **case, "columns": {"overflow": [float(found[-1])]}}))
     lengths = [0, 1, size // 2, size - 1]
-    columns = {"arrivals": [float(found[k]) for k in lengths], "time": [float(time[k]) for k in lengths]}
+    columns = {"arrivals": [float(found[k]) for k in lengths], "time_share": [float(time[k]) for k in lengths]}
     scalars = {} if queue == "mg1" else {"mean": float(sum(k * value for k, value in enumerate(time)))}
     link = f"queue-length?{keys}&k={','.join(map(str, lengths))}"
     print(json.dumps({"link": link, **case, "columns": columns, "scalars": scalars}))

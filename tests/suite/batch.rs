@@ -88,3 +88,11 @@ fn every_line_reads_the_trace() {
     let rate = |line| serde_json::from_str::<Value>(line).unwrap()["scalars"]["mean_rate"].clone();
     assert_eq!(ran.out.lines().map(rate).collect::<Vec<_>>(), [1600.0, 800.0], "{}", ran.err);
 }
+
+#[test]
+fn a_trace_that_no_line_uses_is_named() {
+    let file = concat!(env!("CARGO_MANIFEST_DIR"), "/LICENSE");
+    let ran = feed(&mut command(&["run", "-", "--trace", file]), b"gaussian?x=10\n");
+    assert_eq!((ran.code, ran.out.lines().count()), (2, 1));
+    assert!(ran.err.contains("no line uses LICENSE"), "{}", ran.err);
+}

@@ -2,17 +2,10 @@
 
 use stairwave::link::Link;
 use stairwave::report::Role;
+use stairwave::run;
 use stairwave::study::{self, Job};
-use stairwave::{Report, run};
 
-fn column(report: &Report, name: &str) -> Vec<f64> {
-    report.column(name).unwrap().into_iter().map(Option::unwrap).collect()
-}
-
-#[track_caller]
-fn assert_close(got: f64, want: f64) {
-    assert!((got / want - 1.0).abs() < 1e-9, "got {got}, want {want}");
-}
+use crate::common::{assert_close, column};
 
 #[test]
 fn the_tail_index_sweep_has_a_curve_for_each_truncation_and_load() {
@@ -27,7 +20,7 @@ fn the_tail_index_sweep_has_a_curve_for_each_truncation_and_load() {
 fn a_backup_of_the_same_size_squares_the_overflow_of_m_m_1() {
     let report = run("buffer-size?law=exp()&rho=0.5&target=0.001&backup=1e-6&n=10,20").unwrap();
     assert_eq!((report.scalar("slots"), report.scalar("backup_slots")), (Some(10.0), Some(10.0)));
-    assert_close(column(&report, "overflow")[1], 0.5_f64.powi(20));
+    assert_close(column(&report, "overflow")[1], 0.5_f64.powi(20), 1e-9);
     assert_eq!(report.tables[0].rows[0][1..3], ["9.77×10⁻⁴", "9.54×10⁻⁷"]);
 }
 
@@ -36,7 +29,7 @@ fn the_heavy_traffic_limit_is_approached() {
     for queue in ["gim1", "mg1"] {
         let report = run(&format!("buffer?queue={queue}&law=h2(4.75,0.0001)&rho=0.9999999")).unwrap();
         let limit = 100_f64.ln() * 5.75 / 2.0;
-        assert_close(report.scalar("limit").unwrap(), limit);
+        assert_close(report.scalar("limit").unwrap(), limit, 1e-9);
         assert!((column(&report, "scaled")[0] / limit - 1.0).abs() < 1e-4);
     }
 }
@@ -145,8 +138,8 @@ fn simulated_points_are_on_every_tab_and_never_zero() {
 #[test]
 fn laws_show_their_tails_moments_and_scipy_calls() {
     let report = run("laws?law=pareto(2.5,mean:2)&law=exp()&x=3").unwrap();
-    assert_close(column(&report, "tail")[0], 2_f64.powf(-2.5));
-    assert_close(column(&report, "share_2")[0], 4.0 * (-3_f64).exp());
+    assert_close(column(&report, "tail")[0], 2_f64.powf(-2.5), 1e-9);
+    assert_close(column(&report, "share_2")[0], 4.0 * (-3_f64).exp(), 1e-9);
     assert_eq!(report.tables[0].rows[0][1..], ["2", "24", "∞", "∞", "2.5"]);
     assert_eq!(report.tables[0].rows[1][1..], ["1", "2", "6", "24", "never"]);
     assert_eq!(report.tables[1].rows[0][1], "stats.lomax(2.5, scale=3.0)");

@@ -94,7 +94,14 @@ fn bad_input_gets_one_line_that_names_the_key_and_status_2() {
         (&["run", "acceptance?link=45"], "link: \"45\" needs a unit"),
         (&["run", "stairwave?v=2"], "v: this link has format 2"),
         (&["run", "https://example.org/"], "study: the link names none"),
-        (&["run", "stairwave", "--trace", "unused.csv"], "--trace: the link does not use unused.csv"),
+        (
+            &["run", "stairwave", "--trace", "unused.csv"],
+            "--trace: the link does not use unused.csv; this study takes no",
+        ),
+        (
+            &["run", "gaussian", "--trace", "a.csv"],
+            "--trace: the link does not use a.csv; write cov=trace(file:a.csv)",
+        ),
         (&["run", "-", "--format", "csv"], "--format: must be json"),
         (&["run", "-", "--trace", "-"], "--trace: - is not a file"),
         (&["help", "stairs"], "study: \"stairs\" is not a study"),

@@ -2,50 +2,12 @@
 
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
-use stairwave::Report;
 
-fn run(link: &str) -> Report {
-    stairwave::run(link).unwrap_or_else(|error| panic!("{link}: {error}"))
-}
-
-#[track_caller]
-fn column(report: &Report, name: &str) -> Vec<f64> {
-    let values = report.column(name).unwrap().into_iter();
-    values.map(|value| value.unwrap_or_else(|| panic!("a gap in {name} of {}", report.link()))).collect()
-}
-
-#[track_caller]
-fn assert_close(got: f64, want: f64, tolerance: f64) {
-    assert!((got - want).abs() <= tolerance * want.abs(), "got {got:e}, want {want:e}");
-}
-
-fn says(report: &Report, words: &str) -> bool {
-    report.notes().any(|note| note.contains(words))
-}
-
-/// Even in the logarithm, with a quarter of the draws at the two ends.
-fn between(from: f64, to: f64) -> impl Strategy<Value = f64> {
-    prop_oneof![1 => Just(from), 1 => Just(to), 6 => (from.ln()..to.ln()).prop_map(f64::exp)]
-}
+use crate::common::{assert_close, between, column, law_up_to_mean, run, says};
 
 /// A law with `MEAN` in place of its mean, and any tail index above 1 by `least_excess` or more.
 fn law(least_excess: f64) -> impl Strategy<Value = String> {
-    let alpha = move || between(least_excess, 49.0).prop_map(|excess| 1.0 + excess);
-    let phases = prop_oneof![Just(f64::INFINITY), between(1.0, 200.0).prop_map(f64::round)];
-    let start = prop_oneof![
-        Just("exp(".to_string()),
-        Just("det(".to_string()),
-        between(1.0, 1000.0).prop_map(|k| format!("erlang(k:{},", k.round())),
-        (between(1.001, 1e12), between(1e-9, 0.999))
-            .prop_map(|(scv, share)| format!("h2(scv:{scv},p:{:e},", 2.0 * share / (scv + 1.0))),
-        (alpha(), between(0.01, 0.95), phases)
-            .prop_map(|(alpha, theta, phases)| format!("tpt(alpha:{alpha},theta:{theta},phases:{phases},")),
-        alpha().prop_map(|alpha| format!("pme(alpha:{alpha},")),
-        alpha().prop_map(|alpha| format!("pareto(alpha:{alpha},")),
-        between(0.1, 20.0).prop_map(|shape| format!("weibull(shape:{shape},")),
-        between(0.01, 5.0).prop_map(|sigma| format!("lognormal(sigma:{sigma},")),
-    ];
-    start.prop_map(|start| start + "mean:MEAN)")
+    law_up_to_mean(least_excess).prop_map(|start| start + "mean:MEAN)")
 }
 
 fn with_mean(law: &str, mean: f64) -> String {
@@ -249,4 +211,18 @@ fn simulation_says_what_it_cannot_do() {
         assert!(says(&report, words), "{link}");
         assert_eq!(report.column("simulated").unwrap(), [None], "{link}");
     }
+}
+
+#[test]
+fn a_tail_that_underflows_keeps_its_logarithm() {
+    // Exponential times: P(B > x) = 0.9·exp(−x/5).
+    let report = run("fluid?on=exp()&off=exp()&up=1&down=1.25&x=1e4");
+    assert_close(column(&report, "log10_exact")[0], 0.9_f64.log10() - 2000.0 / 10_f64.ln(), 1e-12);
+    assert!(column(&report, "exact") == [0.0] && says(&report, "given as 0"));
+}
+
+#[test]
+fn the_advice_on_an_overload_works() {
+    let error = stairwave::run("fluid?up=1.2344&down=1.2342&on=exp()&off=exp()").unwrap_err();
+    assert!(error.cause().ends_with("raise down above 1.235 or lower up below 1.234"), "{error}");
 }

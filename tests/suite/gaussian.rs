@@ -4,20 +4,7 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use stairwave::Report;
 
-fn run(link: &str) -> Report {
-    stairwave::run(link).unwrap_or_else(|error| panic!("{link}: {error}"))
-}
-
-#[track_caller]
-pub fn column(report: &Report, name: &str) -> Vec<f64> {
-    let values = report.column(name).unwrap().into_iter();
-    values.map(|value| value.unwrap_or_else(|| panic!("a gap in {name} of {}", report.link()))).collect()
-}
-
-#[track_caller]
-fn assert_close(got: f64, want: f64, tolerance: f64) {
-    assert!((got - want).abs() <= tolerance * want.abs(), "got {got:e}, want {want:e}");
-}
+use crate::common::{assert_close, column, run, says};
 
 pub fn decades(from: f64, to: f64) -> impl Strategy<Value = f64> {
     (from..to).prop_map(|power| 10f64.powf(power))
@@ -274,5 +261,5 @@ fn a_probability_that_underflows_is_explained_and_keeps_its_logarithm() {
     // Independent slots: z² = 4κx / var, at the time x / κ.
     let report = run("gaussian?cov=ar(var:1,r:0)&kappa=1&x=1000");
     assert_close(report.column("log10_mva").unwrap()[0].unwrap(), -2000.0 / 10f64.ln(), 1e-12);
-    assert_eq!(report.notes().filter(|note| note.contains("given as 0")).count(), 1);
+    assert!(says(&report, "given as 0"));
 }

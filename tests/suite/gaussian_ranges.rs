@@ -6,7 +6,8 @@ use stairwave::Report;
 use stairwave::link::Link;
 use stairwave::study::{self, Job};
 
-use crate::gaussian::{column, cov, decades, terms};
+use crate::common::column;
+use crate::gaussian::{cov, decades, terms};
 
 /// Numbers from 10^`from` to 10^`to`, with both ends often.
 pub fn span(from: i32, to: i32) -> impl Strategy<Value = f64> {

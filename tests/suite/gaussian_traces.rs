@@ -9,11 +9,13 @@ fn a_square_wave_overflows_over_one_of_its_halves() {
     let wave = [2.0, 2.0, 2.0, 2.0, 0.0, 0.0, 0.0, 0.0];
     let covariance = Covariance::new([Term::measured(&wave).unwrap()]);
     assert!((covariance.at(1.0) - 0.5).abs() < 1e-14 && (covariance.at(12.0) + 1.0).abs() < 1e-14);
-    let source = Source::measured(&wave).unwrap();
+    let source = Source::measured(&wave, 1.0).unwrap();
     let queue = Multiplexer::new(25.0, 1.0).unwrap().queue(&[(&source, 24.0)]).unwrap().unwrap();
     let bounds = queue.bounds(56.0).unwrap();
     assert!(bounds.time() == 4.0 && (bounds.z() - 5.0).abs() < 1e-13);
-    assert!(Source::measured(&[0.0; 4]).is_err() && Term::measured(&[1.0, f64::NAN]).is_err());
+    assert_eq!(Multiplexer::new(250.0, 0.1).unwrap().queue(&[(&source, 24.0)]).unwrap_err().field(), "slot");
+    assert!(covariance.at(0.5).is_nan() && covariance.variance(-1.0).is_nan());
+    assert!(Source::measured(&[0.0; 4], 1.0).is_err() && Term::measured(&[1.0, f64::NAN]).is_err());
 }
 
 #[test]

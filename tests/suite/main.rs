@@ -6,6 +6,7 @@ mod batch;
 mod buffer;
 #[cfg(feature = "cli")]
 mod cli;
+mod common;
 mod declarations;
 mod declarations_page;
 mod figures;

@@ -4,43 +4,16 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use stairwave::Report;
 
-fn run(link: &str) -> Report {
-    stairwave::run(link).unwrap_or_else(|error| panic!("{link}: {error}"))
-}
+use crate::common::{assert_close, between, law_up_to_mean, run};
 
 /// A column with NaN for its gaps.
 fn column(report: &Report, name: &str) -> Vec<f64> {
     report.column(name).unwrap().into_iter().map(|value| value.unwrap_or(f64::NAN)).collect()
 }
 
-#[track_caller]
-fn assert_close(got: f64, want: f64, tolerance: f64) {
-    assert!((got - want).abs() <= tolerance * want.abs(), "got {got:e}, want {want:e}");
-}
-
-/// Log-uniform numbers, with extra weight on both ends.
-fn between(from: f64, to: f64) -> impl Strategy<Value = f64> {
-    (-0.1..1.1_f64).prop_map(move |share| (from * (to / from).powf(share)).clamp(from, to))
-}
-
 /// Any law up to its mean, and a mean that suits it.
 fn law(longest: f64) -> impl Strategy<Value = (String, f64)> {
-    let alpha = || between(1e-3, 49.0).prop_map(|excess| 1.0 + excess);
-    let phases = prop::sample::select(vec!["1", "5", "200", "inf"]);
-    let shape = prop_oneof![
-        Just("exp(".to_string()),
-        Just("det(".to_string()),
-        between(1.0, 1000.0).prop_map(|k| format!("erlang(k:{},", k.round())),
-        (between(1.001, 1e12), between(1e-6, 0.99))
-            .prop_map(|(scv, share)| format!("h2(scv:{scv},p:{:e},", share * 2.0 / (scv + 1.0))),
-        (alpha(), between(0.01, 0.95), phases)
-            .prop_map(|(alpha, theta, phases)| format!("tpt(alpha:{alpha},theta:{theta},phases:{phases},")),
-        alpha().prop_map(|alpha| format!("pme(alpha:{alpha},")),
-        alpha().prop_map(|alpha| format!("pareto(alpha:{alpha},")),
-        between(0.1, 20.0).prop_map(|shape| format!("weibull(shape:{shape},")),
-        between(0.01, 5.0).prop_map(|sigma| format!("lognormal(sigma:{sigma},")),
-    ];
-    (shape, between(1.0, longest)).prop_map(|(shape, mean)| {
+    (law_up_to_mean(1e-3), between(1.0, longest)).prop_map(|(shape, mean)| {
         let mean = if shape == "det(" { mean.round() } else { mean };
         (format!("{shape}mean:"), mean)
     })
@@ -87,7 +60,7 @@ proptest! {
 
     #[test]
     fn over_the_whole_range_the_loss_curve_rises_from_alpha(
-        (on, on_mean) in law(1e9), (off, off_mean) in law(1e9), headroom in between(1e-4, 0.9999), bursts in between(1e-3, 30.0),
+        (on, on_mean) in law(0.999e9), (off, off_mean) in law(0.999e9), headroom in between(1e-4, 0.9999), bursts in between(1e-3, 30.0),
     ) {
         let p = on_mean / (on_mean + off_mean);
         let c = p + (1.0 - p) * headroom;
@@ -102,7 +75,7 @@ proptest! {
 
     #[test]
     fn over_the_whole_range_admissions_rise_between_the_peak_and_mean_limits(
-        (on, on_mean) in law(1e9), (off, off_mean) in law(1e9), capacity in between(1e-3, 1e8),
+        (on, on_mean) in law(0.999e9), (off, off_mean) in law(0.999e9), capacity in between(1e-3, 1e8),
         floor in prop_oneof![Just(0.0), between(1e-3, 1e3)], target in between(1e-300, 0.5), bursts in between(1e-4, 1.0),
     ) {
         let delay = 1e-4 * bursts * on_mean;

@@ -7,6 +7,8 @@ use stairwave::study::{self, Job};
 use stairwave::trace::{Files, Shelf};
 use stairwave::{Report, Result};
 
+use crate::common::says;
+
 /// With slots of 8 s, a rate in bit/s is also the bytes in a slot.
 const TRACE: &str = "source=trace(kind:amounts,slot:8s,unit:B)";
 const VOICE: &str = "source=onoff(peak:32kbit/s,on:352ms,off:650ms)";
@@ -41,10 +43,6 @@ fn assert_answer(report: &Report, want: f64, tolerance: f64) {
         let got = report.scalar(name).unwrap();
         assert!((got - want).abs() <= tolerance * want, "{name} is {got}, not {want}: {}", report.finding());
     }
-}
-
-fn says(report: &Report, words: &str) -> bool {
-    report.notes().any(|note| note.contains(words))
 }
 
 /// `length` slots of bursts with uneven heights.
@@ -238,4 +236,10 @@ fn refusals_name_the_key_and_the_cause() {
         assert!(message.starts_with(start), "{query}: {message}");
     }
     assert!(try_plan(TRACE, &[0.0; 60], 1).unwrap_err().to_string().contains("holds no traffic"));
+}
+
+#[test]
+fn a_key_that_plays_no_part_is_named() {
+    let report = plan("link=1Mbit/s&sources=2&simulate=0", &bursts(60));
+    assert!(says(&report, "link plays no part here: it is for solve=buffer, sources or overflow"));
 }

@@ -3,7 +3,8 @@
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-use crate::gaussian::{column, decades};
+use crate::common::column;
+use crate::gaussian::decades;
 use crate::gaussian_ranges::{answer, falls, span};
 
 fn alphas() -> impl Strategy<Value = f64> {

@@ -139,7 +139,10 @@ fn job_of(scenario: Scenario) -> Result<String, Error> {
         return Err(error);
     }
     let mut link: Link = scenario.complete();
-    study::find(&link.study)?.read(&link)?;
+    let study = study::find(&link.study)?;
+    // The address keeps the values of hidden fields, for when they are shown again.
+    study.idle(&link).iter().for_each(|param| link.remove(param.key));
+    study.read(&link)?;
     VIEW_KEYS.iter().for_each(|key| link.remove(key));
     Ok(link.to_string())
 }

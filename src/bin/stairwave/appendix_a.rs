@@ -1,10 +1,10 @@
 //! The baseline of `scripts/bench acceptance`. It is in the command so that both sides share a compiler.
 
 use clap::Args;
-use stairwave::Result;
 use stairwave::law::Law;
 use stairwave::model::many_sources::Source;
 use stairwave::model::many_sources::baseline::Recursion;
+use stairwave::{Error, Result};
 
 /// One point of an acceptance curve, for Pareto on and geometric off times. Times are in slots, and work
 /// is in what a source sends in one on slot.
@@ -27,6 +27,9 @@ pub struct Point {
 impl Point {
     /// The sources admitted, as a line of text.
     pub fn solve(&self) -> Result<String> {
+        if !(self.capacity > 0.0 && self.buffer >= 0.0 && self.target > 0.0 && self.target < 1.0) {
+            return Err(Error::new("appendix-a", "needs a capacity, a buffer, and a target between 0 and 1"));
+        }
         let on = Law::pareto(self.alpha)?.with_mean(self.mean_on)?;
         let source = Source::new(&on, &Law::exp().with_mean(self.mean_off)?)?;
         let (first, last) = (self.first.min(self.last).into(), self.last.into());

@@ -2,7 +2,6 @@
 
 use std::io::{self, BufRead, Read, Write};
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::path::PathBuf;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
 use std::sync::{Arc, Mutex};
@@ -10,6 +9,7 @@ use std::sync::{Arc, Mutex};
 use stairwave::link::MAX_LENGTH;
 use stairwave::{Error, Result};
 
+use crate::files::Paths;
 use crate::runner::Runner;
 use crate::terminal::complain;
 
@@ -87,15 +87,15 @@ impl Line {
 }
 
 /// Runs every line, and tells whether all were good.
-pub fn run(traces: &[PathBuf], threads: usize) -> io::Result<bool> {
+pub fn run(files: &Paths, threads: usize) -> io::Result<bool> {
     let (turns, queue) = sync_channel(AHEAD * threads);
     let input = Arc::new(Mutex::new(Input { lines_read: 0, turns: Some(turns), failure: None }));
     let busy = Arc::new(AtomicUsize::new(0));
     // The threads are not joined: if the output closes, one of them may be waiting for input.
     for _ in 0..threads {
-        let (input, busy, traces) = (input.clone(), busy.clone(), traces.to_vec());
+        let (input, busy, files) = (input.clone(), busy.clone(), files.share());
         std::thread::Builder::new().spawn(move || {
-            let mut runner = Runner::new(&traces);
+            let mut runner = Runner::new(files);
             let next = || input.lock().ok()?.next();
             // A simulation also gets the cores that no other line is using.
             let share = || threads / busy.load(Ordering::Relaxed);
@@ -115,6 +115,10 @@ pub fn run(traces: &[PathBuf], threads: usize) -> io::Result<bool> {
             line.refusal(&error)
         });
         io::stdout().write_all((json + "\n").as_bytes())?;
+    }
+    if let Some(name) = files.unused().filter(|_| all_good) {
+        complain(Error::new("--trace", format!("no line uses {name}; name it in a trace(…)")));
+        all_good = false;
     }
     input.lock().ok().and_then(|mut input| input.failure.take()).map_or(Ok(all_good), Err)
 }

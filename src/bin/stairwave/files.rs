@@ -3,9 +3,10 @@
 use std::fs::{self, File};
 use std::io::{self, Read, Seek, Write};
 use std::path::PathBuf;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use stairwave::trace::Files;
-use stairwave::{Error, Result};
 
 /// The path that stands for standard input.
 const STDIN: &str = "-";
@@ -15,7 +16,7 @@ pub struct Paths(Vec<Given>);
 struct Given {
     name: String,
     path: PathBuf,
-    opened: bool,
+    opened: Arc<AtomicBool>,
     pipe: Option<Pipe>,
 }
 
@@ -27,16 +28,30 @@ impl Paths {
                 let is_alone =
                     paths.iter().all(|other| other == path || other.file_name() != path.file_name());
                 let name = path.file_name().filter(|_| is_alone).unwrap_or(path.as_os_str());
-                Given { name: name.to_string_lossy().into(), path: path.clone(), opened: false, pipe: None }
+                Given {
+                    name: name.to_string_lossy().into(),
+                    path: path.clone(),
+                    opened: Arc::default(),
+                    pipe: None,
+                }
             });
         Self(given.collect())
     }
 
-    /// Fails if a file played no part, since the result would be taken for that file's.
-    pub fn require_used(&self) -> Result<()> {
-        let Some(Given { name, .. }) = self.0.iter().find(|given| !given.opened) else { return Ok(()) };
-        let file = stairwave::link::term::quote(name);
-        Err(Error::new("--trace", format!("the link does not use {name}; write source=trace(file:{file})")))
+    /// The same files, for another thread.
+    pub fn share(&self) -> Self {
+        let share = |Given { name, path, opened, .. }: &Given| Given {
+            name: name.clone(),
+            path: path.clone(),
+            opened: opened.clone(),
+            pipe: None,
+        };
+        Self(self.0.iter().map(share).collect())
+    }
+
+    /// A file that no thread has opened. A result could be taken for that file's.
+    pub fn unused(&self) -> Option<&str> {
+        self.0.iter().find(|given| !given.opened.load(Ordering::Relaxed)).map(|given| given.name.as_str())
     }
 }
 
@@ -47,7 +62,7 @@ impl Files for Paths {
 
     fn open(&mut self, name: &str) -> io::Result<(Box<dyn Read + '_>, u64)> {
         let given = self.0.iter_mut().find(|given| given.name == name).ok_or(io::ErrorKind::NotFound)?;
-        given.opened = true;
+        given.opened.store(true, Ordering::Relaxed);
         let pipe = match given.pipe.take() {
             Some(pipe) => pipe,
             None if given.path.as_os_str() == STDIN => Pipe::new(Box::new(io::stdin()))?,
@@ -68,12 +83,12 @@ impl Files for Paths {
 
 /// A stream that can be read only once, with a copy of what has been read in a nameless temporary file.
 struct Pipe {
-    stream: Box<dyn Read>,
+    stream: Box<dyn Read + Send>,
     copy: File,
 }
 
 impl Pipe {
-    fn new(stream: Box<dyn Read>) -> io::Result<Self> {
+    fn new(stream: Box<dyn Read + Send>) -> io::Result<Self> {
         let now = std::time::UNIX_EPOCH.elapsed().unwrap_or_default().as_nanos();
         let path = std::env::temp_dir().join(format!("stairwave-{}-{now}", std::process::id()));
         let mut options = File::options();

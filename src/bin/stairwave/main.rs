@@ -15,6 +15,7 @@ use std::process::ExitCode;
 use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum};
 use stairwave::{Error, Result, study};
 
+use self::files::Paths;
 use self::runner::Runner;
 use self::terminal::complain;
 
@@ -74,7 +75,7 @@ fn main() -> ExitCode {
     let print = |text: String| io::stdout().write_all(text.as_bytes()).map(|()| true);
     let outcome = match Cli::parse().command {
         Command::Run(run) if run.link == "-" => {
-            run.check_batch().map(|()| batch::run(&run.trace, run.threads()))
+            run.check_batch().map(|()| batch::run(&Paths::new(&run.trace), run.threads()))
         }
         Command::Run(run) => run.one().map(print),
         Command::AppendixA(point) => point.solve().map(print),
@@ -99,7 +100,7 @@ fn help_on(topic: Option<&str>) -> Result<String> {
     let mut cli = Cli::command();
     cli.build();
     let Some(topic) = topic else { return Ok(cli.render_help().to_string()) };
-    match cli.find_subcommand_mut(topic) {
+    match cli.find_subcommand_mut(topic).filter(|command| !command.is_hide_set()) {
         Some(command) => Ok(command.render_long_help().to_string()),
         None => study::find(topic).map(help::study),
     }
@@ -111,7 +112,7 @@ impl Run {
     }
 
     fn one(&self) -> Result<String> {
-        let mut runner = Runner::new(&self.trace);
+        let mut runner = Runner::new(Paths::new(&self.trace));
         let report = runner.watched(&self.link, self.threads())?;
         Ok(match self.format.unwrap_or(Format::Table) {
             Format::Table => table::render(&report),

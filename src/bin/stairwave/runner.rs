@@ -1,6 +1,5 @@
 //! Running links with the files of `--trace`.
 
-use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
@@ -9,9 +8,10 @@ use indicatif::{ProgressBar, ProgressStyle};
 use signal_hook::consts::SIGINT;
 use stairwave::link::Link;
 use stairwave::link::term::quote;
-use stairwave::study::{self, Job};
+use stairwave::param::{Kind, Param};
+use stairwave::study::{self, Job, TRACE};
 use stairwave::trace::{Files, Shelf};
-use stairwave::{Report, Result};
+use stairwave::{Error, Report, Result};
 
 use crate::files::Paths;
 
@@ -21,8 +21,8 @@ pub struct Runner {
 }
 
 impl Runner {
-    pub fn new(traces: &[PathBuf]) -> Self {
-        Self { files: Paths::new(traces), shelf: Shelf::default() }
+    pub fn new(files: Paths) -> Self {
+        Self { files, shelf: Shelf::default() }
     }
 
     /// `text` as a link. The files take the place of a default source, which would be a generated sample.
@@ -64,8 +64,11 @@ impl Runner {
                 bar.set_position((done * STEPS) as u64);
             }
         };
-        let (report, simulation) = study::start(&self.link(text)?, &mut self.job(&mut progress))?;
-        self.files.require_used()?;
+        let link = self.link(text)?;
+        let (report, simulation) = study::start(&link, &mut self.job(&mut progress))?;
+        if let Some(name) = self.files.unused() {
+            return Err(unused(name, study::find(&link.study)?.params));
+        }
         let Some(mut simulation) = simulation else { return Ok(report) };
 
         let stop = Arc::new(AtomicBool::new(false));
@@ -76,4 +79,14 @@ impl Runner {
         simulation.finish(&mut self.job(&mut progress).threads(threads).stopped_by(&stop));
         Ok(simulation.conclude(&report))
     }
+}
+
+/// The error for the file `name`, which a link to a study with `params` does not use.
+fn unused(name: &str, params: &[Param]) -> Error {
+    let takes_trace = |param: &&Param| matches!(param.kind, Kind::Term(forms) if forms.iter().any(|form| form.name == TRACE.name));
+    let remedy = match params.iter().find(takes_trace) {
+        Some(param) => format!("write {}=trace(file:{})", param.key, quote(name)),
+        None => "this study takes no trace, so try the study trace or plan".into(),
+    };
+    Error::new("--trace", format!("the link does not use {name}; {remedy}"))
 }

@@ -107,7 +107,7 @@ impl<'a> SteadyState<'a> {
     /// Unless `k` and `size` are whole numbers up to 1e300, and `size` is at least 1.
     pub fn probability(&mut self, k: f64, size: f64) -> Result<Option<f64>> {
         require_count("k", k, 0.0)?;
-        require_count("size", size, 1.0)?;
+        let size = self.size(size)?;
         let (queue, Load { r, slack }) = (self.buffer.queue, self.load);
         if queue.is_finite() && k >= size {
             return if k > size { Ok(Some(0.0)) } else { self.overflow(size) };
@@ -133,7 +133,7 @@ impl<'a> SteadyState<'a> {
     /// As for [`Self::probability`].
     pub fn time_share(&mut self, k: f64, size: f64) -> Result<Option<f64>> {
         require_count("k", k, 0.0)?;
-        require_count("size", size, 1.0)?;
+        let size = self.size(size)?;
         let (rho, Load { r, slack }) = (self.rho, self.load);
         Ok(match self.buffer.queue {
             Queue::Mg1 | Queue::Mg1n => self.probability(k, size)?,
@@ -156,7 +156,7 @@ impl<'a> SteadyState<'a> {
     /// # Errors
     /// Unless `size` is a whole number from 1 to 1e300.
     pub fn mean(&mut self, size: f64) -> Result<Option<f64>> {
-        require_count("size", size, 1.0)?;
+        let size = self.size(size)?;
         let (queue, rho) = (self.buffer.queue, self.rho);
         if queue == Queue::Mg1 {
             // Pollaczek and Khinchin's formula.
@@ -208,6 +208,11 @@ impl<'a> SteadyState<'a> {
     pub(crate) fn work(&self, n: f64, target: f64, answers: usize) -> f64 {
         let tier = self.tier_for(n).max(self.likely_tier(target));
         self.buffer.kernel(tier).work(self.buffer.queue != Queue::Gim1, answers)
+    }
+
+    /// The slots of a finite queue, checked. An unbounded queue ignores them.
+    fn size(&self, size: f64) -> Result<f64> {
+        if self.buffer.queue.is_finite() { require_count("size", size, 1.0).map(|()| size) } else { Ok(1.0) }
     }
 
     /// The share of packets that no buffer can save.

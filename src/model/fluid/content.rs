@@ -42,6 +42,7 @@ impl Estimate {
 #[non_exhaustive]
 pub enum UpperBound {
     /// Part (a): constant·exp(−rate·x).
+    #[non_exhaustive]
     Exponential {
         /// The root η of (30).
         rate: f64,
@@ -49,6 +50,7 @@ pub enum UpperBound {
         ln_constant: f64,
     },
     /// Part (b): constant·x^(−exponent).
+    #[non_exhaustive]
     Power {
         /// The exponent η: the on time's tail index less 1.
         exponent: f64,
@@ -240,7 +242,7 @@ impl Content {
     }
 
     /// The least level up to `largest` that is exceeded with `probability` at most, or else `largest`.
-    pub fn level(&self, probability: f64, largest: f64) -> f64 {
+    pub(crate) fn level(&self, probability: f64, largest: f64) -> f64 {
         bisect_bits(|x| self.tail(x).ln <= probability.ln(), 0.0, largest)
     }
 

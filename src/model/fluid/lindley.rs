@@ -10,6 +10,7 @@ use super::transform::{Transform, ln_growth_at, residual_quantile};
 use crate::error::{Result, require};
 use crate::law::{Law, Shape};
 use crate::numerics::roots::{bisect_bits, minimise};
+use crate::numerics::slices::dot;
 
 /// The mesh resolves the tail down to this probability.
 const FLOOR: f64 = 1e-24;
@@ -236,8 +237,4 @@ fn add_multiple(sum: &mut [f64], factor: f64, row: &[f64]) {
     if factor.abs() > 1e-140 {
         sum.iter_mut().zip(row).for_each(|(sum, entry)| *sum += factor * entry);
     }
-}
-
-fn dot(a: &[f64], b: &[f64]) -> f64 {
-    a.iter().zip(b).map(|(a, b)| a * b).sum()
 }

@@ -4,7 +4,7 @@ use super::content::Content;
 use super::source::{Coalition, PowerLaw, Source};
 use crate::error::{Result, require};
 use crate::law::Tail;
-use crate::text::number;
+use crate::text::{self, number};
 
 /// A buffer that rises at one net rate while its source is on, and falls at another while it is off.
 #[derive(Clone, Debug, PartialEq)]
@@ -29,7 +29,8 @@ impl Queue {
         let queue = Self { alone: Coalition::new(vec![(source.clone(), 1)], up)?, source, up, down };
         let rho = queue.load();
         require(rho < 1.0, "down", || {
-            let (load, down, up) = (number(rho, 4), number(down * rho, 4), number(up / rho, 4));
+            let (load, down, up) =
+                (number(rho, 4), text::at_least(down * rho, 4), text::at_most(up / rho, 4));
             format!(
                 "load is {load}, so the buffer grows without end; raise down above {down} or lower up below {up}"
             )

@@ -70,13 +70,21 @@ impl Covariance {
         if self.is_interpolated() { 5e-4 } else { 1e-14 }
     }
 
-    /// C(l), the covariance of two slots that are `lag` apart.
+    /// C(l), the covariance of two slots that are `lag` apart. It is NaN unless `lag` is a whole number.
     pub fn at(&self, lag: f64) -> f64 {
+        if lag.fract() != 0.0 {
+            return f64::NAN;
+        }
         self.terms().map(|term| term.var * term.correlation.at(lag.abs())).sum()
     }
 
-    /// V(n), the variance of the input summed over `n` slots.
+    /// V(n), the variance of the input summed over `n` slots. It is NaN unless `n` is a whole number from 0 up.
     pub fn variance(&self, n: f64) -> f64 {
+        if n >= 0.0 && n.fract() == 0.0 { self.variance_at(n) } else { f64::NAN }
+    }
+
+    /// [`Self::variance`] without its check.
+    pub(crate) fn variance_at(&self, n: f64) -> f64 {
         if n == 0.0 { 0.0 } else { self.terms().map(|term| term.var * term.correlation.variance(n)).sum() }
     }
 

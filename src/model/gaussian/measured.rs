@@ -1,7 +1,7 @@
 //! The correlation of a looped trace, as a table of the variances of its sums.
 
 use super::term::Allowance;
-use crate::trace::variance::sum_variances;
+use crate::numerics::variance::sum_variances;
 
 /// V(n) for a trace of N slots, scaled so that V(1) is 1. It has the period N.
 #[derive(Debug, PartialEq)]

@@ -29,7 +29,7 @@ mod term;
 #[cfg(test)]
 mod tests;
 
-pub use conditions::{Conditions, Shape};
+pub use conditions::{Conditions, Verdict};
 pub use covariance::Covariance;
 pub use multiplexer::{Admitted, Multiplexer};
 pub use queue::{Bounds, Queue};

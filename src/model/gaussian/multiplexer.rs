@@ -4,6 +4,7 @@ use super::search::Search;
 use super::source::{check_rate, check_slot};
 use super::{Covariance, LARGEST, Queue, Source};
 use crate::error::{Result, require};
+use crate::numerics::roots::minimise;
 use crate::numerics::special::normal_isf;
 
 /// The most sources of one class. One source more must change the load by far more than rounding.
@@ -30,6 +31,7 @@ const ROUNDING: f64 = 16.0 * f64::EPSILON;
 pub struct Multiplexer {
     /// Bits per slot.
     capacity: f64,
+    slot: f64,
 }
 
 /// The most sources of the second class that each rule admits; `None` if the first class alone breaks it.
@@ -48,38 +50,40 @@ pub struct Admitted {
 
 impl Multiplexer {
     /// A link of `rate` bit/s, in slots of `slot` seconds.
+    ///
+    /// # Errors
+    /// Unless `rate` is from 1e-3 to 1e18, and `slot` from 1e-12 to 1e6.
     pub fn new(rate: f64, slot: f64) -> Result<Self> {
         check_slot(slot)?;
         check_rate(rate, "link")?;
-        Ok(Self { capacity: rate * slot })
+        Ok(Self { capacity: rate * slot, slot })
     }
 
     /// The mean rate of `mix` as a fraction of the link's.
-    pub fn load(&self, mix: &[(&Source, f64)]) -> f64 {
+    pub(crate) fn load(&self, mix: &[(&Source, f64)]) -> f64 {
         mean_work(mix) / self.capacity
     }
 
     /// The logarithm of how much likelier than a Gaussian one slot's input from `mix` is to lie `z`
     /// deviations above its mean, by Chernoff's exponent of each; 0 if it is no likelier.
-    pub fn ln_gaussian_error(mix: &[(&Source, f64)], z: f64) -> f64 {
+    pub(crate) fn ln_gaussian_error(mix: &[(&Source, f64)], z: f64) -> f64 {
         let sd = mix.iter().map(|(source, count)| source.covariance().at(0.0) * count).sum::<f64>().sqrt();
-        if sd == 0.0 || z.is_infinite() {
+        if sd == 0.0 || !z.is_normal() {
             return 0.0;
         }
         let exponent = |tilt: f64| {
             tilt * z - mix.iter().map(|(source, count)| source.cumulant(tilt / sd) * count).sum::<f64>()
         };
         // The exponent is concave, and a Gaussian's peaks at z.
-        let (mut low, mut high) = (0.0, 2.0 * z);
-        for _ in 0..24 {
-            let third = (high - low) / 3.0;
-            if exponent(low + third) < exponent(high - third) { low += third } else { high -= third }
-        }
-        (z * z / 2.0 - exponent((low + high) / 2.0)).max(0.0)
+        (z * z / 2.0 + minimise(|tilt| -exponent(tilt), 0.0, 2.0 * z, 1e-4 * z).1).max(0.0)
     }
 
     /// The queue of `mix`, in bits, or `None` if its load is 1 or more.
+    ///
+    /// # Errors
+    /// Unless each class has the link's slot, and from 0 to 1e12 sources.
     pub fn queue(&self, mix: &[(&Source, f64)]) -> Result<Option<Queue>> {
+        mix.iter().try_for_each(|(source, _)| self.check_class(source))?;
         require(mix.iter().all(|(_, count)| (0.0..=MOST_SOURCES).contains(count)), "sources", || {
             "must be between 0 and 1e12".into()
         })?;
@@ -88,8 +92,14 @@ impl Multiplexer {
         Ok((kappa > ROUNDING * self.capacity).then(|| Queue { covariance: Covariance::new(terms), kappa }))
     }
 
+    fn check_class(&self, class: &Source) -> Result<()> {
+        require((class.slot / self.slot - 1.0).abs() < 1e-6, "slot", || {
+            format!("is {} s for a source and {} s for the link; give both the same", class.slot, self.slot)
+        })
+    }
+
     /// The most sources of `class` that keep the load below 1 beside `others`.
-    pub fn most_stable(&self, others: &[(&Source, f64)], class: &Source) -> Option<f64> {
+    pub(crate) fn most_stable(&self, others: &[(&Source, f64)], class: &Source) -> Option<f64> {
         let room = self.capacity * (1.0 - ROUNDING) - mean_work(others);
         (room > 0.0).then(|| (room / class.mean()).ceil() - 1.0)
     }
@@ -97,7 +107,7 @@ impl Multiplexer {
     /// The most sources of `class` whose peak rates fit beside those of `others`.
     ///
     /// A source without a peak fits nowhere.
-    pub fn most_at_peak(&self, others: &[(&Source, f64)], class: &Source) -> Option<f64> {
+    pub(crate) fn most_at_peak(&self, others: &[(&Source, f64)], class: &Source) -> Option<f64> {
         let present = others.iter().filter(|(_, count)| *count > 0.0);
         let taken = present.map(|(source, count)| Some(source.peak()? * count)).sum::<Option<f64>>()?;
         let room = self.capacity * (1.0 + ROUNDING) - taken;
@@ -107,6 +117,9 @@ impl Multiplexer {
     /// The edge of the admissible region (Example 8) at each of `counts` sources of the first class.
     ///
     /// A mix is admitted if its load is below 1 and P(Q > `buffer` bits) is at most `target`.
+    ///
+    /// # Errors
+    /// As for [`Self::queue`], and unless `buffer` is from 0 to 1e30 and `target` is between 0 and 1.
     pub fn region(
         &self,
         first: &Source,
@@ -131,6 +144,7 @@ impl Multiplexer {
             "is a probability: it must be above 0 and below 1".into()
         })?;
         for (class, field) in [(first, "first"), (second, "second")] {
+            self.check_class(class)?;
             require(self.capacity <= MOST_SOURCES * class.mean(), field, || {
                 "more than 1e12 of these sources fit the link; raise their mean rate or lower the link's"
                     .into()

@@ -54,10 +54,6 @@ impl Queue {
     }
 
     /// The bounds of each of `queues` at each of `levels`, within one limit on the work.
-    pub fn curves(queues: &[Self], levels: &[f64]) -> Result<Vec<Vec<Bounds>>> {
-        Self::curves_reporting(queues, levels, &mut |_| {})
-    }
-
     pub(crate) fn curves_reporting(
         queues: &[Self],
         levels: &[f64],
@@ -75,8 +71,8 @@ impl Queue {
     }
 
     /// What the single time scale of `n` slots says about the level `x`.
-    pub fn at_time(&self, x: f64, n: f64) -> Bounds {
-        Bounds { z: (x + self.kappa * n) / self.covariance.variance(n).sqrt(), time: n }
+    pub(crate) fn at_time(&self, x: f64, n: f64) -> Bounds {
+        Bounds { z: (x + self.kappa * n) / self.covariance.variance_at(n).sqrt(), time: n }
     }
 
     /// Whether z rises measurably on both sides of the dominant time of `bounds`, within a `share` of it.

@@ -177,7 +177,7 @@ impl Search {
                 break;
             }
             self.spend(cost, limit)?;
-            let middle = Point { n: split, variance: covariance.variance(split) };
+            let middle = Point { n: split, variance: covariance.variance_at(split) };
             best = best.or_likelier(objective.at(middle));
             let halves = [objective.interval(start, middle), objective.interval(middle, end)];
             self.open.extend(halves.into_iter().flatten().filter(|half| half.floor < cut(best)));

@@ -13,9 +13,12 @@ const BINS: usize = 16;
 
 /// One source: its mean work per slot, its peak if it has one, and its covariance.
 ///
-/// The constructors take rates in bit/s and times in seconds, and the source counts bits per slot.
+/// The constructors take rates in bit/s and times in seconds, and the source counts bits per slot. They
+/// fail unless a rate is from 1e-3 to 1e18, the slot from 1e-12 to 1e6, and a stay from one slot to 1e12.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Source {
+    /// In seconds.
+    pub(super) slot: f64,
     mean: f64,
     peak: Option<f64>,
     covariance: Covariance,
@@ -35,6 +38,7 @@ impl Source {
         let (height, busy, idle) = (peak * slot, on / (on + off), off / (on + off));
         let term = Term::from_gap(height * height * busy * idle, slot / on + slot / off);
         Ok(Self {
+            slot,
             mean: busy * height,
             peak: Some(height),
             covariance: Covariance::new([term]),
@@ -63,6 +67,7 @@ impl Source {
         check_deviation(sd, "sd")?;
         let covariance = Covariance::new([Term::fgn((sd * slot).powi(2), hurst)?]);
         Ok(Self {
+            slot,
             mean: mean * slot,
             peak: (sd == 0.0).then_some(mean * slot),
             covariance,
@@ -92,6 +97,7 @@ impl Source {
             )
         })?;
         Ok(Self {
+            slot,
             mean: mean * slot,
             peak: Some((mean + swing) * slot),
             covariance: Covariance::new(terms),
@@ -102,7 +108,8 @@ impl Source {
     /// A source that plays the trace `bits`, one for each slot, in a loop from a random start (Example 6).
     ///
     /// None may be negative, and not all 0.
-    pub fn measured(bits: &[f64]) -> Result<Self> {
+    pub fn measured(bits: &[f64], slot: f64) -> Result<Self> {
+        check_slot(slot)?;
         let (slots, peak) = (bits.len() as f64, bits.iter().copied().fold(0.0, f64::max));
         require(peak > 0.0 && bits.iter().all(|bits| *bits >= 0.0), "bits", || {
             "must have traffic in some slot, and a negative amount in none".into()
@@ -115,7 +122,7 @@ impl Source {
         }
         let marginal =
             bins.iter().filter(|bin| bin.1 > 0.0).map(|(sum, count)| (sum / count, count / slots)).collect();
-        Ok(Self { mean: bits.iter().sum::<f64>() / slots, peak: Some(peak), covariance, marginal })
+        Ok(Self { slot, mean: bits.iter().sum::<f64>() / slots, peak: Some(peak), covariance, marginal })
     }
 
     /// The mean bits per slot.

@@ -99,8 +99,8 @@ proptest! {
             sum <= 0.0
         });
         match covariance.conditions().c3 {
-            Shape::FailsAt(m) if m <= LAGS.into() => prop_assert_eq!(first_failure.map(f64::from), Some(m)),
-            verdict => prop_assert!(first_failure.is_none() && verdict != Shape::Undecided),
+            Verdict::FailsAt(m) if m <= LAGS.into() => prop_assert_eq!(first_failure.map(f64::from), Some(m)),
+            verdict => prop_assert!(first_failure.is_none() && verdict != Verdict::Undecided),
         }
     }
 }
@@ -126,7 +126,7 @@ fn fractional_covariance_keeps_its_digits_at_long_lags() {
 #[test]
 fn example_four_first_breaks_condition_three_at_eight() {
     let terms = [Term::periodic(10.0, 0.9, 24.0).unwrap(), Term::ar(0.1, 0.99).unwrap()];
-    assert_eq!(Covariance::new(terms).conditions().c3, Shape::FailsAt(8.0));
+    assert_eq!(Covariance::new(terms).conditions().c3, Verdict::FailsAt(8.0));
 }
 
 #[test]

@@ -1,5 +1,7 @@
 //! The acceptance curve: how many sources a link admits.
 
+use std::fmt;
+
 use super::TOLERANCE;
 use super::asymptotes;
 use super::cumulant::Cumulant;
@@ -22,7 +24,7 @@ use crate::error::{Result, require};
 /// let voice = Source::new(&slots(0.352)?, &slots(0.65)?)?;
 /// let capacity = 45e6 / 32e3;
 /// let admitted = Acceptance::new(&voice, capacity, 0.0, 1e-5)?.at(capacity * 0.02 / 0.075)?;
-/// assert_eq!(admitted.sources.floor(), 3854.0);
+/// assert_eq!(admitted.map(|admitted| admitted.sources.floor()), Some(3854.0));
 /// # Ok::<(), stairwave::Error>(())
 /// ```
 pub struct Acceptance<'a> {
@@ -33,7 +35,7 @@ pub struct Acceptance<'a> {
     search: Search<'a>,
 }
 
-/// One point of the acceptance curve. Both values are NaN if six digits of `sources` cannot be had.
+/// One point of the acceptance curve.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Admitted {
@@ -42,6 +44,12 @@ pub struct Admitted {
     /// k*, the most likely number of slots to overflow. It is infinite if only the mean rate limits j. It is
     /// NaN if it is over 2.5e11, and the buffer then adds less than a millionth to j.
     pub time: f64,
+}
+
+impl fmt::Debug for Acceptance<'_> {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.debug_struct("Acceptance").field("capacity", &self.capacity).finish_non_exhaustive()
+    }
 }
 
 impl<'a> Acceptance<'a> {
@@ -67,19 +75,18 @@ impl<'a> Acceptance<'a> {
         Ok(Self { source, capacity, floor, decay, search })
     }
 
-    /// The optimum of equation (7) for the link's whole `buffer`.
+    /// The optimum of equation (7) for the link's whole `buffer`, or `None` if six digits of j cannot be had.
     ///
     /// # Errors
     /// At `delay`, if `buffer` is negative, takes more than 2.5e11 slots to fill, or has more times to overflow
     /// than can be compared in about a second, as for a nearly periodic source.
-    pub fn at(&mut self, buffer: f64) -> Result<Admitted> {
+    pub fn at(&mut self, buffer: f64) -> Result<Option<Admitted>> {
         require(buffer >= 0.0 && buffer.is_finite(), "delay", || "must be finite and not negative".into())?;
         let best = self.search.solve(buffer).map_err(|failure| failure.at("delay"))?;
         let j = best.value;
         let (b, c) = (buffer / j, self.capacity / j - self.floor);
         let is_sure = best.error <= TOLERANCE * j && !self.source.needs_rarer_bursts(b, c, self.decay / j);
-        let [sources, time] = if is_sure { [j.min(self.mean_limit()), best.k] } else { [f64::NAN; 2] };
-        Ok(Admitted { sources, time })
+        Ok(is_sure.then(|| Admitted { sources: j.min(self.mean_limit()), time: best.k }))
     }
 
     /// The number of sources whose mean rates fill the link.

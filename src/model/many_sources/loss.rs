@@ -1,5 +1,7 @@
 //! The loss curve I(b).
 
+use std::fmt;
+
 use super::TOLERANCE;
 use super::asymptotes::{self, LargeBuffer};
 use super::cumulant::Cumulant;
@@ -8,6 +10,7 @@ use super::path::{self, Path};
 use super::search::Search;
 use super::source::Source;
 use crate::error::{Result, require};
+use crate::text;
 
 /// The least (c − p) / p. Closer to load 1, I(b) is a difference of nearly equal numbers.
 const LEAST_HEADROOM: f64 = 1e-5;
@@ -22,7 +25,7 @@ pub struct LossCurve<'a> {
     large: LargeBuffer,
 }
 
-/// How the buffer most likely overflows. All but `buffer` are NaN if six digits of `rate` cannot be had.
+/// How the buffer most likely overflows.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Overflow {
@@ -36,9 +39,10 @@ pub struct Overflow {
     pub theta: f64,
 }
 
-/// `value` in six digits that are not below it.
-fn round_up(value: f64) -> String {
-    crate::text::number(value + 0.5 * 10_f64.powf(value.log10().floor() - 5.0), 6)
+impl fmt::Debug for LossCurve<'_> {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.debug_struct("LossCurve").field("capacity", &self.capacity).finish_non_exhaustive()
+    }
 }
 
 impl<'a> LossCurve<'a> {
@@ -52,26 +56,28 @@ impl<'a> LossCurve<'a> {
         let least = p * (1.0 + LEAST_HEADROOM);
         require(c >= least, "c", || {
             let load = if c > p { "within 1e-5 of 1".into() } else { format!("{:.4}", p / c) };
-            let raise =
-                if least < 1.0 { format!("raise c above {}, or ", round_up(least)) } else { String::new() };
+            let raise = if least < 1.0 {
+                format!("raise c above {}, or ", text::at_least(least, 6))
+            } else {
+                String::new()
+            };
             format!("load is {load}; {raise}shorten the on times or lengthen the off times")
         })?;
         let search = Search::new(Cumulant::new(source), c, Unknown::Rate);
         Ok(Self { source, capacity: c, search, large: LargeBuffer::new(source, c) })
     }
 
-    /// The optimum of Theorem 2.3 for a buffer of `b` per source.
+    /// The optimum of Theorem 2.3 for a buffer of `b` per source, or `None` if six digits of I(b) cannot be had.
     ///
     /// # Errors
     /// At `b`, if it is negative, takes more than 2.5e11 slots to fill, or has more times to overflow than can
     /// be compared in about a second, as for a nearly periodic source.
-    pub fn at(&mut self, b: f64) -> Result<Overflow> {
+    pub fn at(&mut self, b: f64) -> Result<Option<Overflow>> {
         require(b >= 0.0 && b.is_finite(), "b", || format!("must be a finite number from 0 up, not {b}"))?;
         let best = self.search.solve(b).map_err(|failure| failure.at("b"))?;
         let is_sure = best.error <= TOLERANCE * best.value
             && !self.source.needs_rarer_bursts(b, self.capacity, best.value);
-        let [rate, time, theta] = if is_sure { [best.value, best.k, best.theta] } else { [f64::NAN; 3] };
-        Ok(Overflow { buffer: b, rate, time, theta })
+        Ok(is_sure.then_some(Overflow { buffer: b, rate: best.value, time: best.k, theta: best.theta }))
     }
 
     /// α(c) = I(0).
@@ -109,7 +115,7 @@ impl<'a> LossCurve<'a> {
     }
 
     /// The share of sources that are on in every slot on the way to `overflow`.
-    pub fn always_on(&self, overflow: &Overflow) -> f64 {
+    pub(crate) fn always_on(&self, overflow: &Overflow) -> f64 {
         let Overflow { buffer, rate, time, theta } = *overflow;
         if !rate.is_finite() {
             f64::NAN
@@ -123,7 +129,7 @@ impl<'a> LossCurve<'a> {
 
     /// The logarithm of the Bahadur-Rao factor 1 / (θ*·√(2πn·∂²L/∂θ²)), by which exp(−n·I) is multiplied.
     /// It is capped at 1, its value where every source must do its utmost.
-    pub fn ln_prefactor(&mut self, overflow: &Overflow, n: f64) -> f64 {
+    pub(crate) fn ln_prefactor(&mut self, overflow: &Overflow, n: f64) -> f64 {
         let Overflow { rate, time, theta, .. } = *overflow;
         if !theta.is_finite() {
             return if rate.is_nan() { f64::NAN } else { 0.0 };
@@ -134,7 +140,7 @@ impl<'a> LossCurve<'a> {
     }
 
     /// The most likely path to `overflow`. `None` if it takes over 131,072 slots or cannot be resolved.
-    pub fn path(&mut self, overflow: &Overflow) -> Option<Path> {
+    pub(crate) fn path(&mut self, overflow: &Overflow) -> Option<Path> {
         path::likely(&mut self.search.table.cumulant, self.capacity, overflow)
     }
 }

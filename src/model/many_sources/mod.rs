@@ -9,7 +9,7 @@
 //! use stairwave::model::many_sources::{LossCurve, Source};
 //!
 //! let source = Source::new(&Law::pareto(1.5)?.with_mean(5.0)?, &Law::exp().with_mean(10.0)?)?;
-//! let overflow = LossCurve::new(&source, 0.5)?.at(10.0)?;
+//! let overflow = LossCurve::new(&source, 0.5)?.at(10.0)?.expect("six digits can be had here");
 //! assert!((overflow.rate - 0.422234128).abs() < 1e-8);
 //! assert_eq!(overflow.time, 305.0);
 //! # Ok::<(), stairwave::Error>(())
@@ -37,7 +37,7 @@ mod window;
 
 pub use acceptance::{Acceptance, Admitted};
 pub use loss::{LossCurve, Overflow};
-pub use path::Path;
+pub(crate) use path::Path;
 pub use source::Source;
 
 /// The longest time to overflow that is searched, in slots.

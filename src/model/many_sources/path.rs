@@ -12,7 +12,7 @@ const LONGEST: f64 = 131_072.0;
 /// How the sources and the queue behave, slot by slot, from an empty buffer to overflow.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
-pub struct Path {
+pub(crate) struct Path {
     /// The share of sources that are on in slots 1 to t*.
     pub on: Vec<f64>,
     /// The queue per source at the end of slots 1 to t*. It ends at b.

@@ -124,9 +124,9 @@ fn brute_force(source: &Source, last: usize, objective: impl Fn(f64, f64, f64) -
 #[test]
 fn the_search_finds_the_least_of_all_k() {
     for source in pairs(3.0, 5.0).iter().step_by(3) {
-        let rate = LossCurve::new(source, 0.55).unwrap().at(0.9).unwrap().rate;
+        let rate = LossCurve::new(source, 0.55).unwrap().at(0.9).unwrap().unwrap().rate;
         assert_close(rate, brute_force(source, 50, |k, theta, l| theta * (0.9 + 0.55 * k) - l), 1e-8);
-        let admitted = Acceptance::new(source, 60.0, 0.25, 1e-4).unwrap().at(15.0).unwrap().sources;
+        let admitted = Acceptance::new(source, 60.0, 0.25, 1e-4).unwrap().at(15.0).unwrap().unwrap().sources;
         let count =
             |k: f64, theta: f64, l: f64| (theta * (15.0 + 60.0 * k) + 1e-4_f64.ln()) / (l + 0.25 * theta * k);
         assert_close(admitted, brute_force(source, 50, count), 1e-8);
@@ -145,7 +145,7 @@ fn light_tails_approach_the_line_of_theorem_2_7() {
     ]) {
         let source = source((on, 6.0), (off, 10.0));
         let mut curve = LossCurve::new(&source, 0.5).unwrap();
-        assert!((curve.at(1e5).unwrap().rate - curve.large_buffer(1e5).unwrap()).abs() < 1e-3);
+        assert!((curve.at(1e5).unwrap().unwrap().rate - curve.large_buffer(1e5).unwrap()).abs() < 1e-3);
     }
 }
 
@@ -153,7 +153,7 @@ fn light_tails_approach_the_line_of_theorem_2_7() {
 fn the_path_and_the_prefactor_are_moments_of_the_twisted_patterns() {
     for source in pairs(3.0, 5.0).iter().step_by(5) {
         let mut curve = LossCurve::new(source, 0.6).unwrap();
-        let overflow = curve.at(0.4).unwrap();
+        let overflow = curve.at(0.4).unwrap().unwrap();
         let patterns = patterns(source, overflow.time as usize);
         let sum = |f: &dyn Fn(&[bool]) -> f64| {
             patterns
@@ -177,7 +177,7 @@ fn the_square_root_law_is_the_start_of_the_acceptance_curve() {
     let source = source((Law::pareto(1.5), 1e7), (Ok(Law::exp()), 2e7));
     for floor in [0.0, 1.0] {
         let mut curve = Acceptance::new(&source, 300.0, floor, 1e-5).unwrap();
-        let gain = curve.at(100.0).unwrap().sources - curve.bufferless();
+        let gain = curve.at(100.0).unwrap().unwrap().sources - curve.bufferless();
         assert_close(gain, curve.square_root_factor().unwrap() * 10.0, 2e-3);
     }
 }
@@ -187,13 +187,13 @@ fn constant_periods_end_at_the_largest_burst_and_at_the_mean_rate() {
     let source = source((Ok(Law::det()), 10.0), (Ok(Law::det()), 15.0));
     let mut curve = LossCurve::new(&source, 0.5).unwrap();
     // One phase in 25 fills the buffer of 10·(1 − c), and none fills more.
-    assert_close(curve.at(5.0).unwrap().rate, 25.0_f64.ln(), 1e-14);
-    assert_eq!(curve.at(5.001).unwrap().rate, f64::INFINITY);
-    assert_eq!(Acceptance::new(&source, 40.0, 0.0, 1e-5).unwrap().at(1e4).unwrap().sources, 100.0);
+    assert_close(curve.at(5.0).unwrap().unwrap().rate, 25.0_f64.ln(), 1e-14);
+    assert_eq!(curve.at(5.001).unwrap().unwrap().rate, f64::INFINITY);
+    assert_eq!(Acceptance::new(&source, 40.0, 0.0, 1e-5).unwrap().at(1e4).unwrap().unwrap().sources, 100.0);
 }
 
 #[test]
 fn bursts_too_rare_for_a_float_give_no_false_digits() {
     let source = source((Law::weibull(0.7), 20.0), (Ok(Law::exp()), 30.0));
-    assert!(LossCurve::new(&source, 0.75).unwrap().at(1e7).unwrap().rate.is_nan());
+    assert!(LossCurve::new(&source, 0.75).unwrap().at(1e7).is_ok_and(|point| point.is_none()));
 }

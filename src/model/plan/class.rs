@@ -63,7 +63,7 @@ impl OnOff {
 
     /// The variance of its work in `slots` slots.
     pub(super) fn variance(&self, slots: f64) -> f64 {
-        self.covariance.variance(slots) / (BITS * BITS)
+        self.covariance.variance_at(slots) / (BITS * BITS)
     }
 }
 

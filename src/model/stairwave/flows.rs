@@ -25,7 +25,7 @@ pub struct Flows {
 }
 
 impl Flows {
-    /// Flows with the tail exponent `alpha`, which must be above 1 and at most [`MAX_ALPHA`](super::MAX_ALPHA).
+    /// Flows with the tail exponent `alpha`, which must be above 1 and at most 20.
     pub fn new(alpha: f64) -> Result<Self> {
         check_alpha(alpha)?;
         Ok(Self { alpha })
@@ -45,7 +45,7 @@ impl Flows {
 
     /// The least threshold from 1 up at which diverted flows have `remaining` left on average.
     ///
-    /// Fails unless `remaining` is positive and the threshold is at most [`MAX_CUTOFF`].
+    /// Fails unless `remaining` is positive and the threshold is at most 1e9.
     pub fn threshold(&self, remaining: f64) -> Result<u32> {
         let most = self.remaining(MAX_CUTOFF);
         require(remaining > 0.0 && remaining <= most, "remaining", || {

@@ -23,17 +23,17 @@ use crate::text;
 
 // Together, these three keep the least ladder probability above 1e-243, which `window::Block` needs.
 /// The largest exponent.
-pub const MAX_ALPHA: f64 = 20.0;
+pub(crate) const MAX_ALPHA: f64 = 20.0;
 /// The largest cutoff.
-pub const MAX_CUTOFF: u32 = 1_000_000_000;
+pub(crate) const MAX_CUTOFF: u32 = 1_000_000_000;
 /// The least chance of an arrival.
-pub const MIN_P: f64 = 1e-60;
+pub(crate) const MIN_P: f64 = 1e-60;
 /// The largest level at which an exact tail is computed. The time is in proportion to the level.
-pub const MAX_X: u32 = 10_000_000;
+pub(crate) const MAX_X: u32 = 10_000_000;
 /// The least overflow probability for which a buffer is found.
-pub const MIN_TARGET: f64 = 1e-100;
+pub(crate) const MIN_TARGET: f64 = 1e-100;
 /// The most terms in a [`TruncatedSum`].
-pub const MAX_TERMS: u32 = 100;
+pub(crate) const MAX_TERMS: u32 = 100;
 
 fn check_alpha(alpha: f64) -> Result<()> {
     require(alpha > 1.0 && alpha <= MAX_ALPHA, "alpha", || {

@@ -50,10 +50,7 @@ impl Queue {
         let mean = 1.0 + norm * total(&power_tail(alpha, cutoff.into()), f64::from(cutoff - 1));
         let load = p * mean;
         require(load < 1.0, "p", || {
-            // Rounded down, so that every p below it works.
-            let unit = 10f64.powf(mean.log10().floor() + 3.0);
-            let most = text::number((unit / mean).floor() / unit, 3);
-            format!("load is {}; lower p below {most}", text::number(load, 3))
+            format!("load is {}; lower p below {}", text::number(load, 3), text::at_most(1.0 / mean, 3))
         })?;
         Ok(Self { alpha, p, cutoff, norm, load })
     }
@@ -81,7 +78,7 @@ impl Queue {
 
     /// ln P(Q > x) at each level, right also where the probability underflows.
     ///
-    /// The time is in proportion to the highest level, which must be at most [`MAX_X`].
+    /// The time is in proportion to the highest level, which must be at most 1e7.
     pub fn ln_tail(&self, x: &[f64]) -> Result<Vec<f64>> {
         self.ln_tail_reporting(x, &mut |_| {})
     }
@@ -160,7 +157,7 @@ impl Queue {
         Ok(queue.map(|queue| x.iter().map(|x| queue.tail(x.floor())).collect()))
     }
 
-    /// For each target, the least whole x with P(Q > x) ≤ target, or `None` if it is above [`MAX_X`].
+    /// For each target, the least whole x with P(Q > x) ≤ target, or `None` if it is above 1e7.
     pub fn buffers(&self, targets: &[f64]) -> Result<Vec<Option<f64>>> {
         self.buffers_up_to(targets, MAX_X as usize, &mut |_| {})
     }

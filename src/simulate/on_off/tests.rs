@@ -14,7 +14,7 @@ fn estimator(source: &Source, sources: f64, capacity: f64, buffers: &[f64]) -> O
     let (mut planner, mut curve) =
         (Planner::new(source, 0.05, 1e9), LossCurve::new(source, capacity / sources).unwrap());
     for &buffer in buffers {
-        let likeliest = curve.at(buffer / sources).unwrap().time;
+        let likeliest = curve.at(buffer / sources).unwrap().unwrap().time;
         assert!(planner.add(Multiplexer { sources, capacity, buffer }, likeliest), "{source:?}");
     }
     OnOff { batch_steps: 2e3, ..OnOff::new(vec![planner]) }

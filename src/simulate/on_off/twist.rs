@@ -8,6 +8,7 @@ use std::sync::{Arc, OnceLock};
 use super::{pick, running_sums};
 use crate::law::{Shape, Slotted};
 use crate::model::many_sources::horizons::Horizon;
+use crate::numerics::slices::dot;
 use crate::numerics::special::{ln_1m_exp, ln_add};
 use crate::simulate::Rng;
 use crate::simulate::sampler::{SlottedSampler, exponential, uniform};
@@ -52,18 +53,6 @@ fn is_geometric(law: &Slotted) -> bool {
 /// The last place from `least` on at which the falling `table` has dropped by at most `drop`.
 fn invert(table: &[f64], least: usize, drop: f64) -> usize {
     least + table[least + 1..].partition_point(|entry| *entry >= table[least] - drop)
-}
-
-/// A sum of products, in lanes that the compiler can run side by side.
-fn dot(left: &[f64], right: &[f64]) -> f64 {
-    let count = left.len().min(right.len());
-    let ((left, left_rest), (right, right_rest)) =
-        (left[..count].as_chunks::<4>(), right[..count].as_chunks::<4>());
-    let mut sums = [0.0; 4];
-    for (a, b) in left.iter().zip(right) {
-        sums = [sums[0] + a[0] * b[0], sums[1] + a[1] * b[1], sums[2] + a[2] * b[2], sums[3] + a[3] * b[3]];
-    }
-    left_rest.iter().zip(right_rest).fold(sums[0] + sums[1] + sums[2] + sums[3], |sum, (a, b)| sum + a * b)
 }
 
 /// The twists that the points of one source need, each tabulated when it is first used.

@@ -10,6 +10,7 @@ use super::on_off::{Period, Periods, Window};
 use crate::law::{Mixture, Slotted};
 use crate::model::many_sources::cumulant::Cumulant;
 use crate::model::plan::{OnOff, Tilt};
+use crate::numerics::slices::dot;
 use crate::simulate::Rng;
 use crate::simulate::sampler::uniform;
 
@@ -106,15 +107,6 @@ impl Convolution {
             }
         }
     }
-}
-
-/// With four running sums, which the processor adds side by side.
-fn dot(a: &[f64], b: &[f64]) -> f64 {
-    let ((a, a_rest), (b, b_rest), mut sums) = (a.as_chunks::<4>(), b.as_chunks::<4>(), [0.0; 4]);
-    for (a, b) in a.iter().zip(b) {
-        sums = [sums[0] + a[0] * b[0], sums[1] + a[1] * b[1], sums[2] + a[2] * b[2], sums[3] + a[3] * b[3]];
-    }
-    sums.iter().sum::<f64>() + a_rest.iter().zip(b_rest).map(|(a, b)| a * b).sum::<f64>()
 }
 
 /// h under one window, from off and from on, with its growth taken out.

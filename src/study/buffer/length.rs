@@ -108,7 +108,7 @@ pub(crate) fn run(values: &Values, job: &mut Job) -> Result<Report> {
             .unit("packets")
             .digits(digits);
         name.add_column(&mut report, "arrivals", "Share of arrivals", &found[i]).digits(digits);
-        name.add_column(&mut report, "time", "Share of time", &over_time[i]).digits(digits);
+        name.add_column(&mut report, "time_share", "Share of time", &over_time[i]).digits(digits);
         if let Some(asymptote) = parts::asymptote(&states[i], &k, true) {
             name.add_column(&mut report, "asymptote", "Asymptote", &asymptote);
             at_arrivals.series.push(name.asymptote(&k, &asymptote));

@@ -8,7 +8,7 @@ use crate::link::units::round;
 use crate::model::buffer::{Buffer, LEAST_TARGET, LOADS, Queue, SteadyState};
 use crate::param::laws::LAWS;
 use crate::param::{Param, Range, Values};
-use crate::report::{Axis, Heading, Report, Role, Series};
+use crate::report::{Axis, Heading, Report, Role, Series, suffix};
 use crate::text;
 
 pub(crate) const SOURCE: &str = "Lipsky and Hatem (1996)";
@@ -193,7 +193,7 @@ impl Name {
     }
 
     pub(crate) fn key(&self, key: &str) -> String {
-        if self.place == 0 { key.into() } else { format!("{key}_{}", self.place + 1) }
+        format!("{key}{}", suffix(self.place))
     }
 
     pub(crate) fn label(&self, label: &str) -> String {

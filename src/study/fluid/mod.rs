@@ -130,6 +130,12 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     upper.add_column(&mut report, "upper", "Upper bound (Theorem 4)");
     subexponential.add_column(&mut report, "subexponential", "Subexponential asymptote");
     markov.add_column(&mut report, "markov", "Exponential on and off times");
+    let known = |log10: &f64| if *log10 > -1e300 { *log10 } else { f64::NAN };
+    let log10: Vec<f64> = exact.0.iter().map(known).collect();
+    let digits =
+        tails.iter().filter(|tail| tail.error() < 0.05).map(|tail| text::right_digits(tail.error())).min();
+    report.add_column("log10_exact", "log₁₀ P(B > x)", &log10).digits(digits.unwrap_or(1));
+    report.note_underflow(&exact.0);
 
     let approximation = if power.is_some() { &asymptote } else { &subexponential };
     let is_markov = [on, queue.source().off()].iter().all(|law| law.shape() == Shape::Exp);

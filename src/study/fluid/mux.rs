@@ -154,6 +154,7 @@ pub(crate) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     lower.add_column(&mut report, "lower", "Lower bound (Theorem 3)");
     asymptote.add_column(&mut report, "asymptote", "Its asymptote (Corollary 4)");
     report.add_column("log10_lower", "log₁₀ of the lower bound", &lower.0);
+    report.note_underflow(&lower.0);
 
     let mut series = vec![
         lower.series("lower bound", Role::Bound, &x),

@@ -4,7 +4,7 @@ use std::f64::consts::{LN_10, LOG10_E};
 
 use crate::error::{Result, require};
 use crate::link::list;
-use crate::model::gaussian::{Bounds, Conditions, Covariance, Multiplexer, Queue, Shape, Source};
+use crate::model::gaussian::{Bounds, Conditions, Covariance, Multiplexer, Queue, Source, Verdict};
 use crate::report::{Axis, Chart, Report, Role, Series};
 use crate::study::Job;
 use crate::text;
@@ -17,8 +17,6 @@ pub(crate) const FEW_CURVES: usize = 2;
 const DECADES: f64 = 10.0;
 /// The most points in all the curves of one report.
 const MOST_POINTS: usize = 200_000;
-const UNDERFLOW: &str =
-    "Below 10⁻³⁰⁸ a probability loses its digits, and is then given as 0. Its logarithm keeps them.";
 
 /// Levels from 0 to a round number at which the tail has fallen by [`DECADES`], in units of `unit`.
 pub(crate) fn levels(queue: &Queue, unit: f64) -> Result<Vec<f64>> {
@@ -121,10 +119,7 @@ impl Curve {
         report
             .add_column(&name.key("log10_mva"), &name.label("log₁₀ maximum variance"), &self.log10_mva())
             .digits(digits);
-        let underflows = |bounds: &Bounds| bounds.ln_lower().is_finite() && !bounds.lower().is_normal();
-        if self.bounds.iter().any(underflows) && !report.notes().any(|note| note == UNDERFLOW) {
-            report.note(UNDERFLOW);
-        }
+        report.note_underflow(&self.log10_lower());
     }
 
     /// The bounds of one of `count` curves. A pair shares its colour, and many curves have only the upper.
@@ -151,8 +146,7 @@ pub(crate) struct Name {
 impl Name {
     /// Curve `index` of `count`. Columns after the first curve's end in `_2`, `_3` and so on.
     pub(crate) fn nth(index: usize, count: usize, words: String) -> Self {
-        let suffix = if index == 0 { String::new() } else { format!("_{}", index + 1) };
-        Self { index, suffix, words: (count > 1).then_some(words) }
+        Self { index, suffix: crate::report::suffix(index), words: (count > 1).then_some(words) }
     }
 
     /// Curve `index`, whose columns end in `suffix`.
@@ -264,7 +258,7 @@ pub(crate) fn add_conditions(report: &mut Report, covariance: &Covariance) {
     report.add_scalar("c1", "(C1) holds", verdict(conditions.c1)).flag();
     report.add_scalar("c2", "(C2) holds", verdict(conditions.c2)).flag();
     let c3 =
-        if conditions.c3 == Shape::Undecided { f64::NAN } else { (conditions.c3 == Shape::Holds).into() };
+        if conditions.c3 == Verdict::Undecided { f64::NAN } else { (conditions.c3 == Verdict::Holds).into() };
     report.add_scalar("c3", "(C3) holds", c3).flag();
     let independent = covariance.d() == Some(0.0) && covariance.at(1.0) == 0.0;
     match failure(covariance, conditions) {
@@ -292,12 +286,12 @@ fn failure(covariance: &Covariance, conditions: Conditions) -> Option<String> {
         }
         _ if !conditions.c1 => "S is 0, which breaks (C1): the tail has no exponential asymptote, and",
         _ if !conditions.c2 => "A Hurst parameter under 0.5 breaks (C2): Theorem 1 has no value, and",
-        Shape::Holds => return None,
-        Shape::FailsAt(m) => {
+        Verdict::Holds => return None,
+        Verdict::FailsAt(m) => {
             &format!("(C3) fails, first at m = {}: Theorem 1 does not apply, and", text::count(m))
         }
-        Shape::FailsInTheLimit => "(C3) fails, since D is not positive: Theorem 1 does not apply, and",
-        Shape::Undecided => {
+        Verdict::FailsInTheLimit => "(C3) fails, since D is not positive: Theorem 1 does not apply, and",
+        Verdict::Undecided => {
             "The covariance oscillates for too long to check (C3): Theorem 1 may not apply, and"
         }
     };

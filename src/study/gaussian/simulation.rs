@@ -88,7 +88,7 @@ pub(crate) fn simulate_point(
 fn level(queue: &Queue, x: f64) -> Level {
     let covariance = queue.covariance().clone();
     let period = covariance.loop_length();
-    Level { variance: Arc::new(move |n| covariance.variance(n)), period, kappa: queue.kappa(), x }
+    Level { variance: Arc::new(move |n| covariance.variance_at(n)), period, kappa: queue.kappa(), x }
 }
 
 fn capped(estimate: &Estimate) -> [f64; 3] {

@@ -34,8 +34,9 @@ fn measure(trace: &Arc<Trace>) -> Result<Source> {
         if let Some((_, source)) = known.iter().find(|(other, _)| other.as_ptr() == Arc::as_ptr(trace)) {
             return Ok(source.clone());
         }
-        let bits: Vec<f64> = trace.traffic()?.bytes.iter().map(|bytes| bytes * BITS_PER_BYTE).collect();
-        let source = Source::measured(&bits).map_err(|error| error.at("file", 0))?;
+        let traffic = trace.traffic()?;
+        let bits: Vec<f64> = traffic.bytes.iter().map(|bytes| bytes * BITS_PER_BYTE).collect();
+        let source = Source::measured(&bits, traffic.slot).map_err(|error| error.at("file", 0))?;
         known.truncate(MOST_TRACES - 1);
         known.insert(0, (Arc::downgrade(trace), source.clone()));
         Ok(source)

@@ -199,8 +199,10 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
         for &i in &order {
             let point = model.at(b[i]).unwrap_or_else(|error| {
                 refused.get_or_insert(error);
-                Overflow { buffer: b[i], rate: f64::NAN, time: f64::NAN, theta: f64::NAN }
+                None
             });
+            let point =
+                point.unwrap_or(Overflow { buffer: b[i], rate: f64::NAN, time: f64::NAN, theta: f64::NAN });
             solved.push((i, point, model.ln_prefactor(&point, n)));
             job.progress((curves.len() * b.len() + solved.len()) as f64 / (sources.len() * b.len()) as f64);
         }
@@ -231,7 +233,7 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     let path_buffer = values.maybe("path").or_else(|| order.iter().rfind(is_quick).map(|i| b[*i]));
     if let Some(buffer) = path_buffer {
         for (curve, model) in curves.iter_mut().zip(&mut models) {
-            curve.path = model.at(buffer).ok().and_then(|point| model.path(&point));
+            curve.path = model.at(buffer).ok().flatten().and_then(|point| model.path(&point));
         }
     }
 

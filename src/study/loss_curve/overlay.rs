@@ -76,7 +76,7 @@ impl Pair {
 
     /// The name of a column or scalar: `rate` for the first curve, then `rate_2` and so on.
     pub(in crate::study) fn key(&self, name: &str) -> String {
-        if self.place == 0 { name.into() } else { format!("{name}_{}", self.place + 1) }
+        format!("{name}{}", crate::report::suffix(self.place))
     }
 
     /// `text`, with the curve's label if there are several.

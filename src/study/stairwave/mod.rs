@@ -11,6 +11,7 @@ use super::{Job, Preset, Study};
 use crate::error::Result;
 use crate::link::{Link, list};
 use crate::model::stairwave::{MAX_ALPHA, MAX_CUTOFF, MAX_X, MIN_P, Queue};
+use crate::numerics::slices::greatest;
 use crate::param::{AUTO, Param, Range, Values};
 use crate::report::{Action, Axis, Chart, Mark, Report, Role, Series};
 use crate::simulate::stairwave::Cycles;
@@ -101,10 +102,6 @@ pub(super) fn open(label: &str, study: &str, values: &Values, cutoff: f64) -> Ac
 /// Whole levels from 0 to `last`, as many as a chart can show.
 pub(super) fn whole_levels(last: f64) -> Vec<f64> {
     list::lin(0.0, last, last.min(1200.0) as usize + 1).into_iter().map(f64::round).collect()
-}
-
-pub(super) fn greatest(values: &[f64]) -> f64 {
-    values.iter().copied().fold(0.0, f64::max)
 }
 
 /// With NaN for the values that do not exist.

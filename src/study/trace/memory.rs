@@ -2,6 +2,7 @@
 
 use super::rate::span;
 use crate::link::units::Dimension;
+use crate::numerics::variance::autocovariance;
 use crate::report::{Report, Table};
 use crate::text;
 use crate::trace::Traffic;
@@ -10,7 +11,6 @@ use crate::trace::estimate::{
     skewness, windows,
 };
 use crate::trace::fit::Autoregressive;
-use crate::trace::variance::autocovariance;
 
 /// Longer traces are averaged down to this before their autocorrelation is taken.
 const MOST_LAGS: usize = 1 << 18;

@@ -3,7 +3,7 @@
 
 use super::synthetic::Synthetic;
 use super::*;
-use crate::trace::variance::{autocovariance, sum_variances};
+use crate::numerics::variance::{autocovariance, sum_variances};
 
 fn covers(interval: Interval, truth: f64) -> bool {
     interval.low <= truth && truth <= interval.high

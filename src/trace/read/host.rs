@@ -37,11 +37,6 @@ impl Shelf {
         self.0.push((key, trace));
     }
 
-    /// Drops every reading of the file `name`. Call it when another file takes that name.
-    pub fn forget(&mut self, name: &str) {
-        self.0.retain(|(_, trace)| trace.generated || trace.name != name);
-    }
-
     pub(crate) fn get(&mut self, key: &str) -> Option<Arc<Trace>> {
         let place = self.0.iter().position(|(known, _)| known == key)?;
         self.0[place..].rotate_left(1);
