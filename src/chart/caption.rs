@@ -15,11 +15,13 @@ const LEGEND_SIZE: f64 = 0.92;
 const LINK_SIZE: f64 = 0.68;
 const KEY: f64 = 2.3;
 const KEY_TO_LABEL: f64 = 0.45;
-const BETWEEN_ENTRIES: f64 = 1.3;
+const BETWEEN_ENTRIES: f64 = 0.9;
 const ROW: f64 = 1.4;
 
 const MOST_COLUMNS: usize = 8;
 
+/// How much wider type can be where a stand-in replaces Helvetica.
+const STAND_IN: f64 = 1.15;
 /// How much wider bold type is.
 const BOLD: f64 = 1.08;
 
@@ -28,14 +30,15 @@ pub(super) fn draw(scene: &mut Scene, whole: Area, caption: &Caption, curves: &[
     let (em, theme) = (scene.em, scene.theme);
     let mut room = whole.grown(-MARGIN * em);
 
+    let (title, link) = if caption.unseen { ("", "") } else { (&*caption.title, &*caption.link) };
     let size = TITLE_SIZE * em;
-    for line in lettering::wrap(&caption.title, BOLD * size, room.width(), 2) {
+    for line in lettering::wrap(title, STAND_IN * BOLD * size, room.width(), 2) {
         let at = (room.left, room.top + LEADING * size / 2.0);
         scene.text(Text { bold: true, ..Text::new(&line, at, HPos::Left, size, theme.ink) });
         room.top += LEADING * size;
     }
     let size = LINK_SIZE * em;
-    for line in lettering::wrap(&caption.link, size, room.width(), 3).iter().rev() {
+    for line in lettering::wrap(link, STAND_IN * size, room.width(), 3).iter().rev() {
         let at = (room.left, room.bottom - LEADING * size / 2.0);
         scene.text(Text::new(line, at, HPos::Left, size, theme.quiet));
         room.bottom -= LEADING * size;
@@ -61,10 +64,11 @@ fn legend(scene: &mut Scene, room: Area, curves: &[Curve]) -> f64 {
     let (size, indent, row) = (LEGEND_SIZE * em, (KEY + KEY_TO_LABEL) * em, ROW * em);
     let label = |curve: &Curve| {
         let label = format!("{}{}", curve.series.label, if curve.pinned { " (pinned)" } else { "" });
-        lettering::shorten(&label, size, room.width() - indent)
+        lettering::shorten(&label, STAND_IN * size, room.width() - indent)
     };
     let labels: Vec<String> = curves.iter().map(label).collect();
-    let widths: Vec<f64> = labels.iter().map(|label| indent + lettering::width(label, size)).collect();
+    let widths: Vec<f64> =
+        labels.iter().map(|label| indent + lettering::width(label, STAND_IN * size)).collect();
     let columns = columns(&widths, BETWEEN_ENTRIES * em, room.width());
     let mut bottom = room.top;
     for (index, (curve, label)) in curves.iter().zip(&labels).enumerate() {

@@ -51,7 +51,7 @@ pub fn report_svg(report: &Report, run: &mut dyn FnMut(&str) -> Result<Report>) 
     errors.into_iter().next().map_or(Ok(()), Err)?;
     for (index, pin) in keys::pins(&link)?.iter().enumerate() {
         let pinned = run(pin).map_err(|error| error.within("pin", index))?;
-        view.pinned.extend(keys::pinned(&pinned, &link, chart, &view));
+        view.pin(&pinned, &link, chart);
     }
     Ok(svg(chart, &view, &Caption::of(&link, chart)))
 }
@@ -79,6 +79,6 @@ impl Caption {
             Ok(study) if study.title != chart.title => format!("{} · {}", study.title, chart.title),
             _ => chart.title.clone(),
         };
-        Self { title, link: link.to_string() }
+        Self { title, link: link.to_string(), unseen: false }
     }
 }

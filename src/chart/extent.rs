@@ -47,7 +47,13 @@ impl Spread {
 /// The horizontal and the vertical extent.
 pub(super) fn of(chart: &Chart, view: &View, logs: (bool, bool), curves: &[Curve]) -> (Extent, Extent) {
     let x = horizontal(&chart.x, view.x_range, logs.0, curves);
-    (x, vertical(&chart.y, view.y_range, logs.1, curves, x.range))
+    // A given end gives way to a pinned chart's.
+    let mut y = chart.y.clone();
+    for other in &view.pinned_axes {
+        y.min = y.min.map(|min| other.min.map_or(min, |other| min.min(other)));
+        y.max = y.max.map(|max| other.max.map_or(max, |other| max.max(other)));
+    }
+    (x, vertical(&y, view.y_range, logs.1, curves, x.range))
 }
 
 /// The axis spans the sweep, gaps included. Lines run to its ends, and points get a margin.
@@ -79,12 +85,9 @@ fn vertical(
     curves: &[Curve],
     x_range: (f64, f64),
 ) -> Extent {
-    let (mut spread, mut pinned) = (Spread::NONE, Spread::NONE);
+    let mut spread = Spread::NONE;
     for curve in curves {
         for sample in curve.samples.iter().filter(|sample| (x_range.0..=x_range.1).contains(&sample.x)) {
-            if curve.pinned {
-                pinned.add(sample.y);
-            }
             if sample.exists() || !is_points(curve.series.role) {
                 spread.add(sample.y);
                 spread.add(sample.low);
@@ -104,10 +107,8 @@ fn vertical(
             spread.add(0.0);
         }
     }
-    // The lower end of a logarithmic axis is a floor for curves that fall far. A pinned one lowers it.
-    let floor = |min: f64| Some(min.log10().min(pinned.low.floor())).filter(|floor| spread.low < *floor);
-    let min =
-        if log && axis.log { axis.min.and_then(floor).map(|floor| 10f64.powf(floor)) } else { axis.min };
+    // The lower end of a logarithmic axis is a floor, which counts only if a curve falls through it.
+    let min = axis.min.filter(|min| !(log && axis.log) || spread.low < min.log10());
     let range =
         settle(&Axis { min, ..axis.clone() }, chosen, log, spread.range(), |range| rounded(range, log));
     Extent { log, range, whole: spread.whole, known: is_known(axis, chosen, &spread) }

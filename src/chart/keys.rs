@@ -121,20 +121,23 @@ pub fn pin_name(pin: &str, link: &Link) -> String {
     }
 }
 
-/// The curves that the pinned `report` adds to `chart`: those of its leading kind that are on show.
-pub fn pinned(report: &Report, link: &Link, chart: &Chart, view: &View) -> Vec<Series> {
-    let same = |other: &&Chart| other.id == chart.id && other.x.title == chart.x.title;
-    let Some(other) = report.charts.iter().find(same) else { return Vec::new() };
-    let shown = || other.series.iter().enumerate().filter(|(index, _)| !view.hidden.contains(index));
-    let leading = shown().next().map(|(_, series)| series.role);
-    let name = pin_name(&report.link, link);
-    let faded = |(index, series): (usize, &Series)| Series {
-        label: format!("{}, {name}", series.label),
-        role: if series.role == Role::Region { Role::Exact } else { series.role },
-        colour: series.colour.or(Some(index)),
-        ..series.clone()
-    };
-    shown().filter(|(_, series)| Some(series.role) == leading).map(faded).collect()
+impl View {
+    /// Adds to `chart` the curves of the pinned `report`: those of its leading kind that are on show.
+    pub fn pin(&mut self, report: &Report, link: &Link, chart: &Chart) {
+        let same = |other: &&Chart| other.id == chart.id && other.x.title == chart.x.title;
+        let Some(other) = report.charts.iter().find(same) else { return };
+        let shown = || other.series.iter().enumerate().filter(|(index, _)| !self.hidden.contains(index));
+        let leading = shown().next().map(|(_, series)| series.role);
+        let name = pin_name(&report.link, link);
+        let faded = |(index, series): (usize, &Series)| Series {
+            label: format!("{}, {name}", series.label),
+            role: if series.role == Role::Region { Role::Exact } else { series.role },
+            colour: series.colour.or(Some(index)),
+            ..series.clone()
+        };
+        self.pinned.extend(shown().filter(|(_, series)| Some(series.role) == leading).map(faded));
+        self.pinned_axes.push(other.y.clone());
+    }
 }
 
 #[cfg(test)]

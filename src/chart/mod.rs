@@ -26,7 +26,7 @@ pub use readout::{Reading, crossing, describe, read};
 pub use scale::{Frame, Scale};
 pub use style::{colour, dashes};
 
-use crate::report::{Chart, Series};
+use crate::report::{Axis, Chart, Series};
 use curves::Curve;
 use geometry::Area;
 use scene::Scene;
@@ -46,6 +46,8 @@ pub struct View {
     pub y_range: Option<(f64, f64)>,
     /// Earlier curves to compare against, drawn faded under the rest. They count for the axes' ends.
     pub pinned: Vec<Series>,
+    /// The vertical axes of the charts that those come from.
+    pub pinned_axes: Vec<Axis>,
     /// The value of a horizontal line, at which the first curve on show is read off.
     pub line: Option<f64>,
     /// The horizontal coordinate past which no curve is drawn. The axes still fit the whole.
@@ -76,6 +78,8 @@ pub struct Caption {
     pub title: String,
     /// The link that made the figure, set in small type at the foot.
     pub link: String,
+    /// Whether both are kept out of the picture, for a paper that has its own caption.
+    pub unseen: bool,
 }
 
 /// Draws `chart` over the whole of `backend`, and tells where its axes lie.
@@ -127,7 +131,7 @@ fn compose(
     }
     let frame = axes::draw(&mut scene, room, chart, extent::of(chart, view, logs, &curves));
 
-    let target = view.line.map(|level| readout::target_marks(chart, view, &frame, level));
+    let target = view.line.map(|level| readout::target_marks(chart, view, &frame, level, caption.is_some()));
     let all_marks = [&target.unwrap_or_default()[..], &chart.marks].concat();
     let guides = marks::draw_lines(&mut scene, &frame, &all_marks);
     if let Some(until) = view.until {

@@ -64,13 +64,14 @@ pub fn crossing(series: &Series, frame: &Frame, y_coordinate: f64) -> Option<f64
     })
 }
 
-/// The line at `level`, and the point where the first curve on show meets it.
-pub(super) fn target_marks(chart: &Chart, view: &View, frame: &Frame, level: f64) -> Vec<Mark> {
+/// The line at `level`, and the point where the first curve on show meets it. On the page its grip names it.
+pub(super) fn target_marks(chart: &Chart, view: &View, frame: &Frame, level: f64, named: bool) -> Vec<Mark> {
     let mut shown = chart.series.iter().enumerate().filter(|(index, _)| !view.hidden.contains(index));
     let met =
         shown.next().and_then(|(_, series)| crossing(series, frame, frame.y.coordinate_of(level, false)?));
     let point = met.map(|x| Mark::Point(x, level, format!("≈ {}", text::quantity(x, chart.x.dimension, 3))));
-    [Mark::Horizontal(level, String::new())].into_iter().chain(point).collect()
+    let name = if named { text::quantity(level, chart.y.dimension, 3) } else { String::new() };
+    [Mark::Horizontal(level, name)].into_iter().chain(point).collect()
 }
 
 /// A vertical value of `series`. An estimate gets a digit less.

@@ -17,6 +17,10 @@ pub fn parse(text: &str, dimension: Dimension) -> Result<Vec<f64>, String> {
             return Err(
                 "an entry is empty; write 10,20,30 or lin(from,to,count) or log(from,to,count)".into()
             );
+        } else if !points.is_empty() && matches!(part.as_bytes(), [b'0', b'0'..=b'9', ..]) {
+            return Err(
+                "a comma parts the values of a list, so write a number without one, as in 1000".into()
+            );
         } else {
             points.push(units::parse(part, dimension)?);
         }
@@ -90,6 +94,7 @@ mod tests {
     fn bad_lists_name_the_cause() {
         for (text, cause) in [
             ("1,,2", "empty"),
+            ("1,000", "without one"),
             ("lin(0,1)", "neither"),
             ("lin(to:1,from:0,count:3)", "neither"),
             ("lin(0,1,2.5)", "whole number"),

@@ -36,6 +36,8 @@ pub struct Param {
     pub when: Option<(&'static str, &'static [&'static str])>,
     /// Like `when`, for the last value of a repeated key only.
     pub last_when: Option<(&'static str, &'static [&'static str])>,
+    /// The optional key that takes its place when it is given.
+    pub replaced_by: Option<&'static str>,
     /// The repeated key that this one is given in step with.
     pub beside: Option<&'static str>,
 }
@@ -83,6 +85,7 @@ impl Param {
             advanced,
             when: None,
             last_when: None,
+            replaced_by: None,
             beside: None,
         }
     }
@@ -166,6 +169,11 @@ impl Param {
         Self { last_when: Some((key, values)), ..self }
     }
 
+    /// Plays no part while the optional key `key` is given.
+    pub const fn replaced_by(self, key: &'static str) -> Self {
+        Self { replaced_by: Some(key), ..self }
+    }
+
     /// Given once for each value of the repeated key `key`, and shown beside it.
     pub const fn beside(self, key: &'static str) -> Self {
         Self { beside: Some(key), ..self }
@@ -187,6 +195,11 @@ impl Param {
         let Some((key, values)) = self.when else { return true };
         let Some(ruler) = params.iter().find(|param| param.key == key) else { return true };
         ruler.applies(params, link) && values.contains(&link.get(key).unwrap_or(ruler.default))
+    }
+
+    /// Whether `link` gives the key that takes its place.
+    pub fn is_replaced(&self, link: &Link) -> bool {
+        self.replaced_by.and_then(|key| link.get(key)).is_some_and(|text| !text.trim().is_empty())
     }
 
     /// Whether its last value applies in `link`, given that the others do.
@@ -222,7 +235,8 @@ impl Param {
     pub fn condition(&self) -> Option<String> {
         let words = |(key, values): (&str, &[&str])| format!("with {key}={}", either(values));
         let last = self.last_when.map(|rule| format!("its last value applies {}", words(rule)));
-        self.when.map(|rule| format!("applies {}", words(rule))).or(last)
+        let unless = self.replaced_by.map(|key| format!(", unless {key} is given")).unwrap_or_default();
+        self.when.map(|rule| format!("applies {}{unless}", words(rule))).or(last)
     }
 }
 

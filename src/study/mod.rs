@@ -105,12 +105,8 @@ fn start_with(study: &Study, run: Run, link: &Link, job: &mut Job) -> Result<(Re
     let simulation = job.simulation.take();
     let mut report = outcome?;
     for param in study.idle(link) {
-        let Some((ruler, values)) = param.when else { continue };
-        report.warn(format!(
-            "The key {} plays no part here: it is for {ruler}={}.",
-            param.key,
-            either(values)
-        ));
+        let condition = param.condition().unwrap_or_default();
+        report.warn(format!("The key {} plays no part here: it {condition}.", param.key));
     }
     report.link = study.complete(link).to_string();
     Ok((report, simulation))

@@ -62,3 +62,14 @@ test("the projector's large type and dark colours are chosen in one go, and kept
   assert.ok((await size()) >= 1.2 * normal);
   assert.equal(await page.locator("html").getAttribute("data-theme"), "dark");
 });
+
+test("on a small projector the whole chart is in view, in a lesson too", async (t) => {
+  for (const link of ["loss-curve", "acceptance", "stairwave?lesson=stairs:1"]) {
+    const page = await open(t, link, { viewport: { width: 1280, height: 720 } });
+    await page.getByRole("button", { name: "Display" }).click();
+    await page.getByLabel("Large, for").check();
+    await page.keyboard.press("Escape");
+    const [plot, legend] = await Promise.all([".plot", ".legend"].map((part) => page.locator(part).boundingBox()));
+    assert.ok(plot.height > 250 && legend.y + legend.height <= 720, link);
+  }
+});

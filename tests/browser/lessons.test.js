@@ -49,9 +49,11 @@ for (const [name, text] of files("lessons")) {
       assert.equal(numbers.length, step.split("{").length - 1, place);
       numbers.forEach((number) => assert.match(number, /\d/, place));
       assert.equal(await page.getByRole("alert").count(), 0, place);
-      if (index + 1 < steps.length) await press(page, "Next");
+      if (index + 1 < steps.length) await press(page, index % 2 ? "Next" : "Go on");
     }
     assert.ok(await button(page, "Next").isDisabled());
+    await press(page, "Finish");
+    assert.equal(await lesson.count(), 0);
   });
 }
 

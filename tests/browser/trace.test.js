@@ -34,9 +34,11 @@ test("a picked file is read with no request, and its name stays text", async (t)
 test("a lone column is asked about, and read once the user has answered", async (t) => {
   const page = await open(t, "trace");
   await pick(page, "lone.txt", AMOUNTS.join("\n"), "error");
-  assert.match(await page.getByRole("alert").innerText(), /kind/);
+  assert.match(await page.getByRole("alert").innerText(), /^What does each row hold\? This is needed, since the numbers/);
+  assert.equal(await page.locator(".question pre").innerText(), AMOUNTS.slice(0, 4).join("\n"));
   assert.equal(await page.locator(".finding").innerText(), "");
-  await page.getByRole("button", { name: "Each row holds: amounts" }).click();
+  await page.getByRole("button", { name: "Amounts" }).click();
+  await page.locator('.asked [name="source.unit"]').waitFor();
   await field(page, "source.unit").fill("B");
   await field(page, "source.slot").fill("10ms");
   await reaches(page);
@@ -82,4 +84,15 @@ test("a trace goes on to a plan", async (t) => {
   await reaches(page);
   assert.match(await page.locator(".finding").innerText(), /bit\/s/);
   assert.equal(await page.locator(".zone b").innerText(), "office.csv");
+
+  await field(page, "buffer").fill("20kB");
+  await reaches(page);
+  assert.match(await page.locator(".finding").innerText(), /buffer of 20\skB/);
+  assert.equal(await field(page, "delay").inputValue(), "");
+
+  await page.getByRole("link", { name: "My trace" }).click();
+  await reaches(page);
+  assert.match(await result(page), MEAN_RATE);
+  await page.getByRole("button", { name: "Share" }).click();
+  await page.getByText("The link does not carry office.csv").waitFor();
 });

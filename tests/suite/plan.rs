@@ -239,7 +239,14 @@ fn refusals_name_the_key_and_the_cause() {
 }
 
 #[test]
+fn the_finding_says_when_the_trace_is_too_short() {
+    assert!(plan("sources=7&buffer=1GB", &bursts(60)).finding().contains("too short"));
+}
+
+#[test]
 fn a_key_that_plays_no_part_is_named() {
     let report = plan("link=1Mbit/s&sources=2&simulate=0", &bursts(60));
-    assert!(says(&report, "link plays no part here: it is for solve=buffer, sources or overflow"));
+    assert!(says(&report, "link plays no part here: it applies with solve=buffer, sources or overflow"));
+    let report = plan("buffer=1MB&delay=5s&sources=2&simulate=0", &bursts(60));
+    assert!(report.warnings().any(|warning| warning.ends_with("unless delay is given.")));
 }

@@ -85,3 +85,10 @@ pub fn file_button(label: &'static str, take: impl Fn(File) + 'static) -> AnyVie
     view! { <label class="button file">{label} <input type="file" class="unseen" on:change=change /></label> }
         .into_any()
 }
+
+/// Scrolls as little as shows `element`.
+pub fn bring_into_view(element: &web_sys::Element) {
+    let options = web_sys::ScrollIntoViewOptions::new();
+    options.set_block(web_sys::ScrollLogicalPosition::Nearest);
+    element.scroll_into_view_with_scroll_into_view_options(&options);
+}

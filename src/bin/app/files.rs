@@ -32,9 +32,14 @@ impl Files {
         self.given.notify();
     }
 
-    pub fn has(self, name: &str) -> bool {
+    pub fn get(self, name: &str) -> Option<File> {
         self.given.track();
-        self.stock.read_value().0.files.iter().any(|file| file.0.name().trim() == name.trim())
+        let stock = self.stock.read_value();
+        stock.0.files.iter().find(|file| file.0.name().trim() == name.trim()).map(|file| file.0.clone())
+    }
+
+    pub fn has(self, name: &str) -> bool {
+        self.get(name).is_some()
     }
 
     /// Keeps what a worker read, so that the next need not read it again.

@@ -132,16 +132,23 @@ pub fn LessonPanel() -> impl IntoView {
     };
     let missing = "This link's lesson is not on this device. Open its file under Lessons.";
     let shown = Memo::new(move |_| key.read().is_some());
+    // A new step is read from its top, which may have scrolled away.
+    let head = NodeRef::<leptos::html::Div>::new();
+    Effect::watch(
+        move || key.track(),
+        move |_, _, _| head.get_untracked().iter().for_each(|head| browser::bring_into_view(head)),
+        false,
+    );
     move || {
         shown.get().then(|| {
             view! {
-                <section class="lesson" aria-label="Lesson">
-                    <div class="head">
+                <section class="lesson" aria-label="Lesson" tabindex="0">
+                    <div class="head" node_ref=head>
                         <p class="quiet">{count}</p>
                         {mover("Previous", -1)} {mover("Next", 1)}
                         <button class="plain" on:click=leave>"Leave"</button>
                     </div>
-                    <div class="words" aria-live="polite" tabindex="0" role="group" aria-label="This step">
+                    <div class="words" aria-live="polite">
                         {move || lessons.place.get().map_or_else(|| view! { <p>{missing}</p> }.into_any(), step)}
                     </div>
                 </section>
@@ -153,6 +160,12 @@ pub fn LessonPanel() -> impl IntoView {
 fn step(place: Place) -> AnyView {
     let (scenario, sideline): (Scenario, Sideline) = (expect_context(), expect_context());
     let (step, revealed) = (place.step(), RwSignal::new(false));
+    let why = NodeRef::<leptos::html::Div>::new();
+    Effect::new(move || {
+        if let Some(why) = why.get().filter(|_| revealed.get()) {
+            request_animation_frame(move || browser::bring_into_view(&why));
+        }
+    });
     let paragraph = move |(lead, text): &Paragraph, link: &String| {
         let (text, link) = (text.clone(), link.clone());
         let filled = move || {
@@ -170,6 +183,14 @@ fn step(place: Place) -> AnyView {
     let reveal = (!answer.is_empty()).then(|| {
         view! { <button aria-expanded=move || revealed.get().to_string() on:click=move |_| revealed.update(|r| *r = !*r)>"See why"</button> }
     });
+    let next = place.opening(place.step + 1);
+    let onward = if next.is_some() { "Go on" } else { "Finish" };
+    let go_on = move |_| {
+        scenario.edit(Gesture::Whole, |link| match &next {
+            Some(next) => link.clone_from(next),
+            None => link.remove("lesson"),
+        });
+    };
     view! {
         <div>
             <h2>{step.title.clone()}</h2>
@@ -177,7 +198,10 @@ fn step(place: Place) -> AnyView {
         </div>
         <div>
             <div class="actions">{show} {reveal}</div>
-            <div class="why" hidden=move || !revealed.get()>{answer.iter().map(|text| paragraph(text, &after)).collect_view()}</div>
+            <div class="why" node_ref=why hidden=move || !revealed.get()>
+                {answer.iter().map(|text| paragraph(text, &after)).collect_view()}
+                <p><button class="primary" on:click=go_on>{onward}</button></p>
+            </div>
         </div>
     }
     .into_any()

@@ -6,6 +6,8 @@ use stairwave::study::{STUDIES, Study};
 
 use crate::dialog::dialog_button;
 use crate::display::Display;
+use crate::files::Files;
+use crate::form::files_in;
 use crate::lesson::Lessons;
 use crate::scenario::{Scenario, fragment, is_local_file};
 
@@ -15,13 +17,25 @@ pub fn Menu() -> impl IntoView {
         (expect_context(), expect_context(), expect_context());
     let open = RwSignal::new(false);
     let close = Callback::new(move |()| open.set(false));
+    // The user's latest trace follows them between the studies of their traffic.
+    let files: Files = expect_context();
+    let own = Memo::new(move |before: Option<&Option<String>>| {
+        let link = scenario.link.read();
+        let held = files_in(&link).find(|(_, name)| files.has(name));
+        held.map(|(term, _)| term.to_owned()).or_else(|| before.cloned().flatten())
+    });
     let entry = move |study: &&'static Study| {
         let study = *study;
         let current =
             move || scenario.study().is_some_and(|shown| shown.name == study.name).then_some("page");
+        let href = move || {
+            let mut link = Link::to(study.name);
+            link.set_all("source", own.get().filter(|_| study.source == STUDIES[0].source));
+            fragment(&link)
+        };
         view! {
             <li>
-                <a href=fragment(&Link::to(study.name)) aria-current=current title=study.question on:click=move |_| close.run(())>
+                <a href=href aria-current=current title=study.question on:click=move |_| close.run(())>
                     {study.title}
                 </a>
             </li>
@@ -41,7 +55,7 @@ pub fn Menu() -> impl IntoView {
                     "Stairwave"
                 </a>
                 <button aria-expanded=move || open.get().to_string() on:click=move |_| open.update(|open| *open = !*open)>
-                    "Studies"
+                    "Menu"
                 </button>
             </div>
             <div class="drawer">

@@ -9,7 +9,7 @@ use crate::details::{Details, Finding, Trouble};
 use crate::display::Display;
 use crate::figure::Figure;
 use crate::files::Files;
-use crate::form::{Form, catch_files};
+use crate::form::{Form, catch_files, files_in};
 use crate::lesson::{LessonPanel, Lessons};
 use crate::menu::Menu;
 use crate::outcome::Outcome;
@@ -78,9 +78,7 @@ fn StudyPage(study: &'static Study) -> impl IntoView {
         <div class="panes">
             <Form study />
             <section class="result" aria-label="Result">
-                <Trouble />
-                <Finding />
-                <Figure />
+                <div class="fold"><Trouble /> <Finding /> <Figure /></div>
                 <Details study />
             </section>
         </div>
@@ -124,12 +122,15 @@ fn Presets(study: &'static Study) -> impl IntoView {
     let about = move || match current.get() {
         Some(place) => study.presets[place].about,
         None if scenario.link.read().pairs.is_empty() => "Move a slider, or start from a preset.",
+        None if files_in(&scenario.link.read()).next().is_some() => {
+            "Your own scenario. The address holds all but the file."
+        }
         None => "Your own scenario. The address holds all of it.",
     };
     view! {
         <nav class="presets" aria-label="Presets">
             <ul>{chips.collect_view()}</ul>
-            <p>{about}</p>
+            <p class:own=move || current.get().is_none()>{about}</p>
         </nav>
     }
 }

@@ -64,7 +64,8 @@ pub fn assert_tidy(chart: &Chart, view: &View, size: (f64, f64), font: f64, capt
 
 #[test]
 fn nothing_is_clipped_or_overlaps_at_any_size() {
-    let caption = Caption { title: "A long title ".repeat(20), link: "stairwave?x=1,2,3".repeat(100) };
+    let caption =
+        Caption { title: "A long title ".repeat(20), link: "stairwave?x=1,2,3".repeat(100), unseen: false };
     for chart in awkward::charts() {
         for (size, font) in
             [((300.0, 240.0), 13.0), ((340.0, 300.0), 20.0), ((900.0, 500.0), 20.0), ((3600.0, 1900.0), 13.0)]
@@ -295,7 +296,11 @@ fn an_exported_figure_keeps_text_as_text() {
         &[0.0, 1.0],
         &[1e-6, 1.0],
     ));
-    let file = svg(&chart, &View::default(), &Caption { title: hostile.into(), link: "a?b=<1>&v=1".into() });
+    let file = svg(
+        &chart,
+        &View::default(),
+        &Caption { title: hostile.into(), link: "a?b=<1>&v=1".into(), unseen: false },
+    );
     assert!(!file.contains("<script") && !file.contains('\0'));
     assert!(file.contains("<desc>a?b=&lt;1&gt;&amp;v=1</desc>"));
     assert!(file.contains(">\n−6\n</text>") && !file.contains('⁻'));
@@ -311,5 +316,6 @@ fn a_floor_stops_steep_curves_but_neither_stretches_the_axis_nor_cuts_a_pin() {
     let bottom = |view: View| lay_out(&chart, &view).1.y.range.0.round();
     assert_eq!(bottom(View::default()), -8.0);
     assert_eq!(bottom(View { hidden: [1].into(), ..View::default() }), -4.0);
-    assert_eq!(bottom(View { pinned: vec![falling_to(3e-12)], ..View::default() }), -12.0);
+    let (pinned, pinned_axes) = (vec![falling_to(1e-90)], vec![Axis::log("y").min(1e-12)]);
+    assert_eq!(bottom(View { pinned, pinned_axes, ..View::default() }), -12.0);
 }

@@ -178,7 +178,7 @@ pub(crate) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     match link {
         Some(link) => add_link(&mut report, &classes, link),
         None => {
-            report.note("Theorem 3 takes it that the buffer is stable, which these keys do not determine.")
+            report.note("Theorem 3 needs a stable buffer. To check the load, give the link and peak rates.")
         }
     }
     report.note(

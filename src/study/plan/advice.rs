@@ -15,7 +15,8 @@ const FEWEST_WINDOWS: f64 = 10.0;
 /// Overflow should be made of at least this many of a trace's stretches.
 const FEWEST_STRETCHES: f64 = 3.0;
 
-/// Adds the notes, warnings and scalars that do not depend on the simulation.
+/// Adds the notes, warnings and scalars that do not depend on the simulation, and as the finding, any caveat
+/// that must stand beside the answer.
 pub(super) fn add(report: &mut Report, outcome: &Outcome, formulas: &mut Formulas) {
     let (question, focus) = (&outcome.question, outcome.focus);
     let solved = outcome.solved(focus, &outcome.brackets[focus]);
@@ -158,6 +159,9 @@ fn caution_on_length(
             }
             _ => {}
         }
+    }
+    if short.contains(&outcome.focus) || unseen.contains(&outcome.focus) {
+        report.finding = " The trace is too short for this question, so real traffic would need more.".into();
     }
     if let Some(place) = place_of(outcome, short.into_iter()) {
         report.warn(format!(

@@ -53,7 +53,7 @@ pub(super) static STUDY: Study = Study {
         Param::list("link", "Link rate", LINK_RATES, "100Mbit/s")
             .help("No overhead is taken off, so count headers in the sources' rates.")
             .when("solve", &["buffer", "sources", "overflow"]),
-        Param::list("buffer", "Buffer", BUFFERS, "500kB").when("solve", WITH_BUFFER),
+        Param::list("buffer", "Buffer", BUFFERS, "500kB").when("solve", WITH_BUFFER).replaced_by("delay"),
         Param::list("delay", "Or a delay", DELAYS, "")
             .help("Replaces the buffer by what the link sends in this time.")
             .when("solve", WITH_BUFFER),

@@ -142,7 +142,7 @@ impl Outcome {
     pub(super) fn report(&self, answers: &[Answer]) -> Report {
         let (question, answer) = (&self.question, &answers[self.focus]);
         let (sought, solved) = (question.sought(), self.solved(self.focus, answer));
-        let mut report = Report::new(summary::finding(question, answer, &solved));
+        let mut report = Report::new(summary::finding(question, answer, &solved) + &self.settled.finding);
         let describe = |heading: &mut Heading, quantity: Quantity, digits: usize| {
             if quantity.is_count() {
                 heading.count()

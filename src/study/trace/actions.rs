@@ -55,7 +55,7 @@ pub(crate) fn add_traffic_actions(
     if mean == 0.0 {
         return;
     }
-    offer_plan(report, "Plan a link for this trace", trace.term.clone(), traffic.slot, &[]);
+    offer_plan(report, "Plan a link for 10 such sources", trace.term.clone(), traffic.slot, &[]);
     if let Some(level) = correlations.fgn() {
         offer_classes(report, level, mean, traffic.slot);
     }
@@ -97,7 +97,7 @@ fn offer_plan(report: &mut Report, label: &str, source: String, slot: f64, more:
 fn offer_classes(report: &mut Report, level: Level, mean: f64, slot: f64) {
     let (sd, hurst) = (mean * level.slot_variance().sqrt(), level.whittle.hurst.value);
     let class = |hurst: f64| format!("fbm(mean:{},sd:{},hurst:{hurst:.3})", rate(mean), rate(sd));
-    offer_plan(report, "Plan a link for the fitted noise", class(hurst), slot, &[("slot", time(slot))]);
+    offer_plan(report, "Plan with the fitted fGn", class(hurst), slot, &[("slot", time(slot))]);
     let link = round(100.0 * mean, 1);
     let pairs = [
         ("first", class(hurst)),
@@ -118,7 +118,7 @@ fn offer_gaussian(report: &mut Report, correlations: &Correlations, mean: f64) {
     let (var, before) = (|relative: f64| number(relative * mean * mean), report.actions.len());
     if let Some(level) = correlations.fgn() {
         let cov = format!("fgn(var:{},hurst:{:.3})", var(level.slot_variance()), level.whittle.hurst.value);
-        offer(report, "Queue the fitted noise", "gaussian", &[("cov", cov), kappa.clone()]);
+        offer(report, "Overflow of the fitted fGn", "gaussian", &[("cov", cov), kappa.clone()]);
         let ratio = level.slot_variance() / measured;
         if !(0.67..1.5).contains(&ratio) {
             report.note(format!(
@@ -132,7 +132,12 @@ fn offer_gaussian(report: &mut Report, correlations: &Correlations, mean: f64) {
     if let Some(fit) = &correlations.autoregressive {
         let r = |r| units::print(r, Dimension::None, 12);
         let terms = fit.terms.iter().map(|term| ("cov", format!("ar(var:{},r:{})", var(term.0), r(term.1))));
-        offer(report, "Queue the autoregressive fit", "gaussian", &terms.chain([kappa]).collect::<Vec<_>>());
+        offer(
+            report,
+            "Overflow of the fitted ar terms",
+            "gaussian",
+            &terms.chain([kappa]).collect::<Vec<_>>(),
+        );
     }
     if report.actions.len() > before {
         let load = text::percent(1.0 / (1.0 + spare), 3);

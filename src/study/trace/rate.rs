@@ -58,7 +58,7 @@ fn rate_axis(title: &str) -> Axis {
     Axis::linear(title).of(Dimension::Rate).min(0.0)
 }
 
-/// The whole trace, and then ever shorter stretches of it, each around the highest point of the one before.
+/// The whole trace, and then ever shorter stretches of it, around its highest slot.
 fn panels(traffic: &Traffic, mean: f64) -> Vec<Chart> {
     let bytes = &traffic.bytes;
     let widest = bytes.len().div_ceil(POINTS);
@@ -67,14 +67,12 @@ fn panels(traffic: &Traffic, mean: f64) -> Vec<Chart> {
         2..27 => vec![round_up(widest as f64), 1],
         _ => [3.0, 2.0, 1.0, 0.0].map(|third| round_up((widest as f64).powf(third / 3.0) - 1e-6)).to_vec(),
     };
-    let mut centre = 0;
+    let centre = (0..bytes.len()).max_by(|&a, &b| bytes[a].total_cmp(&bytes[b])).unwrap_or(0);
     let panel = |(place, &block): (usize, &usize)| {
         let length = (block * POINTS).min(bytes.len());
         let start = (centre - centre.min(length / 2)).min(bytes.len() - length);
         let mut rates = block_means(&bytes[start..start + length], block);
         rates.iter_mut().for_each(|bytes| *bytes *= 8.0 / traffic.slot);
-        let highest = (0..rates.len()).max_by(|&a, &b| rates[a].total_cmp(&rates[b])).unwrap_or(0);
-        centre = start + highest * block + block / 2;
 
         // The last step needs an end.
         rates.push(rates[rates.len() - 1]);
@@ -83,10 +81,10 @@ fn panels(traffic: &Traffic, mean: f64) -> Vec<Chart> {
         let (id, origin) = match place {
             0 => ("rate".into(), String::new()),
             _ if start == 0 => (format!("rate-{}", place + 1), String::new()),
-            _ => (format!("rate-{}", place + 1), format!(" after {}", span(start as f64 * traffic.slot))),
+            _ => (format!("rate-{}", place + 1), format!(", from {}", span(start as f64 * traffic.slot))),
         };
-        let x = Axis::linear(&format!("Time{origin} ({unit})")).min(0.0).max(times[times.len() - 1]);
-        let part = if place == 0 { "Whole trace" } else { "Around that peak" };
+        let x = Axis::linear(&format!("Time ({unit}){origin}")).min(0.0).max(times[times.len() - 1]);
+        let part = if place == 0 { "Whole trace" } else { "Around the peak" };
         let title = format!("{part}, per {}", span(block as f64 * traffic.slot));
         let mut chart =
             Chart::new(&id, if blocks.len() == 1 { "Rate" } else { &title }, x, rate_axis("Rate"));

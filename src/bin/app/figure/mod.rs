@@ -65,7 +65,7 @@ pub fn view_of(report: &Report, link: &Link, chart: &Chart, sideline: Sideline) 
     choose(&mut link, report, &chart.id);
     let (mut view, _) = View::of(&link, chart);
     for pinned in keys::pins(&link).iter().flatten().filter_map(|pin| sideline.result(pin)?.ok()) {
-        view.pinned.extend(keys::pinned(&pinned, &link, chart, &view));
+        view.pin(&pinned, &link, chart);
     }
     view
 }

@@ -32,7 +32,7 @@ pub fn Plot(shown: Shown, zoom: Zoom, player: Player) -> impl IntoView {
             let (room, view) =
                 (canvas.get_bounding_client_rect(), View { until: player.until(), ..shown.view.get() });
             let (size, font, ratio) = match display.printing.get() {
-                true => (PRINTED, 15.0, 3.0),
+                true => (PRINTED, if shown.chart.get()?.tab.is_some() { 24.0 } else { 16.0 }, 3.0),
                 false => ((room.width(), room.height()), display.font(), window().device_pixel_ratio()),
             };
             paint(&canvas, size, &chart, &view, Look { dark: display.dark.get(), font, ratio }, None)
@@ -92,6 +92,9 @@ pub fn Plot(shown: Shown, zoom: Zoom, player: Player) -> impl IntoView {
     let placeholder = move || {
         shown.chart.read().is_none().then(|| match shown.outcome.end.get() {
             None => "Computing…",
+            Some(End::Refused(error)) if crate::form::asked(error.cause()).is_some() => {
+                "The chart appears once the question about your file is answered."
+            }
             Some(End::Refused(_)) => "The chart appears once the marked value is mended.",
             Some(_) => "Nothing is drawn yet.",
         })

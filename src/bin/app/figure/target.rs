@@ -80,13 +80,18 @@ pub fn Handle(shown: Shown) -> impl IntoView {
     let level = move || Some(text::quantity(shown.view.read().line?, shown.chart.get()?.y.dimension, 3));
     let height =
         move || place.get().map_or(0.0, |(Frame { y, .. }, at)| (at - y.range.0) / (y.range.1 - y.range.0));
+    let beyond = move || {
+        let (frame, at) = place.get()?;
+        let wanted = frame.y.coordinate_of(shown.view.read().line?, false)?;
+        (wanted != at).then_some(if wanted > at { " ↑" } else { " ↓" })
+    };
     view! {
         <div class="target" hidden=move || place.read().is_none() role="slider" tabindex="0" aria-label="Target line"
             aria-orientation="vertical" aria-valuenow=move || format!("{:.0}", 100.0 * height()) aria-valuetext=level
             style:left=pixels(|frame, _| frame.x.pixels.0) style:top=pixels(|frame, at| frame.y.pixel(at))
             style:width=pixels(|frame, _| frame.x.pixels.1 - frame.x.pixels.0)
             on:pointerdown=press on:pointermove=drag on:pointerup=release on:pointercancel=release on:keydown=key>
-            <span>{level}</span>
+            <span>{level} {beyond}</span>
         </div>
     }
 }

@@ -49,8 +49,9 @@ pub fn field(param: &'static Param, slot: Slot) -> AnyView {
                     <button type="button" class="plain" hidden=move || param.default != AUTO || !long()
                         on:click=move |_| set.run((AUTO.into(), Gesture::Whole))>"Automatic"</button>
                     {typed(param, &slot, error, "short")}
-                    <p class="hint">"One value, or a sweep: 10,20,30 or lin(from,to,count) or log(from,to,count)"</p>
+                    <p class="hint" hidden=move || single.get()>"One value, or a sweep: 10,20,30 or lin(from,to,count) or log(from,to,count)"</p>
                 </div>
+                {move || grouped(&text.read()).map(|words| view! { <p class="reading">{words}</p> })}
                 <div hidden=move || !single.get()>{slider(param, range, &slot)}</div>
             }
             .into_any()
@@ -79,6 +80,15 @@ pub fn field(param: &'static Param, slot: Slot) -> AnyView {
     // A term's editor has its own place for the error.
     let alert = (!matches!(param.kind, Kind::Term(_))).then(|| error_line(param, &slot.id, error));
     view! { <div class="field">{control} {alert}</div> }.into_any()
+}
+
+/// How a list was read, if it could be one number with a comma between its thousands.
+fn grouped(text: &str) -> Option<String> {
+    let (first, second) = text.split_once(',')?;
+    let is_digits = |part: &str| part.bytes().all(|byte| byte.is_ascii_digit());
+    let is_group = (1..=2).contains(&first.len()) && second.len() == 3 && !second.starts_with('0');
+    (is_group && is_digits(first) && is_digits(second))
+        .then(|| format!("Read as two values, {first} and {second}. For one, write {first}{second}."))
 }
 
 /// The error of the control `id`, while it has one.

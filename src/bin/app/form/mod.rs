@@ -2,6 +2,7 @@
 
 mod field;
 mod input;
+mod question;
 mod term;
 mod trace;
 
@@ -11,7 +12,8 @@ use stairwave::param::Param;
 use stairwave::study::Study;
 
 use self::field::{Slot, field};
-pub use self::trace::catch_files;
+pub use self::question::asked;
+pub use self::trace::{catch_files, files_in};
 use crate::outcome::Outcome;
 use crate::scenario::{Gesture, Scenario};
 
@@ -78,7 +80,11 @@ fn Key(study: &'static Study, param: &'static Param) -> impl IntoView {
                     && outcome.error().is_none_or(|error| error.field() != member.key)
             };
             let visible = Memo::new(move |_| shown(member) && !is_sought());
-            move || visible.get().then(|| field(member, slot(scenario, outcome, member, index)))
+            let replaced = move || member.is_replaced(&scenario.link.read());
+            move || {
+                let field = visible.get().then(|| field(member, slot(scenario, outcome, member, index)))?;
+                Some(view! { <div class:replaced=replaced>{field}</div> })
+            }
         });
         view! {
             <div class="row" class:several=move || count.get().gt(&1)>
@@ -111,6 +117,7 @@ fn slot(scenario: Scenario, outcome: Outcome, param: &'static Param, index: usiz
     let texts = Memo::new(move |_| param.texts(&scenario.link.read()));
     let set = move |(text, gesture): (String, Gesture)| {
         scenario.edit(gesture, |link| {
+            param.replaced_by.iter().for_each(|key| link.remove(key));
             change_texts(link, param, |texts| {
                 texts.resize(texts.len().max(index + 1), first_default(param));
                 texts[index] = text;

@@ -7,6 +7,7 @@ use stairwave::study::TRACE;
 
 use super::field::{Slot, error_line, field, label};
 use super::input::{menu, typed};
+use super::question::{asked, question};
 use super::trace;
 use crate::scenario::Gesture;
 
@@ -39,6 +40,8 @@ pub fn editor(
     let choose = move |name: String| {
         set.run((named(&name).map(|form| form.close(&args.read())).unwrap_or_default(), Gesture::Whole))
     };
+    // A question about a file is no fault of the user's.
+    let fault = Memo::new(move |_| error.get().filter(|cause| asked(cause).is_none()));
     let outer = slot.clone();
     let fields = move || {
         let form = named(&name.read())?;
@@ -59,7 +62,9 @@ pub fn editor(
                 set: Callback::new(change),
                 refusal: Signal::stored(None),
             };
-            field(arg, slot)
+            let is_asked =
+                move || error.read().as_deref().and_then(asked).is_some_and(|asked| asked.key == arg.key);
+            view! { <div class:asked=is_asked>{field(arg, slot)}</div> }
         };
         let those = |keep: fn(&&Param) -> bool| form.args.iter().filter(keep).map(one).collect_view();
         if !is_trace {
@@ -79,14 +84,14 @@ pub fn editor(
         });
         let view = view! {
             {trace::zone(&outer)}
-            {error_line(param, &outer.id, error)}
-            {trace::offers(&outer, error)}
-            {those(|arg| arg.key == "sample")}
+            {error_line(param, &outer.id, fault)}
+            {question(&outer, error)}
             <details open=open>
                 <summary>"How to read it"</summary>
                 {those(|arg| !arg.advanced && !matches!(arg.key, "sample" | "file"))}
                 <details open=open_further><summary>"Columns and spelling"</summary>{those(|arg| arg.advanced)}</details>
             </details>
+            {those(|arg| arg.key == "sample")}
         };
         Some(view.into_any())
     };
@@ -101,7 +106,7 @@ pub fn editor(
         <div class="arguments">
             {fields}
             <label class="unseen" for=slot.id.clone()>{param.label} " as text"</label>
-            {typed(param, slot, error, "code")}
+            {typed(param, slot, fault, "code")}
             {move || (*name.read() != TRACE.name).then(|| error_line(param, &id, error))}
         </div>
     }

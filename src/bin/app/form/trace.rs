@@ -16,12 +16,17 @@ use crate::scenario::{Gesture, Scenario};
 
 static FORMS: &[Form] = &[TRACE];
 
-fn arguments(term: &str) -> Option<Link> {
+pub fn arguments(term: &str) -> Option<Link> {
     Form::open(FORMS, term).ok().map(|(_, args)| args)
 }
 
-fn file_in(args: &Link) -> Option<String> {
+pub fn file_in(args: &Link) -> Option<String> {
     args.get("file").filter(|name| !name.is_empty()).map(String::from)
+}
+
+/// The terms of `link` that name a file, each with that name.
+pub fn files_in(link: &Link) -> impl Iterator<Item = (&str, String)> {
+    link.pairs.iter().filter_map(|(_, text)| Some((text.as_str(), file_in(&arguments(text)?)?)))
 }
 
 /// Takes `file`, and gives the term `before` for it. What was said of a sample or of another file goes.
@@ -78,32 +83,6 @@ pub fn zone(slot: &Slot) -> AnyView {
         </div>
     }
     .into_any()
-}
-
-/// A button for each choice that the term's `error` suggests, such as `kind:counter`.
-pub fn offers(slot: &Slot, error: Memo<Option<String>>) -> AnyView {
-    let (text, set) = (slot.text, slot.set);
-    let buttons = move || {
-        let cause = error.get()?;
-        let words: Vec<&str> = cause.split([' ', ',', ';', '.']).collect();
-        let choices = TRACE.args.iter().flat_map(|arg| {
-            let options = if let Kind::Choice(options) = arg.kind { options } else { &[] };
-            options.iter().map(move |(name, label)| (arg, *name, *label))
-        });
-        let offered =
-            choices.filter(|(arg, name, _)| words.contains(&format!("{}:{name}", arg.key).as_str()));
-        let button = |(arg, name, label): (&'static Param, &'static str, &'static str)| {
-            let choose = move |_| {
-                let mut args = arguments(&text.get_untracked()).unwrap_or_default();
-                args.set(arg.key, name);
-                set.run((TRACE.close(&args), Gesture::Whole));
-            };
-            view! { <button type="button" on:click=choose>{format!("{}: {}", arg.label, label.to_lowercase())}</button> }
-        };
-        let buttons: Vec<_> = offered.map(button).collect();
-        (!buttons.is_empty()).then(|| view! { <div class="actions offers">{buttons}</div> })
-    };
-    buttons.into_any()
 }
 
 /// Takes a file that is dropped or pasted anywhere else on the page: into the trace that waits for one,

@@ -21,7 +21,7 @@ type Format = (&'static str, &'static str, Box<dyn Fn() -> Option<Vec<u8>>>);
 pub fn content(closer: Closer) -> AnyView {
     let (scenario, outcome, sideline): (Scenario, Outcome, Sideline) =
         (expect_context(), expect_context(), expect_context());
-    let failed = RwSignal::new(false);
+    let (failed, titled) = (RwSignal::new(false), RwSignal::new(true));
     let row = move |title: String, name: String, formats: Vec<Format>| {
         let button = |(ending, media_type, make): Format| {
             let (name, label) = (format!("{name}.{ending}"), ending.to_uppercase());
@@ -45,7 +45,7 @@ pub fn content(closer: Closer) -> AnyView {
             if report.charts.len() > 1 {
                 crate::figure::choose(&mut link, &report, &chart.id);
             }
-            let caption = Caption { link: url(&link), ..Caption::of(&link, chart) };
+            let caption = Caption { link: url(&link), unseen: !titled.get(), ..Caption::of(&link, chart) };
             row(chart.title.clone(), format!("{}-{}", shown.study, chart.id), figures(chart, view, caption))
         });
         let mut whole = Report::clone(&report);
@@ -60,6 +60,7 @@ pub fn content(closer: Closer) -> AnyView {
     view! {
         {rows}
         {move || failed.get().then(|| view! { <p class="error" role="alert">"The browser would not make this file."</p> })}
+        <fieldset><label><input type="checkbox" bind:checked=titled /> "Show the title and the link on figures"</label></fieldset>
         <p class="quiet">"Each file carries the link that made it."</p>
         <div class="actions"><button on:click=print>"Print a handout"</button></div>
     }

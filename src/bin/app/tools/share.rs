@@ -7,6 +7,7 @@ use leptos::task::spawn_local;
 use qrcodegen::{QrCode, QrCodeEcc};
 
 use crate::browser::copy;
+use crate::form::files_in;
 use crate::scenario::{Scenario, is_local_file, url};
 
 /// The blank margin that a scanner needs, in modules.
@@ -15,6 +16,8 @@ const QUIET_ZONE: i32 = 4;
 pub fn content() -> AnyView {
     let mut link = expect_context::<Scenario>().complete();
     let (address, command) = (url(&link), format!("stairwave run '{link}'"));
+    let needs = |(_, name)| view! { <p class="note warning">"The link does not carry " <b>{name}</b> ". Send the file too, or share a fitted model, which needs none."</p> };
+    let needed = files_in(&link).map(needs).collect_view();
     link.set("embed", "1");
     let frame = format!(
         r#"<iframe src="{}" title="Stairwave" width="100%" height="640" style="border:1px solid #ccc"></iframe>"#,
@@ -46,6 +49,7 @@ pub fn content() -> AnyView {
         {is_local_file().then(|| view! {
             <p class="note warning">"This link names a file on this computer. Others can put its part from # on after the address of their own copy."</p>
         })}
+        {needed}
         {qr_code(&address)}
         {field("For a course page", "HTML", frame)}
         {field("On the command line", "command", command)}
