@@ -34,7 +34,7 @@ test("a picked file is read with no request, and its name stays text", async (t)
 test("a lone column is asked about, and read once the user has answered", async (t) => {
   const page = await open(t, "trace");
   await pick(page, "lone.txt", AMOUNTS.join("\n"), "error");
-  assert.match(await page.getByRole("alert").innerText(), /^What does each row hold\? This is needed, since the numbers/);
+  assert.match(await page.getByRole("alert").innerText(), /^What does each row hold\?\sThis is needed, since the numbers/);
   assert.equal(await page.locator(".question pre").innerText(), AMOUNTS.slice(0, 4).join("\n"));
   assert.equal(await page.locator(".finding").innerText(), "");
   await page.getByRole("button", { name: "Amounts" }).click();
