@@ -1,7 +1,7 @@
 //! Seeded, resumable simulation.
 //!
-//! An [`Estimator`] makes independent batches. A batch's random numbers depend only on the seed and on
-//! its [`Task`], and a [`Schedule`] merges the batches of a round in a fixed order, so any number of
+//! An `Estimator` makes independent batches. A batch's random numbers depend only on the seed and on
+//! its [`Task`], and a `Schedule` merges the batches of a round in a fixed order, so any number of
 //! workers gives the same digits. Only running sums are kept, so memory does not grow with the run.
 //!
 //! Estimators take laws and parameters, and share no solver with the formulas that they check.
