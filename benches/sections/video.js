@@ -19,7 +19,7 @@ function verdict(stage, most, timings) {
 
 /** @returns {Promise<import("../lib/table.js").Result>} */
 export async function video() {
-  const timings = await repeat(3, () => withPage((page) => open(page, LINK)));
+  const timings = await repeat(3, () => withPage((page) => open(page, LINK), "laws"));
   const { columns, ms } = await withNative((native) => native.run(LINK), []);
   const [answer, low, high] = ["answer", "low", "high"].map((name) => (Number(columns[name][0]) / 1e6).toFixed(2));
   return {

@@ -1,5 +1,7 @@
 //! Folds over slices of floats.
 
+use wide::f64x2;
+
 /// A sum of products, in lanes that the compiler can run side by side.
 pub(crate) fn dot(left: &[f64], right: &[f64]) -> f64 {
     let count = left.len().min(right.len());
@@ -12,7 +14,42 @@ pub(crate) fn dot(left: &[f64], right: &[f64]) -> f64 {
     left_rest.iter().zip(right_rest).fold(sums[0] + sums[1] + sums[2] + sums[3], |sum, (a, b)| sum + a * b)
 }
 
+/// Σ a·eˣ and Σ b·eˣ, where `term` gives each item's [x, a, b], with x at most 0 and finite factors.
+/// Terms with x below `least` may be left out.
+///
+/// It takes two exponentials at once, since WebAssembly's scalar one is four times slower.
+pub(crate) fn exp_sums<T>(items: &[T], least: f64, term: impl Fn(&T) -> [f64; 3]) -> [f64; 2] {
+    let (mut first, mut second) = (f64x2::ZERO, f64x2::ZERO);
+    for two in items.chunks(2) {
+        let (left, right) = (term(&two[0]), two.get(1).map_or([f64::NEG_INFINITY, 0.0, 0.0], &term));
+        if left[0] > least || right[0] > least {
+            let powers = f64x2::new([left[0], right[0]]).exp();
+            first += powers * f64x2::new([left[1], right[1]]);
+            second += powers * f64x2::new([left[2], right[2]]);
+        }
+    }
+    [first.reduce_add(), second.reduce_add()]
+}
+
 /// The greatest of `values` and 0.
 pub(crate) fn greatest(values: &[f64]) -> f64 {
     values.iter().copied().fold(0.0, f64::max)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::numerics::assert_close;
+
+    #[test]
+    fn exponentials_add_up_to_a_geometric_series() {
+        for count in [1, 2, 7, 3000] {
+            let places: Vec<f64> = (0..count).map(f64::from).collect();
+            let [plain, alternating] =
+                exp_sums(&places, -1e4, |i| [-0.5 * i, 1.0, if i % 2.0 == 0.0 { 1.0 } else { -1.0 }]);
+            let ratio = (-0.5_f64).exp();
+            assert_close(plain, (1.0 - ratio.powi(count)) / (1.0 - ratio), 2e-15);
+            assert_close(alternating, (1.0 - (-ratio).powi(count)) / (1.0 + ratio), 2e-15);
+        }
+    }
 }

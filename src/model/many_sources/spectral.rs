@@ -9,6 +9,7 @@ use super::HORIZON;
 use super::cumulant::Sample;
 use super::source::{Period, Source};
 use crate::numerics::secular::{self, Packed, Pole, Root};
+use crate::numerics::slices::exp_sums;
 
 /// A heavy tail needs fewer phases for short times, so each of these ranges of k has its own mixtures.
 pub(super) const REACHES: [f64; 3] = [16_384.0, 4_194_304.0, HORIZON];
@@ -16,6 +17,8 @@ pub(super) const REACHES: [f64; 3] = [16_384.0, 4_194_304.0, HORIZON];
 const LIGHTEST: f64 = 1e-280;
 /// A term this many e-folds below the largest is lost in rounding.
 const NEGLIGIBLE: f64 = 42.0;
+/// An alternating term this many e-folds below the largest leaves L smooth in k.
+const SMOOTH: f64 = 25.3;
 
 /// The part of the equation that does not depend on θ.
 pub(super) struct Spectral {
@@ -127,19 +130,13 @@ impl Modes {
     fn sum(&self, k: f64) -> Sample {
         let exponent = |mode: &Mode| mode.ln_weight + mode.growth * k;
         let top = self.terms.iter().map(exponent).fold(f64::NEG_INFINITY, |a, b| if b > a { b } else { a });
-        let (mut sum, mut slope, mut step) = (0.0, 0.0, f64::INFINITY);
-        for mode in &self.terms {
-            let below = exponent(mode) - top;
-            if below > -NEGLIGIBLE {
-                let mut term = below.exp();
-                if mode.alternates {
-                    step = if term > 1e-11 { 1.0 } else { step };
-                    term = if k % 2.0 == 0.0 { -term } else { term };
-                }
-                sum += term;
-                slope += term * (mode.duty * k + mode.offset);
-            }
-        }
+        let flip = if k % 2.0 == 0.0 { -1.0 } else { 1.0 };
+        let [sum, slope] = exp_sums(&self.terms, -NEGLIGIBLE, |mode| {
+            let sign = if mode.alternates { flip } else { 1.0 };
+            [exponent(mode) - top, sign, sign * (mode.duty * k + mode.offset)]
+        });
+        let ripples = self.terms.iter().any(|mode| mode.alternates && exponent(mode) - top > -SMOOTH);
+        let step = if ripples { 1.0 } else { f64::INFINITY };
         let value = top + sum.ln();
         let value = if value < 1e-3 { self.excess(k).ln_1p() } else { value };
         Sample { value, slope: slope / sum, error: 0.0, step }

@@ -1,11 +1,14 @@
 //! A trace played in a loop: its windows, and the queue that it makes alone.
 
 use super::least;
+use crate::numerics::slices::exp_sums;
 
 /// The bins of a [`Spread`].
 const BINS: usize = 512;
 /// A [`Spread`] takes at least this many of a trace's windows, and 64 in each length of the window.
 const FEWEST_WINDOWS: usize = 8192;
+/// A bin with this exponent is lost in rounding beside the largest window, however rare that is.
+const NEGLIGIBLE: f64 = -60.0;
 
 /// A looped trace. Phases count backwards in time, since a queue depends on the work before it.
 #[derive(Debug)]
@@ -148,17 +151,16 @@ impl Spread {
     /// ln E exp(θ·excess), and its derivative in θ.
     pub(super) fn cumulant(&self, theta: f64) -> [f64; 2] {
         let top = self.atoms[self.atoms.len() - 1].0;
-        let moments = |weight: &dyn Fn(f64) -> f64| {
-            self.atoms.iter().fold((0.0, 0.0), |(total, first), &(x, probability)| {
-                let term = probability * weight(x);
-                (total + term, first + term * x)
-            })
-        };
         if theta * top < 1.0 {
-            let (rise, first) = moments(&|x| (theta * x).exp_m1());
+            let (rise, first) = self.atoms.iter().fold((0.0, 0.0), |(rise, first), &(x, probability)| {
+                let term = probability * (theta * x).exp_m1();
+                (rise + term, first + term * x)
+            });
             [rise.ln_1p(), first / (1.0 + rise)]
         } else {
-            let (total, first) = moments(&|x| (theta * (x - top)).exp());
+            let [total, first] = exp_sums(&self.atoms, NEGLIGIBLE, |&(x, probability)| {
+                [theta * (x - top), probability, probability * x]
+            });
             [theta * top + total.ln(), first / total]
         }
     }
