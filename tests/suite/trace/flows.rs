@@ -32,6 +32,31 @@ fn the_layouts_of_simulators_give_the_same_law() {
 }
 
 #[test]
+fn row_numbers_counts_and_masses_are_not_the_sizes() {
+    for file in [
+        "0,100,0.5\n1,1000,0.9\n2,20000,1\n",
+        ",size,cdf\n0,100,0.5\n1,1000,0.9\n2,20000,1\n",
+        ",x,cdf\n0,100,0.5\n1,1000,0.9\n2,20000,1\n",
+        "flows,x,cdf\n50,100,0.5\n40,1000,0.9\n10,20000,1\n",
+        "pdf,x,cdf\n0.5,100,0.5\n0.4,1000,0.9\n0.1,20000,1\n",
+        "total,bytes,cdf\n50,100,0.5\n90,1000,0.9\n100,20000,1\n",
+        "7 100 0.5\n7 1000 0.9\n7 20000 1\n",
+    ] {
+        for arguments in ["", "kind:cdf"] {
+            assert_eq!(flows(file, arguments).sizes, [100.0, 1000.0, 20_000.0], "{file} {arguments}");
+        }
+    }
+    for file in
+        ["1 1 0.5\n2 1 0.75\n3 1 1\n", "1 0.1 0.1\n2 0.4 0.5\n3 0.5 1\n", "1 50 0.5\n2 30 0.8\n3 20 1\n"]
+    {
+        assert_eq!(flows(file, "kind:cdf").sizes, [1.0, 2.0, 3.0], "{file}");
+    }
+    let open = "a,b,cdf\n50,100,0.5\n90,1000,0.9\n100,20000,1\n";
+    assert_refused(open, "", "value", "value:1 for \"a\" or value:2 for \"b\"");
+    assert_eq!(flows(open, "value:b").sizes, [100.0, 1000.0, 20_000.0]);
+}
+
+#[test]
 fn a_table_longer_than_the_first_look_is_recognised() {
     let file: String = (1..=5000).map(|i| format!("{} {}\n", 10 * i, f64::from(i) / 5000.0)).collect();
     assert!(is_close(flows(&file, "").mean(), 25_005.0));

@@ -55,16 +55,36 @@ pub fn columns<'a>(table: &'a Table, options: &Options) -> Result<Option<[&'a Co
     };
     let shares =
         headed.or(free.iter().rfind(|column| is_like_shares(column))).or(free.last().filter(|_| is_stated));
-    let sizes = named.or(free.iter().copied().find(|column| {
+    let is_like_sizes = |column: &&Column| {
         shares.is_some_and(|shares| shares.place != column.place)
             && !column.heading.is_row_number()
             && (is_sure || (moves(column) && !column.is_counting()))
-    }));
+    };
+    let sizes = match named {
+        Some(named) => Some(named),
+        None => size_column(free.iter().copied().filter(is_like_sizes).collect())?,
+    };
     let found = sizes.zip(shares).map(|(sizes, shares)| [sizes, *shares]);
     require(found.is_some() || !is_stated, "kind", || {
         "cdf needs a column of sizes and a column of probabilities".into()
     })?;
     Ok(found)
+}
+
+/// The one of `candidates` that holds the sizes, and not row numbers, counts or probabilities.
+fn size_column(mut candidates: Vec<&Column>) -> Result<Option<&Column>> {
+    let narrowings: [fn(&Column) -> bool; 4] = [
+        |column| column.heading.is_length() || column.heading.unit().or_else(|| column.cell_unit()).is_some(),
+        |column| is_in_order(column) && column.trend().rises > 0,
+        |column| column.values().iter().any(|value| *value > 1.0),
+        |column| column.place > 0 || !column.heading.text.is_empty() || !column.is_counting(),
+    ];
+    for fits in narrowings {
+        if candidates.iter().any(|column| fits(column)) {
+            candidates.retain(|column| fits(column));
+        }
+    }
+    roles::only_value(candidates)
 }
 
 pub fn read(
@@ -75,6 +95,9 @@ pub fn read(
     reading: &mut Reading,
 ) -> Result<(u64, Content)> {
     reading.options.kind = Some("cdf");
+    if table.columns.len() > 2 {
+        reading.options.value = Some((sizes.place + 1).to_string());
+    }
     reading.say("Rows", "flow sizes, each with the share of flows up to that size");
     let (value, factor) = scale::value_field(sizes, unit, true, reading)?;
     require(!value.unit.is_rate(), "unit", || "must be a size, such as B, for flow sizes".into())?;

@@ -98,6 +98,11 @@ pub fn value_column<'a>(
             free.retain(|column| fits(column));
         }
     }
+    only_value(free)
+}
+
+/// The column of values if `free` has one, or else a question that lists them.
+pub fn only_value(mut free: Vec<&Column>) -> Result<Option<&Column>> {
     require(free.len() <= 1, "value", || {
         format!(
             "is needed, since several columns hold numbers; write {}",
