@@ -51,6 +51,7 @@ fn row_numbers_counts_and_masses_are_not_the_sizes() {
     {
         assert_eq!(flows(file, "kind:cdf").sizes, [1.0, 2.0, 3.0], "{file}");
     }
+    assert_eq!(flows(",x,cdf\n0,0.25,0.5\n1,0.5,0.9\n2,0.75,1\n", "unit:kB").sizes, [250.0, 500.0, 750.0]);
     let open = "a,b,cdf\n50,100,0.5\n90,1000,0.9\n100,20000,1\n";
     assert_refused(open, "", "value", "value:1 for \"a\" or value:2 for \"b\"");
     assert_eq!(flows(open, "value:b").sizes, [100.0, 1000.0, 20_000.0]);

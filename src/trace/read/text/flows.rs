@@ -29,6 +29,15 @@ fn is_in_order(column: &Column) -> bool {
     values.is_sorted() || values.iter().rev().is_sorted()
 }
 
+/// Whether `shares` are the running sums of `column`, which then holds each size's own probability.
+fn adds_up_to(column: &Column, shares: &Column) -> bool {
+    let mut sum = 0.0;
+    column.values().iter().zip(shares.values()).all(|(mass, share)| {
+        sum += mass;
+        (sum - share).abs() <= SLACK * share.max(1.0)
+    })
+}
+
 /// The columns of sizes and of probabilities, if this is such a table.
 pub fn columns<'a>(table: &'a Table, options: &Options) -> Result<Option<[&'a Column; 2]>> {
     let is_stated = options.kind == Some("cdf");
@@ -56,7 +65,7 @@ pub fn columns<'a>(table: &'a Table, options: &Options) -> Result<Option<[&'a Co
     let shares =
         headed.or(free.iter().rfind(|column| is_like_shares(column))).or(free.last().filter(|_| is_stated));
     let is_like_sizes = |column: &&Column| {
-        shares.is_some_and(|shares| shares.place != column.place)
+        shares.is_some_and(|shares| shares.place != column.place && !adds_up_to(column, shares))
             && !column.heading.is_row_number()
             && (is_sure || (moves(column) && !column.is_counting()))
     };
@@ -71,12 +80,11 @@ pub fn columns<'a>(table: &'a Table, options: &Options) -> Result<Option<[&'a Co
     Ok(found)
 }
 
-/// The one of `candidates` that holds the sizes, and not row numbers, counts or probabilities.
+/// The one of `candidates` that holds the sizes, and not row numbers or counts.
 fn size_column(mut candidates: Vec<&Column>) -> Result<Option<&Column>> {
-    let narrowings: [fn(&Column) -> bool; 4] = [
+    let narrowings: [fn(&Column) -> bool; 3] = [
         |column| column.heading.is_length() || column.heading.unit().or_else(|| column.cell_unit()).is_some(),
         |column| is_in_order(column) && column.trend().rises > 0,
-        |column| column.values().iter().any(|value| *value > 1.0),
         |column| column.place > 0 || !column.heading.text.is_empty() || !column.is_counting(),
     ];
     for fits in narrowings {
