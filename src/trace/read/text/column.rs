@@ -98,6 +98,16 @@ impl Column {
         self.values().windows(2).all(|pair| pair[1] == pair[0] + 1.0)
     }
 
+    /// Whether it numbers the rows, in the first place and with no heading.
+    pub fn is_bare_index(&self) -> bool {
+        self.place == 0 && self.heading.text.is_empty() && self.is_counting()
+    }
+
+    /// Whether its heading speaks of a length, or it states a unit.
+    pub fn has_length_or_unit(&self) -> bool {
+        self.heading.is_length() || self.stated_unit().is_some()
+    }
+
     /// Whether its numbers are all dates without marks, such as `20090213` and `200902132331`.
     pub fn is_like_dates(&self) -> bool {
         self.cells.iter().all(|cell| {
@@ -117,6 +127,11 @@ impl Column {
     /// Its first cell, for a message.
     pub fn example(&self) -> String {
         quoted(&self.cells.first().map(|cell| decode(cell)).unwrap_or_default())
+    }
+
+    /// The unit in its heading, or else in its cells.
+    pub fn stated_unit(&self) -> Option<Unit> {
+        self.heading.unit().or_else(|| self.cell_unit())
     }
 
     /// The first unit that stands in a cell.

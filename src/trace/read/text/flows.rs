@@ -81,18 +81,13 @@ pub fn columns<'a>(table: &'a Table, options: &Options) -> Result<Option<[&'a Co
 }
 
 /// The one of `candidates` that holds the sizes, and not row numbers or counts.
-fn size_column(mut candidates: Vec<&Column>) -> Result<Option<&Column>> {
+fn size_column(candidates: Vec<&Column>) -> Result<Option<&Column>> {
     let narrowings: [fn(&Column) -> bool; 3] = [
-        |column| column.heading.is_length() || column.heading.unit().or_else(|| column.cell_unit()).is_some(),
+        Column::has_length_or_unit,
         |column| is_in_order(column) && column.trend().rises > 0,
-        |column| column.place > 0 || !column.heading.text.is_empty() || !column.is_counting(),
+        |column| !column.is_bare_index(),
     ];
-    for fits in narrowings {
-        if candidates.iter().any(|column| fits(column)) {
-            candidates.retain(|column| fits(column));
-        }
-    }
-    roles::only_value(candidates)
+    roles::only_value(candidates, &narrowings)
 }
 
 pub fn read(

@@ -86,23 +86,33 @@ pub fn value_column<'a>(
         return Ok(named);
     }
     let mut free: Vec<&Column> = table.numeric().filter(|column| !is_time(column)).collect();
+    let may_be_values = |column: &Column| {
+        !column.heading.is_row_number() && !column.heading.is_time() && !column.heading.is_gap()
+    };
+    if time.is_some() {
+        free.retain(|column| may_be_values(column));
+    }
     let narrowings: [fn(&Column) -> bool; 5] = [
-        |column| !column.heading.is_row_number() && !column.heading.is_time() && !column.heading.is_gap(),
-        |column| column.place > 0 || !column.heading.text.is_empty() || !column.is_counting(),
-        |column| column.heading.is_length() || column.heading.unit().or_else(|| column.cell_unit()).is_some(),
-        |column| column.heading.unit().or_else(|| column.cell_unit()).is_some(),
+        may_be_values,
+        |column| !column.is_bare_index(),
+        Column::has_length_or_unit,
+        |column| column.stated_unit().is_some(),
         |column| !column.heading.unit().is_some_and(|unit| unit.counts_packets()),
     ];
-    for (step, fits) in narrowings.into_iter().enumerate() {
-        if free.iter().any(|column| fits(column)) || (step == 0 && time.is_some()) {
+    only_value(free, &narrowings)
+}
+
+/// The column of values if `narrowings` leave one of `free`, or else a question that lists those left.
+/// A narrowing that would leave none is passed over.
+pub fn only_value<'a>(
+    mut free: Vec<&'a Column>,
+    narrowings: &[fn(&Column) -> bool],
+) -> Result<Option<&'a Column>> {
+    for fits in narrowings {
+        if free.iter().any(|column| fits(column)) {
             free.retain(|column| fits(column));
         }
     }
-    only_value(free)
-}
-
-/// The column of values if `free` has one, or else a question that lists them.
-pub fn only_value(mut free: Vec<&Column>) -> Result<Option<&Column>> {
     require(free.len() <= 1, "value", || {
         format!(
             "is needed, since several columns hold numbers; write {}",
