@@ -58,6 +58,20 @@ fn row_numbers_counts_and_masses_are_not_the_sizes() {
 }
 
 #[test]
+fn sizes_that_add_up_to_their_shares_are_still_sizes() {
+    for arguments in ["", "kind:cdf"] {
+        assert_eq!(flows("size (MB),cdf\n0.25,0.25\n0.75,1\n", arguments).sizes, [250e3, 750e3]);
+        assert_eq!(flows("size (MB),cdf\n1,1\n", arguments).sizes, [1e6]);
+        assert_eq!(flows("size (kB),cdf\n0,0\n100,100\n", arguments).sizes, [100e3]);
+        assert_eq!(flows("x,pdf,cdf\n1,10%,10%\n5,40%,50%\n9,50%,100%\n", arguments).sizes, [1.0, 5.0, 9.0]);
+    }
+    let open = "flows,size (MB),cdf\n3,0.25,0.25\n9,0.75,1\n";
+    assert_refused(open, "", "value", "value:1 for \"flows\" or value:2 for \"size (MB)\"");
+    assert_eq!(flows(open, "value:2").sizes, [250e3, 750e3]);
+    assert_refused("pdf,cdf\n0.1,0.1\n0.4,0.5\n0.5,1\n", "kind:cdf", "kind", "needs a column of sizes");
+}
+
+#[test]
 fn a_table_longer_than_the_first_look_is_recognised() {
     let file: String = (1..=5000).map(|i| format!("{} {}\n", 10 * i, f64::from(i) / 5000.0)).collect();
     assert!(is_close(flows(&file, "").mean(), 25_005.0));

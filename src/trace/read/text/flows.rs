@@ -29,7 +29,7 @@ fn is_in_order(column: &Column) -> bool {
     values.is_sorted() || values.iter().rev().is_sorted()
 }
 
-/// Whether `shares` are the running sums of `column`, which then holds each size's own probability.
+/// Whether `shares` are the running sums of `column`, as they are of each size's own probability.
 fn adds_up_to(column: &Column, shares: &Column) -> bool {
     let mut sum = 0.0;
     column.values().iter().zip(shares.values()).all(|(mass, share)| {
@@ -65,13 +65,13 @@ pub fn columns<'a>(table: &'a Table, options: &Options) -> Result<Option<[&'a Co
     let shares =
         headed.or(free.iter().rfind(|column| is_like_shares(column))).or(free.last().filter(|_| is_stated));
     let is_like_sizes = |column: &&Column| {
-        shares.is_some_and(|shares| shares.place != column.place && !adds_up_to(column, shares))
+        shares.is_some_and(|shares| shares.place != column.place)
             && !column.heading.is_row_number()
             && (is_sure || (moves(column) && !column.is_counting()))
     };
-    let sizes = match named {
-        Some(named) => Some(named),
-        None => size_column(free.iter().copied().filter(is_like_sizes).collect())?,
+    let sizes = match (named, shares) {
+        (None, Some(shares)) => size_column(free.iter().copied().filter(is_like_sizes).collect(), shares)?,
+        _ => named,
     };
     let found = sizes.zip(shares).map(|(sizes, shares)| [sizes, *shares]);
     require(found.is_some() || !is_stated, "kind", || {
@@ -80,14 +80,23 @@ pub fn columns<'a>(table: &'a Table, options: &Options) -> Result<Option<[&'a Co
     Ok(found)
 }
 
-/// The one of `candidates` that holds the sizes, and not row numbers or counts.
-fn size_column(candidates: Vec<&Column>) -> Result<Option<&Column>> {
+/// The one of `candidates` that holds the sizes, and not row numbers, counts or the masses of `shares`.
+fn size_column<'a>(candidates: Vec<&'a Column>, shares: &Column) -> Result<Option<&'a Column>> {
+    let (masses, others): (Vec<&Column>, _) =
+        candidates.iter().partition(|column| adds_up_to(column, shares));
+    // Sizes can add up to the shares by chance. Where a label and the numbers disagree, nothing is ruled out.
+    let is_labelled = |column: &&Column| {
+        column.heading.is_length() || column.stated_unit().is_some_and(|unit| unit.is_traffic())
+    };
+    if masses.iter().any(is_labelled) {
+        return roles::only_value(candidates, &[]);
+    }
     let narrowings: [fn(&Column) -> bool; 3] = [
         Column::has_length_or_unit,
         |column| is_in_order(column) && column.trend().rises > 0,
         |column| !column.is_bare_index(),
     ];
-    roles::only_value(candidates, &narrowings)
+    roles::only_value(others, &narrowings)
 }
 
 pub fn read(
