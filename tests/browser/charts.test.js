@@ -130,3 +130,11 @@ test("sample paths play and pause", async (t) => {
   await reaches(page);
   assert.ok((await picture(page)) !== paused);
 });
+
+test("a tab shows its own chart, as a fresh load of its address does", async (t) => {
+  const page = await open(t);
+  const first = await picture(page);
+  await press(page, "Asymptote's error");
+  assert.ok((await picture(page)) !== first);
+  assert.ok((await picture(await open(t, page.url()))) === (await picture(page)));
+});

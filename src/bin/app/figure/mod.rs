@@ -91,7 +91,8 @@ impl Shown {
         let wanted = scenario.key("chart");
         let chart = Memo::new_with_compare(
             move |_| {
-                wanted.track();
+                // A memo that is only tracked is never computed, and so never reports a change.
+                wanted.with(|_| ());
                 let report = outcome.report.get()?;
                 panels(&report, &scenario.link.read_untracked())
                     .get(place)
