@@ -1,9 +1,10 @@
 //! Lessons: plain text with links, which the page steps through. docs/teaching.md describes the format.
 
-use crate::chart::keys::pin_of;
+use crate::chart::pins::scenario_of;
 use crate::error::{Error, Result, require};
 use crate::link::units;
 use crate::link::{Link, quoted};
+use crate::param::fields::{self, Field};
 use crate::report::{Heading, Report};
 use crate::study::{self, VIEW_KEYS};
 use crate::text::percent;
@@ -25,6 +26,13 @@ lessons! {
     "crowds",
     "memory",
     "planning",
+}
+
+/// What a link knows the lesson `text` by. How the file was saved makes no difference.
+pub fn id(text: &str) -> String {
+    let lines = text.trim_start_matches('\u{feff}').split(['\r', '\n']).map(str::trim);
+    let plain = lines.filter(|line| !line.is_empty()).collect::<Vec<_>>().join("\n");
+    crate::trace::content_id(&mut plain.as_bytes(), &mut |_| {}).unwrap_or_default()
 }
 
 /// A lesson.
@@ -53,6 +61,8 @@ pub struct Step {
 /// A paragraph's lead word, if it has one, and its text.
 pub type Paragraph = (Option<&'static str>, String);
 
+/// The lead word of the paragraph that says what to change.
+pub const TRY: &str = "Try";
 /// The lead word from which on a step's text is hidden until asked for.
 const WHY: &str = "Why";
 
@@ -69,8 +79,36 @@ impl Step {
         [(question, numbers(&self.link)), (answer, numbers(self.then.as_ref().unwrap_or(&self.link)))]
     }
 
+    /// The ids of the form's fields that the step asks to change: those in which its two scenarios differ, or else
+    /// the one that its paragraph "Try" names.
+    pub fn controls(&self) -> Vec<String> {
+        let Ok(study) = study::find(&self.link.study) else { return Vec::new() };
+        if let Some(then) = self.then.as_ref().filter(|then| then.study == self.link.study) {
+            return fields::differences(study.params, &self.link, then)
+                .into_iter()
+                .map(|field| field.id)
+                .collect();
+        }
+        let asked = self.paragraphs.iter().filter(|(lead, _)| *lead == Some(TRY));
+        let is_named = |field: &Field| asked.clone().any(|(_, text)| text.contains(field.param.label));
+        let named = fields::all(study.params, &self.link).into_iter().filter(is_named);
+        named
+            .min_by_key(|field| std::cmp::Reverse(field.param.label.len()))
+            .map(|field| field.id)
+            .into_iter()
+            .collect()
+    }
+
+    /// Whether `link` is one of the step's two scenarios, however it is shown.
+    pub fn has(&self, link: &Link) -> bool {
+        let Ok(study) = study::find(&link.study) else { return false };
+        let is_it =
+            |own: &Link| own.study == link.study && fields::differences(study.params, own, link).is_empty();
+        std::iter::once(&self.link).chain(&self.then).any(is_it)
+    }
+
     fn add_pin(&mut self) {
-        let (study, pin) = (self.link.study.clone(), pin_of(&self.link));
+        let (study, pin) = (self.link.study.clone(), scenario_of(&self.link));
         for link in std::iter::once(&mut self.link).chain(&mut self.then).filter(|link| link.study == study) {
             link.set("pin", pin.clone());
         }
@@ -117,7 +155,7 @@ impl Lesson {
             return Ok(false);
         };
         let (word, rest) = line.split_once(':').unwrap_or_default();
-        let leads = ["Link", "Then", "Pin", "Predict", "Try", WHY];
+        let leads = ["Link", "Then", "Pin", "Predict", TRY, WHY];
         let lead = leads.into_iter().find(|lead| lead.eq_ignore_ascii_case(word.trim_end()));
         match (lead, step.paragraphs.last_mut()) {
             (Some("Link"), _) if !step.link.study.is_empty() => return Err(again("Link")),
@@ -219,6 +257,27 @@ mod tests {
     }
 
     #[test]
+    fn a_lesson_is_known_by_its_words() {
+        let text = "T\n## One\nLink: laws\n";
+        assert_eq!(id(text), id("\u{feff}T  \r\n## One\r\nLink: laws"));
+        assert_ne!(id(text), id(&text.replace("One", "Two")));
+    }
+
+    #[test]
+    fn a_step_knows_the_control_that_it_asks_to_move() {
+        for (lines, ids) in [
+            (
+                "Link: fluid?off=pareto(4)\nThen: fluid?off=pareto(alpha:1.5,mean:1)&hide=1",
+                &["off-0-alpha"][..],
+            ),
+            ("Link: buffer-size\nTry: Move Backup target down.", &["backup-0"]),
+            ("Link: buffer-size\nLoad matters.", &[]),
+        ] {
+            assert_eq!(Lesson::parse(&format!("T\n## One\n{lines}")).unwrap().steps[0].controls(), ids);
+        }
+    }
+
+    #[test]
     fn an_error_names_its_line() {
         for (text, cause) in [
             ("T\n## One\nLink: stairwave?p=2", "line 3: p: is 2"),
@@ -251,7 +310,7 @@ mod tests {
         let text = "T\n## One\nLink: plan?simulate=0&chart=time\nPin: yes\nA\nThen: plan?seed=2\nWhy: B\n\nC";
         let step = &Lesson::parse(text).unwrap().steps[0];
         for link in [&step.link, step.then.as_ref().unwrap()] {
-            assert_eq!(link.get("pin"), Some(pin_of(&step.link).as_str()));
+            assert_eq!(link.get("pin"), Some(scenario_of(&step.link).as_str()));
         }
         let halves = step.halves().map(|(paragraphs, link)| (paragraphs.len(), link));
         assert_eq!(halves, [(1, "plan?simulate=0&v=1".into()), (2, "plan?seed=2&v=1".into())]);

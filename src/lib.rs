@@ -7,6 +7,8 @@
 
 #[doc(hidden)]
 pub mod chart;
+#[doc(hidden)]
+pub mod edit;
 mod error;
 pub mod law;
 #[doc(hidden)]

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 use serde_wasm_bindgen::preserve;
 use web_sys::{Blob, File};
 
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::report::Report;
 use crate::simulate::{Batch, Task};
 
@@ -23,6 +23,17 @@ pub enum Request {
     Merge(Vec<Batch>),
     /// End the simulation with the estimates so far.
     Stop,
+    /// Find the id of this file's content.
+    Identify(Handle),
+    /// Try to read a file that is not in the stock yet.
+    Examine {
+        /// The file.
+        held: Held,
+        /// The `trace(…)` term that says how.
+        term: String,
+        /// Whether a table of flow sizes will not do.
+        needs_traffic: bool,
+    },
 }
 
 /// From a worker to the page.
@@ -40,6 +51,8 @@ pub enum Reply {
     Worked(Vec<Batch>),
     /// The link is finished.
     Done(Result<Report>),
+    /// The id of the file of `Identify` or `Examine`, or why it cannot be read.
+    Examined(Result<String>),
     /// The worker's code could not be downloaded. www/boot.js says this in its place.
     Unfetched,
 }
@@ -47,25 +60,56 @@ pub enum Reply {
 /// The user's files, and what has been read from them. Both are handles, so a copy costs nothing.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Stock {
-    /// The files, with different names.
-    pub files: Vec<Handle>,
-    /// Rises whenever a file is given. What was read before may be of a file that it replaced.
-    pub generation: u32,
+    /// The files, with different contents.
+    pub files: Vec<Held>,
     /// The latest readings.
     pub readings: Vec<Reading>,
 }
 
-/// One of the user's files.
+/// A file that the browser lends.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Handle(#[serde(with = "preserve")] pub File);
+
+/// One of the user's files.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Held {
+    /// Its [`content_id`](crate::trace::content_id).
+    pub id: String,
+    /// Its name, which another may share.
+    pub name: String,
+    /// Its content.
+    #[serde(with = "preserve")]
+    pub file: File,
+}
+
+/// Why a file that may be prose is not taken, though the reader would go on to ask about it.
+pub const NO_TABLE: &str = "does not look like a table of numbers";
+
+impl Held {
+    /// The one among `files` that a trace with these arguments reads: that of the content `id`, or else the only one
+    /// called `name`. A trace that names no file reads none, since the address would not say which.
+    pub fn find<'a>(files: &'a [Self], name: Option<&str>, id: Option<&str>) -> Result<&'a Self> {
+        let fits = |held: &&Self| id.map_or(Some(held.name.as_str()) == name, |id| held.id == id);
+        let cause = match (&files.iter().filter(fits).collect::<Vec<_>>()[..], name) {
+            ([only], _) => return Ok(only),
+            ([], None) => "is missing; give one, or choose a sample".into(),
+            ([], Some(name)) if files.iter().any(|held| held.name == name) => {
+                format!("\"{name}\" is needed, and the file of that name on this device has another content")
+            }
+            ([], Some(name)) => format!("\"{name}\" is needed, and is not on this device"),
+            (_, name) => {
+                format!("several on this device are called \"{}\"; choose one", name.unwrap_or_default())
+            }
+        };
+        Err(Error::new("file", cause))
+    }
+}
 
 /// A trace as a worker read it, which outlives that worker.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Reading {
-    /// Its key on the shelf.
+    /// Its key on the shelf, which starts with the id of its file if it has one.
     pub key: String,
-    /// That of the stock that it was read from.
-    pub generation: u32,
     /// Its bytes.
     #[serde(with = "preserve")]
     pub packed: Blob,

@@ -5,6 +5,9 @@ const SIMD_PROBE = new Uint8Array([
   0, 97, 115, 109, 1, 0, 0, 0, 1, 5, 1, 96, 0, 1, 123, 3, 2, 1, 0, 10, 8, 1, 6, 0, 65, 0, 253, 15, 11,
 ]);
 
+/** tests/browser/support.test.js holds the style sheets to these versions. */
+const BROWSERS = "Stairwave runs in Chrome and Edge from version 109, Firefox from 114 and Safari from 16.4.";
+
 /** A worker keeps its requests until its compiled module comes. Starting that puts its own handler in this one's place. */
 const WORKER_START = `
 const early = [];
@@ -97,6 +100,7 @@ async function start() {
     whole,
     first,
     first.then((program) => program.module()),
+    Reflect.get(globalThis, "stairwaveFiles").listed,
   ]);
   const stairwaveWorker = (mayBeStarter = false) => (mayBeStarter ? firstStudy : everyStudy).start();
   Object.assign(globalThis, { stairwaveWorker });
@@ -108,7 +112,22 @@ async function start() {
     .then(() => Promise.allSettled([everyStudy.module()]))
     .then(() => load("offline.js"))
     .then(({ keepCopy }) => keepCopy(FILES))
-    .catch((error) => console.info("Stairwave has kept no copy for offline use:", error));
+    .then(
+      () => announce("data-kept"),
+      (error) => {
+        console.info("Stairwave has kept no copy for offline use:", error);
+        announce("data-unkept");
+      },
+    );
+}
+
+/**
+ * Tells the page whether it opens with no network, by an attribute of the root element.
+ * @param {string} attribute
+ */
+function announce(attribute) {
+  document.documentElement.toggleAttribute(attribute, true);
+  dispatchEvent(new Event("stairwave-offline"));
 }
 
 /** @param {string} text */
@@ -120,11 +139,10 @@ function explain(text) {
 
 if (location.protocol === "file:" && !isEmbedded("app.js")) {
   explain("This page needs a web server. To run Stairwave from a folder, open stairwave.html, which lies beside it.");
-} else if (typeof WebAssembly === "object" && WebAssembly.validate(SIMD_PROBE)) {
-  start().catch((error) => explain(`Stairwave could not start: ${error.message}. Reload the page to try again.`));
+} else if (typeof WebAssembly !== "object" || !WebAssembly.validate(SIMD_PROBE)) {
+  explain(`Stairwave computes with WebAssembly SIMD, which this browser lacks or has switched off. ${BROWSERS}`);
+} else if (!CSS.supports("(container-type: size) and (height: 1dvh)")) {
+  explain(`This browser is too old to lay the page out. ${BROWSERS}`);
 } else {
-  explain(
-    "Stairwave computes with WebAssembly SIMD, which this browser lacks or has switched off. " +
-      "It runs in Chrome and Edge from version 97, Firefox from 114 and Safari from 16.4.",
-  );
+  start().catch((error) => explain(`Stairwave could not start: ${error.message}. Reload the page to try again.`));
 }

@@ -2,12 +2,12 @@
 import { singleFile } from "./single-file.js";
 
 /**
- * Sets `data-kept` on the root element once this build opens with no network.
+ * Returns once this build opens with no network, and fails if the browser keeps no copy.
  * @param {Record<string, string>} files The address of each of the build's files.
  */
 export async function keepCopy(files) {
   // There is none over plain HTTP, or in some private windows.
-  if (!navigator.serviceWorker) return;
+  if (!navigator.serviceWorker) throw new Error("there is no service worker");
   const page = await keptPage(await activeWorker(), files);
   document.addEventListener("click", (event) => {
     const link = event.target;
@@ -15,7 +15,6 @@ export async function keepCopy(files) {
     event.preventDefault();
     packed(page, files).then(save, () => save(link.href));
   });
-  document.documentElement.toggleAttribute("data-kept", true);
 }
 
 /**

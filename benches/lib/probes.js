@@ -73,13 +73,14 @@ export async function timeInput({ link, key }) {
 }
 
 /**
- * Starts a worker as the page does, and gives it the files of `input`.
+ * Starts a worker as the page does, and gives it the file of `input` under the name `given`.
  * @param {HTMLInputElement} input
  * @returns {Worker}
  */
 export function startWorker(input) {
   const worker = Reflect.get(globalThis, "stairwaveWorker")();
-  worker.postMessage({ Stock: { files: [...(input.files ?? [])], generation: 1, readings: [] } });
+  const files = Array.from(input.files ?? [], (file) => ({ id: file.name, name: "given", file }));
+  worker.postMessage({ Stock: { files, readings: [] } });
   return worker;
 }
 

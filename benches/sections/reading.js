@@ -10,6 +10,8 @@ import { repeat } from "../lib/samples.js";
 import { duration, figure, megabytes, table, times } from "../lib/table.js";
 
 const LINK = "trace?source=trace(slot:10ms)";
+/** The page reads no file that its link does not name. */
+const LINK_IN_PAGE = "trace?source=trace(slot:10ms,file:given)";
 /** Linear, with an allowance for caches and for the clock. */
 const MOST_GROWTH = 13;
 const MOST_BYTES = 500e6;
@@ -30,7 +32,7 @@ async function read(page, format, count) {
     );
     assert.equal(native.scalars.count, count);
     const reader = await newWorker(page, [path]);
-    const worker = { ...(await reader.run(LINK)), bytes: await reader.peakMemory() };
+    const worker = { ...(await reader.run(LINK_IN_PAGE)), bytes: await reader.peakMemory() };
     return { format, count, size: statSync(path).size, native, worker };
   } finally {
     rmSync(folder, { recursive: true });

@@ -2,11 +2,11 @@
 
 use plotters::style::text_anchor::HPos;
 
-use super::Caption;
 use super::curves::Curve;
 use super::geometry::Area;
 use super::lettering::{self, LEADING};
 use super::scene::{Scene, Text};
+use super::{Caption, Shown};
 
 // Lengths, relative to the size of type.
 const MARGIN: f64 = 0.9;
@@ -58,37 +58,68 @@ fn columns(widths: &[f64], gap: f64, room: f64) -> Vec<f64> {
     (2..=widths.len().min(MOST_COLUMNS)).rev().map(of).find(fits).unwrap_or(vec![room])
 }
 
-/// Sets the entries in columns over at most two fifths of `room`, and returns where they end.
-fn legend(scene: &mut Scene, room: Area, curves: &[Curve]) -> f64 {
-    let (em, ink) = (scene.em, scene.theme.ink);
-    let (size, indent, row) = (LEGEND_SIZE * em, (KEY + KEY_TO_LABEL) * em, ROW * em);
-    let label = |curve: &Curve| {
-        let label = format!("{}{}", curve.series.label, if curve.pinned { " (pinned)" } else { "" });
-        lettering::shorten(&label, STAND_IN * size, room.width() - indent)
+/// Entries of the legend that are set in columns together.
+struct Block<'a> {
+    /// The name of the pin whose curves they are.
+    heading: Option<String>,
+    entries: Vec<(&'a Curve<'a>, String)>,
+    /// The widths of the columns.
+    columns: Vec<f64>,
+}
+
+/// A block for the chart's own curves and the pins of one curve, then one for each pin of several.
+fn blocks<'a>(curves: &'a [Curve], em: f64, width: f64) -> Vec<Block<'a>> {
+    let (size, indent) = (STAND_IN * LEGEND_SIZE * em, (KEY + KEY_TO_LABEL) * em);
+    let block = |heading: Option<String>, curves: Vec<&'a Curve>| {
+        let label = |curve: &Curve| match curve.pin {
+            Some(pin) if heading.is_none() => {
+                Shown { series: curve.series, colour: 0, pin: Some(pin) }.label()
+            }
+            _ => curve.series.label.clone(),
+        };
+        let entry = |curve| (curve, lettering::shorten(&label(curve), size, width - indent));
+        let entries: Vec<_> = curves.into_iter().map(entry).collect();
+        let widths: Vec<f64> =
+            entries.iter().map(|(_, label)| indent + lettering::width(label, size)).collect();
+        let heading = heading.map(|heading| lettering::shorten(&heading, size, width));
+        Block { heading, entries, columns: columns(&widths, BETWEEN_ENTRIES * em, width) }
     };
-    let labels: Vec<String> = curves.iter().map(label).collect();
-    let widths: Vec<f64> =
-        labels.iter().map(|label| indent + lettering::width(label, STAND_IN * size)).collect();
-    let columns = columns(&widths, BETWEEN_ENTRIES * em, room.width());
+    let group = |curve: &Curve| curve.pin.filter(|pin| pin.series.len() > 1).map(|pin| pin.place);
+    let mut blocks = vec![block(None, curves.iter().filter(|curve| group(curve).is_none()).collect())];
+    for same in curves.chunk_by(|a, b| group(a) == group(b)).filter(|same| group(&same[0]).is_some()) {
+        let heading = same[0].pin.map(|pin| format!("Pin {}: {}", pin.place + 1, pin.name));
+        blocks.push(block(heading, same.iter().collect()));
+    }
+    blocks
+}
+
+/// The height of the legend of `curves`, in a figure `width` wide with type of the size `em`.
+pub(super) fn legend_height(curves: &[Curve], em: f64, width: f64) -> f64 {
+    let rows = |block: &Block| {
+        usize::from(block.heading.is_some()) + block.entries.len().div_ceil(block.columns.len())
+    };
+    blocks(curves, em, width - 2.0 * MARGIN * em).iter().map(rows).sum::<usize>() as f64 * ROW * em
+}
+
+/// Sets every entry from the top of `room` down, and returns where they end.
+fn legend(scene: &mut Scene, room: Area, curves: &[Curve]) -> f64 {
+    let (em, theme) = (scene.em, scene.theme);
+    let (size, indent, row) = (LEGEND_SIZE * em, (KEY + KEY_TO_LABEL) * em, ROW * em);
     let mut bottom = room.top;
-    for (index, (curve, label)) in curves.iter().zip(&labels).enumerate() {
-        let column = index % columns.len();
-        if column == 0 {
+    for Block { heading, entries, columns } in blocks(curves, em, room.width()) {
+        if let Some(heading) = heading {
             bottom += row;
+            scene.text(Text::new(&heading, (room.left, bottom - row / 2.0), HPos::Left, size, theme.quiet));
         }
-        let (x, y) = (room.left + columns[..column].iter().sum::<f64>(), bottom - row / 2.0);
-        if bottom > room.top + 0.4 * room.height() && curves.len() - index > columns.len() && column == 0 {
-            scene.text(Text::new(
-                &format!("and {} more", curves.len() - index),
-                (x, y),
-                HPos::Left,
-                size,
-                ink,
-            ));
-            break;
+        for line in entries.chunks(columns.len()) {
+            bottom += row;
+            let (mut x, y) = (room.left, bottom - row / 2.0);
+            for ((curve, label), width) in line.iter().zip(&columns) {
+                curve.key(scene, Area::around((x + KEY * em / 2.0, y), KEY * em, size));
+                scene.text(Text::new(label, (x + indent, y), HPos::Left, size, theme.ink));
+                x += width;
+            }
         }
-        curve.key(scene, Area::around((x + KEY * em / 2.0, y), KEY * em, size));
-        scene.text(Text::new(label, (x + indent, y), HPos::Left, size, ink));
     }
     bottom
 }

@@ -2,21 +2,24 @@
 
 use plotters::style::{Color, RGBAColor};
 
-use super::View;
 use super::geometry::{self, Area, Point};
-use super::scale::{Frame, coordinate};
+use super::pins::MOST_PINS;
+use super::scale::{Frame, between, coordinate, share};
 use super::scene::{Scene, Shape};
 use super::style::{self, Theme, is_points};
+use super::{Pin, Shown, View};
 use crate::report::{Chart, Role, Series};
 
 /// The opacity of a pinned curve.
-const FADED: f64 = 0.38;
+const FADED: f64 = 0.55;
+/// How far apart the markers on a pinned curve stand, along the horizontal axis.
+const MARKER_SPACING: f64 = 96.0;
 /// The opacity of bands and regions.
 const SHADE: f64 = 0.16;
 /// The radius of a point.
 const RADIUS: f64 = 3.25;
 /// An exact curve with no more points than this shows them, since the lines between are not computed.
-const FEW: usize = 12;
+pub(super) const FEW: usize = 12;
 /// More points than this are drawn as the line through them.
 const MOST_POINTS: usize = 2500;
 /// A path this many times as long as the plot's sides is a scribble, in which dashes would not show.
@@ -68,22 +71,19 @@ pub(super) struct Curve<'a> {
     pub series: &'a Series,
     pub samples: Vec<Sample>,
     pub colour: RGBAColor,
-    pub pinned: bool,
+    pub pin: Option<&'a Pin>,
 }
 
 impl<'a> Curve<'a> {
     /// The curves of `view`, front to back.
     pub fn all(chart: &'a Chart, view: &'a View, logs: (bool, bool), theme: &Theme) -> Vec<Self> {
-        let curve = |series, colour, pinned| Self { series, samples: samples(series, logs), colour, pinned };
-        let shown = chart.series.iter().enumerate().filter(|(index, _)| !view.hidden.contains(index));
-        let shown =
-            shown.map(|(index, series)| curve(series, theme.curve(style::place(chart, index)), false));
-        let pinned = view.pinned.iter().enumerate().map(|(index, series)| {
-            let namesake = chart.series.iter().position(|other| other.label == series.label);
-            let place = series.colour.unwrap_or(namesake.map_or(index, |index| style::place(chart, index)));
-            curve(series, theme.curve(place).mix(FADED), true)
-        });
-        shown.chain(pinned).collect()
+        let curve = |shown: Shown<'a>| Self {
+            series: shown.series,
+            samples: samples(shown.series, logs),
+            colour: theme.curve(shown.colour).mix(if shown.pin.is_some() { FADED } else { 1.0 }),
+            pin: shown.pin,
+        };
+        view.shown(chart).into_iter().map(curve).collect()
     }
 
     /// The unbroken stretches over which `holds`, as a path for each of `heights`.
@@ -171,12 +171,40 @@ impl<'a> Curve<'a> {
         for piece in &pieces {
             scene.line(piece, self.colour, width, pattern);
         }
+        self.markers(scene, plot, &pieces);
         if role == Role::Exact && !self.series.steps && self.samples.len() <= FEW {
             lone = self.centres(frame);
         }
         for centre in spaced(lone, plot, RADIUS) {
             scene.disc(centre, self.colour, RADIUS);
         }
+    }
+
+    /// A pin's markers along the `pieces` of its line. Each pin has other places, since curves may coincide.
+    fn markers(&self, scene: &mut Scene, plot: Area, pieces: &[Vec<Point>]) {
+        let Some(pin) = self.pin else { return };
+        let spacing = MARKER_SPACING * scene.weight;
+        let first = plot.left + spacing * (pin.place as f64 + 0.5) / MOST_PINS as f64;
+        let room = plot.grown(-2.0 * scene.weight);
+        for pair in pieces.iter().flat_map(|piece| piece.windows(2)) {
+            let [(left, left_y), (right, right_y)] = [pair[0], pair[1]];
+            let mut x = first + spacing * ((left - first) / spacing).ceil();
+            while x < right {
+                let centre = (x, between((left_y, right_y), share((left, right), x)));
+                if room.holds(centre) {
+                    self.marker(scene, centre);
+                }
+                x += spacing;
+            }
+        }
+    }
+
+    /// Its pin's marker, if it has a pin.
+    fn marker(&self, scene: &mut Scene, (x, y): Point) {
+        let Some(pin) = self.pin else { return };
+        let corners =
+            style::marker(pin.place).iter().map(|(dx, dy)| (x + dx * scene.weight, y + dy * scene.weight));
+        scene.shapes.push(Shape::Polygon(corners.collect(), self.colour.mix(1.0 / FADED)));
     }
 
     fn centres(&self, frame: &Frame) -> Vec<Point> {
@@ -212,9 +240,11 @@ impl<'a> Curve<'a> {
         }
     }
 
-    /// A ring for a simulated value, and a dot for a measured one.
+    /// A ring for a simulated value, a dot for a measured one, and its marker for a pin's.
     fn point(&self, scene: &mut Scene, centre: Point, radius: f64) {
-        if self.series.role == Role::Simulated {
+        if self.pin.is_some() {
+            self.marker(scene, centre);
+        } else if self.series.role == Role::Simulated {
             scene.disc(centre, self.colour, radius + 0.4);
             scene.disc(centre, scene.theme.background.to_rgba(), radius - 1.0);
         } else {
@@ -237,6 +267,7 @@ impl<'a> Curve<'a> {
             scene.shapes.push(Shape::Block(Area { top, ..area }, self.colour.mix(SHADE)));
         }
         scene.line(&[(area.left, y), (area.right, y)], self.colour, style::width(role), style::dashes(role));
+        self.marker(scene, (x, y));
     }
 }
 
@@ -280,9 +311,9 @@ pub(super) fn draw(scene: &mut Scene, frame: &Frame, curves: &[Curve]) {
         curve.shade(scene, frame);
     }
     let layer = |curve: &Curve| match curve.series.role {
-        _ if curve.pinned => 0,
+        _ if curve.pin.is_some() => 0,
         Role::Exact | Role::Region => 1,
-        Role::Bound | Role::Asymptote | Role::Reference => 2,
+        Role::Bound | Role::LowerBound | Role::Asymptote | Role::Reference => 2,
         Role::Simulated | Role::Measured => 3,
     };
     for level in 0..4 {

@@ -1,16 +1,21 @@
 //! Charts as SVG files.
 
+use std::sync::Arc;
+
 use plotters::backend::SVGBackend;
 
+use super::curves::Curve;
 use super::scene::Face;
-use super::{Caption, Look, View, compose, keys, lettering};
+use super::style::Theme;
+use super::{Caption, Look, Panel, View, caption, closeup, compose, keys, lettering, panel, pins};
 use crate::error::Result;
 use crate::link::Link;
 use crate::report::{Chart, Report};
 use crate::study;
 
-/// The size of the figure in CSS pixels.
-pub const FIGURE_SIZE: (f64, f64) = (800.0, 520.0);
+/// The size of the figure in CSS pixels, while its legend is no higher than [`LEGEND_ROOM`].
+const FIGURE_SIZE: (f64, f64) = (800.0, 520.0);
+const LEGEND_ROOM: f64 = 130.0;
 
 /// The type stays legible when the figure is shrunk to a column of a paper.
 const LOOK: Look = Look { dark: false, font: 15.0, ratio: 10.0 };
@@ -18,10 +23,18 @@ const LOOK: Look = Look { dark: false, font: 15.0, ratio: 10.0 };
 /// Faces that drawing programs have. plotters' SVG backend divides every size by 1.24.
 const PRINT: Face = Face { family: "Helvetica, Arial, sans-serif", correction: 1.24 };
 
+/// The size in CSS pixels of the figure of `chart`. It grows in height to hold the whole legend.
+pub fn figure_size(chart: &Chart, view: &View) -> (f64, f64) {
+    let curves = Curve::all(chart, view, view.logs(chart), Theme::of(LOOK.dark));
+    let legend = caption::legend_height(&curves, LOOK.font, FIGURE_SIZE.0);
+    (FIGURE_SIZE.0, FIGURE_SIZE.1 + (legend - LEGEND_ROOM).max(0.0).ceil())
+}
+
 /// `chart` as a light figure with a title and a legend. The link is also the file's description.
 pub fn svg(chart: &Chart, view: &View, caption: &Caption) -> String {
-    let (scene, _) = compose(FIGURE_SIZE, chart, view, LOOK, Some(caption));
-    let (width, height) = ((FIGURE_SIZE.0 * LOOK.ratio) as u32, (FIGURE_SIZE.1 * LOOK.ratio) as u32);
+    let size = figure_size(chart, view);
+    let (scene, _) = compose(size, chart, view, LOOK, Some(caption));
+    let (width, height) = ((size.0 * LOOK.ratio) as u32, (size.1 * LOOK.ratio) as u32);
     let mut drawn = String::new();
     scene
         .paint(&mut SVGBackend::with_string(&mut drawn, (width, height)), LOOK.ratio, &PRINT)
@@ -31,8 +44,8 @@ pub fn svg(chart: &Chart, view: &View, caption: &Caption) -> String {
     format!(
         "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{}\" height=\"{}\" viewBox=\"0 0 {width} {height}\" \
          role=\"img\" stroke-linejoin=\"round\">\n<title>{}</title>\n<desc>{}</desc>\n{body}",
-        FIGURE_SIZE.0,
-        FIGURE_SIZE.1,
+        size.0,
+        size.1,
         escaped(&caption.title),
         escaped(&caption.link),
     )
@@ -42,18 +55,29 @@ fn escaped(text: &str) -> String {
     lettering::printable(text).replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
 }
 
-/// The chart that the report's link chooses, as SVG. Its pins are computed by `run`. Fails if one of the
+/// The chart that the report's link chooses, as SVG. Its pins and close-ups are computed by `run`. Fails if one of the
 /// link's view keys cannot be used.
 pub fn report_svg(report: &Report, run: &mut dyn FnMut(&str) -> Result<Report>) -> Result<String> {
     let link = Link::parse(&report.link)?;
     let chart = keys::chosen(report, &link)?;
-    let (mut view, errors) = View::of(&link, chart);
-    errors.into_iter().next().map_or(Ok(()), Err)?;
-    for (index, pin) in keys::pins(&link)?.iter().enumerate() {
-        let pinned = run(pin).map_err(|error| error.within("pin", index))?;
-        view.pin(&pinned, &link, chart);
+    View::of(&link, chart).1.into_iter().next().map_or(Ok(()), Err)?;
+    let mut results: Vec<(String, Result<Arc<Report>>)> = Vec::new();
+    for (index, pin) in pins::all(&link)?.into_iter().enumerate() {
+        let pinned = run(&pin).map_err(|error| error.within("pin", index))?;
+        results.push((pin, Ok(Arc::new(pinned))));
     }
-    Ok(svg(chart, &view, &Caption::of(&link, chart)))
+    loop {
+        let known =
+            |link: &str| results.iter().find(|(other, _)| other == link).map(|(_, result)| result.clone());
+        let wanted = [closeup::search(report, &link, &known).wanted, panel::wanted_for_pins(&link, &known)];
+        let Some(next) = wanted.concat().into_iter().find(|link| known(link).is_none()) else {
+            let closeup = closeup::search(report, &link, &known).found;
+            let Panel { chart, view } = Panel::of(report, &link, chart, closeup.as_deref(), &known);
+            return Ok(svg(&chart, &view, &Caption::of(&link, &chart)));
+        };
+        let result = run(&next).map(Arc::new);
+        results.push((next, result));
+    }
 }
 
 impl Report {

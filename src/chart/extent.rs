@@ -49,7 +49,7 @@ pub(super) fn of(chart: &Chart, view: &View, logs: (bool, bool), curves: &[Curve
     let x = horizontal(&chart.x, view.x_range, logs.0, curves);
     // A given end gives way to a pinned chart's.
     let mut y = chart.y.clone();
-    for other in &view.pinned_axes {
+    for other in view.pins.iter().map(|pin| &pin.y) {
         y.min = y.min.map(|min| other.min.map_or(min, |other| min.min(other)));
         y.max = y.max.map(|max| other.max.map_or(max, |other| max.max(other)));
     }

@@ -5,13 +5,18 @@
 
 mod axes;
 mod caption;
+pub mod closeup;
 mod curves;
 mod export;
 mod extent;
 mod geometry;
+pub mod hide;
 pub mod keys;
 mod lettering;
 mod marks;
+mod numbers;
+pub mod panel;
+pub mod pins;
 mod readout;
 mod scale;
 mod scene;
@@ -20,13 +25,15 @@ mod style;
 mod tests;
 mod ticks;
 
-pub use export::{FIGURE_SIZE, report_svg, svg};
+pub use export::{figure_size, report_svg, svg};
+pub use panel::Panel;
+pub use pins::Pin;
 use plotters::backend::DrawingBackend;
 pub use readout::{Reading, crossing, describe, read};
 pub use scale::{Frame, Scale};
-pub use style::{colour, dashes};
+pub use style::{colour, dashes, marker};
 
-use crate::report::{Axis, Chart, Series};
+use crate::report::{Chart, Series};
 use curves::Curve;
 use geometry::Area;
 use scene::Scene;
@@ -45,13 +52,59 @@ pub struct View {
     /// The ends of the vertical axis, in its coordinates. Without them it fits what lies in `x_range`.
     pub y_range: Option<(f64, f64)>,
     /// Earlier curves to compare against, drawn faded under the rest. They count for the axes' ends.
-    pub pinned: Vec<Series>,
-    /// The vertical axes of the charts that those come from.
-    pub pinned_axes: Vec<Axis>,
+    pub pins: Vec<Pin>,
     /// The value of a horizontal line, at which the first curve on show is read off.
     pub line: Option<f64>,
-    /// The horizontal coordinate past which no curve is drawn. The axes still fit the whole.
-    pub until: Option<f64>,
+    /// The share of the horizontal axis past which no curve is drawn. The axes still fit the whole.
+    pub played: Option<f64>,
+}
+
+/// A curve that is on show.
+#[derive(Clone, Copy)]
+pub struct Shown<'a> {
+    /// Its points.
+    pub series: &'a Series,
+    /// Its place in the palette.
+    pub colour: usize,
+    /// The pin that it belongs to, if it is not one of the chart's own.
+    pub pin: Option<&'a Pin>,
+}
+
+impl Shown<'_> {
+    /// Its label, which tells it from the same curve of the scenario and of other pins.
+    pub fn label(&self) -> String {
+        match self.pin {
+            Some(pin) => format!("{}, pin {}: {}", self.series.label, pin.place + 1, pin.name),
+            None => self.series.label.clone(),
+        }
+    }
+}
+
+impl View {
+    /// The curves on show, front to back. The picture, the readings and the exports all list these.
+    pub fn shown<'a>(&'a self, chart: &'a Chart) -> Vec<Shown<'a>> {
+        let own = chart.series.iter().enumerate().filter(|(index, _)| !self.hidden.contains(index));
+        let own =
+            own.map(|(index, series)| Shown { series, colour: series.colour.unwrap_or(index), pin: None });
+        let pinned = self.pins.iter().flat_map(|pin| {
+            pin.series.iter().map(move |series| Shown {
+                series,
+                colour: series.colour.unwrap_or(0),
+                pin: Some(pin),
+            })
+        });
+        own.chain(pinned).collect()
+    }
+
+    /// Whether the horizontal and the vertical axis of `chart` are logarithmic.
+    fn logs(&self, chart: &Chart) -> (bool, bool) {
+        (self.x_log.unwrap_or(chart.x.log), self.y_log.unwrap_or(chart.y.log))
+    }
+
+    /// The coordinates between which curves are drawn, on a horizontal axis of `range`.
+    fn drawn(&self, range: (f64, f64)) -> (f64, f64) {
+        (range.0, self.played.map_or(range.1, |share| scale::between(range, share)))
+    }
 }
 
 /// The theme and size of a drawing.
@@ -122,7 +175,7 @@ fn compose(
     caption: Option<&Caption>,
 ) -> (Scene, Frame) {
     let mut scene = Scene::new(size, look);
-    let logs = (view.x_log.unwrap_or(chart.x.log), view.y_log.unwrap_or(chart.y.log));
+    let logs = view.logs(chart);
     let mut curves = Curve::all(chart, view, logs, scene.theme);
 
     let mut room = Area { left: 0.0, top: 0.0, right: size.0, bottom: size.1 };
@@ -134,12 +187,13 @@ fn compose(
     let target = view.line.map(|level| readout::target_marks(chart, view, &frame, level, caption.is_some()));
     let all_marks = [&target.unwrap_or_default()[..], &chart.marks].concat();
     let guides = marks::draw_lines(&mut scene, &frame, &all_marks);
-    if let Some(until) = view.until {
+    if view.played.is_some() {
+        let (_, until) = view.drawn(frame.x.range);
         curves.iter_mut().for_each(|curve| curve.samples.retain(|sample| sample.x <= until));
     }
     let first_curve = scene.shapes.len();
     curves::draw(&mut scene, &frame, &curves);
-    if scene.shapes.len() == first_curve && view.until.is_none() {
+    if scene.shapes.len() == first_curve && view.played.is_none() {
         axes::notice(&mut scene, &frame, why_empty(chart, &curves, logs));
     }
     marks::draw_labels(&mut scene, &frame, &guides);

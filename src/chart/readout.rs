@@ -66,9 +66,8 @@ pub fn crossing(series: &Series, frame: &Frame, y_coordinate: f64) -> Option<f64
 
 /// The line at `level`, and the point where the first curve on show meets it. On the page its grip names it.
 pub(super) fn target_marks(chart: &Chart, view: &View, frame: &Frame, level: f64, named: bool) -> Vec<Mark> {
-    let mut shown = chart.series.iter().enumerate().filter(|(index, _)| !view.hidden.contains(index));
-    let met =
-        shown.next().and_then(|(_, series)| crossing(series, frame, frame.y.coordinate_of(level, false)?));
+    let first = view.shown(chart).into_iter().find(|shown| shown.pin.is_none());
+    let met = first.and_then(|shown| crossing(shown.series, frame, frame.y.coordinate_of(level, false)?));
     let point = met.map(|x| Mark::Point(x, level, format!("≈ {}", text::quantity(x, chart.x.dimension, 3))));
     let name = if named { text::quantity(level, chart.y.dimension, 3) } else { String::new() };
     [Mark::Horizontal(level, name)].into_iter().chain(point).collect()
@@ -93,14 +92,19 @@ fn amount(value: f64, dimension: Dimension, digits: usize) -> String {
     }
 }
 
-/// A text alternative: the axes, each curve's trend and ends, and the first few labelled marks.
-pub fn describe(chart: &Chart) -> String {
+/// A text alternative: the axes, the trend and ends of each curve on show, and the first few labelled marks.
+pub fn describe(chart: &Chart, view: &View) -> String {
     let axis =
-        |axis: &Axis| format!("{}{}", axis.title, if axis.log { " on a logarithmic axis" } else { "" });
-    let mut sentences =
-        vec![format!("{}: a chart of {}, against {}.", chart.title, axis(&chart.y), axis(&chart.x))];
-    sentences
-        .extend(chart.series.iter().map(|series| format!("{}: {}.", series.label, trend(chart, series))));
+        |axis: &Axis, log| format!("{}{}", axis.title, if log { " on a logarithmic axis" } else { "" });
+    let (x_log, y_log) = view.logs(chart);
+    let mut sentences = vec![format!(
+        "{}: a chart of {}, against {}.",
+        chart.title,
+        axis(&chart.y, y_log),
+        axis(&chart.x, x_log)
+    )];
+    let shown = view.shown(chart);
+    sentences.extend(shown.iter().map(|shown| format!("{}: {}.", shown.label(), trend(chart, shown.series))));
     let (x, y) = (|x: &f64| amount(*x, chart.x.dimension, 4), |y: &f64| amount(*y, chart.y.dimension, 4));
     let marks = chart.marks.iter().filter_map(|mark| match mark {
         Mark::Vertical(_, label) | Mark::Horizontal(_, label) | Mark::Point(_, _, label)

@@ -2,7 +2,7 @@
 
 use plotters::style::{Color, RGBAColor, RGBColor};
 
-use crate::report::{Chart, Role};
+use crate::report::Role;
 
 /// The colours of a light or a dark figure.
 pub(super) struct Theme {
@@ -72,21 +72,29 @@ impl Theme {
     }
 }
 
-/// The place in the palette of series `index`.
-pub(super) fn place(chart: &Chart, index: usize) -> usize {
-    chart.series.get(index).and_then(|series| series.colour).unwrap_or(index)
+/// Colour `place` of the palette, as `#rrggbb`.
+pub fn colour(place: usize, dark: bool) -> String {
+    let RGBAColor(red, green, blue, _) = Theme::of(dark).curve(place);
+    format!("#{red:02x}{green:02x}{blue:02x}")
 }
 
-/// The colour of series `index`, as `#rrggbb`.
-pub fn colour(chart: &Chart, index: usize, dark: bool) -> String {
-    let RGBAColor(red, green, blue, _) = Theme::of(dark).curve(place(chart, index));
-    format!("#{red:02x}{green:02x}{blue:02x}")
+/// The corners of the shape that marks the curves of pin `place`, in CSS pixels from its centre: a square,
+/// a triangle, a diamond or a bow tie.
+pub fn marker(place: usize) -> &'static [(f64, f64)] {
+    const MARKERS: [&[(f64, f64)]; 4] = [
+        &[(-3.25, -3.25), (3.25, -3.25), (3.25, 3.25), (-3.25, 3.25)],
+        &[(0.0, -5.0), (4.5, 3.25), (-4.5, 3.25)],
+        &[(0.0, -5.0), (4.25, 0.0), (0.0, 5.0), (-4.25, 0.0)],
+        &[(-4.0, -4.5), (4.0, -4.5), (-4.0, 4.5), (4.0, 4.5)],
+    ];
+    MARKERS[place % MARKERS.len()]
 }
 
 /// The lengths of dash and gap in turn, in CSS pixels. Empty for a solid line, and for points.
 pub fn dashes(role: Role) -> &'static [f64] {
     match role {
-        Role::Bound => &[8.0, 4.0],
+        Role::Bound => &[10.0, 4.0],
+        Role::LowerBound => &[4.0, 2.0, 4.0, 7.0],
         Role::Asymptote => &[2.0, 3.0],
         Role::Reference => &[9.0, 3.0, 1.5, 3.0],
         Role::Exact | Role::Region | Role::Simulated | Role::Measured => &[],
@@ -98,7 +106,7 @@ pub(super) fn width(role: Role) -> f64 {
     match role {
         Role::Exact | Role::Region => 2.25,
         Role::Asymptote => 2.0,
-        Role::Bound => 1.75,
+        Role::Bound | Role::LowerBound => 1.75,
         Role::Reference | Role::Simulated | Role::Measured => 1.25,
     }
 }

@@ -1,6 +1,6 @@
 //! The syntax of `name(key:value,…)`, whose values may be terms themselves.
 //!
-//! A name that holds a comma, a bracket or a quote stands in double quotes, with its own quotes doubled.
+//! A value that holds a comma, a bracket or a quote stands in double quotes, with its own quotes doubled.
 
 use std::fmt;
 
@@ -55,6 +55,11 @@ pub fn quote(name: &str) -> String {
     } else {
         name.into()
     }
+}
+
+/// Whether `text` stays one argument, and the same one, between the brackets of another term.
+pub fn is_one_term(text: &str) -> bool {
+    !text.starts_with('"') && split(text).is_ok_and(|parts| parts.len() == 1)
 }
 
 /// The name that [`quote`] wrote as `value`.

@@ -1,9 +1,11 @@
 //! Parameters, each declared once. The form, the link's parser, the command's help and the
 //! reference page all come from these declarations.
 
+pub mod fields;
 pub mod laws;
 mod range;
 mod values;
+pub mod wording;
 
 pub use range::Range;
 pub use values::{Term, Value, Values};
@@ -32,6 +34,8 @@ pub struct Param {
     pub required: bool,
     /// Whether the form keeps it under "More", and links leave it out at its default.
     pub advanced: bool,
+    /// Whether the page sets it by itself, so that the form has no field for it.
+    pub hidden: bool,
     /// It applies only while the choice or switch `.0` has one of the values `.1`.
     pub when: Option<(&'static str, &'static [&'static str])>,
     /// Like `when`, for the last value of a repeated key only.
@@ -40,6 +44,8 @@ pub struct Param {
     pub replaced_by: Option<&'static str>,
     /// The repeated key that this one is given in step with.
     pub beside: Option<&'static str>,
+    /// The repeated key that this one is given in step with, unless either is given only once.
+    pub paired_with: Option<&'static str>,
 }
 
 /// The kinds of value.
@@ -83,10 +89,12 @@ impl Param {
             most: 1,
             required,
             advanced,
+            hidden: false,
             when: None,
             last_when: None,
             replaced_by: None,
             beside: None,
+            paired_with: None,
         }
     }
 
@@ -159,6 +167,11 @@ impl Param {
         Self { advanced: true, ..self }
     }
 
+    /// Has no field in the form.
+    pub const fn hidden(self) -> Self {
+        Self { hidden: true, ..self }
+    }
+
     /// Applies only while the choice or switch `key` has one of `values`.
     pub const fn when(self, key: &'static str, values: &'static [&'static str]) -> Self {
         Self { when: Some((key, values)), ..self }
@@ -177,6 +190,11 @@ impl Param {
     /// Given once for each value of the repeated key `key`, and shown beside it.
     pub const fn beside(self, key: &'static str) -> Self {
         Self { beside: Some(key), ..self }
+    }
+
+    /// Given once for each value of the repeated key `key`, unless one of the two serves all of the other's.
+    pub const fn paired_with(self, key: &'static str) -> Self {
+        Self { paired_with: Some(key), ..self }
     }
 
     /// The texts of its default.
@@ -200,6 +218,11 @@ impl Param {
     /// Whether `link` gives the key that takes its place.
     pub fn is_replaced(&self, link: &Link) -> bool {
         self.replaced_by.and_then(|key| link.get(key)).is_some_and(|text| !text.trim().is_empty())
+    }
+
+    /// Whether it plays a part in `link`: it applies, and no other key takes its place.
+    pub fn is_used(&self, params: &[Param], link: &Link) -> bool {
+        self.applies(params, link) && !self.is_replaced(link)
     }
 
     /// Whether its last value applies in `link`, given that the others do.

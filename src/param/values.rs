@@ -2,7 +2,7 @@
 
 use super::{AUTO, Form, Kind, Param};
 use crate::error::{Error, Result, require};
-use crate::link::term::{Call, quote, unquote};
+use crate::link::term::{Call, is_one_term, quote, unquote};
 use crate::link::{Link, list, quoted};
 use crate::text::either;
 
@@ -201,18 +201,24 @@ impl Form {
                 let extra = quoted(if key.is_empty() { &value } else { &key });
                 return Err(format!("{extra} is not an argument of {}", form.signature()));
             };
-            let value = if matches!(arg.kind, Kind::Text) { unquote(&value) } else { value };
-            args.pairs.push((arg.key.into(), value));
+            args.pairs.push((arg.key.into(), unquote(&value)));
         }
         Ok((form, args))
     }
 
     /// The term with the arguments `args`, as link text. Others take their defaults.
+    ///
+    /// [`Form::open`] gives each argument back as it is, whatever its text: one that would spill into its
+    /// neighbours, such as `0,9`, stands in quotes.
     pub fn close(&self, args: &Link) -> String {
         let written = self.args.iter().filter_map(|arg| {
             let text = args.get(arg.key).unwrap_or(arg.default);
             let implied = text == arg.default && (arg.advanced || text.is_empty());
-            let text = if matches!(arg.kind, Kind::Text) { quote(text) } else { text.into() };
+            let text = if matches!(arg.kind, Kind::Term(_)) && is_one_term(text) {
+                text.into()
+            } else {
+                quote(text)
+            };
             (!implied).then(|| (arg.key.to_owned(), text))
         });
         Call { name: self.name.into(), args: written.collect() }.to_string()
@@ -247,6 +253,24 @@ mod tests {
         assert_eq!((values.list("x"), values.maybe("n")), (None, None));
         assert_eq!(read("on=tpt(1.4,phases:inf)").unwrap().term("on").args.number("theta"), 0.5);
         assert_eq!(read("on=352ms").unwrap().term("on").args.number("mean"), 0.352);
+    }
+
+    #[test]
+    fn an_argument_of_any_text_leaves_the_others_alone() {
+        static INNER: [Param; 2] = [PARAMS[0], PARAMS[2]];
+        static FORMS: [Form; 1] = [Form { name: "f", label: "F", args: &INNER }];
+        for text in
+            ["0,9", "1.5)", "(", "a\"b", "\"2\"", "1,n:3", "2),exp(3", "exp(1),7", "pareto(2,1s)", "a:b"]
+        {
+            for (typed, other) in [("on", "n"), ("n", "on")] {
+                let mut args = Link::to("f");
+                args.set(typed, text);
+                args.set(other, "5");
+                let (_, opened) = Form::open(&FORMS, &FORMS[0].close(&args)).unwrap();
+                assert_eq!((opened.get(typed), opened.get(other)), (Some(text), Some("5")));
+                assert_eq!(opened.pairs.len(), 2);
+            }
+        }
     }
 
     #[test]

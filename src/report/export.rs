@@ -2,7 +2,7 @@
 
 use serde::ser::{Serialize, SerializeMap, Serializer};
 
-use super::{Chart, Report, Series};
+use super::Report;
 
 /// A JSON object that keeps the order of its members.
 struct Members<'a, T>(Vec<(&'a str, T)>);
@@ -54,62 +54,6 @@ impl Report {
     }
 }
 
-/// One curve as JSON.
-#[derive(serde::Serialize)]
-struct Curve<'a> {
-    label: &'a str,
-    x: &'a [f64],
-    y: &'a [f64],
-    y_is_log10: bool,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    interval: &'a Option<(Vec<f64>, Vec<f64>)>,
-}
-
-impl Chart {
-    /// Its curves as one line of JSON, with the `link` that made it.
-    pub fn to_json(&self, link: &str) -> String {
-        #[derive(serde::Serialize)]
-        struct Json<'a> {
-            link: &'a str,
-            x: &'a str,
-            y: &'a str,
-            curves: Vec<Curve<'a>>,
-        }
-        let curves = self.series.iter().map(|Series { label, x, y, log10, band, .. }| Curve {
-            label,
-            x,
-            y,
-            y_is_log10: *log10,
-            interval: band,
-        });
-        let json = Json { link, x: &self.x.title, y: &self.y.title, curves: curves.collect() };
-        serde_json::to_string(&json).expect("JSON holds any text and number")
-    }
-
-    /// Its curves as CSV, a row for each point. The last column holds the `link` in its first row.
-    pub fn to_csv(&self, link: &str) -> String {
-        let mut rows = vec![["curve", "x", "y", "low", "high", "log10_y", "link"].map(String::from).to_vec()];
-        for series in &self.series {
-            // A spreadsheet would run a label that starts like a formula.
-            let guard = if series.label.trim_start().starts_with(['=', '+', '-', '@']) { "'" } else { "" };
-            let plain = |y: f64| match series.log10 {
-                true => Some(10f64.powf(y)).filter(|y| y.is_normal()).unwrap_or(f64::NAN),
-                false => y,
-            };
-            for (place, (x, y)) in series.x.iter().zip(&series.y).enumerate() {
-                let [low, high] =
-                    series.band.as_ref().map_or([f64::NAN; 2], |(low, high)| [low[place], high[place]]);
-                let numbers =
-                    [*x, plain(*y), plain(low), plain(high), if series.log10 { *y } else { y.log10() }];
-                let link = if rows.len() == 1 { link } else { "" };
-                let label = format!("{guard}{}", series.label);
-                rows.push([label].into_iter().chain(numbers.map(exact)).chain([link.into()]).collect());
-            }
-        }
-        csv_text(rows)
-    }
-}
-
 /// Named columns of numbers as CSV. The link starts with a study's name, so no cell reads as a formula.
 fn csv_of(columns: &[(&str, &[f64])], link: &str) -> String {
     let header = columns.iter().map(|column| column.0).chain(["link"]).map(String::from).collect();
@@ -121,14 +65,15 @@ fn csv_of(columns: &[(&str, &[f64])], link: &str) -> String {
     csv_text([header].into_iter().chain((0..length).map(row)).collect())
 }
 
-fn csv_text(rows: Vec<Vec<String>>) -> String {
+/// Rows of one length as CSV.
+pub(crate) fn csv_text(rows: Vec<Vec<String>>) -> String {
     let mut writer = csv::Writer::from_writer(Vec::new());
     rows.into_iter().for_each(|row| writer.write_record(row).expect("rows are of one length"));
     String::from_utf8_lossy(&writer.into_inner().expect("memory takes any write")).into_owned()
 }
 
 /// Every digit, or nothing if `value` is not finite.
-fn exact(value: f64) -> String {
+pub(crate) fn exact(value: f64) -> String {
     match value.abs() {
         0.0 | 1e-4..1e15 => value.to_string(),
         size if size.is_finite() => format!("{value:e}"),
@@ -155,17 +100,6 @@ mod tests {
     fn json_has_null_for_what_is_not_finite() {
         let json = r#"{"link":"s?x=1,2&v=1","finding":"Found.","scalars":{"rho":null},"columns":{"x":[1.0,2.0],"exact":[1.5e-300,null]},"notes":["A \"note\".","Beware."],"warnings":["Beware."]}"#;
         assert_eq!(report().to_json(), json);
-    }
-
-    #[test]
-    fn a_charts_csv_keeps_labels_as_text_and_tails_below_1e_308() {
-        use crate::report::{Axis, Role};
-        let series = Series::new("=1+1", Role::Exact, &[1.0, 2.0], &[-2.0, -400.0]).log10();
-        let chart = Chart::new("c", "C", Axis::linear("x"), Axis::log("y")).with(series);
-        assert_eq!(
-            chart.to_csv("s?v=1"),
-            "curve,x,y,low,high,log10_y,link\n'=1+1,1,0.01,,,-2,s?v=1\n'=1+1,2,,,,-400,\n"
-        );
     }
 
     #[test]

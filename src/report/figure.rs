@@ -19,7 +19,7 @@ pub struct Chart {
     pub series: Vec<Series>,
     /// Lines and points that are not data.
     pub marks: Vec<Mark>,
-    /// The list key that the horizontal axis shows, which zooming rewrites.
+    /// The list key that the horizontal axis shows, which is swept afresh for a zoom.
     pub sweep: Option<String>,
     /// What pointing at the chart chooses.
     pub pick: Option<Pick>,
@@ -126,8 +126,10 @@ impl Axis {
 pub enum Role {
     /// The model's own value: a solid line.
     Exact,
-    /// An upper or lower bound: dashes.
+    /// An upper bound: long dashes.
     Bound,
+    /// A lower bound: short dashes in pairs.
+    LowerBound,
     /// An asymptote or an approximation: dots.
     Asymptote,
     /// Something to compare against, such as a simpler rule: a thin line of dashes and dots.
@@ -143,6 +145,8 @@ pub enum Role {
 /// One curve. A value that is not finite, or not positive on a logarithmic axis, leaves a gap.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Series {
+    /// Its name in a link, which no other curve of the chart has, and which stays while values change.
+    pub name: String,
     /// Its name in the legend.
     pub label: String,
     /// What kind of result it is.
@@ -164,10 +168,23 @@ pub struct Series {
 }
 
 impl Series {
-    /// A curve through the points (`x`, `y`).
+    /// A curve through the points (`x`, `y`), named for the words of `label` up to any bracket. A label that
+    /// changes with the values needs [`Self::named`].
     pub fn new(label: impl Into<String>, role: Role, x: &[f64], y: &[f64]) -> Self {
+        let label = label.into();
+        let name = name_for(&label);
         let (x, y) = (x.to_vec(), y.to_vec());
-        Self { label: label.into(), role, colour: None, x, y, log10: false, steps: false, band: None }
+        Self { name, label, role, colour: None, x, y, log10: false, steps: false, band: None }
+    }
+
+    /// Named for `words` in place of its label.
+    pub fn named(self, words: &str) -> Self {
+        Self { name: name_for(words), ..self }
+    }
+
+    /// Belongs to value `index`, counted from 0, of the repeated key `key`. Its name says so, as in `curve.on2`.
+    pub fn of(self, key: &str, index: usize) -> Self {
+        Self { name: format!("{}.{key}{}", self.name, index + 1), ..self }
     }
 
     /// Its vertical values are decimal logarithms.
@@ -189,6 +206,13 @@ impl Series {
     pub fn band(self, low: &[f64], high: &[f64]) -> Self {
         Self { band: Some((low.to_vec(), high.to_vec())), ..self }
     }
+}
+
+/// `Lower bound (Theorem 1)` as `lower-bound`.
+fn name_for(words: &str) -> String {
+    let before_bracket = words.split(" (").next().unwrap_or_default().to_ascii_lowercase();
+    let words = before_bracket.split(|c: char| !c.is_ascii_alphanumeric()).filter(|word| !word.is_empty());
+    words.collect::<Vec<_>>().join("-")
 }
 
 /// A guide with a short label, which may be empty. Guides outside the axes are left out.

@@ -3,6 +3,7 @@
 mod export;
 mod figure;
 
+pub(crate) use export::{csv_text, exact};
 pub use figure::{Axis, Chart, Mark, Pick, Role, Series};
 use serde::{Deserialize, Serialize};
 
@@ -43,6 +44,12 @@ pub struct Report {
     pub charts: Vec<Chart>,
     #[doc(hidden)]
     pub actions: Vec<Action>,
+    /// The answer as the value of the key that was sought, for when another key is sought next.
+    #[doc(hidden)]
+    pub found: Option<Found>,
+    /// Whether the study left out most points of its sweep, to be quick.
+    #[doc(hidden)]
+    pub is_sketch: bool,
 }
 
 impl Report {
@@ -242,6 +249,17 @@ pub struct Action {
     pub label: String,
     /// The bare link that it opens.
     pub link: String,
+}
+
+/// A value that a study found for one of its own keys.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Found {
+    /// The key.
+    pub key: String,
+    /// Which value of a repeated key it is, counted from 0.
+    pub index: usize,
+    /// The value, as a link writes it.
+    pub text: String,
 }
 
 /// What ends the names of a report's curve `place`, counted from 0: nothing, then `_2`, `_3` and so on.

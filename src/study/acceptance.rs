@@ -55,6 +55,7 @@ pub(super) static STUDY: Study = Study {
         Param::term("off", "Off time", LAWS_IN_TIME, "exp(mean:650ms)")
             .symbol("S")
             .help("The law of a period at the lower rate: one for all curves, or one for each.")
+            .paired_with("on")
             .repeat(MOST_LAWS),
         Param::number("peak", "Peak rate", RATES.log_slider(32e3, 1e7), "32kbit/s")
             .help("A source's rate while it is on."),
@@ -299,8 +300,8 @@ fn charts(curves: &[Curve], delay: &[f64], slot: f64) -> Vec<Chart> {
     let mut utilisation = chart("utilisation", "Utilisation", Axis::linear("Utilisation (%)"));
     let mut time = chart("time", "Time to overflow", Axis::log("Most likely time to overflow").of(Time));
     let times = |values: &[f64], factor: f64| values.iter().map(|value| value * factor).collect::<Vec<_>>();
-    for (colour, curve) in curves.iter().enumerate() {
-        let exact = |y: &[f64]| Series::new(&curve.pair.label, Role::Exact, delay, y).colour(colour);
+    for curve in curves {
+        let exact = |y: &[f64]| curve.pair.curve(delay, y);
         sources.series.push(exact(&curve.sources));
         utilisation.series.push(exact(&times(&curve.utilisation(), 100.0)));
         time.series.push(exact(&times(&curve.time, slot)));
@@ -308,10 +309,10 @@ fn charts(curves: &[Curve], delay: &[f64], slot: f64) -> Vec<Chart> {
     // Both rules depend on the means alone, so curves that share those share one line of each.
     let means = |curve: &Curve| (curve.pair.on.mean(), curve.pair.off.mean());
     let shared = curves.iter().all(|curve| means(curve) == means(&curves[0]));
-    for (colour, curve) in curves.iter().enumerate().take(if shared { 1 } else { curves.len() }) {
+    for curve in curves.iter().take(if shared { 1 } else { curves.len() }) {
         let rule = |name: &str, role: Role, y: &[f64], spare: usize| match shared {
             true => Series::new(name, role, delay, y).colour(curves.len() + spare),
-            false => Series::new(curve.pair.title(name), role, delay, y).colour(colour),
+            false => curve.pair.series(name, role, delay, y),
         };
         let possible = |j: &f64| if *j <= curve.mean_limit { *j } else { f64::NAN };
         let square_root: Vec<f64> = curve.square_root.iter().map(possible).collect();

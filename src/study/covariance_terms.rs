@@ -5,7 +5,7 @@ use super::gaussian::traces::Traces;
 use super::source_classes::BITS_PER_BYTE;
 use super::trace_terms::TRACE;
 use crate::error::{Result, require};
-use crate::model::gaussian::{self, Covariance};
+use crate::model::gaussian::{self, Covariance, Source};
 use crate::param::{AUTO, Form, Param, Range, Term, Values};
 
 const VAR: Param = Param::number("var", "Variance", Range::new(0.0, 1e60).log_slider(0.01, 1e3), "10")
@@ -46,8 +46,9 @@ pub(super) const KAPPA: Param = Param::number(
 pub(super) const LEVELS: Param = Param::list("x", "Queue lengths", Range::new(0.0, 1e30), AUTO).symbol("x");
 
 impl Term {
-    fn covariance_term(&self, traces: &mut Traces, job: &mut Job) -> Result<gaussian::Term> {
-        if let Some(source) = traces.read(self, job)? {
+    /// Its part of a covariance. `measured` is its source if it is a trace.
+    fn covariance_term(&self, measured: Option<Source>) -> Result<gaussian::Term> {
+        if let Some(source) = measured {
             let in_bytes = source.covariance().copies(BITS_PER_BYTE.powi(-2)).next();
             return in_bytes.map_or_else(|| gaussian::Term::ar(0.0, 0.0), Ok);
         }
@@ -64,9 +65,9 @@ impl Values {
     /// The sum of the terms given for `cov`, and the traces among them.
     pub(super) fn covariance(&self, job: &mut Job) -> Result<(Covariance, Traces)> {
         let mut traces = Traces::default();
-        let terms = self.terms("cov").into_iter().enumerate();
-        let terms = terms.map(|(index, term)| {
-            term.covariance_term(&mut traces, job).map_err(|error| error.within("cov", index))
+        let terms = self.terms("cov").into_iter().zip(traces.read(self, &["cov"], job)?).enumerate();
+        let terms = terms.map(|(index, (term, measured))| {
+            term.covariance_term(measured).map_err(|error| error.within("cov", index))
         });
         let covariance = Covariance::new(terms.collect::<Result<Vec<_>>>()?);
         require(covariance.at(0.0) > 0.0, "cov", || {

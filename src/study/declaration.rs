@@ -6,7 +6,8 @@ use crate::param::{Param, Values};
 use crate::text::either;
 
 /// Keys that every study takes. They choose how a report is shown, and never change its numbers.
-pub const VIEW_KEYS: &[&str] = &["chart", "hide", "zoom", "xaxis", "yaxis", "line", "pin", "embed", "lesson"];
+pub const VIEW_KEYS: &[&str] =
+    &["chart", "hide", "zoom", "xaxis", "yaxis", "line", "played", "pin", "embed", "lesson"];
 
 /// A study, without its mathematics.
 #[derive(Debug)]
@@ -54,13 +55,9 @@ impl Study {
         link.pairs.iter().map(|(key, _)| key.as_str()).filter(move |key| !known(key))
     }
 
-    fn uses(&self, param: &Param, link: &Link) -> bool {
-        param.applies(self.params, link) && !param.is_replaced(link)
-    }
-
     /// The keys that `link` gives although its other keys leave them no part.
     pub fn idle(&self, link: &Link) -> Vec<&'static Param> {
-        let is_idle = |param: &&Param| link.get(param.key).is_some() && !self.uses(param, link);
+        let is_idle = |param: &&Param| link.get(param.key).is_some() && !param.is_used(self.params, link);
         self.params.iter().filter(is_idle).collect()
     }
 
@@ -71,7 +68,7 @@ impl Study {
             let texts = param.texts(link);
             let is_default =
                 texts.iter().filter(|text| !text.is_empty()).eq(param.defaults()) && texts.len() < 2;
-            let quiet = param.advanced || param.default.is_empty() || !self.uses(param, link);
+            let quiet = param.advanced || param.default.is_empty() || !param.is_used(self.params, link);
             if !(is_default && (quiet || matches!(param.kind, crate::param::Kind::Switch))) {
                 complete.set_all(param.key, texts);
             }

@@ -4,10 +4,8 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::Simulation;
-use crate::error::{Error, Result, require};
-use crate::link::term::quote;
+use crate::error::{Result, require};
 use crate::param::Term;
-use crate::text::either;
 use crate::trace::{self, Files, Shelf, Trace};
 
 /// The points of a sweep that a sketch keeps.
@@ -73,25 +71,28 @@ impl<'a> Job<'a> {
     }
 
     /// The trace that a term of the form [`TRACE`](super::TRACE) names. An error is at one of the term's
-    /// arguments, and [`Error::within`] moves it to the study's key.
+    /// arguments, and [`Error::within`](crate::Error::within) moves it to the study's key.
     pub fn trace(&mut self, term: &Term) -> Result<Arc<Trace>> {
         let mut options = term.trace_options();
-        let names = self.files.as_ref().map(|(files, _)| files.names()).unwrap_or_default();
         require(options.sample.is_none() || options.file.is_none(), "sample", || {
             "is given together with a file; leave one of them out".into()
         })?;
-        if let (None, None, [only]) = (options.sample, &options.file, &names[..]) {
-            options.file = Some(only.trim().into());
+        let file = match (options.sample, &mut self.files) {
+            (Some(_), _) => String::new(),
+            (None, Some((files, _))) => files.find(options.file.as_deref(), options.id.as_deref())?,
+            (None, None) => return Err(trace::absent(options.file.as_deref(), &[])),
+        };
+        if options.sample.is_none() {
+            options.file.get_or_insert_with(|| file.trim().into());
         }
-        let key = options.term();
+        let key = format!("{file} {}", options.term());
         if let Some(trace) = self.files.as_mut().and_then(|(_, shelf)| shelf.get(&key)) {
             return Ok(trace);
         }
-        let name = names.iter().find(|name| Some(name.trim()) == options.file.as_deref());
-        let trace = Arc::new(match (options.sample, name, &mut self.files) {
-            (Some(sample), ..) => trace::generate(sample, &options)?,
-            (_, Some(name), Some((files, _))) => trace::read(*files, name, &options, self.progress)?,
-            _ => return Err(absent(options.file.as_deref(), &names)),
+        let trace = Arc::new(match (options.sample, &mut self.files) {
+            (Some(sample), _) => trace::generate(sample, &options)?,
+            (None, Some((files, _))) => trace::read(*files, &file, &options, self.progress)?,
+            (None, None) => return Err(trace::absent(options.file.as_deref(), &[])),
         });
         if let Some((_, shelf)) = &mut self.files {
             shelf.insert(key, Arc::clone(&trace));
@@ -107,17 +108,4 @@ impl<'a> Job<'a> {
     pub(super) fn is_stopped(&self) -> bool {
         self.stop.is_some_and(|stop| stop.load(Ordering::Relaxed))
     }
-}
-
-/// The error for a term whose file, `wanted`, is not among `names`.
-fn absent(wanted: Option<&str>, names: &[String]) -> Error {
-    const GIVE: &str = "drop it on the page, or give it with --trace";
-    let others = either(names.iter().map(|name| format!("file:{}", quote(name))));
-    let cause = match (wanted, names) {
-        (Some(name), []) => format!("\"{name}\" is needed, and a link does not carry it; {GIVE}"),
-        (Some(name), _) => format!("\"{name}\" is needed; {GIVE}, or write {others}"),
-        (None, []) => format!("is missing; {GIVE}, or try sample:video"),
-        (None, _) => format!("is missing, and there are several; write {others}"),
-    };
-    Error::new("file", cause)
 }

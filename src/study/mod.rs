@@ -15,12 +15,13 @@ mod paths;
 mod plan;
 mod region;
 mod simulation;
+mod slots;
 mod smoothing;
 mod source_classes;
 mod stairwave;
 mod time_scale;
 mod trace;
-mod trace_terms;
+pub mod trace_terms;
 
 pub use declaration::{Preset, Study, VIEW_KEYS};
 pub use job::Job;
@@ -109,6 +110,7 @@ fn start_with(study: &Study, run: Run, link: &Link, job: &mut Job) -> Result<(Re
         report.warn(format!("The key {} plays no part here: it {condition}.", param.key));
     }
     report.link = study.complete(link).to_string();
+    report.is_sketch = job.is_sketch();
     Ok((report, simulation))
 }
 

@@ -124,7 +124,7 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     let up = Axis::fitting("Dominant time scale", &buffer).of(Dimension::Time);
     let mut times = Chart::new("time", "Time scale", across.clone(), up).sweep("buffer");
     let mut tails = Vec::new();
-    let name = |(index, &n)| Name::nth(index, counts.len(), format!("n = {}", text::count(n)));
+    let name = |(index, &n)| Name::nth("n", index, counts.len(), format!("n = {}", text::count(n)));
     let names: Vec<Name> = counts.iter().enumerate().map(name).collect();
     for ((&n, curve), name) in counts.iter().zip(&curves).zip(&names) {
         let time = curve.map(|bounds| bounds.time() * slot);
@@ -136,7 +136,7 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
             .digits(curve.digits.time);
         curve.add_log_columns(&mut report, name);
         tails.extend(curve.series(&buffer, name, counts.len()));
-        times.series.push(Series::new(name.alone("dominant time"), Role::Exact, &buffer, &time));
+        times.series.push(name.own_alone(Series::new("dominant time", Role::Exact, &buffer, &time)));
     }
     report.charts = vec![tail_chart(across, "buffer", &curves, tails), times];
     let mixes: Vec<_> = counts.iter().map(|&n| vec![(source, n)]).collect();

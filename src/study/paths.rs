@@ -109,7 +109,8 @@ fn add_histories(report: &mut Report, histories: &[History; 2], labels: &[String
             let title = format!("{words}: {row}");
             report.add_column(&format!("{row}_{name}"), &title, sides[side]);
             let x = Axis::linear("Time").min(0.0).max(POINTS as f64 * width);
-            let series = Series::new(&labels[side], Role::Exact, &time, sides[side]).steps().colour(side);
+            let series =
+                Series::new(&labels[side], Role::Exact, &time, sides[side]).named(name).steps().colour(side);
             let chart = Chart::new(&format!("{row}-{name}"), &title, x, y.clone());
             report.charts.push(chart.with(series).panel_of("Over time").played());
         }
@@ -146,7 +147,7 @@ fn add_means(report: &mut Report, values: &Values, laws: &[Law; 2], job: &mut Jo
             Some(_) => "mean ± c √(ln n / n)".into(),
             None => "mean ± c / √n".into(),
         };
-        let truth = Series::new(label, Role::Reference, &counts, &vec![mean; counts.len()]);
+        let truth = Series::new(label, Role::Reference, &counts, &vec![mean; counts.len()]).named("mean");
         report.charts.push(chart.with(truth.band(&edge(-1.0), &edge(1.0))).panel_of("Running mean").played());
         let label = format!("{words}: envelope at n, over the mean");
         report.add_scalar(&format!("envelope_{name}"), &label, envelope(law, last) / mean).digits(2);

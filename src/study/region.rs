@@ -213,11 +213,11 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     let mut region =
         Chart::new("region", "Region", across.clone(), Axis::linear("Sources of the second class").min(0.0))
             .with(Series::new("admitted, by maximum variance", Role::Region, &n1, &mva))
-            .with(Series::new("by the lower bound", Role::Bound, &n1, &lower))
+            .with(Series::new("by the lower bound", Role::LowerBound, &n1, &lower))
             .with(Series::new("by mean rate", Role::Reference, &n1, &mean));
     let mut load = Chart::new("load", "Load at the edge", across, Axis::linear("Load").max(1.0))
         .with(Series::new("by maximum variance", Role::Bound, &n1, &loads(&mva)))
-        .with(Series::new("by the lower bound", Role::Bound, &n1, &loads(&lower)));
+        .with(Series::new("by the lower bound", Role::LowerBound, &n1, &loads(&lower)));
     if problem.first.peak().is_some() && problem.second.peak().is_some() {
         region.series.push(Series::new("by peak rate", Role::Reference, &n1, &peak));
         load.series.push(Series::new("by peak rate", Role::Reference, &n1, &loads(&peak)).colour(3));

@@ -102,11 +102,9 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
         report.add_column(&name.key("exponential"), &name.label("Theorem 1"), &powers(&exponential));
         curve.add_log_columns(&mut report, name);
         tails.extend(curve.series(&x, name, curves.len()).into_iter().take(1));
-        tails.push(
-            name.paint(Series::new(name.label("Theorem 1"), Role::Asymptote, &x, &exponential).log10()),
-        );
+        tails.push(name.own(Series::new("Theorem 1", Role::Asymptote, &x, &exponential).log10()));
         let by_size: Vec<f64> = sizes.iter().map(|size| log10_gain * size / copies).collect();
-        gain.series.push(name.paint(Series::new(name.label("gain"), Role::Bound, &sizes, &by_size).log10()));
+        gain.series.push(name.own(Series::new("gain", Role::Bound, &sizes, &by_size).log10()));
     }
     let bandwidth = log10_at(&x, |x| queues[0].ln_effective_bandwidth(x));
     report.add_column("effective_bandwidth", "Effective bandwidth", &powers(&bandwidth));

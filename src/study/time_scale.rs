@@ -88,7 +88,7 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     let relative = profile.map(|bounds| (bounds.ln_lower() - peak.ln_lower()).exp().min(1.0));
     let mut chances =
         chart("probability", "Chance by time", Axis::linear("P(Xₙ > x) ÷ its peak").min(0.0).max(1.1))
-            .with(Series::new("P(Xₙ > x) ÷ its peak", Role::Exact, &n, &relative));
+            .with(Series::new("P(Xₙ > x) ÷ its peak", Role::Exact, &n, &relative).named("chance"));
     chances.marks = vec![
         Mark::Point(peak.time(), 1.0, "dominant".into()),
         Mark::Vertical(ends[0], "÷ α".into()),
@@ -96,23 +96,19 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     ];
     let mut variance =
         chart("variance", "Scaled variance", Axis::linear("Variance of the scaled input").min(0.0))
-            .with(Series::new("this input, by (6)", Role::Exact, &n, &scaled));
-    let mut dispersion = chart("dispersion", "Variance per slot", Axis::log("Var Xₙ / n")).with(Series::new(
-        "Var Xₙ / n",
-        Role::Exact,
-        &n,
-        &per_slot,
-    ));
+            .with(Series::new("this input, by (6)", Role::Exact, &n, &scaled).named("input"));
+    let mut dispersion = chart("dispersion", "Variance per slot", Axis::log("Var Xₙ / n"))
+        .with(Series::new("Var Xₙ / n", Role::Exact, &n, &per_slot).named("input"));
     if s.is_finite() {
-        variance.series.push(Series::new("Brownian limit, by (8)", Role::Asymptote, &n, &brownian));
-        dispersion.series.push(Series::new("S (Proposition 1)", Role::Asymptote, &n, &at_each(&|_| s)));
+        variance
+            .series
+            .push(Series::new("Brownian limit, by (8)", Role::Asymptote, &n, &brownian).named("limit"));
+        dispersion
+            .series
+            .push(Series::new("S (Proposition 1)", Role::Asymptote, &n, &at_each(&|_| s)).named("limit"));
     }
-    let lags = chart("covariance", "Covariance", Axis::linear("C(n)")).with(Series::new(
-        "C(n)",
-        Role::Exact,
-        &n,
-        &lagged,
-    ));
+    let lags = chart("covariance", "Covariance", Axis::linear("C(n)"))
+        .with(Series::new("C(n)", Role::Exact, &n, &lagged).named("input"));
     report.charts = vec![chances, variance, dispersion, lags];
     Ok(report)
 }

@@ -1,8 +1,9 @@
 //! The form in which a link names a trace, and says what its file does not.
 
 use crate::error::{Error, Result};
+use crate::link::Link;
 use crate::link::units::Dimension;
-use crate::param::{Form, Param, Range, Term, Value};
+use crate::param::{Form, Kind, Param, Range, Term, Value};
 use crate::trace::{LONGEST_SLOT, Options};
 
 /// A choice that the file makes, unless the link does.
@@ -54,7 +55,7 @@ pub const TRACE: Form = Form {
     args: &[
         optional("kind", "Each row holds", KINDS).help("What the numbers in the file mean."),
         Param::text("unit", "Unit").help("Of the values: B, bit, Mbit/s, packets, s, ms and so on."),
-        Param::number("slot", "Slot", SLOTS, "")
+        Param::number("slot", "Time per row or bin", SLOTS, "")
             .help("The time per row if the file has no times; otherwise the width of the bins."),
         Param::number("size", "Packet size", SIZES, "").help("Of every packet, if the file has no sizes."),
         Param::text("file", "File").help("Its name, which may be left out if there is only one."),
@@ -67,14 +68,49 @@ pub const TRACE: Form = Form {
         optional("separator", "Separator", SEPARATORS).advanced(),
         optional("decimal", "Decimal mark", &[("point", "Point"), ("comma", "Comma")]).advanced(),
         optional("dates", "Order of dates", DATES).advanced(),
+        Param::text("id", "Content")
+            .help("A hash of the file, which the page writes. With it, only a file of that content will do, under any name.")
+            .hidden(),
     ],
 };
 
+static FORMS: &[Form] = &[TRACE];
+
+/// The arguments of `text`, unchecked, if it is a term of the form [`TRACE`].
+pub fn arguments(text: &str) -> Option<Link> {
+    let mut args = Form::open(FORMS, text).ok()?.1;
+    args.pairs.retain(|(_, value)| !value.is_empty());
+    Some(args)
+}
+
+/// The arguments of each trace among the values of `link`.
+pub fn all_in(link: &Link) -> impl Iterator<Item = Link> {
+    link.pairs.iter().filter(|(_, text)| text.starts_with(TRACE.name)).filter_map(|(_, text)| arguments(text))
+}
+
+/// The arguments that say which traffic a trace is. The others say how to read it.
+pub const SUBJECT: [&str; 3] = ["file", "id", "sample"];
+
+/// Which files and samples `link` is about, however it reads them.
+pub fn subjects(link: &Link) -> Vec<[Option<String>; 3]> {
+    all_in(link).map(|args| SUBJECT.map(|key| args.get(key).map(String::from))).collect()
+}
+
+/// Whether a value of `param` may be a trace.
+pub fn is_taken_by(param: &Param) -> bool {
+    matches!(param.kind, Kind::Term(forms) if forms.iter().any(|form| form.name == TRACE.name))
+}
+
 /// The arguments of `text`, a term of the form [`TRACE`].
 pub(crate) fn trace_options(text: &str) -> Result<Options> {
-    match Param::term("source", "", &[TRACE], "").read(text).map_err(|cause| Error::new("source", cause))? {
-        Some(Value::Term(term)) => Ok(term.trace_options()),
-        _ => Ok(Options::default()),
+    Ok(checked(text)?.trace_options())
+}
+
+/// `text` as a term of the form [`TRACE`].
+pub fn checked(text: &str) -> Result<Term> {
+    match Param::term("source", "", FORMS, "trace()").read(text) {
+        Ok(Some(Value::Term(term))) => Ok(term),
+        other => Err(Error::new("source", other.err().unwrap_or_default())),
     }
 }
 
@@ -97,6 +133,7 @@ impl Term {
             separator: choice("separator"),
             decimal: choice("decimal"),
             dates: choice("dates"),
+            id: text("id"),
         }
     }
 }

@@ -8,12 +8,15 @@ pub(crate) mod fit;
 mod read;
 mod sample;
 
-pub use read::{Files, MAX_SLOTS, Shelf, read_bytes};
-pub(crate) use read::{LONGEST_SLOT, Options, read};
+pub use read::{Files, MAX_SLOTS, Shelf, content_id, read_bytes, require_small};
+pub(crate) use read::{LONGEST_SLOT, Options, absent, read};
 pub(crate) use sample::generate;
 use serde::{Deserialize, Serialize};
 
 use crate::error::{Error, Result};
+
+/// Why a table of flow sizes will not do where traffic is needed.
+pub const ONLY_FLOWS: &str = "is a table of flow sizes, which has no times; give a file of traffic over time";
 
 /// What is kept of one file, or of one generated sample.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -86,10 +89,7 @@ impl Trace {
     pub fn traffic(&self) -> Result<&Traffic> {
         match &self.content {
             Content::Traffic(traffic) => Ok(traffic),
-            Content::Flows(_) => Err(Error::new(
-                "file",
-                "is a table of flow sizes, which has no times; give a file of traffic over time",
-            )),
+            Content::Flows(_) => Err(Error::new("file", ONLY_FLOWS)),
         }
     }
 }

@@ -1,7 +1,11 @@
 //! What the tests of the studies share.
 
+use std::sync::Arc;
+
 use proptest::prelude::*;
 use stairwave::Report;
+use stairwave::chart::{Panel, closeup, panel};
+use stairwave::link::Link;
 
 #[track_caller]
 pub fn run(link: &str) -> Report {
@@ -46,4 +50,25 @@ pub fn law_up_to_mean(least_excess: f64) -> impl Strategy<Value = String> {
         between(0.1, 20.0).prop_map(|shape| format!("weibull(shape:{shape},")),
         between(0.01, 5.0).prop_map(|sigma| format!("lognormal(sigma:{sigma},")),
     ]
+}
+
+#[track_caller]
+pub fn link(text: &str) -> Link {
+    Link::parse(text).unwrap()
+}
+
+/// The active chart of `link` as the page shows it, with its pins and close-ups computed.
+#[track_caller]
+pub fn panel(link: &Link) -> Panel {
+    let report = run(&link.to_string());
+    let known = |link: &str| Some(stairwave::run(link).map(Arc::new));
+    let closeup = closeup::search(&report, link, &known).found;
+    Panel::of(&report, link, panel::active(&report, link).unwrap(), closeup.as_deref(), &known)
+}
+
+/// The labels of the curves that `link` has on show.
+#[track_caller]
+pub fn labels(link: &Link) -> Vec<String> {
+    let Panel { chart, view } = panel(link);
+    view.shown(&chart).iter().map(|shown| shown.label()).collect()
 }

@@ -1,5 +1,6 @@
 //! What must hold of every study, whatever it computes.
 
+use stairwave::chart::{Panel, View};
 use stairwave::link::Link;
 use stairwave::param::{Kind, Param};
 use stairwave::study::{STUDIES, Study, VIEW_KEYS};
@@ -77,8 +78,9 @@ fn a_users_text_in_a_chart_stays_text_in_svg_and_csv() {
     chart.series.iter_mut().for_each(|series| series.label = TEXT.into());
     chart.marks.push(stairwave::report::Mark::Vertical(2.0, TEXT.into()));
 
-    let csv = chart.to_csv("stairwave?v=1");
+    let csv = Panel { chart: chart.clone(), view: View::default() }.to_csv("stairwave?v=1");
     let mut reader = csv::Reader::from_reader(csv.as_bytes());
+    assert_eq!(reader.headers().unwrap()[1], format!("'{TEXT}"));
     assert_eq!(reader.records().next().unwrap().unwrap()[0], format!("'{TEXT}"));
 
     let svg = report.to_svg().unwrap();

@@ -22,7 +22,7 @@ fn a_link_chooses_its_chart_and_hides_curves() {
 #[test]
 fn a_pin_adds_its_curve_under_the_name_of_what_differs() {
     let pin = "stairwave%3Falpha%3D2.8%26p%3D0.3%26cutoff%3D100";
-    assert!(texts(&format!("{LINK}&pin={pin}")).iter().any(|text| text.contains("cutoff = 100")));
+    assert!(texts(&format!("{LINK}&pin={pin}")).iter().any(|text| text.contains("Cutoff = 100")));
 }
 
 #[cfg(feature = "cli")]

@@ -46,7 +46,6 @@ fn refusals_name_the_key_and_the_cause() {
     for (link, start) in [
         ("gaussian?cov=trace()", "cov: file: is missing"),
         ("gaussian?cov=trace(sample:flows)", "cov: file: is a table of flow sizes"),
-        ("region?first=trace(sample:video,slot:80ms)&second=trace(sample:video)", "second: slot: is 40ms"),
         ("smoothing?cov=trace(sample:video)", "cov: the smoother needs"),
     ] {
         let message = run(link).unwrap_err().to_string();

@@ -1,16 +1,15 @@
-//! The parts of a report that are text: the finding, the numbers, the notes and the table.
+//! The parts of a report that are text: the finding, the numbers and the notes.
 
 use leptos::prelude::*;
 use stairwave::Report;
-use stairwave::report::{Heading, Table};
+use stairwave::link::Link;
+use stairwave::param::wording::in_form_words;
 use stairwave::study::Study;
 
 use crate::guide::Guide;
 use crate::outcome::{End, Outcome};
 use crate::scenario::{Gesture, Scenario};
-
-/// The table starts with this many rows, and grows by as many on request.
-const ROWS: usize = 250;
+use crate::table::{Numbers, grid};
 
 #[component]
 pub fn Finding() -> impl IntoView {
@@ -71,32 +70,17 @@ pub fn Trouble() -> impl IntoView {
 
 #[component]
 pub fn Details(study: &'static Study) -> impl IntoView {
-    let outcome: Outcome = expect_context();
-    let (open, rows) = (RwSignal::new(false), RwSignal::new(ROWS));
-    let length = Memo::new(move |_| {
-        outcome
-            .report
-            .get()
-            .and_then(|report| report.columns.first().map(|column| column.values.len()))
-            .unwrap_or(0)
-    });
-    let toggle = move |event| open.set(event_target::<web_sys::Element>(&event).has_attribute("open"));
+    let (scenario, outcome): (Scenario, Outcome) = (expect_context(), expect_context());
     view! {
         <div class="details">
-            {move || outcome.report.get().map(|report| summary(&report))}
-            <details class="data" on:toggle=toggle hidden=move || length.get() == 0>
-                <summary>"Table"</summary>
-                {move || open.get().then(|| outcome.report.get().map(|report| grid(&columns(&report, rows.get()), "numbers")))}
-                <button hidden=move || rows.get().ge(&length.get()) on:click=move |_| *rows.write() += ROWS>
-                    {move || format!("Show more ({} of {} rows)", rows.get(), length.get())}
-                </button>
-            </details>
+            {move || outcome.report.get().map(|report| summary(&report, study, scenario))}
+            <Numbers />
             <Guide study />
         </div>
     }
 }
 
-fn summary(report: &Report) -> impl IntoView + use<> {
+fn summary(report: &Report, study: &Study, scenario: Scenario) -> impl IntoView + use<> {
     let scalars = report.scalars.iter().filter(|scalar| !scalar.value.is_nan()).map(|scalar| {
         let value = format!("{} {}", scalar.heading.show(scalar.value, 4), scalar.heading.unit);
         view! { <div><dt>{scalar.heading.label.clone()}</dt><dd>{value}</dd></div> }
@@ -104,47 +88,17 @@ fn summary(report: &Report) -> impl IntoView + use<> {
     let notes = |warning: bool| {
         let notes = report.notes.iter().filter(|note| note.warning == warning);
         notes
-            .map(|note| view! { <p class="note" class:warning=warning>{note.text.clone()}</p> })
+            .map(|note| view! { <p class="note" class:warning=warning>{in_form_words(&note.text, study.params)}</p> })
             .collect_view()
     };
-    let actions = report.actions.iter().map(
-        |action| view! { <a class="button" href=format!("#/{}", action.link)>{action.label.clone()}</a> },
-    );
+    let actions = report.actions.iter().map(|action| {
+        view! { <a class="button" href=scenario.href(Link::salvage(&action.link))>{action.label.clone()}</a> }
+    });
     view! {
         {notes(true)}
         <div class="actions">{actions.collect_view()}</div>
         {report.tables.iter().map(|table| grid(table, "words")).collect_view()}
         <dl class="scalars">{scalars.collect_view()}</dl>
         {notes(false)}
-    }
-}
-
-/// The first `rows` rows of the report's columns, as text.
-fn columns(report: &Report, rows: usize) -> Table {
-    let head = |heading: &Heading| match heading.unit.as_str() {
-        "" => heading.label.clone(),
-        unit => format!("{} ({unit})", heading.label),
-    };
-    let length = report.columns.first().map_or(0, |column| column.values.len());
-    let row =
-        |i: usize| report.columns.iter().map(|column| column.heading.show(column.values[i], 6)).collect();
-    Table {
-        title: "Every computed point".into(),
-        header: report.columns.iter().map(|column| head(&column.heading)).collect(),
-        rows: (0..length.min(rows)).map(row).collect(),
-    }
-}
-
-fn grid(table: &Table, class: &'static str) -> impl IntoView + use<> {
-    let header = table.header.iter().map(|head| view! { <th scope="col">{head.clone()}</th> });
-    let row = |row: &Vec<String>| view! { <tr>{row.iter().map(|cell| view! { <td>{cell.clone()}</td> }).collect_view()}</tr> };
-    view! {
-        <div class="scroll" tabindex="0" role="group" aria-label=table.title.clone()>
-            <table class=class>
-                <caption>{table.title.clone()}</caption>
-                <thead><tr>{header.collect_view()}</tr></thead>
-                <tbody>{table.rows.iter().map(row).collect_view()}</tbody>
-            </table>
-        </div>
     }
 }

@@ -25,14 +25,15 @@ pub fn dialog_button(
         let dialog = node.get()?;
         if open.get() { dialog.show_modal().ok() } else { dialog.open().then(|| dialog.close()) }
     });
-    let on_backdrop = move |event: web_sys::PointerEvent| {
-        if event.target() == event.current_target() {
+    // The second press of a double click may fall beside a dialog that the first has opened or shrunk.
+    let on_backdrop = move |event: web_sys::MouseEvent| {
+        if event.target() == event.current_target() && event.detail() < 2 {
             open.set(false);
         }
     };
     view! {
         <button type="button" class=class aria-haspopup="dialog" on:click=move |_| open.set(true)>{label}</button>
-        <dialog node_ref=node aria-label=title on:close=move |_| _ = open.try_set(false) on:pointerdown=on_backdrop>
+        <dialog node_ref=node aria-label=title on:close=move |_| _ = open.try_set(false) on:mousedown=on_backdrop>
             {move || open.get().then(|| view! {
                 <div class="sheet">
                     <div class="head">

@@ -9,12 +9,17 @@ mod figure;
 mod files;
 mod form;
 mod guide;
+mod history;
 mod lesson;
 mod menu;
+mod offline;
 mod outcome;
+mod presets;
 mod scenario;
 mod shell;
 mod sideline;
+mod stage;
+mod table;
 mod tools;
 
 fn main() {

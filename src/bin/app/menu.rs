@@ -1,15 +1,15 @@
-//! The menu: the studies, and under them lessons, display settings and offline use.
+//! The menu: the studies, and above them lessons, files, display settings and offline use.
 
 use leptos::prelude::*;
 use stairwave::link::Link;
-use stairwave::study::{STUDIES, Study};
+use stairwave::study::{STUDIES, Study, TRACE, trace_terms};
 
 use crate::dialog::dialog_button;
 use crate::display::Display;
-use crate::files::Files;
-use crate::form::files_in;
+use crate::files::{self, Files};
 use crate::lesson::Lessons;
-use crate::scenario::{Scenario, fragment, is_local_file};
+use crate::offline::Offline;
+use crate::scenario::Scenario;
 
 #[component]
 pub fn Menu() -> impl IntoView {
@@ -17,21 +17,36 @@ pub fn Menu() -> impl IntoView {
         (expect_context(), expect_context(), expect_context());
     let open = RwSignal::new(false);
     let close = Callback::new(move |()| open.set(false));
-    // The user's latest trace follows them between the studies of their traffic.
+    // The user's latest trace follows them between the studies of their traffic, as long as its file is held.
     let files: Files = expect_context();
-    let own = Memo::new(move |before: Option<&Option<String>>| {
+    let own = Memo::new(move |before: Option<&Option<Link>>| {
         let link = scenario.link.read();
-        let held = files_in(&link).find(|(_, name)| files.has(name));
-        held.map(|(term, _)| term.to_owned()).or_else(|| before.cloned().flatten())
+        trace_terms::all_in(&link).chain(before.cloned().flatten()).find(|args| files.find(args).is_some())
     });
+    // A dialog inside a hidden drawer would be unseen and still block the page.
+    let in_dialog = RwSignal::new(false);
+    let extra = move |label, title, content: Box<dyn Fn(Callback<()>) -> AnyView + Send + Sync>| {
+        dialog_button(label, "plain", title, move |closer| {
+            in_dialog.set(true);
+            on_cleanup(move || _ = in_dialog.try_set(false));
+            content(Callback::new(move |()| {
+                closer.close();
+                close.run(());
+            }))
+        })
+    };
+    let offline: Offline = expect_context();
     let entry = move |study: &&'static Study| {
         let study = *study;
         let current =
             move || scenario.study().is_some_and(|shown| shown.name == study.name).then_some("page");
         let href = move || {
             let mut link = Link::to(study.name);
-            link.set_all("source", own.get().filter(|_| study.source == STUDIES[0].source));
-            fragment(&link)
+            link.set_all(
+                "source",
+                own.get().filter(|_| study.source == STUDIES[0].source).map(|args| TRACE.close(&args)),
+            );
+            scenario.href(link)
         };
         view! {
             <li>
@@ -45,7 +60,7 @@ pub fn Menu() -> impl IntoView {
         view! { <p class="source">{group[0].source}</p> <ul>{group.iter().map(entry).collect_view()}</ul> }
     });
     view! {
-        <nav class="menu" class:open=open aria-label="Studies">
+        <nav class="menu" class:open=move || open.get() || in_dialog.get() aria-label="Studies">
             <div class="brand">
                 <a href="#/">
                     <svg viewBox="0 0 32 32" aria-hidden="true">
@@ -60,31 +75,13 @@ pub fn Menu() -> impl IntoView {
             </div>
             <div class="drawer">
                 <div class="extras">
-                    {dialog_button("Lessons", "plain", "Lessons", move |closer| lessons.list(scenario, close, closer))}
-                    {dialog_button("Display", "plain", "Display", move |_| display.settings())}
-                    {dialog_button("Offline", "plain", "With no network", |_| offline())}
+                    {extra("Lessons", "Lessons", Box::new(move |leave| lessons.list(leave)))}
+                    {extra("Files", "Files on this device", Box::new(files::list))}
+                    {extra("Display", "Display", Box::new(move |_| display.settings()))}
+                    {extra("Offline", "With no network", Box::new(move |_| offline.content()))}
                 </div>
                 <div class="studies">{groups.collect_view()}</div>
             </div>
         </nav>
     }
-}
-
-fn offline() -> AnyView {
-    if is_local_file() {
-        return view! { <p>"This file is the whole of Stairwave. Copy it to anyone: it needs no network."</p> }.into_any();
-    }
-    // www/offline.js sets this attribute once the browser keeps a copy.
-    let kept = document().document_element().is_some_and(|root| root.has_attribute("data-kept"));
-    let status = if kept {
-        "This browser has kept a copy, so this address now opens with no network. To put it on the home screen, choose Install in the browser's menu."
-    } else {
-        "This browser has not kept a copy. It does so only for a page served over HTTPS, and outside private windows."
-    };
-    view! {
-        <p>{status}</p>
-        <p>"Stairwave also comes as one file, which opens by double click from a USB stick."</p>
-        <div class="actions"><a class="button" href="stairwave.html" download="stairwave.html">"Download stairwave.html"</a></div>
-    }
-    .into_any()
 }

@@ -3,13 +3,14 @@
 use std::sync::Arc;
 
 use leptos::prelude::*;
+use stairwave::chart::{hide, keys};
 use stairwave::link::Link;
-use stairwave::study::{self, VIEW_KEYS};
+use stairwave::study::{self, VIEW_KEYS, trace_terms};
 use stairwave::{Error, Report};
 
 use crate::engine::{Engine, Event};
 use crate::files::Files;
-use crate::scenario::Scenario;
+use crate::scenario::{Gesture, Scenario};
 
 /// How the work on a link ended.
 #[derive(Clone, PartialEq)]
@@ -23,7 +24,7 @@ pub enum End {
 
 #[derive(Clone, Copy)]
 pub struct Outcome {
-    /// The last good report of the current study.
+    /// The last good report. It outlasts an edit that is wrong, but not a change of what the scenario is about.
     pub report: RwSignal<Option<Arc<Report>>>,
     /// How the work on the current link ended; `None` while it goes on.
     pub end: Memo<Option<End>>,
@@ -34,7 +35,17 @@ pub struct Outcome {
     /// The link without its view keys, or why it cannot be run.
     job: Memo<Result<String, Error>>,
     ended: RwSignal<Option<(String, End)>>,
+    /// The job that the report is of, and the visit in which it was last the current one.
+    origin: StoredValue<(String, u32)>,
     engine: Engine,
+    scenario: Scenario,
+}
+
+/// What a scenario is about: its study, and the samples and the contents of the files that it reads.
+#[derive(Clone, Default, PartialEq)]
+struct Subject {
+    study: String,
+    traces: Vec<Option<String>>,
 }
 
 impl Outcome {
@@ -49,9 +60,11 @@ impl Outcome {
             _ => None,
         });
         let simulating = RwSignal::new(false);
+        let origin = StoredValue::new(Default::default());
         let engine = Engine::new(move |link, event| {
             let show = |new: Report| {
                 if link.split('?').next() == Some(&scenario.link.read_untracked().study) {
+                    origin.set_value((link.clone(), scenario.visit.get_untracked()));
                     report.set(Some(Arc::new(new)));
                 }
             };
@@ -76,19 +89,72 @@ impl Outcome {
             };
             ended.set(Some((link, end)));
         });
-        let outcome = Self { report, end, progress, simulating, job, ended, engine: engine.sketching() };
-        let files: Files = expect_context();
-        Effect::watch(move || files.given.track(), move |_, _, _| outcome.start_afresh(), false);
-        Effect::new(move |before: Option<Option<&'static str>>| {
-            let name = scenario.study().map(|study| study.name);
-            if before != Some(name) {
-                report.set(None);
-            }
-            job.track();
-            outcome.start();
-            name
-        });
+        let engine = engine.sketching();
+        let outcome = Self { report, end, progress, simulating, job, ended, origin, engine, scenario };
+        outcome.follow(expect_context());
         outcome
+    }
+
+    fn follow(self, files: Files) {
+        let scenario = self.scenario;
+        // While a term is half typed, the subject stays what it was.
+        let subject = Memo::new(move |before: Option<&Subject>| {
+            files.names();
+            let link = scenario.complete();
+            if let Some(before) =
+                before.filter(|before| before.study == link.study && self.job.read().is_err())
+            {
+                return before.clone();
+            }
+            let content = |args: Link| {
+                args.get("sample").map(String::from).or_else(|| Some(files.find(&args)?.held.id))
+            };
+            let mut traces: Vec<_> = trace_terms::all_in(&link).map(content).collect();
+            traces.sort_unstable();
+            traces.dedup();
+            Subject { study: link.study, traces }
+        });
+        // Why a file is missing depends on which others are there.
+        let beside_missing = Memo::new(move |_| subject.read().traces.contains(&None).then(|| files.names()));
+        Effect::new(move |before: Option<Subject>| {
+            let (subject, ..) = (subject.get(), self.job.get(), beside_missing.get());
+            if before.is_some_and(|before| before != subject) {
+                self.report.set(None);
+                self.engine.cancel();
+            }
+            self.start();
+            subject
+        });
+        Effect::new(move || {
+            let visit = scenario.visit.get();
+            match self.end.get() {
+                Some(End::Computed) => {
+                    self.origin.write_value().1 = visit;
+                    untrack(|| files.remember(&scenario.link.read()));
+                }
+                // A wrong address shows no curve, as it would not in a fresh page.
+                Some(End::Refused(_)) if self.origin.read_value().1 != visit => self.report.set(None),
+                _ => {}
+            }
+        });
+    }
+
+    /// The report, if it is the current link's. Its simulation may still be going on.
+    pub fn current(self) -> Option<Arc<Report>> {
+        let is_current = self.job.read_untracked().as_ref() == Ok(&self.origin.read_value().0);
+        self.report.get_untracked().filter(|_| is_current)
+    }
+
+    /// Changes the link. Curves that it hides by place are first hidden by name, so that they stay the same ones.
+    pub fn edit(self, gesture: Gesture, change: impl FnOnce(&mut Link)) {
+        let is_of_this_visit = self.origin.read_value().1 == self.scenario.visit.get_untracked();
+        let report = if is_of_this_visit { self.report.get_untracked() } else { self.current() };
+        self.scenario.edit(gesture, |link| {
+            if let Some(chart) = report.as_ref().and_then(|report| keys::chosen(report, link).ok()) {
+                hide::by_name(link, chart);
+            }
+            change(link);
+        });
     }
 
     /// Computes the current link afresh.
@@ -100,14 +166,6 @@ impl Outcome {
             Ok(link) => self.engine.run(link),
             Err(_) => self.engine.cancel(),
         }
-    }
-
-    /// Work under way may be on an earlier file of the same name, so it must not finish. The last report must not
-    /// pass for the new file's either.
-    fn start_afresh(self) {
-        self.report.set(None);
-        self.engine.cancel();
-        self.start();
     }
 
     /// Ends the work. A simulation keeps its estimates.

@@ -1,60 +1,58 @@
-//! The scenario on the page, kept in step with the address and the browser's history.
-
-use std::time::Duration;
+//! The scenario on the page. It is always read from an address: the browser's, or the one that an edit gives.
 
 use leptos::ev;
 use leptos::prelude::*;
 use stairwave::Error;
 use stairwave::link::Link;
 use stairwave::study::{self, Study};
-use wasm_bindgen::JsValue;
 
-/// Browsers refuse more than about three changes of address a second, kept up.
-const ADDRESS_INTERVAL: Duration = Duration::from_millis(350);
-
-/// How a change belongs to the history.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Gesture {
-    /// A step of its own, such as a click.
-    Whole,
-    /// A keystroke: one step with those before it, until [`Scenario::settle`].
-    Typing,
-    /// A move of the pointer: as `Typing`, and too frequent to write each one.
-    Dragging,
-}
-
-#[derive(Default)]
-struct History {
-    /// Whether the current entry belongs to a gesture that is still going on.
-    open: bool,
-    /// Set while the address lags behind the link.
-    timer: Option<TimeoutHandle>,
-}
+pub use crate::history::Gesture;
+use crate::history::History;
 
 #[derive(Clone, Copy)]
 pub struct Scenario {
     /// The link as the user has it, right or wrong.
-    pub link: RwSignal<Link>,
+    pub link: ReadSignal<Link>,
     /// Why the address could not be read at all.
     pub unreadable: RwSignal<Option<Error>>,
+    /// Rises when the scenario is replaced as a whole, by a link or by Back, and not when it is edited.
+    pub visit: RwSignal<u32>,
+    set_link: WriteSignal<Link>,
     name: Memo<String>,
-    history: StoredValue<History>,
+    embedded: Memo<bool>,
+    history: History,
 }
 
 impl Scenario {
     /// Reads the address, and follows it from then on.
     pub fn from_address() -> Self {
-        let link = RwSignal::new(Link::default());
-        let name = Memo::new(move |_| link.read().study.clone());
-        let scenario = Self { link, unreadable: RwSignal::new(None), name, history: StoredValue::default() };
-        scenario.read_address();
-        window_event_listener(ev::popstate, move |_| scenario.read_address());
+        let (link, set_link) = signal(Link::default());
+        let scenario = Self {
+            link,
+            unreadable: RwSignal::new(None),
+            visit: RwSignal::new(0),
+            set_link,
+            name: Memo::new(move |_| link.read().study.clone()),
+            embedded: Memo::new(move |_| link.read().get("embed") == Some("1")),
+            history: History::new(),
+        };
+        let arrive = move || {
+            scenario.history.leave();
+            scenario.read(&location().hash().unwrap_or_default());
+            *scenario.visit.write() += 1;
+        };
+        arrive();
+        window_event_listener(ev::popstate, move |_| arrive());
         scenario
     }
 
     /// The study that the link names, if there is one.
     pub fn study(self) -> Option<&'static Study> {
         study::find(&self.name.read()).ok()
+    }
+
+    pub fn is_embedded(self) -> bool {
+        self.embedded.get()
     }
 
     /// The value of `key` in the link.
@@ -64,70 +62,56 @@ impl Scenario {
 
     /// The link with its defaults written out.
     pub fn complete(self) -> Link {
-        let link = self.link.read();
-        study::find(&link.study).map_or_else(|_| link.clone(), |study| study.complete(&link))
+        completed(&self.link.read())
     }
 
+    /// Changes the address, and then reads it as a fresh load would.
     pub fn edit(self, gesture: Gesture, change: impl FnOnce(&mut Link)) {
-        if gesture == Gesture::Whole {
-            self.settle();
-        }
-        self.link.update(change);
-        self.unreadable.set(None);
-        if gesture != Gesture::Dragging {
-            self.write_address();
-        } else if self.history.read_value().timer.is_none() {
-            let timer = set_timeout_with_handle(move || self.write_address(), ADDRESS_INTERVAL);
-            self.history.write_value().timer = timer.ok();
-        }
-        if gesture == Gesture::Whole {
-            self.settle();
-        }
+        let mut link = self.link.get_untracked();
+        untrack(|| change(&mut link));
+        let fragment = fragment(&completed(&link));
+        self.read(&fragment);
+        self.history.record(fragment, gesture);
+    }
+
+    /// Goes to `link`, as following [`Self::href`] would.
+    pub fn open(self, link: Link) {
+        self.edit(Gesture::Whole, |current| *current = self.framed(link));
+        *self.visit.write() += 1;
+    }
+
+    /// The `href` that opens `link` in this page.
+    pub fn href(self, link: Link) -> String {
+        fragment(&self.framed(link))
+    }
+
+    /// An embedded page stays one, wherever its buttons lead.
+    fn framed(self, mut link: Link) -> Link {
+        link.set_all("embed", self.is_embedded().then(|| "1".into()));
+        link
     }
 
     /// Ends the gesture, so that the next change is a new step for Back and Forward.
     pub fn settle(self) {
-        if self.stop_timer() {
-            self.write_address();
-        }
-        self.history.write_value().open = false;
+        self.history.settle();
     }
 
-    fn stop_timer(self) -> bool {
-        self.history.write_value().timer.take().map(|timer| timer.clear()).is_some()
-    }
-
-    fn read_address(self) {
-        self.stop_timer();
-        self.history.write_value().open = false;
-        let hash = location().hash().unwrap_or_default();
-        let read = Link::parse(&hash);
+    fn read(self, fragment: &str) {
+        let read = Link::parse(fragment);
         self.unreadable.set(read.as_ref().err().cloned());
-        let mut link = read.unwrap_or_else(|_| Link::salvage(&hash));
+        let mut link = read.unwrap_or_else(|_| Link::salvage(fragment));
         if link.study.is_empty() {
             link.study = study::FIRST.name.into();
         }
-        self.link.set(link);
-    }
-
-    fn write_address(self) {
-        self.stop_timer();
-        let hash = fragment(&untrack(|| self.complete()));
-        let Ok(history) = window().history() else { return };
-        if location().hash().is_ok_and(|current| current == hash) {
-            return;
-        }
-        // A refusal leaves the address behind until the next change; the page itself is still right.
-        let _ = if std::mem::replace(&mut self.history.write_value().open, true) {
-            history.replace_state_with_url(&JsValue::NULL, "", Some(&hash))
-        } else {
-            history.push_state_with_url(&JsValue::NULL, "", Some(&hash))
-        };
+        self.set_link.set(link);
     }
 }
 
-/// The `href` that opens `link` in this page.
-pub fn fragment(link: &Link) -> String {
+fn completed(link: &Link) -> Link {
+    study::find(&link.study).map_or_else(|_| link.clone(), |study| study.complete(link))
+}
+
+fn fragment(link: &Link) -> String {
     format!("#/{link}")
 }
 

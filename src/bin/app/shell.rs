@@ -1,136 +1,109 @@
 //! The frame of the page: the question, the presets, and the two panes.
 
 use leptos::prelude::*;
-use stairwave::chart::keys;
-use stairwave::link::Link;
-use stairwave::study::{Study, VIEW_KEYS};
+use stairwave::study::Study;
 
+use crate::browser::guard_single_actions;
 use crate::details::{Details, Finding, Trouble};
 use crate::display::Display;
 use crate::figure::Figure;
-use crate::files::Files;
-use crate::form::{Form, catch_files, files_in};
+use crate::files::{Files, Inbox, Intake};
+use crate::form::{Echo, Form};
 use crate::lesson::{LessonPanel, Lessons};
 use crate::menu::Menu;
+use crate::offline::Offline;
 use crate::outcome::Outcome;
-use crate::scenario::{Scenario, fragment, url};
-use crate::sideline::Sideline;
+use crate::presets::Presets;
+use crate::scenario::{Scenario, url};
+use crate::stage::Stage;
+use crate::table::TableOpen;
 use crate::tools::{Saved, Tools};
 
 #[component]
 pub fn Page() -> impl IntoView {
-    let scenario = Scenario::from_address();
+    let (scenario, files) = (Scenario::from_address(), Files::new());
     provide_context(scenario);
-    provide_context(Files::new());
+    provide_context(files);
     provide_context(Display::new());
     provide_context(Saved::new());
+    provide_context(Offline::new());
+    provide_context(TableOpen::default());
     let (outcome, lessons) = (Outcome::following(scenario), Lessons::following(scenario));
-    let sideline = Sideline::new(Memo::new(move |_| {
-        [keys::pins(&scenario.link.read()).unwrap_or_default(), lessons.quoted()].concat()
-    }));
+    let (stage, intake) = (Stage::new(scenario, outcome, lessons), Intake::new(scenario, files));
     provide_context(outcome);
     provide_context(lessons);
-    provide_context(sideline);
-    catch_files();
+    provide_context(stage);
+    provide_context(intake);
+    provide_context(Echo::new());
+    guard_single_actions();
     Effect::new(move || {
         let title = scenario
             .study()
             .map_or_else(|| "Stairwave".into(), |study| format!("{} · Stairwave", study.title));
         document().set_title(&title);
+        window().scroll_to_with_x_and_y(0.0, 0.0);
     });
-    let embed = scenario.key("embed");
-    let embedded = Memo::new(move |_| embed.read().as_deref() == Some("1"));
     let state = move || match outcome.state() {
-        "ready" if sideline.is_busy() => "computing",
+        _ if intake.is_busy() => "computing",
+        "ready" if stage.is_busy() => "computing",
         state => state,
     };
+    let lesson = scenario.key("lesson");
     view! {
-        {move || (!embedded.get()).then(Menu)}
-        <main data-state=state class:embedded=embedded>
+        {move || (!scenario.is_embedded()).then(Menu)}
+        <main data-state=state class:embedded=move || scenario.is_embedded() class:teaching=move || lesson.read().is_some()>
             <header class="top">
                 <h1>{move || scenario.study().map_or("This link leads to no study", |study| study.question)}</h1>
-                {move || if embedded.get() { way_out(scenario) } else { Tools().into_any() }}
+                {move || if scenario.is_embedded() { way_out(scenario) } else { Tools().into_any() }}
             </header>
             <LessonPanel />
-            {move || match scenario.study() {
-                Some(study) => view! { <StudyPage study /> }.into_any(),
-                None => view! { <Trouble /> }.into_any(),
-            }}
+            // Each study gets elements of its own. Reused ones would keep what was open, scrolled or in focus.
+            <For each=move || scenario.study() key=|study| study.name children=|study| view! { <StudyPage study /> } />
+            {move || scenario.study().is_none().then(Trouble)}
+            <Inbox />
         </main>
     }
 }
 
-/// From an embedded page to the whole one.
+/// From an embedded page to the whole one. Where the frame's sandbox allows no new window, it gives the address.
 fn way_out(scenario: Scenario) -> AnyView {
     let href = move || {
         let mut link = scenario.complete();
         link.remove("embed");
         url(&link)
     };
-    view! { <a class="button" href=href target="_blank" rel="noopener">"Open in Stairwave"</a> }.into_any()
+    let is_blocked = RwSignal::new(false);
+    let open = move |event: web_sys::MouseEvent| {
+        event.prevent_default();
+        let opened = window().open_with_url_and_target(&href(), "_blank").ok().flatten();
+        is_blocked.set(opened.map(|opened| opened.set_opener(&wasm_bindgen::JsValue::NULL)).is_none());
+    };
+    let select = |event: web_sys::FocusEvent| event_target::<web_sys::HtmlInputElement>(&event).select();
+    view! {
+        <a class="button" href=href target="_blank" rel="noopener" on:click=open>"Open in Stairwave"</a>
+        <div class="copyable" hidden=move || !is_blocked.get()>
+            <label>"This frame may not open a window. Copy the address into a new tab:"
+                <input type="text" readonly prop:value=href on:focus=select />
+            </label>
+        </div>
+    }
+    .into_any()
 }
 
 #[component]
 fn StudyPage(study: &'static Study) -> impl IntoView {
-    let (scenario, display): (Scenario, Display) = (expect_context(), expect_context());
+    let (scenario, display, echo): (Scenario, Display, Echo) =
+        (expect_context(), expect_context(), expect_context());
     view! {
         <Presets study />
         <div class="panes">
             <Form study />
             <section class="result" aria-label="Result">
+                {echo.banner()}
                 <div class="fold"><Trouble /> <Finding /> <Figure /></div>
                 <Details study />
             </section>
         </div>
         {move || display.printing.get().then(|| view! { <p class="imprint">{url(&scenario.complete())}</p> })}
-    }
-}
-
-#[component]
-fn Presets(study: &'static Study) -> impl IntoView {
-    let scenario: Scenario = expect_context();
-    let links =
-        StoredValue::new(study.presets.iter().map(|preset| study.preset_link(preset)).collect::<Vec<_>>());
-    let numbers = |link: &Link| {
-        let mut link = link.clone();
-        VIEW_KEYS.iter().for_each(|key| link.remove(key));
-        link
-    };
-    // Two presets may differ only in the chart that they show.
-    let current = Memo::new(move |_| {
-        let (shown, links) = (scenario.complete(), links.read_value());
-        let wanted = numbers(&shown);
-        let same = |link: &Link| numbers(link) == wanted;
-        let same_chart = links.iter().position(|link| same(link) && link.get("chart") == shown.get("chart"));
-        same_chart.or_else(|| links.iter().position(same))
-    });
-    // Pins stay, so that one preset can be compared with another.
-    let kept = Memo::new(move |_| {
-        let mut pairs = scenario.link.read().pairs.clone();
-        pairs.retain(|(key, _)| key == "pin" || key == "embed");
-        pairs
-    });
-    let chips = study.presets.iter().enumerate().map(|(place, preset)| {
-        let chosen = move || (current.get() == Some(place)).then_some("true");
-        let href = move || {
-            let mut link = links.read_value()[place].clone();
-            link.pairs.extend(kept.get());
-            fragment(&link)
-        };
-        view! { <li><a href=href title=preset.about aria-current=chosen>{preset.name}</a></li> }
-    });
-    let about = move || match current.get() {
-        Some(place) => study.presets[place].about,
-        None if scenario.link.read().pairs.is_empty() => "Move a slider, or start from a preset.",
-        None if files_in(&scenario.link.read()).next().is_some() => {
-            "Your own scenario. The address holds all but the file."
-        }
-        None => "Your own scenario. The address holds all of it.",
-    };
-    view! {
-        <nav class="presets" aria-label="Presets">
-            <ul>{chips.collect_view()}</ul>
-            <p class:own=move || current.get().is_none()>{about}</p>
-        </nav>
     }
 }

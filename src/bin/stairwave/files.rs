@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use stairwave::trace::Files;
+use stairwave::trace::{Files, content_id};
 
 /// The path that stands for standard input.
 const STDIN: &str = "-";
@@ -17,6 +17,8 @@ struct Given {
     name: String,
     path: PathBuf,
     opened: Arc<AtomicBool>,
+    /// Its content's id, once a link has asked for that.
+    id: Option<String>,
     pipe: Option<Pipe>,
 }
 
@@ -32,6 +34,7 @@ impl Paths {
                     name: name.to_string_lossy().into(),
                     path: path.clone(),
                     opened: Arc::default(),
+                    id: None,
                     pipe: None,
                 }
             });
@@ -44,9 +47,14 @@ impl Paths {
             name: name.clone(),
             path: path.clone(),
             opened: opened.clone(),
+            id: None,
             pipe: None,
         };
         Self(self.0.iter().map(share).collect())
+    }
+
+    fn called(&mut self, name: &str) -> io::Result<&mut Given> {
+        Ok(self.0.iter_mut().find(|given| given.name == name).ok_or(io::ErrorKind::NotFound)?)
     }
 
     /// A file that no thread has opened. A result could be taken for that file's.
@@ -61,13 +69,29 @@ impl Files for Paths {
     }
 
     fn open(&mut self, name: &str) -> io::Result<(Box<dyn Read + '_>, u64)> {
-        let given = self.0.iter_mut().find(|given| given.name == name).ok_or(io::ErrorKind::NotFound)?;
+        let given = self.called(name)?;
         given.opened.store(true, Ordering::Relaxed);
-        let pipe = match given.pipe.take() {
+        given.open()
+    }
+
+    /// Hashing a file does not count as using it.
+    fn id(&mut self, name: &str) -> io::Result<String> {
+        let given = self.called(name)?;
+        let id = match given.id.take() {
+            Some(id) => id,
+            None => content_id(&mut given.open()?.0, &mut |_| {})?,
+        };
+        Ok(given.id.insert(id).clone())
+    }
+}
+
+impl Given {
+    fn open(&mut self) -> io::Result<(Box<dyn Read + '_>, u64)> {
+        let pipe = match self.pipe.take() {
             Some(pipe) => pipe,
-            None if given.path.as_os_str() == STDIN => Pipe::new(Box::new(io::stdin()))?,
+            None if self.path.as_os_str() == STDIN => Pipe::new(Box::new(io::stdin()))?,
             None => {
-                let file = File::open(&given.path)?;
+                let file = File::open(&self.path)?;
                 let about = file.metadata()?;
                 if about.is_file() {
                     return Ok((Box::new(file), about.len()));
@@ -75,7 +99,7 @@ impl Files for Paths {
                 Pipe::new(Box::new(file))?
             }
         };
-        let pipe = given.pipe.insert(pipe);
+        let pipe = self.pipe.insert(pipe);
         pipe.copy.rewind()?;
         Ok((Box::new(pipe), 0))
     }

@@ -8,8 +8,8 @@ use indicatif::{ProgressBar, ProgressStyle};
 use signal_hook::consts::SIGINT;
 use stairwave::link::Link;
 use stairwave::link::term::quote;
-use stairwave::param::{Kind, Param};
-use stairwave::study::{self, Job, TRACE};
+use stairwave::param::Param;
+use stairwave::study::{self, Job, trace_terms};
 use stairwave::trace::{Files, Shelf};
 use stairwave::{Error, Report, Result};
 
@@ -83,8 +83,7 @@ impl Runner {
 
 /// The error for the file `name`, which a link to a study with `params` does not use.
 fn unused(name: &str, params: &[Param]) -> Error {
-    let takes_trace = |param: &&Param| matches!(param.kind, Kind::Term(forms) if forms.iter().any(|form| form.name == TRACE.name));
-    let remedy = match params.iter().find(takes_trace) {
+    let remedy = match params.iter().find(|param| trace_terms::is_taken_by(param)) {
         Some(param) => format!("write {}=trace(file:{})", param.key, quote(name)),
         None => "this study takes no trace, so try the study trace or plan".into(),
     };

@@ -4,7 +4,7 @@ use std::io::{self, Read};
 use std::sync::Arc;
 
 use js_sys::{Array, Uint8Array};
-use stairwave::protocol::{Reading, Stock};
+use stairwave::protocol::{Held, Reading, Stock};
 use stairwave::trace::{Files, Shelf};
 use web_sys::{Blob, FileReaderSync};
 
@@ -20,19 +20,14 @@ pub struct Store {
 }
 
 impl Store {
-    /// Takes the page's stock, and tells whether its files have changed.
-    pub fn restock(&mut self, stock: Stock) -> bool {
-        let changed = stock.generation != self.given.0.generation;
-        if changed {
-            self.shelf = Shelf::default();
-        }
+    /// Takes the page's stock. What is on the shelf stays true, since it is known by its file's content.
+    pub fn restock(&mut self, stock: Stock) {
         self.given.0 = stock;
-        changed
     }
 
     /// The files, and the shelf with all that other workers have read.
     pub fn lend(&mut self) -> (&mut dyn Files, &mut Shelf) {
-        for Reading { key, packed, .. } in std::mem::take(&mut self.given.0.readings) {
+        for Reading { key, packed } in std::mem::take(&mut self.given.0.readings) {
             let is_new = self.shelf.list().iter().all(|(known, _)| *known != key);
             if let Some(trace) =
                 is_new.then(|| postcard::from_bytes(&bytes(&packed).ok()?.to_vec()).ok()).flatten()
@@ -50,7 +45,7 @@ impl Store {
         let pack = |(key, trace): &(String, Arc<_>)| {
             let bytes = Uint8Array::from(&postcard::to_allocvec(&**trace).ok()?[..]);
             let packed = Blob::new_with_u8_array_sequence(&Array::of1(&bytes)).ok()?;
-            Some(Reading { key: key.clone(), generation: self.given.0.generation, packed })
+            Some(Reading { key: key.clone(), packed })
         };
         fresh.filter_map(pack).collect()
     }
@@ -59,16 +54,28 @@ impl Store {
 #[derive(Default)]
 struct Given(Stock);
 
+/// Files are opened by their ids, since their names may be the same.
 impl Files for Given {
     fn names(&self) -> Vec<String> {
-        self.0.files.iter().map(|file| file.0.name()).collect()
+        self.0.files.iter().map(|held| held.id.clone()).collect()
     }
 
-    fn open(&mut self, name: &str) -> io::Result<(Box<dyn Read + '_>, u64)> {
-        let file = &self.0.files.iter().find(|file| file.0.name() == name).ok_or(io::ErrorKind::NotFound)?.0;
-        let reader = io::BufReader::with_capacity(PIECE, Cursor { blob: file, at: 0.0 });
-        Ok((Box::new(reader), file.size() as u64))
+    fn open(&mut self, id: &str) -> io::Result<(Box<dyn Read + '_>, u64)> {
+        let file = &self.0.files.iter().find(|held| held.id == id).ok_or(io::ErrorKind::NotFound)?.file;
+        Ok((Box::new(reader(file)), file.size() as u64))
     }
+
+    fn id(&mut self, id: &str) -> io::Result<String> {
+        Ok(id.into())
+    }
+
+    fn find(&mut self, name: Option<&str>, id: Option<&str>) -> stairwave::Result<String> {
+        Held::find(&self.0.files, name, id).map(|held| held.id.clone())
+    }
+}
+
+pub fn reader(blob: &Blob) -> impl Read {
+    io::BufReader::with_capacity(PIECE, Cursor { blob, at: 0.0 })
 }
 
 struct Cursor<'a> {

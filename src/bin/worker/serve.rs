@@ -13,17 +13,20 @@ use crate::files::Store;
 const PROGRESS_INTERVAL: f64 = 80.0;
 
 type Start = fn(&Link, &mut Job) -> Result<(Report, Option<Simulation>)>;
+type Examine = fn(Request, &mut Store, &mut dyn FnMut(f64)) -> Result<String>;
 
 struct Worker {
     start_study: Start,
+    examine: Option<Examine>,
     store: Store,
     /// The link whose simulation is under way, with the report of its formulas.
     simulating: Option<(String, Report, Simulation)>,
 }
 
-/// Answers the page's requests from now on, for the studies that `start_study` knows.
-pub fn serve(start_study: Start) {
-    let mut worker = Worker { start_study, store: Store::default(), simulating: None };
+/// Answers the page's requests from now on, for the studies that `start_study` knows. Only a worker that
+/// can `examine` a file links the code that reads one.
+pub fn serve(start_study: Start, examine: Option<Examine>) {
+    let mut worker = Worker { start_study, examine, store: Store::default(), simulating: None };
     let handler = Closure::<dyn FnMut(MessageEvent)>::new(move |event: MessageEvent| {
         let request =
             serde_wasm_bindgen::from_value(event.data()).expect_throw("the page sent an unknown request");
@@ -36,9 +39,7 @@ impl Worker {
     fn answer(&mut self, request: Request) -> Result<Option<Reply>> {
         Ok(Some(match request {
             Request::Stock(stock) => {
-                if self.store.restock(stock) {
-                    self.simulating = None;
-                }
+                self.store.restock(stock);
                 return Ok(None);
             }
             Request::Run(link) => self.start(link, false)?,
@@ -55,26 +56,26 @@ impl Worker {
                 self.next_round(false)?
             }
             Request::Stop => self.next_round(true)?,
+            request @ (Request::Identify(_) | Request::Examine { .. }) => {
+                let examine =
+                    self.examine.expect_throw("the page gives files only to the worker that reads them");
+                let result = examine(request, &mut self.store, &mut reporter());
+                self.share_readings();
+                Reply::Examined(result)
+            }
         }))
     }
 
     /// Computes the formulas of `link`, and sets up its simulation if it has one.
     fn start(&mut self, link: String, may_sketch: bool) -> Result<Reply> {
-        let mut last = js_sys::Date::now();
-        let mut progress = |done| {
-            let now = js_sys::Date::now();
-            if now - last >= PROGRESS_INTERVAL {
-                last = now;
-                send(&Reply::Progress(done));
-            }
-        };
+        let mut progress = reporter();
         self.simulating = None;
         let (files, shelf) = self.store.lend();
         let mut job = Job::new(&mut progress).files(files, shelf).may_sketch(may_sketch);
         let started = (self.start_study)(&Link::parse(&link)?, &mut job);
         let is_sketch = job.is_sketch();
         drop(job);
-        self.store.fresh_readings().into_iter().for_each(|reading| send(&Reply::Read(reading)));
+        self.share_readings();
         match started? {
             (report, _) if is_sketch => Ok(Reply::Sketched(report)),
             (report, None) => Ok(Reply::Done(Ok(report))),
@@ -83,6 +84,10 @@ impl Worker {
                 self.next_round(false)
             }
         }
+    }
+
+    fn share_readings(&self) {
+        self.store.fresh_readings().into_iter().for_each(|reading| send(&Reply::Read(reading)));
     }
 
     fn simulation(&mut self) -> Result<(&Report, &mut Simulation)> {
@@ -98,6 +103,18 @@ impl Worker {
         } else {
             Reply::Round(simulation.interim(report), simulation.progress(), tasks)
         })
+    }
+}
+
+/// Tells the page now and then the share of the work that is done.
+fn reporter() -> impl FnMut(f64) {
+    let mut last = js_sys::Date::now();
+    move |done| {
+        let now = js_sys::Date::now();
+        if now - last >= PROGRESS_INTERVAL {
+            last = now;
+            send(&Reply::Progress(done));
+        }
     }
 }
 

@@ -4,5 +4,5 @@ mod files;
 mod serve;
 
 fn main() {
-    serve::serve(stairwave::study::start_first);
+    serve::serve(stairwave::study::start_first, None);
 }

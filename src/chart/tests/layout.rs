@@ -28,6 +28,10 @@ fn numbers(chart: &Chart) -> (String, String) {
     (join(below.collect()), join(beside.collect()))
 }
 
+fn pin(place: usize, series: Vec<Series>, y: Axis) -> Pin {
+    Pin { place, name: "other values".into(), series, y }
+}
+
 fn named(id: &str) -> Chart {
     awkward::charts().into_iter().find(|chart| chart.id == id).unwrap()
 }
@@ -201,7 +205,10 @@ fn the_axes_follow_what_is_on_show() {
     let top = |view| lay_out(&chart, &view).1.y.range.1;
     assert!((900.0..=1000.0).contains(&top(View::default())));
     assert!((9.0..=10.0).contains(&top(View { hidden: vec![0], ..View::default() })));
-    assert!((9000.0..=10_000.0).contains(&top(View { pinned: vec![line(9000.0)], ..View::default() })));
+    assert!((9000.0..=10_000.0).contains(&top(View {
+        pins: vec![pin(0, vec![line(9000.0)], Axis::linear(""))],
+        ..View::default()
+    })));
     assert!((90.0..=100.0).contains(&top(View { x_range: Some((0.5, 1.0)), ..View::default() })));
 }
 
@@ -245,8 +252,10 @@ fn colours_have_the_contrast_that_wcag_asks() {
         assert!(contrast(theme.ink) >= 4.5 && contrast(theme.quiet) >= 4.5);
     }
     let chart = awkward::every_role();
-    assert_eq!(colour(&chart, 4, true), colour(&chart, 0, true));
-    assert_ne!(colour(&chart, 1, true), colour(&chart, 0, true));
+    let view = View::default();
+    let colour_of = |index: usize| colour(view.shown(&chart)[index].colour, true);
+    assert_eq!(colour_of(4), colour_of(0));
+    assert_ne!(colour_of(1), colour_of(0));
 }
 
 #[test]
@@ -316,6 +325,21 @@ fn a_floor_stops_steep_curves_but_neither_stretches_the_axis_nor_cuts_a_pin() {
     let bottom = |view: View| lay_out(&chart, &view).1.y.range.0.round();
     assert_eq!(bottom(View::default()), -8.0);
     assert_eq!(bottom(View { hidden: [1].into(), ..View::default() }), -4.0);
-    let (pinned, pinned_axes) = (vec![falling_to(1e-90)], vec![Axis::log("y").min(1e-12)]);
-    assert_eq!(bottom(View { pinned, pinned_axes, ..View::default() }), -12.0);
+    let pins = vec![pin(0, vec![falling_to(1e-90)], Axis::log("y").min(1e-12))];
+    assert_eq!(bottom(View { pins, ..View::default() }), -12.0);
+}
+
+#[test]
+fn a_figure_grows_to_name_every_curve_of_every_pin() {
+    let line = |k: usize| {
+        Series::new(format!("a rather long name of law {k}"), Role::Exact, &[0.0, 1.0], &[0.0, k as f64])
+    };
+    let chart = (0..6).map(line).fold(Chart::new("", "", Axis::linear("x"), Axis::linear("y")), Chart::with);
+    let pins = (0..4).map(|place| pin(place, (0..6).map(line).collect(), Axis::linear("y"))).collect();
+    let (view, caption) = (View { pins, ..View::default() }, Caption::default());
+    let size = figure_size(&chart, &view);
+    assert_tidy(&chart, &view, size, 15.0, Some(&caption));
+    let (scene, frame) = compose(size, &chart, &view, Look { font: 15.0, ..Look::default() }, Some(&caption));
+    assert_eq!(words(&scene).iter().filter(|text| text.ends_with("law 5")).count(), 5);
+    assert!(words(&scene).contains(&"Pin 4: other values") && frame.area().height() > 250.0);
 }

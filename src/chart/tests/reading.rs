@@ -66,7 +66,7 @@ fn the_description_gives_trends_and_ends() {
         .with(Series::new("hump", Role::Bound, &[1.0, 2.0, 3.0], &[1.0, 5.0, 2.0]))
         .with(Series::new("level", Role::Bound, &[1.0, 3.0], &[0.5, 0.5]));
     assert_eq!(
-        describe(&chart),
+        describe(&chart, &View::default()),
         "Tail: a chart of P(Q > x) on a logarithmic axis, against x. exact: falls from 0.1 at 100 to 10⁻⁹ at 500. \
          hump: goes from 1 at 1 to 2 at 3, with a high of 5 at 2. level: stays at 0.5 from 1 to 3."
     );

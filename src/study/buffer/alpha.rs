@@ -105,7 +105,8 @@ pub(crate) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     chart.marks.push(Mark::Vertical(2.0, "α = 2".into()));
     for (name, curve) in names.iter().zip(&curves) {
         accuracy.style(name.add_column(&mut report, "slots", "Slots", curve), curve);
-        chart.series.push(name.series(&alpha, curve));
+        let series = name.series(&alpha, curve).named("curve");
+        chart.series.push(series.of("phases", name.place / loads.len()).of("rho", name.place % loads.len()));
     }
     accuracy.explain(&mut report);
     report.charts.push(chart);

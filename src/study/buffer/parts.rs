@@ -212,12 +212,16 @@ impl Name {
 
     /// Its exact curve, in its own colour.
     pub(crate) fn series(&self, x: &[f64], y: &[f64]) -> Series {
-        Series::new(&self.legend, Role::Exact, x, y).colour(self.place)
+        self.own(Series::new(&self.legend, Role::Exact, x, y).named("curve"))
     }
 
     /// Its asymptote, in the same colour.
     pub(crate) fn asymptote(&self, x: &[f64], y: &[f64]) -> Series {
-        Series::new(self.label("one long service"), Role::Asymptote, x, y).colour(self.place)
+        self.own(Series::new(self.label("one long service"), Role::Asymptote, x, y).named("asymptote"))
+    }
+
+    fn own(&self, series: Series) -> Series {
+        series.of("law", self.place).colour(self.place)
     }
 }
 

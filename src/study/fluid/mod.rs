@@ -141,7 +141,7 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     let is_markov = [on, queue.source().off()].iter().all(|law| law.shape() == Shape::Exp);
     let others = [
         (approximation, "asymptote", Role::Asymptote),
-        (&lower, "lower bound", Role::Bound),
+        (&lower, "lower bound", Role::LowerBound),
         (&upper, "upper bound", Role::Bound),
     ];
     let series = [exact.series("exact", Role::Exact, &x)]

@@ -157,7 +157,7 @@ pub(crate) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     report.note_underflow(&lower.0);
 
     let mut series = vec![
-        lower.series("lower bound", Role::Bound, &x),
+        lower.series("lower bound", Role::LowerBound, &x),
         asymptote.series("its asymptote", Role::Asymptote, &x),
     ];
     if together > 1.0 && members.len() <= 4 {
@@ -168,7 +168,8 @@ pub(crate) fn run(values: &Values, job: &mut Job) -> Result<Report> {
             } else {
                 "if one sufficed".into()
             };
-            series.push(Curve::new(&x, |&x| Some(alone.ln_lower(x))).series(&label, Role::Reference, &x));
+            let curve = Curve::new(&x, |&x| Some(alone.ln_lower(x))).series(&label, Role::Reference, &x);
+            series.push(curve.map(|curve| curve.named("alone").of("on", class.number - 1)));
         }
     }
     report.charts.push(tail_chart(&x, &lower, series));
@@ -286,7 +287,7 @@ fn add_link(report: &mut Report, classes: &[Class], link: f64) {
     let up = Axis::linear("Sources, and exponent").min(0.0);
     let mut chart = Chart::new("together", "Sources needed", Axis::linear("Link rate"), up)
         .with(stairs("sources on together", |_| 1.0))
-        .with(stairs("exponent η of the bound", Class::exponent));
+        .with(stairs("exponent η of the bound", Class::exponent).named("exponent"));
     chart.marks.push(Mark::Vertical(link, "this link".into()));
     report.charts.push(chart);
 }

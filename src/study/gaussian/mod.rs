@@ -93,7 +93,7 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     report.add_column("x", "Queue length", &x);
     let (mut tails, mut exponentials) = (Vec::new(), Vec::new());
     let name = |(index, queue): (usize, &Queue)| {
-        Name::nth(index, queues.len(), format!("κ = {}", text::number(queue.kappa(), 4)))
+        Name::nth("kappa", index, queues.len(), format!("κ = {}", text::number(queue.kappa(), 4)))
     };
     let names: Vec<Name> = queues.iter().enumerate().map(name).collect();
     let each: Vec<_> =
@@ -106,22 +106,24 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
 
         tails.extend(curve.series(&x, name, queues.len()));
         if queue.ln_constant().is_some() {
-            let (chart, label) = match queues.len() {
-                ..=FEW_CURVES => (&mut tails, name.label("Theorem 1")),
-                _ => (&mut exponentials, name.alone("Theorem 1")),
-            };
-            chart.push(name.paint(Series::new(label, Role::Asymptote, &x, &exponential).log10()));
+            let asymptote = Series::new("Theorem 1", Role::Asymptote, &x, &exponential).log10();
+            match queues.len() {
+                ..=FEW_CURVES => tails.push(name.own(asymptote)),
+                _ => exponentials.push(name.own_alone(asymptote)),
+            }
         }
-        times.series.push(Series::new(
-            name.alone("dominant time"),
+        times.series.push(name.own_alone(Series::new(
+            "dominant time",
             Role::Exact,
             &x,
             &curve.map(Bounds::time),
-        ));
+        )));
         if queues.len() == 1 && queue.decay_rate().is_some() {
             tails.push(Series::new("effective bandwidth", Role::Reference, &x, &bandwidth).log10());
             let drain: Vec<f64> = x.iter().map(|x| x / queue.kappa()).collect();
-            times.series.push(Series::new("x / κ (Proposition 2)", Role::Asymptote, &x, &drain));
+            times
+                .series
+                .push(Series::new("x / κ (Proposition 2)", Role::Asymptote, &x, &drain).named("drain time"));
         }
     }
     let digits = curves.iter().map(|curve| curve.digits.time).min().unwrap_or(6);
@@ -217,12 +219,10 @@ fn gap_chart(curve: &Curve) -> Chart {
         Axis::linear("Upper ÷ lower bound").min(0.0),
     )
     .with(Series::new("ratio of the bounds", Role::Exact, &mva, &curve.map(Bounds::gap)))
-    .with(Series::new(
-        "√(2π) z, by (15)",
-        Role::Asymptote,
-        &mva,
-        &curve.map(|bounds| TAU.sqrt() * bounds.z()),
-    ))
+    .with(
+        Series::new("√(2π) z, by (15)", Role::Asymptote, &mva, &curve.map(|bounds| TAU.sqrt() * bounds.z()))
+            .named("asymptote"),
+    )
 }
 
 fn variance_chart(queue: &Queue, x: &[f64], curve: &Curve) -> Option<Chart> {

@@ -124,34 +124,34 @@ impl Curve {
 
     /// The bounds of one of `count` curves. A pair shares its colour, and many curves have only the upper.
     pub(crate) fn series(&self, x: &[f64], name: &Name, count: usize) -> Vec<Series> {
-        let bound = |label, log10: &[f64]| name.paint(Series::new(label, Role::Bound, x, log10).log10());
+        let upper = Series::new("maximum variance", Role::Bound, x, &self.log10_mva()).log10();
         if count > FEW_CURVES {
-            return vec![bound(name.alone("maximum variance"), &self.log10_mva())];
+            return vec![name.own_alone(upper)];
         }
-        vec![
-            bound(name.label("maximum variance"), &self.log10_mva()),
-            bound(name.label("lower bound"), &self.log10_lower()),
-        ]
+        let lower = Series::new("lower bound", Role::LowerBound, x, &self.log10_lower()).log10();
+        vec![name.own(upper), name.own(lower)]
     }
 }
 
 /// How one of the curves of a report is told from the others.
 #[derive(Clone)]
 pub(crate) struct Name {
+    /// The repeated key that it is a value of.
+    owner: &'static str,
     index: usize,
     suffix: String,
     words: Option<String>,
 }
 
 impl Name {
-    /// Curve `index` of `count`. Columns after the first curve's end in `_2`, `_3` and so on.
-    pub(crate) fn nth(index: usize, count: usize, words: String) -> Self {
-        Self { index, suffix: crate::report::suffix(index), words: (count > 1).then_some(words) }
+    /// Curve `index` of the `count` values of the key `owner`. Columns after the first curve's end in `_2`, `_3` and so on.
+    pub(crate) fn nth(owner: &'static str, index: usize, count: usize, words: String) -> Self {
+        Self { owner, index, suffix: crate::report::suffix(index), words: (count > 1).then_some(words) }
     }
 
     /// Curve `index`, whose columns end in `suffix`.
     pub(crate) fn new(index: usize, suffix: &str, words: &str) -> Self {
-        Self { index, suffix: suffix.into(), words: Some(words.into()) }
+        Self { owner: "input", index, suffix: suffix.into(), words: Some(words.into()) }
     }
 
     pub(crate) fn key(&self, stem: &str) -> String {
@@ -162,13 +162,16 @@ impl Name {
         self.words.as_ref().map_or_else(|| stem.into(), |words| format!("{stem}, {words}"))
     }
 
-    /// The legend's entry in a chart that has only this `stem` of each curve.
-    pub(crate) fn alone(&self, stem: &str) -> String {
-        self.words.clone().unwrap_or_else(|| stem.into())
+    /// `series` with this curve's words after its label, and in this curve's colour.
+    pub(crate) fn own(&self, series: Series) -> Series {
+        let series = Series { label: self.label(&series.label), ..series }.of(self.owner, self.index);
+        if self.words.is_some() { series.colour(self.index) } else { series }
     }
 
-    pub(crate) fn paint(&self, series: Series) -> Series {
-        if self.words.is_some() { series.colour(self.index) } else { series }
+    /// Likewise, in a chart that has only this one `series` of each curve, so that the words are label enough.
+    pub(crate) fn own_alone(&self, series: Series) -> Series {
+        let label = self.words.clone().unwrap_or_else(|| series.label.clone());
+        Series { label, ..self.own(series) }
     }
 }
 

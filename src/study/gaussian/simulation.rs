@@ -50,8 +50,8 @@ pub(crate) fn simulate_curves(
                 report.add_column(&name.key(key), &name.label(label), &column).digits(3);
             }
             let x: Vec<f64> = rows.iter().map(|&row| sweep[row]).collect();
-            let series = Series::new(name.label("simulated"), Role::Simulated, &x, &points[0]);
-            report.charts[0].series.push(name.paint(series.band(&points[1], &points[2])));
+            let series = Series::new("simulated", Role::Simulated, &x, &points[0]);
+            report.charts[0].series.push(name.own(series.band(&points[1], &points[2])));
         }
     };
     start(values, job, report, wanted, Box::new(show));

@@ -4,13 +4,13 @@ use std::cell::RefCell;
 use std::sync::{Arc, Weak};
 
 use crate::error::{Result, require};
-use crate::link::units::{self, Dimension};
+use crate::link::units::Dimension;
 use crate::model::gaussian::{Bounds, Source};
 use crate::param::{Form, Term, Values};
 use crate::report::Report;
-use crate::study::Job;
 use crate::study::source_classes::{BITS_PER_BYTE, FBM, ONOFF, VIDEO};
 use crate::study::trace_terms::TRACE;
+use crate::study::{Job, slots};
 use crate::text;
 use crate::trace::Trace;
 
@@ -22,65 +22,84 @@ const MOST_TRACES: usize = 4;
 /// Time scales above this share of a trace's length are measured badly.
 const TRUSTED_SHARE: f64 = 0.1;
 
+/// A trace, a length of slot, and the source that plays the one in the other.
+type Measured = (Weak<Trace>, f64, Source);
+
 thread_local! {
     /// The sources of the latest traces. Measuring one takes far longer than the bounds, and a slider leaves it alone.
-    static MEASURED: RefCell<Vec<(Weak<Trace>, Source)>> = const { RefCell::new(Vec::new()) };
+    static MEASURED: RefCell<Vec<Measured>> = const { RefCell::new(Vec::new()) };
 }
 
-/// The source that plays `trace`, in bits.
-fn measure(trace: &Arc<Trace>) -> Result<Source> {
+/// The source that plays `trace` in slots of `slot` seconds, in bits. Errors name the argument.
+fn measure(trace: &Arc<Trace>, slot: f64) -> Result<Source> {
     MEASURED.with_borrow_mut(|known| {
-        known.retain(|(trace, _)| trace.strong_count() > 0);
-        if let Some((_, source)) = known.iter().find(|(other, _)| other.as_ptr() == Arc::as_ptr(trace)) {
+        known.retain(|(trace, ..)| trace.strong_count() > 0);
+        let is_it = |(other, length, _): &&Measured| other.as_ptr() == Arc::as_ptr(trace) && *length == slot;
+        if let Some((.., source)) = known.iter().find(is_it) {
             return Ok(source.clone());
         }
-        let traffic = trace.traffic()?;
-        let bits: Vec<f64> = traffic.bytes.iter().map(|bytes| bytes * BITS_PER_BYTE).collect();
-        let source = Source::measured(&bits, traffic.slot).map_err(|error| error.at("file", 0))?;
+        let bytes = slots::recut(trace.traffic()?, slot)?;
+        let bits: Vec<f64> = bytes.iter().map(|bytes| bytes * BITS_PER_BYTE).collect();
+        let source = Source::measured(&bits, slot).map_err(|error| error.at("file", 0))?;
         known.truncate(MOST_TRACES - 1);
-        known.insert(0, (Arc::downgrade(trace), source.clone()));
+        known.insert(0, (Arc::downgrade(trace), slot, source.clone()));
         Ok(source)
     })
 }
 
-/// The traces that a link's terms have named so far. They share one length of slot.
+/// The traces that a link's terms name.
 #[derive(Default)]
-pub(crate) struct Traces(Vec<Arc<Trace>>);
+pub(crate) struct Traces {
+    all: Vec<Arc<Trace>>,
+    /// The length of slot that they share, in seconds.
+    slot: Option<f64>,
+}
 
 impl Traces {
-    /// The source of `term`, in bits, if it is a trace. Errors name the argument.
-    pub(crate) fn read(&mut self, term: &Term, job: &mut Job) -> Result<Option<Source>> {
-        if term.name != TRACE.name {
-            return Ok(None);
+    /// Reads the traces among the values of `keys`. Gives for each value its source in bits, if it is a trace.
+    pub(crate) fn read(
+        &mut self,
+        values: &Values,
+        keys: &[&str],
+        job: &mut Job,
+    ) -> Result<Vec<Option<Source>>> {
+        let mut given = Vec::new();
+        for key in keys {
+            for (index, term) in values.terms(key).into_iter().enumerate() {
+                let trace = (term.name == TRACE.name).then(|| self.take(term, job)).transpose();
+                given.push((key, index, trace.map_err(|error| error.within(key, index))?));
+            }
         }
-        require(self.0.len() < MOST_TRACES, "file", || {
+        let traffic: Vec<_> = self.all.iter().filter_map(|trace| trace.traffic().ok()).collect();
+        self.slot = slots::shared(&traffic);
+        let source = |(key, index, trace): (&&str, usize, Option<Arc<Trace>>)| {
+            let source = trace.zip(self.slot).map(|(trace, slot)| measure(&trace, slot));
+            source.transpose().map_err(|error| error.within(key, index))
+        };
+        given.into_iter().map(source).collect()
+    }
+
+    fn take(&mut self, term: &Term, job: &mut Job) -> Result<Arc<Trace>> {
+        require(self.all.len() < MOST_TRACES, "file", || {
             format!("is one too many; give at most {MOST_TRACES} traces")
         })?;
         let trace = job.trace(term)?;
-        let own = trace.traffic()?.slot;
-        let shared = self.slot().unwrap_or(own);
-        require((own / shared - 1.0).abs() < 1e-6, "slot", || {
-            let [own, shared] = [own, shared].map(|slot| units::print(slot, Dimension::Time, 9));
-            format!("is {own}, but the trace before has {shared}; give both the same slot")
-        })?;
-        self.0.push(trace);
-        measure(&self.0[self.0.len() - 1]).map(Some)
-    }
-
-    fn slot(&self) -> Option<f64> {
-        Some(self.0.first()?.traffic().ok()?.slot)
+        trace.traffic()?;
+        self.all.push(Arc::clone(&trace));
+        Ok(trace)
     }
 
     /// Says how the traces were used, and warns if any of `bounds` rests on too long a part of one.
     pub(crate) fn add_notes<'a>(&self, report: &mut Report, bounds: impl IntoIterator<Item = &'a Bounds>) {
         let finite = bounds.into_iter().filter(|bounds| bounds.z().is_finite());
         let longest = finite.map(Bounds::time).fold(0.0, f64::max);
-        for trace in &self.0 {
-            let Ok(traffic) = trace.traffic() else { continue };
-            let time = |slots: f64| text::quantity(slots * traffic.slot, Dimension::Time, 3);
-            let (name, length) = (&trace.name, traffic.bytes.len() as f64);
+        for trace in &self.all {
+            let (Ok(traffic), Some(slot)) = (trace.traffic(), self.slot) else { continue };
+            let time = |slots: f64| text::quantity(slots * slot, Dimension::Time, 3);
+            let (name, length) = (&trace.name, traffic.duration() / slot);
+            slots::note(report, name, traffic, slot);
             report.note(format!(
-                "{name}: the variances are those of the looped trace, in its own {} slots of {}, which bring {} \
+                "{name}: the variances are those of the looped trace, in {} slots of {}, which bring {} \
                  bytes on average.",
                 text::count(length),
                 time(1.0),
@@ -99,17 +118,15 @@ impl Traces {
         }
     }
 
-    /// The classes given for `keys`, and the length of their slots: a trace's own, or else the key `slot`.
+    /// The classes given for `keys`, and the length of their slots: the traces', or else the key `slot`.
     pub(crate) fn classes(
         &mut self,
         values: &Values,
         keys: &[&str],
         job: &mut Job,
     ) -> Result<(Vec<Source>, f64)> {
-        let measured =
-            keys.iter().map(|key| self.read(values.term(key), job).map_err(|error| error.within(key, 0)));
-        let measured = measured.collect::<Result<Vec<_>>>()?;
-        let slot = self.slot().unwrap_or(values.number("slot"));
+        let measured = self.read(values, keys, job)?;
+        let slot = self.slot.unwrap_or(values.number("slot"));
         let class = |(key, measured): (&&str, Option<Source>)| match measured {
             Some(source) => Ok(source),
             None => values.term(key).gaussian_source(slot).map_err(|error| error.within(key, 0)),

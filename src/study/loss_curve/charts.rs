@@ -18,8 +18,8 @@ pub(super) fn all(curves: &[Curve], b: &[f64], c: f64, n: f64, path_buffer: Opti
     let mut theta = chart("theta", "Slope θ*", Axis::log("Slope θ* of the loss curve"));
     let mut peak = chart("peak", "At peak rate", Axis::linear("Share of sources on throughout").min(0.0));
 
-    for (colour, curve) in curves.iter().enumerate() {
-        let exact = |y: &[f64]| Series::new(&curve.pair.label, Role::Exact, b, y).colour(colour);
+    for curve in curves {
+        let exact = |y: &[f64]| curve.pair.curve(b, y);
         rate.series.push(exact(&curve.column(|point| point.rate)));
         time.series.push(exact(&curve.column(|point| point.time)));
         theta.series.push(exact(&curve.column(|point| point.theta)));
@@ -36,10 +36,8 @@ pub(super) fn all(curves: &[Curve], b: &[f64], c: f64, n: f64, path_buffer: Opti
         rate.y.min = None;
     }
     let same_means = curves.iter().all(|curve| curve.small == curves[0].small);
-    for (colour, curve) in curves.iter().enumerate() {
-        let rule = |name: &str, role: Role, y: &[f64]| {
-            Series::new(curve.pair.title(name), role, b, y).colour(colour)
-        };
+    for (place, curve) in curves.iter().enumerate() {
+        let rule = |words: &str, role: Role, y: &[f64]| curve.pair.series(words, role, b, y);
         let large: Vec<f64> = curve.large.iter().map(shown).collect();
         if large.iter().any(|y| y.is_finite()) {
             rate.series.push(rule("large b", Role::Asymptote, &large));
@@ -51,8 +49,11 @@ pub(super) fn all(curves: &[Curve], b: &[f64], c: f64, n: f64, path_buffer: Opti
         let small = rule("small b", Role::Reference, &curve.small.iter().map(shown).collect::<Vec<_>>());
         if !same_means {
             rate.series.push(small);
-        } else if colour + 1 == curves.len() {
-            rate.series.push(Series { label: "small b: α + β√b".into(), ..small.colour(curves.len()) });
+        } else if place + 1 == curves.len() {
+            rate.series.push(Series {
+                label: "small b: α + β√b".into(),
+                ..small.named("small b").colour(curves.len())
+            });
         }
     }
     let mut charts = vec![rate, overflow, time, theta, peak];
@@ -75,7 +76,7 @@ fn paths(curves: &[Curve], c: f64, buffer: f64) -> [Chart; 2] {
     let mut input = Chart::new("input", "Input on the way", x, Axis::linear("Share of sources on"));
     queue.marks.push(Mark::Horizontal(buffer, format!("b = {}", number(buffer, 4))));
     input.marks.push(Mark::Horizontal(c, "capacity c".into()));
-    for (colour, curve) in curves.iter().enumerate() {
+    for curve in curves {
         let Some(path) = &curve.path else { continue };
         // The input changes fastest at the two ends, so the points crowd there.
         let place = |i: usize| 0.5 - 0.5 * (std::f64::consts::PI * i as f64 / PATH_POINTS as f64).cos();
@@ -85,9 +86,8 @@ fn paths(curves: &[Curve], c: f64, buffer: f64) -> [Chart; 2] {
         let slots: Vec<f64> = kept.iter().map(|i| (i + 1) as f64).collect();
         let pick = |values: &[f64]| kept.iter().map(|i| values[*i]).collect::<Vec<_>>();
         let from_zero = |values: &[f64]| [&[0.0], values].concat();
-        let series = |x: &[f64], y: &[f64]| Series::new(&curve.pair.label, Role::Exact, x, y).colour(colour);
-        queue.series.push(series(&from_zero(&slots), &from_zero(&pick(&path.queue))));
-        input.series.push(series(&slots, &pick(&path.on)));
+        queue.series.push(curve.pair.curve(&from_zero(&slots), &from_zero(&pick(&path.queue))));
+        input.series.push(curve.pair.curve(&slots, &pick(&path.on)));
     }
     [queue, input]
 }

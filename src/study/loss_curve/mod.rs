@@ -39,6 +39,7 @@ pub(super) static STUDY: Study = Study {
         Param::term("off", "Off time", LAWS_IN_SLOTS, "exp(mean:10)")
             .symbol("S")
             .help("The law of a silence: one for all curves, or one for each.")
+            .paired_with("on")
             .repeat(MOST_LAWS),
         Param::number(
             "c",

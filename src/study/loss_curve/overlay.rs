@@ -3,7 +3,7 @@
 use crate::error::{Error, Result, require};
 use crate::law::Law;
 use crate::param::{Term, Values};
-use crate::report::Report;
+use crate::report::{Report, Role, Series};
 
 /// The most laws in one chart.
 pub(in crate::study) const MOST_LAWS: usize = 6;
@@ -82,6 +82,16 @@ impl Pair {
     /// `text`, with the curve's label if there are several.
     pub(in crate::study) fn title(&self, text: &str) -> String {
         if self.is_alone { text.into() } else { format!("{text}, {}", self.label) }
+    }
+
+    /// The source's main curve in a chart, under its label and in its colour.
+    pub(in crate::study) fn curve(&self, x: &[f64], y: &[f64]) -> Series {
+        Series { label: self.label.clone(), ..self.series("curve", Role::Exact, x, y) }
+    }
+
+    /// Another curve of the source, which `words` tell from the main one.
+    pub(in crate::study) fn series(&self, words: &str, role: Role, x: &[f64], y: &[f64]) -> Series {
+        Series::new(self.title(words), role, x, y).named(words).of("on", self.place).colour(self.place)
     }
 
     /// Warns if some of `results` were withheld, or `refused`.

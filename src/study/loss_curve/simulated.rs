@@ -4,7 +4,7 @@ use super::overlay::Pair;
 use crate::model::many_sources::Source;
 use crate::model::many_sources::horizons::Multiplexer;
 use crate::param::Values;
-use crate::report::{Report, Role, Series};
+use crate::report::{Report, Role};
 use crate::simulate::Estimate;
 use crate::simulate::on_off::{OnOff, Planner};
 use crate::study::Job;
@@ -59,9 +59,9 @@ pub(in crate::study) fn start(
     report.charts.sort_by_key(|chart| chart.id != CHART);
     let show = move |report: &mut Report, estimates: &[Estimate]| {
         let mut rest = estimates;
-        for (colour, (pair, places)) in shown.iter().enumerate() {
+        for (pair, places) in &shown {
             let (own, later) = rest.split_at(places.len());
-            add_curve(report, pair, colour, places, own);
+            add_curve(report, pair, places, own);
             rest = later;
         }
         explain_gaps(report, estimates);
@@ -69,15 +69,14 @@ pub(in crate::study) fn start(
     job.simulate(values, Box::new(OnOff::new(planners)), Box::new(show));
 }
 
-fn add_curve(report: &mut Report, pair: &Pair, colour: usize, places: &[usize], estimates: &[Estimate]) {
+fn add_curve(report: &mut Report, pair: &Pair, places: &[usize], estimates: &[Estimate]) {
     let [value, low, high] = add_columns(report, places, estimates, 1.0);
     for heading in report.columns.iter_mut().rev().take(3).map(|column| &mut column.heading) {
         (heading.name, heading.label) = (pair.key(&heading.name), pair.title(&heading.label));
     }
     let at = |column: &[f64]| places.iter().map(|place| column[*place]).collect::<Vec<f64>>();
-    let series =
-        Series::new(pair.title("simulated"), Role::Simulated, &at(&report.columns[0].values), &at(&value));
+    let series = pair.series("simulated", Role::Simulated, &at(&report.columns[0].values), &at(&value));
     if let Some(chart) = report.charts.iter_mut().find(|chart| chart.id == CHART && !places.is_empty()) {
-        chart.series.push(series.band(&at(&low), &at(&high)).colour(colour));
+        chart.series.push(series.band(&at(&low), &at(&high)));
     }
 }

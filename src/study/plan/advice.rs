@@ -2,9 +2,9 @@
 
 use super::outcome::Outcome;
 use super::question::{Quantity, Question};
-use crate::link::units::Dimension;
 use crate::model::plan::{Class, Formulas, LONGEST_WINDOW, Method, Room, Scenario, Unknown, mean_work};
 use crate::report::Report;
+use crate::study::slots;
 use crate::text;
 use crate::trace::Trace;
 
@@ -121,11 +121,8 @@ fn describe_trace(report: &mut Report, outcome: &Outcome, class: usize, trace: &
     } else {
         format!("{name} was read as {}, with a mean rate of {rate}.", trace.term)
     });
-    if let Some(own) =
-        trace.traffic().ok().map(|traffic| traffic.slot).filter(|own| 1.5 * own < question.slot)
-    {
-        let [own, shared] = [own, question.slot].map(|slot| text::quantity(slot, Dimension::Time, 4));
-        report.note(format!("{name}: its slots of {own} are added up into slots of {shared}."));
+    if let Ok(traffic) = trace.traffic() {
+        slots::note(report, name, traffic, question.slot);
     }
     trace.warnings.iter().for_each(|warning| report.warn(format!("{name}: {warning}")));
 }

@@ -7,7 +7,6 @@ mod ladder;
 mod outcome;
 mod question;
 mod refine;
-mod slots;
 mod summary;
 
 use self::outcome::{Basis, Outcome};
@@ -62,7 +61,7 @@ pub(super) static STUDY: Study = Study {
             .when("solve", &["link", "buffer", "sources"]),
         SIMULATE.default("1").help("Narrow the formulas' range by replaying the traffic."),
         SLOT.default("")
-            .help("The step of time. Left empty, it is the longest slot of the traces, or else 10 ms.")
+            .help("The step of time. Left empty, it follows the traces, or else is 10 ms.")
             .advanced(),
         Param::number("packet", "Poisson packet", PACKETS, "1500B")
             .help("The size of a packet in the Poisson method. No other method uses it.")

@@ -186,6 +186,7 @@ impl Outcome {
             .add_scalar("load", "Load", mean_work(&question.classes, &solved.counts) / solved.capacity)
             .digits(3);
         report.add_scalar("time", "Dominant time scale", times[self.focus]).of(Dimension::Time).digits(2);
+        report.found = Some(question.found(answer.value));
         report.scalars.extend(self.settled.scalars.iter().cloned());
         report.tables.push(summary::table(self, answer));
         advice::add_extremes(&mut report, question, &solved);

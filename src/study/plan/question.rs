@@ -2,17 +2,19 @@
 
 use std::sync::Arc;
 
-use super::slots;
 use crate::error::{Error, Result, require};
 use crate::link::units::{self, Dimension};
 use crate::model::plan::{Class, MOST_SOURCES, Room, Scenario, Unknown, mean_work};
 use crate::param::Values;
-use crate::study::Job;
+use crate::report::Found;
 use crate::study::source_classes::BITS_PER_BYTE;
+use crate::study::{Job, slots};
 use crate::text;
 use crate::trace::Trace;
 
 const MOST_POINTS: usize = 200;
+/// The slot of models that have no trace beside them, in seconds.
+const MODEL_SLOT: f64 = 0.01;
 
 /// A quantity as a link writes it.
 #[derive(Clone, Copy)]
@@ -84,9 +86,9 @@ impl Question {
             let trace = (term.name == "trace").then(|| job.trace(term)).transpose();
             traces.push(trace.map_err(|error| error.within("source", index))?);
         }
-        let slot = slots::shared(values, &traces)?;
+        let slot = shared_slot(values, &traces)?;
         let class = |index: usize| match &traces[index] {
-            Some(trace) => Class::trace(&slots::merged(trace.traffic()?, slot)?),
+            Some(trace) => Class::trace(&slots::recut(trace.traffic()?, slot)?),
             None => terms[index].class(slot),
         };
         let classes =
@@ -174,9 +176,31 @@ impl Question {
         self.sought().show(self.in_units(answer), self.digits())
     }
 
+    /// An answer of the model as the value of its key, in the digits that [`Self::show`] gives it.
+    pub(super) fn found(&self, answer: f64) -> Found {
+        let sought = self.sought();
+        let (index, digits) =
+            if sought.is_count() { (self.classes.len() - 1, 15) } else { (0, self.digits()) };
+        let value = if sought.is_count() { answer.round() } else { self.in_units(answer) };
+        Found { key: sought.key.into(), index, text: units::print(value, sought.dimension, digits) }
+    }
+
     /// Slots as a time for people.
     pub(super) fn show_time(&self, slots: f64) -> String {
         text::quantity(slots * self.slot, Dimension::Time, 2)
+    }
+}
+
+/// The slot of all classes, in seconds.
+fn shared_slot(values: &Values, traces: &[Option<Arc<Trace>>]) -> Result<f64> {
+    let mut traffic = Vec::new();
+    for (index, trace) in traces.iter().enumerate() {
+        let Some(trace) = trace else { continue };
+        traffic.push(trace.traffic().map_err(|error| error.within("source", index))?);
+    }
+    match values.maybe("slot") {
+        Some(slot) => slots::checked(slot, &traffic),
+        None => Ok(slots::shared(&traffic).unwrap_or(MODEL_SLOT)),
     }
 }
 
@@ -204,7 +228,7 @@ fn swept(given: &[Given]) -> Result<&Given> {
         |given: &Given, cause: String| Err(Error::new("", cause).at(given.quantity.key, given.class));
     match several.next() {
         Some(second) => {
-            refuse(second, format!("is a list, and so is {}; sweep one key at a time", swept.quantity.key))
+            refuse(second, format!("is a list, and so is {}; sweep one at a time", swept.quantity.key))
         }
         None if swept.points.len() > MOST_POINTS => {
             refuse(swept, format!("has {} points; a plan takes at most {MOST_POINTS}", swept.points.len()))

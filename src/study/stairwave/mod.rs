@@ -249,8 +249,8 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     if queue.untruncated_empty().is_some() {
         let mut errors =
             Chart::new("error", "Asymptote's error", axis(), Axis::log("Relative error of Theorem 2"))
-                .with(Series::new("against P(Q ≥ x)", Role::Exact, &x, &error_at_least))
-                .with(Series::new("against P(Q > x)", Role::Exact, &x, &error));
+                .with(Series::new("against P(Q ≥ x)", Role::Exact, &x, &error_at_least).named("at least"))
+                .with(Series::new("against P(Q > x)", Role::Exact, &x, &error).named("above"));
         errors.marks = [tail.marks.clone(), vec![Mark::Horizontal(0.01, "1%".into())]].concat();
         report.charts.push(errors.sweep("x"));
         tail.series.push(probabilities("asymptote (Theorem 2)", Role::Asymptote, &x, &ln_asymptote));

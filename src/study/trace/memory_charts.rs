@@ -44,9 +44,11 @@ impl Correlations {
         chart.series.push(Series::new("measured", Role::Measured, &x, &measured));
         if let Some(level) = self.fgn() {
             let (label, power) = (self.fitted(&mut chart, level), 2.0 * level.whittle.hurst.value - 2.0);
-            chart
-                .series
-                .push(model(&label, Role::Exact, &|n| level.slot_variance() * n.powf(power)).colour(1));
+            chart.series.push(
+                model(&label, Role::Exact, &|n| level.slot_variance() * n.powf(power))
+                    .named("fitted")
+                    .colour(1),
+            );
         }
         if let Some(fit) = &self.autoregressive {
             chart.series.push(model("autoregressive terms", Role::Asymptote, &|n| fit.variance(n)).colour(2));
@@ -101,12 +103,10 @@ impl Correlations {
         if let Some(level) = self.fgn() {
             let energy = |octave: &Octave| Octave::of_fgn(level.whittle.hurst.value, octave.slots as f64);
             let label = self.fitted(&mut chart, level);
-            chart.series.push(Series::new(
-                label,
-                Role::Exact,
-                &x,
-                &each(&|octave| level.slot_variance() * energy(octave)),
-            ));
+            chart.series.push(
+                Series::new(label, Role::Exact, &x, &each(&|octave| level.slot_variance() * energy(octave)))
+                    .named("fitted"),
+            );
         }
         Some(chart)
     }

@@ -112,7 +112,7 @@ impl Subject {
         for fit in self.fits.iter().take(laws).filter(|fit| laws > 1 || fit.factor <= WORST_FACTOR) {
             let before = if self.quantity.id == BURSTS.id { 1.0 } else { 0.0 };
             let tail: Vec<f64> = steps.iter().map(|step| fit.law.sf(step.value - before)).collect();
-            chart.series.push(Series::new(label(fit), Role::Exact, &x, &tail));
+            chart.series.push(Series::new(label(fit), Role::Exact, &x, &tail).named(fit.name));
         }
         chart
     }

@@ -3,6 +3,11 @@
 use std::io::{self, Read};
 use std::sync::Arc;
 
+use xxhash_rust::xxh64::Xxh64;
+
+use crate::error::{Error, Result};
+use crate::link::term::quote;
+use crate::text::either;
 use crate::trace::Trace;
 
 /// The files that the user gave.
@@ -13,6 +18,70 @@ pub trait Files {
     /// The file called `name` from its start, and its length in bytes, or 0 if that is unknown. One
     /// reading may open a file several times, and asks for up to a mebibyte at a time.
     fn open(&mut self, name: &str) -> io::Result<(Box<dyn Read + '_>, u64)>;
+
+    /// The [`content_id`] of the file called `name`.
+    fn id(&mut self, name: &str) -> io::Result<String> {
+        content_id(&mut self.open(name)?.0, &mut |_| {})
+    }
+
+    /// The name to open for a term with these arguments: that of the file with the content `id`, or else `name`,
+    /// or else that of the only file. An error is at the argument `file`.
+    fn find(&mut self, name: Option<&str>, id: Option<&str>) -> Result<String> {
+        let mut names = self.names();
+        let is_called = |known: &String| Some(known.trim()) == name;
+        let Some(id) = id else {
+            let only = names.first().filter(|_| name.is_none() && names.len() == 1);
+            return only
+                .or(names.iter().find(|known| is_called(known)))
+                .cloned()
+                .ok_or_else(|| absent(name, &names));
+        };
+        // Hashing reads a whole file, so the likeliest comes first.
+        names.sort_by_key(|known| !is_called(known));
+        for known in &names {
+            let unreadable = |error| Error::new("file", format!("\"{known}\" cannot be read: {error}"));
+            if self.id(known).map_err(unreadable)? == id {
+                return Ok(known.clone());
+            }
+        }
+        let Some(nearest) = names.first() else { return Err(absent(name, &[])) };
+        let cause = format!(
+            "\"{nearest}\" has another content than the file that this link was made with; give that file, or take \
+             id:{id} out of the link to read this one in the same way"
+        );
+        Err(Error::new("file", cause))
+    }
+}
+
+/// What a file is known by: the first 12 hexadecimal digits of its XXH64 hash, as `xxh64sum` prints it. Links
+/// hold this, so it must never change. `progress` gets the number of bytes read so far.
+pub fn content_id(file: &mut dyn Read, progress: &mut dyn FnMut(f64)) -> io::Result<String> {
+    let (mut hash, mut piece, mut done) = (Xxh64::new(0), vec![0; 1 << 16], 0.0);
+    loop {
+        match file.read(&mut piece) {
+            Ok(0) => return Ok(format!("{:012x}", hash.digest() >> 16)),
+            Ok(length) => {
+                hash.update(&piece[..length]);
+                done += length as f64;
+                progress(done);
+            }
+            Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+            Err(error) => return Err(error),
+        }
+    }
+}
+
+/// The error for a term whose file, `wanted`, is not among `names`.
+pub(crate) fn absent(wanted: Option<&str>, names: &[String]) -> Error {
+    const GIVE: &str = "give it with --trace";
+    let others = either(names.iter().map(|name| format!("file:{}", quote(name))));
+    let cause = match (wanted, names) {
+        (Some(name), []) => format!("\"{name}\" is needed, and a link does not carry it; {GIVE}"),
+        (Some(name), _) => format!("\"{name}\" is needed; {GIVE}, or write {others}"),
+        (None, []) => format!("is missing; {GIVE}, or try sample:video"),
+        (None, _) => format!("is missing, and there are several; write {others}"),
+    };
+    Error::new("file", cause)
 }
 
 /// The traces that were read last, so that moving a slider does not read the file again.

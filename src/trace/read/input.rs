@@ -42,6 +42,8 @@ const FOREIGN: &[(&[u8], &str)] = &[
 /// A file that can be opened again and again.
 pub struct Source<'a> {
     files: &'a mut dyn Files,
+    /// What the host calls it, and what the user does.
+    key: &'a str,
     name: &'a str,
     progress: &'a mut dyn FnMut(f64),
     /// The bytes taken from the host since the file was opened.
@@ -68,14 +70,28 @@ pub struct Input<'a> {
 }
 
 impl<'a> Source<'a> {
-    pub fn new(files: &'a mut dyn Files, name: &'a str, progress: &'a mut dyn FnMut(f64)) -> Self {
-        Self { files, name, progress, taken: Cell::new(0), is_packed: false, is_cut: false, encoding: None }
+    pub fn new(
+        files: &'a mut dyn Files,
+        key: &'a str,
+        name: &'a str,
+        progress: &'a mut dyn FnMut(f64),
+    ) -> Self {
+        Self {
+            files,
+            key,
+            name,
+            progress,
+            taken: Cell::new(0),
+            is_packed: false,
+            is_cut: false,
+            encoding: None,
+        }
     }
 
     pub fn open(&mut self) -> Result<Input<'_>> {
         let name = self.name;
         let failed = |error| bad_file(format!("\"{name}\" cannot be read: {error}"));
-        let (file, length) = self.files.open(name).map_err(failed)?;
+        let (file, length) = self.files.open(self.key).map_err(failed)?;
         require_small(length as f64, 0.0)?;
         self.taken.set(0);
         let (mut head, mut reader) = look(Box::new(Counted(file, &self.taken))).map_err(failed)?;
@@ -190,7 +206,8 @@ impl Input<'_> {
     }
 }
 
-fn require_small(bytes: f64, records: f64) -> Result<()> {
+/// Refuses a file of so many bytes or records if that is past a limit.
+pub fn require_small(bytes: f64, records: f64) -> Result<()> {
     require(bytes <= MAX_BYTES as f64, "file", || {
         format!("holds over {} GB, which is the limit; split it", MAX_BYTES / 1_000_000_000)
     })?;

@@ -15,8 +15,10 @@ mod text;
 
 use std::io::{self, Read};
 
-pub use host::{Files, Shelf};
+pub(crate) use host::absent;
+pub use host::{Files, Shelf, content_id};
 use input::Source;
+pub use input::require_small;
 pub(crate) use options::Options;
 pub(super) use summary::Collector;
 
@@ -55,14 +57,15 @@ impl Reading {
     }
 }
 
-/// Reads the file `name`, passing the share that is done to `progress`.
+/// Reads the file that `files` call `key`, passing the share that is done to `progress`.
 pub(crate) fn read(
     files: &mut dyn Files,
-    name: &str,
+    key: &str,
     options: &Options,
     progress: &mut dyn FnMut(f64),
 ) -> Result<Trace> {
-    let source = &mut Source::new(files, name, progress);
+    let name = options.file.as_deref().unwrap_or(key);
+    let source = &mut Source::new(files, key, name, progress);
     let mut reading = Reading { options: options.clone(), understood: Vec::new(), warnings: Vec::new() };
     let is_capture = capture::recognises(source.open()?.peek(4)?);
     let (count, content) =

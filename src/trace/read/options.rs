@@ -21,6 +21,7 @@ pub(crate) struct Options {
     pub separator: Option<&'static str>,
     pub decimal: Option<&'static str>,
     pub dates: Option<&'static str>,
+    pub id: Option<String>,
 }
 
 impl Options {
@@ -42,6 +43,7 @@ impl Options {
             ("separator", name(self.separator)),
             ("decimal", name(self.decimal)),
             ("dates", name(self.dates)),
+            ("id", text(&self.id)),
         ];
         let args = args.into_iter().filter_map(|(key, value)| Some((key.to_owned(), value?)));
         Call { name: "trace".into(), args: args.collect() }.to_string()

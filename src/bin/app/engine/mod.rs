@@ -3,6 +3,7 @@
 //! The first worker computes the formulas and keeps the simulation's state. Workers share no memory, so
 //! the engine carries each round's tasks to the whole pool, and their batches back to the first.
 
+mod errand;
 mod round;
 mod worker;
 
@@ -12,6 +13,7 @@ use leptos::prelude::*;
 use stairwave::protocol::{Reply, Request};
 use stairwave::{Report, Result, study};
 
+pub use self::errand::Errand;
 use self::round::Round;
 use self::worker::Worker;
 use crate::files::Files;
@@ -201,7 +203,7 @@ impl Engine {
         }
         let event = match reply {
             Some(Reply::Progress(done)) => state.simulates_from.is_none().then_some(Event::Progress(done)),
-            Some(Reply::Read(reading)) => return self.files.keep(reading),
+            Some(Reply::Read(reading)) => return self.files.shelve(reading),
             Some(Reply::Sketched(report)) => {
                 state.sketched = link.clone();
                 Some(Event::Sketch(report))
@@ -217,7 +219,12 @@ impl Engine {
                 state.round = Some(Round::new(tasks, pool_size()));
                 Some(Event::Interim(report, done))
             }
-            Some(Reply::Done(result)) => Some(Event::Done(result)),
+            Some(Reply::Done(result)) => {
+                // The user has come back to this link meanwhile, and a second run would show its sketch again.
+                state.waiting.take_if(|waiting| !state.stopping && Some(&*waiting) == link.as_ref());
+                Some(Event::Done(result))
+            }
+            Some(Reply::Examined(_)) => None,
             lost @ (None | Some(Reply::Unfetched)) => {
                 state.seats[place] = None;
                 Some(if lost.is_some() { Event::Unfetched } else { Event::Died })

@@ -1,12 +1,10 @@
 //! Drawing a chart on a canvas, sharply at any pixel ratio.
 
-use leptos::html::Canvas;
-use leptos::prelude::*;
 use plotters_canvas::CanvasBackend;
 use stairwave::chart::{self, Caption, Frame, Look, View};
 use stairwave::report::Chart;
 use wasm_bindgen::prelude::*;
-use web_sys::{CanvasRenderingContext2d, HtmlCanvasElement, ResizeObserver};
+use web_sys::{CanvasRenderingContext2d, HtmlCanvasElement};
 
 /// plotters takes whole coordinates, so it draws on a grid this much finer than CSS pixels.
 const FINENESS: f64 = 8.0;
@@ -33,18 +31,4 @@ pub fn paint(
     context.set_line_join("round");
     let backend = CanvasBackend::with_canvas_object(canvas.clone())?;
     chart::draw_sized(backend, size, chart, view, Look { ratio: FINENESS, ..look }, caption).ok()
-}
-
-/// Notifies whenever the canvas changes its size or its pixel ratio.
-pub fn size_of(node: NodeRef<Canvas>) -> Trigger {
-    let resized = Trigger::new();
-    let handler = Closure::<dyn Fn()>::new(move || resized.notify()).into_js_value();
-    let observer = StoredValue::new_local(ResizeObserver::new(handler.unchecked_ref()).ok());
-    node.on_load(move |canvas| observer.read_value().iter().for_each(|observer| observer.observe(&canvas)));
-    let zoomed = window_event_listener(leptos::ev::resize, move |_| resized.notify());
-    on_cleanup(move || {
-        zoomed.remove();
-        observer.try_with_value(|observer| observer.iter().for_each(ResizeObserver::disconnect));
-    });
-    resized
 }

@@ -1,12 +1,13 @@
 //! Pointing at a chart whose points stand for scenarios, such as the mixes of an admissible region.
 
 use leptos::prelude::*;
+use stairwave::chart::pins::scenario_of;
 use stairwave::link::Link;
 
 use super::Shown;
 use crate::engine::{Engine, Event};
 use crate::outcome::Outcome;
-use crate::scenario::{Gesture, Scenario};
+use crate::scenario::Gesture;
 
 #[derive(Clone, Copy)]
 pub struct Picker {
@@ -14,16 +15,18 @@ pub struct Picker {
     pub text: RwSignal<String>,
     /// The two keys with their values under the pointer.
     keys: Memo<Option<[(String, String); 2]>>,
-    scenario: Scenario,
+    /// The link before the last click, until the next.
+    before: StoredValue<Option<Link>>,
+    outcome: Outcome,
 }
 
 impl Picker {
     pub fn new(shown: Shown) -> Self {
-        let (scenario, outcome): (Scenario, Outcome) = (expect_context(), expect_context());
+        let outcome = shown.outcome;
         let text = RwSignal::new(String::from("…"));
         let keys = Memo::new(move |_| {
             let (pick, frame, (x, y)) =
-                (shown.chart.get()?.pick.clone()?, shown.frame.get()?, shown.pointer.get()?);
+                (shown.panel.get()?.chart.pick.clone()?, shown.frame.get()?, shown.pointer.get()?);
             let whole = |scale: stairwave::chart::Scale, pixel| {
                 scale.value(scale.coordinate(pixel)).round().max(0.0).abs().to_string()
             };
@@ -44,15 +47,15 @@ impl Picker {
         });
         Effect::new(move |_| {
             let keys = keys.get()?;
-            let mut link = Link::parse(&outcome.report.get()?.link).ok()?;
-            if let Some(sweep) = &shown.chart.get()?.sweep {
+            let mut link = Link::parse(&scenario_of(&Link::parse(&outcome.report.get()?.link).ok()?)).ok()?;
+            if let Some(sweep) = &shown.panel.get()?.chart.sweep {
                 link.set(sweep, keys[0].1.clone());
             }
             keys.into_iter().for_each(|(key, value)| link.set(&key, value));
             engine.run(link.to_string());
             Some(())
         });
-        Self { text, keys, scenario }
+        Self { text, keys, before: StoredValue::new(None), outcome }
     }
 
     /// Whether the pointer is on a point that can be chosen.
@@ -62,9 +65,19 @@ impl Picker {
 
     /// Puts the point under the pointer into the link.
     pub fn choose(self) {
-        if let Some(keys) = self.keys.get_untracked() {
-            self.scenario
-                .edit(Gesture::Whole, |link| keys.into_iter().for_each(|(key, value)| link.set(&key, value)));
-        }
+        self.before.set_value(None);
+        let Some(keys) = self.keys.get_untracked() else { return };
+        self.outcome.edit(Gesture::Whole, |link| {
+            self.before.set_value(Some(link.clone()));
+            keys.into_iter().for_each(|(key, value)| link.set(&key, value));
+        });
+    }
+
+    /// Takes the last choice back, since its click turned out to be half of a double click, and tells whether
+    /// there was one.
+    pub fn take_back(self) -> bool {
+        let Some(before) = self.before.try_update_value(Option::take).flatten() else { return false };
+        self.outcome.edit(Gesture::Amend, |link| *link = before);
+        true
     }
 }

@@ -1,31 +1,51 @@
-//! The list of pinned scenarios.
+//! The list of pinned scenarios, which is their legend too.
 
 use leptos::prelude::*;
-use stairwave::chart::keys;
+use stairwave::chart::{self, pins};
+use stairwave::link::Link;
+use stairwave::report::Role;
 
+use super::legend::swatch;
+use crate::display::Display;
 use crate::scenario::{Gesture, Scenario};
-use crate::sideline::Sideline;
+use crate::stage::Stage;
 
 #[component]
 pub fn Pins() -> impl IntoView {
-    let (scenario, sideline): (Scenario, Sideline) = (expect_context(), expect_context());
-    let names = Memo::new(move |_| {
-        let link = scenario.link.read();
-        let name = |pin: &String| match sideline.result(pin) {
-            Some(Err(error)) => format!("cannot be drawn ({error})"),
-            _ => keys::pin_name(pin, &link),
+    let (scenario, stage, display): (Scenario, Stage, Display) =
+        (expect_context(), expect_context(), expect_context());
+    // Each pin's words, and the style and the colour of its curves.
+    let entries = Memo::new(move |_| {
+        let (link, panels) = (stage.link.get(), stage.panels.get());
+        let entry = |(place, pinned): (usize, String)| {
+            let name = pins::name(&Link::salvage(&pinned), &link);
+            let drawn = panels.iter().flat_map(|panel| &panel.view.pins).find(|pin| pin.place == place);
+            let words = match stage.others.result(&pinned) {
+                Some(Err(error)) => format!("{name} (cannot be drawn: {})", error.cause()),
+                Some(Ok(_)) if drawn.is_none() && !panels.is_empty() => format!("{name} (not on this chart)"),
+                _ => name,
+            };
+            match drawn.map_or(&[][..], |pin| &pin.series) {
+                [only] => (words, only.role, chart::colour(only.colour.unwrap_or(0), display.dark.get())),
+                several => {
+                    (words, several.first().map_or(Role::Exact, |first| first.role), "var(--quiet)".into())
+                }
+            }
         };
-        keys::pins(&link).iter().flatten().map(name).collect::<Vec<_>>()
+        pins::all(&link).unwrap_or_default().into_iter().enumerate().map(entry).collect::<Vec<_>>()
     });
-    let pin = move |(place, name): (usize, String)| {
-        let remove = move |_| {
-            scenario.edit(Gesture::Whole, |link| {
-                let others = link.all("pin").enumerate().filter(|(other, _)| *other != place);
-                let others: Vec<String> = others.map(|(_, pin)| pin.into()).collect();
-                link.set_all("pin", others);
-            });
-        };
-        view! { <li><span>"Pinned: " {name.clone()}</span><button aria-label=format!("Unpin {name}") on:click=remove>"×"</button></li> }
+    let pin = move |(place, (words, role, colour)): (usize, (String, Role, String))| {
+        let remove = move |_| scenario.edit(Gesture::Whole, |link| pins::remove(link, place));
+        view! {
+            <li>
+                {swatch(role, colour, Some(place))} <span>{format!("Pin {}: {words}", place + 1)}</span>
+                <button data-once aria-label=format!("Unpin {words}") on:click=remove>"×"</button>
+            </li>
+        }
     };
-    view! { <ul class="pins">{move || names.get().into_iter().enumerate().map(pin).collect_view()}</ul> }
+    view! {
+        <ul class="pins" hidden=move || entries.read().is_empty()>
+            {move || entries.get().into_iter().enumerate().map(pin).collect_view()}
+        </ul>
+    }
 }

@@ -6,14 +6,16 @@ use stairwave::chart::{self, Look, Scale, View};
 use web_sys::{KeyboardEvent, MouseEvent, PointerEvent, WheelEvent};
 
 use super::Shown;
-use super::canvas::{paint, size_of};
+use super::canvas::paint;
 use super::pick::Picker;
 use super::player::Player;
 use super::readout::readout;
 use super::target::Handle;
 use super::zoom::{Grip, Zoom};
+use crate::browser::size_of;
 use crate::display::Display;
 use crate::outcome::End;
+use crate::scenario::Gesture;
 
 /// The size of a chart on paper, in CSS pixels. The style sheet scales it to the page.
 const PRINTED: (f64, f64) = (700.0, 400.0);
@@ -21,23 +23,28 @@ const PRINTED: (f64, f64) = (700.0, 400.0);
 const KEYS: &str = "Keys: + and − zoom, the arrows pan, 0 resets, and Shift with the arrows reads values.";
 
 #[component]
-pub fn Plot(shown: Shown, zoom: Zoom, player: Player) -> impl IntoView {
+pub fn Plot(shown: Shown, zoom: Zoom, player: Player, children: Children) -> impl IntoView {
     let display: Display = expect_context();
     let node = NodeRef::<Canvas>::new();
     let resized = size_of(node);
     Effect::new(move || {
         resized.track();
         let draw = || {
-            let (canvas, chart) = (node.get()?, shown.chart.get()?);
-            let (room, view) =
-                (canvas.get_bounding_client_rect(), View { until: player.until(), ..shown.view.get() });
+            let (canvas, panel) = (node.get()?, shown.panel.get()?);
+            let room = canvas.get_bounding_client_rect();
+            let playing = player.playing().map(|share| View { played: Some(share), ..panel.view.clone() });
             let (size, font, ratio) = match display.printing.get() {
-                true => (PRINTED, if shown.chart.get()?.tab.is_some() { 24.0 } else { 16.0 }, 3.0),
+                true => (PRINTED, if panel.chart.tab.is_some() { 24.0 } else { 16.0 }, 3.0),
                 false => ((room.width(), room.height()), display.font(), window().device_pixel_ratio()),
             };
-            paint(&canvas, size, &chart, &view, Look { dark: display.dark.get(), font, ratio }, None)
+            let look = Look { dark: display.dark.get(), font, ratio };
+            paint(&canvas, size, &panel.chart, playing.as_ref().unwrap_or(&panel.view), look, None)
         };
-        shown.frame.set(draw());
+        let frame = draw();
+        if let Some(canvas) = node.get().filter(|_| frame.is_none()) {
+            canvas.set_width(0);
+        }
+        shown.frame.set(frame);
     });
 
     let (picker, grip) = (Picker::new(shown), Grip::new(shown, zoom));
@@ -61,11 +68,15 @@ pub fn Plot(shown: Shown, zoom: Zoom, player: Player) -> impl IntoView {
         grip.slide(event.pointer_id(), place(&event).0);
         point(place(&event));
     };
-    let release = move |event: PointerEvent| {
-        if grip.release(event.pointer_id()) && event.type_() == "pointerup" {
+    let was_still = StoredValue::new(false);
+    let release = move |event: PointerEvent| was_still.set_value(grip.release(event.pointer_id()));
+    let click = move |event: MouseEvent| {
+        if was_still.get_value() && event.detail() < 2 {
             picker.choose();
         }
     };
+    let double_click =
+        move |_| zoom.reset(shown, if picker.take_back() { Gesture::Amend } else { Gesture::Whole });
     // A finger's readout stays after it lifts, or the finger would hide it.
     let leave = move |event: PointerEvent| {
         if event.pointer_type() == "mouse" {
@@ -90,24 +101,28 @@ pub fn Plot(shown: Shown, zoom: Zoom, player: Player) -> impl IntoView {
     };
 
     let placeholder = move || {
-        shown.chart.read().is_none().then(|| match shown.outcome.end.get() {
+        shown.panel.read().is_none().then(|| match shown.outcome.end.get() {
             None => "Computing…",
             Some(End::Refused(error)) if crate::form::asked(error.cause()).is_some() => {
                 "The chart appears once the question about your file is answered."
+            }
+            Some(End::Refused(error)) if error.cause().starts_with("file: ") => {
+                "The chart appears once there is a file to read."
             }
             Some(End::Refused(_)) => "The chart appears once the marked value is mended.",
             Some(_) => "Nothing is drawn yet.",
         })
     };
     view! {
-        <div class="plot" class:picks=move || picker.is_active()>
+        <div class="plot" class:picks=move || picker.is_active() class:empty=move || shown.panel.read().is_none()>
             <canvas node_ref=node role="img" tabindex="0" aria-description=KEYS
-                aria-label=move || shown.chart.get().map_or_else(|| "No chart yet".into(), |chart| chart::describe(&chart))
+                aria-label=move || shown.panel.get().map_or_else(|| "No chart yet".into(), |panel| chart::describe(&panel.chart, &panel.view))
                 on:pointerdown=press on:pointermove=slide on:pointerup=release on:pointercancel=release
-                on:pointerleave=leave on:wheel=wheel on:keydown=key on:dblclick=move |_| zoom.reset(shown)
+                on:pointerleave=leave on:wheel=wheel on:keydown=key on:click=click on:dblclick=double_click
                 on:blur=move |_| _ = shown.pointer.try_set(None)></canvas>
             <p class="keys" aria-hidden="true">{KEYS}</p>
             {move || placeholder().map(|text| view! { <p class="placeholder">{text}</p> })}
+            {children()}
             <Handle shown />
             {move || readout(shown, picker, display.dark.get())}
         </div>
@@ -131,7 +146,7 @@ fn obey(event: &KeyboardEvent, shown: Shown, zoom: Zoom, picker: Picker) -> Opti
     match (event.key().as_str(), event.shift_key()) {
         ("+" | "=", _) => zoom.step(shown, 0.5, 0.0),
         ("-" | "_", _) => zoom.step(shown, 2.0, 0.0),
-        ("0", _) => zoom.reset(shown),
+        ("0", _) => zoom.reset(shown, Gesture::Whole),
         ("ArrowLeft", false) => zoom.step(shown, 1.0, -0.2),
         ("ArrowRight", false) => zoom.step(shown, 1.0, 0.2),
         ("ArrowLeft", true) => nudge(-1.0, 0.0),

@@ -1,25 +1,26 @@
 //! The values under the pointer.
 
+use leptos::html::Div;
 use leptos::prelude::*;
-use stairwave::{chart, text};
+use stairwave::chart::{self, Panel};
+use stairwave::text;
 
 use super::Shown;
 use super::pick::Picker;
 
+/// How far the tip stands from the pointer, and from the edge of what can be seen, in CSS pixels.
+const GAP: f64 = 20.0;
+const MARGIN: f64 = 4.0;
+
 /// A rule at the computed point nearest to the pointer, a dot on each curve, and their values.
 pub fn readout(shown: Shown, picker: Picker, dark: bool) -> Option<impl IntoView> {
     let (x, y) = shown.pointer.get()?;
-    let (chart, frame, view) = (shown.chart.get()?, shown.frame.get()?, shown.view.get());
-    let visible = chart.series.iter().enumerate().filter(|(index, _)| !view.hidden.contains(index));
-    let mut readings: Vec<_> = visible
-        .filter_map(|(index, series)| {
-            Some((chart::colour(&chart, index, dark), series, chart::read(&chart, series, &frame, x)?))
-        })
-        .collect();
-    let pinned = view.pinned.iter().filter_map(|series| {
-        Some(("var(--edge)".to_owned(), series, chart::read(&chart, series, &frame, x)?))
-    });
-    readings.extend(pinned);
+    let (panel, frame) = (shown.panel.get()?, shown.frame.get()?);
+    let Panel { chart, view } = &*panel;
+    let read = |curve: chart::Shown| {
+        Some((chart::colour(curve.colour, dark), curve.label(), chart::read(chart, curve.series, &frame, x)?))
+    };
+    let readings: Vec<_> = view.shown(chart).into_iter().filter_map(read).collect();
     let at = readings.first().map_or(frame.x.value(frame.x.coordinate(x)), |(_, _, reading)| reading.x);
     let rule = frame.x.coordinate_of(at, false).map_or(x, |coordinate| frame.x.pixel(coordinate));
     let px = |pixels: f64| format!("{pixels}px");
@@ -28,9 +29,9 @@ pub fn readout(shown: Shown, picker: Picker, dark: bool) -> Option<impl IntoView
         let (x, y) = reading.pixel?;
         Some(view! { <i class="dot" style:left=px(x) style:top=px(y) style:background=colour.clone()></i> })
     });
-    let lines = readings.iter().map(|(colour, series, reading)| {
+    let lines = readings.iter().map(|(colour, label, reading)| {
         let elsewhere = (reading.x != at).then(|| format!(" at {}", show_x(reading.x)));
-        view! { <p><i style:background=colour.clone()></i><span>{series.label.clone()} {elsewhere}</span><b>{reading.text.clone()}</b></p> }
+        view! { <p><i style:background=colour.clone()></i><span>{label.clone()} {elsewhere}</span><b>{reading.text.clone()}</b></p> }
     });
     let (bottom, top) = frame.y.pixels;
     let content = if picker.is_active() {
@@ -40,13 +41,37 @@ pub fn readout(shown: Shown, picker: Picker, dark: bool) -> Option<impl IntoView
     };
     // The tip opens toward the middle of the plot.
     let across = (x - frame.x.pixels.0) / (frame.x.pixels.1 - frame.x.pixels.0);
+    let tip = NodeRef::<Div>::new();
+    Effect::new(move |_| {
+        // The text of a point that can be chosen comes later, and changes the height.
+        picker.text.track();
+        let tip = tip.get()?;
+        request_animation_frame(move || _ = place(&tip, y, y > (top + bottom) / 2.0));
+        Some(())
+    });
     Some(view! {
         <div class="readout">
             <i class="rule" style:left=px(rule) style:top=px(top) style:height=px(bottom - top)></i>
             {dots.collect_view()}
-            <div class="tip" role="status" class:above={y > (top + bottom) / 2.0} style:left=px(x) style:top=px(y) style=("--across", across.to_string())>
+            <div class="tip" role="status" node_ref=tip style:left=px(x) style=("--across", across.to_string())>
                 {content}
             </div>
         </div>
     })
+}
+
+/// Puts `tip` above or below the height `y` of its plot, or as near there as keeps it on the screen.
+fn place(tip: &web_sys::HtmlElement, y: f64, above: bool) -> Option<()> {
+    let origin = tip.parent_element()?.get_bounding_client_rect().top();
+    let (mut first, mut last) = (0.0_f64, window().inner_height().ok()?.as_f64()?);
+    // In two columns the result scrolls by itself, and cuts off what reaches past it.
+    let pane = tip.closest(".result").ok()??.get_bounding_client_rect();
+    if pane.height() > 0.0 {
+        (first, last) = (first.max(pane.top()), last.min(pane.bottom()));
+    }
+    let height = tip.get_bounding_client_rect().height();
+    let fits_above = origin + y - GAP - height >= first + MARGIN;
+    let wanted = origin + if above && fits_above { y - GAP - height } else { y + GAP };
+    let top = wanted.min(last - MARGIN - height).max(first + MARGIN);
+    tip.style().set_property("top", &format!("{}px", top - origin)).ok()
 }

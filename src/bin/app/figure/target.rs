@@ -1,7 +1,7 @@
 //! The target line: a level that can be dragged or typed, and where each curve meets it.
 
 use leptos::prelude::*;
-use stairwave::chart::{self, Frame};
+use stairwave::chart::{self, Frame, Panel};
 use stairwave::link::units;
 use stairwave::report::Role;
 use stairwave::text;
@@ -20,14 +20,15 @@ fn put(shown: Shown, frame: &Frame, coordinate: f64, gesture: Gesture) -> Option
         _ => 3,
     };
     let level = frame.y.value(if frame.y.log { coordinate.max(-300.0) } else { coordinate });
-    let text = units::print(units::round(level, digits), shown.chart.get_untracked()?.y.dimension, digits);
+    let text =
+        units::print(units::round(level, digits), shown.panel.get_untracked()?.chart.y.dimension, digits);
     shown.edit(gesture, |link| link.set("line", text));
     Some(())
 }
 
 /// Adds the line at mid-height, or removes it.
 pub fn toggle(shown: Shown) {
-    match (shown.view.read_untracked().line, shown.frame.get_untracked()) {
+    match (untrack(|| shown.line()), shown.frame.get_untracked()) {
         (None, Some(frame)) => {
             let (low, high) = frame.y.range;
             let middle = (low + high) / 2.0;
@@ -43,7 +44,7 @@ pub fn toggle(shown: Shown) {
 pub fn Handle(shown: Shown) -> impl IntoView {
     let place = Memo::new(move |_| {
         let frame = shown.frame.get()?;
-        let coordinate = frame.y.coordinate_of(shown.view.read().line?, false)?;
+        let coordinate = frame.y.coordinate_of(shown.line()?, false)?;
         Some((frame, coordinate.clamp(frame.y.range.0, frame.y.range.1)))
     });
     // From the pointer's height in the window to that on the canvas, while it is down.
@@ -77,12 +78,12 @@ pub fn Handle(shown: Shown) -> impl IntoView {
     let pixels = move |of: fn(&Frame, f64) -> f64| {
         move || place.get().map(|(frame, at)| format!("{}px", of(&frame, at)))
     };
-    let level = move || Some(text::quantity(shown.view.read().line?, shown.chart.get()?.y.dimension, 3));
+    let level = move || Some(text::quantity(shown.line()?, shown.panel.get()?.chart.y.dimension, 3));
     let height =
         move || place.get().map_or(0.0, |(Frame { y, .. }, at)| (at - y.range.0) / (y.range.1 - y.range.0));
     let beyond = move || {
         let (frame, at) = place.get()?;
-        let wanted = frame.y.coordinate_of(shown.view.read().line?, false)?;
+        let wanted = frame.y.coordinate_of(shown.line()?, false)?;
         (wanted != at).then_some(if wanted > at { " ↑" } else { " ↓" })
     };
     view! {
@@ -101,14 +102,13 @@ pub fn Handle(shown: Shown) -> impl IntoView {
 pub fn Crossings(shown: Shown) -> impl IntoView {
     let line = shown.scenario.key("line");
     let met = move || {
-        let (chart, frame, view) = (shown.chart.get()?, shown.frame.get()?, shown.view.get());
+        let (panel, frame) = (shown.panel.get()?, shown.frame.get()?);
+        let Panel { chart, view } = &*panel;
         let level = frame.y.coordinate_of(view.line?, false)?;
-        let visible = chart.series.iter().enumerate().filter(|(index, _)| !view.hidden.contains(index));
-        let curves =
-            visible.map(|(_, series)| series).chain(&view.pinned).filter(|s| s.role != Role::Measured);
-        let met = curves.filter_map(|series| {
-            let x = text::quantity(chart::crossing(series, &frame, level)?, chart.x.dimension, 3);
-            Some(view! { <span>{series.label.clone()} " " <b>"≈ " {x}</b></span> })
+        let curves = view.shown(chart).into_iter().filter(|curve| curve.series.role != Role::Measured);
+        let met = curves.filter_map(|curve| {
+            let x = text::quantity(chart::crossing(curve.series, &frame, level)?, chart.x.dimension, 3);
+            Some(view! { <span>{curve.label()} " " <b>"≈ " {x}</b></span> })
         });
         let met: Vec<_> = met.collect();
         let lead = if met.is_empty() {

@@ -1,7 +1,9 @@
 //! The chart's buttons: zoom, axes, the target line and pins.
 
 use leptos::prelude::*;
-use stairwave::chart::keys::{self, MOST_PINS};
+use stairwave::chart::Panel;
+use stairwave::chart::pins::{self, MOST_PINS};
+use stairwave::link::Link;
 
 use super::zoom::Zoom;
 use super::{Shown, target};
@@ -9,7 +11,7 @@ use crate::scenario::Gesture;
 
 #[component]
 pub fn Toolbar(shown: Shown, zoom: Zoom) -> impl IntoView {
-    let zoomed = Memo::new(move |_| shown.view.read().x_range.is_some());
+    let zoomed = Memo::new(move |_| shown.is_zoomed());
     let mover = move |sign: &'static str, label: &'static str, factor: f64, shift: f64| {
         let hidden = move || shift != 0.0 && !zoomed.get();
         view! { <button aria-label=label title=label hidden=hidden on:click=move |_| zoom.step(shown, factor, shift)>{sign}</button> }
@@ -17,7 +19,7 @@ pub fn Toolbar(shown: Shown, zoom: Zoom) -> impl IntoView {
     let axis = move |label: &'static str, key: &'static str| {
         // Whether the axis is logarithmic now, and whether it is by itself.
         let state = move || {
-            let (chart, view) = (shown.chart.get()?, shown.view.read());
+            let Panel { chart, view } = &*shown.panel.get()?;
             let (asked, own) =
                 if key == "xaxis" { (view.x_log, chart.x.log) } else { (view.y_log, chart.y.log) };
             Some((asked.unwrap_or(own), own))
@@ -31,23 +33,17 @@ pub fn Toolbar(shown: Shown, zoom: Zoom) -> impl IntoView {
     };
     let pin = move |_| {
         let Some(report) = shown.outcome.report.get() else { return };
-        let pin = keys::pin_of(&stairwave::link::Link::parse(&report.link).unwrap_or_default());
-        shown.scenario.edit(Gesture::Whole, |link| {
-            let mut pins: Vec<String> =
-                link.all("pin").filter(|other| *other != pin).map(String::from).collect();
-            pins.push(pin);
-            link.set_all("pin", pins);
-        });
+        shown.outcome.edit(Gesture::Whole, |link| pins::add(link, &Link::salvage(&report.link)));
     };
     let full = move || shown.scenario.link.read().all("pin").count() >= MOST_PINS;
     view! {
-        <div class="toolbar" role="group" aria-label="Chart tools" hidden=move || shown.chart.read().is_none()>
-            <button hidden=move || !zoomed.get() on:click=move |_| zoom.reset(shown)>"Reset"</button>
+        <div class="toolbar" role="group" aria-label="Chart tools" hidden=move || shown.panel.read().is_none()>
+            <button hidden=move || !zoomed.get() on:click=move |_| zoom.reset(shown, Gesture::Whole)>"Reset"</button>
             {mover("‹", "Pan left", 1.0, -0.2)} {mover("›", "Pan right", 1.0, 0.2)}
             {mover("−", "Zoom out", 2.0, 0.0)} {mover("+", "Zoom in", 0.5, 0.0)}
             {axis("log x", "xaxis")} {axis("log y", "yaxis")}
             <button title="A line to drag, which reads the curves off at its level"
-                aria-pressed=move || shown.view.read().line.is_some().to_string() on:click=move |_| target::toggle(shown)>"Target"</button>
+                aria-pressed=move || shown.line().is_some().to_string() on:click=move |_| target::toggle(shown)>"Target"</button>
             <button title="Keep this curve, to compare against while the sliders move" disabled=full on:click=pin>"Pin"</button>
         </div>
     }

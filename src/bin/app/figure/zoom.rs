@@ -1,12 +1,12 @@
 //! Zooming and panning along the horizontal axis. The vertical one follows the curves.
 //!
-//! A zoom sets the link's key `zoom`, and moves the sweep there too, so that the curves are computed afresh.
+//! A zoom is the link's key `zoom` and nothing else. The stage has the curves computed afresh for it.
 
 use std::time::Duration;
 
 use leptos::prelude::*;
 use stairwave::chart::Scale;
-use stairwave::link::{Link, units};
+use stairwave::link::units;
 use stairwave::param::Kind;
 
 use super::Shown;
@@ -17,15 +17,9 @@ const SLACK: f64 = 5.0;
 /// The wheel's gesture ends after this long without a turn.
 const WHEEL_REST: Duration = Duration::from_millis(400);
 
-#[derive(Default)]
-struct Memory {
-    /// The sweep's key and its texts before the zoom began.
-    sweep: Option<(String, Vec<String>)>,
-    wheel: Option<TimeoutHandle>,
-}
-
+/// Holds the timer that ends the wheel's gesture.
 #[derive(Clone, Copy)]
-pub struct Zoom(StoredValue<Memory>);
+pub struct Zoom(StoredValue<Option<TimeoutHandle>>);
 
 impl Zoom {
     pub fn new() -> Self {
@@ -47,7 +41,7 @@ impl Zoom {
         let (at, (from, to)) = (frame.x.coordinate(x), frame.x.range);
         self.show(shown, &frame.x, (at + (from - at) * factor, at + (to - at) * factor), Gesture::Dragging);
         let timer = set_timeout_with_handle(move || shown.scenario.settle(), WHEEL_REST).ok();
-        if let Some(earlier) = std::mem::replace(&mut self.0.write_value().wheel, timer) {
+        if let Some(earlier) = std::mem::replace(&mut *self.0.write_value(), timer) {
             earlier.clear();
         }
     }
@@ -60,7 +54,7 @@ impl Zoom {
         (mut from, mut to): (f64, f64),
         gesture: Gesture,
     ) -> Option<()> {
-        let chart = shown.chart.get_untracked()?;
+        let chart = &shown.panel.get_untracked()?.chart;
         let is_negative = |x: &f64| *x < 0.0;
         if !scale.log && from < 0.0 && !chart.series.iter().any(|series| series.x.iter().any(is_negative)) {
             (from, to) = (0.0, to - from);
@@ -74,34 +68,19 @@ impl Zoom {
         let (from, to) = (units::round(from, digits as usize), units::round(to, digits as usize));
         let study = untrack(|| shown.scenario.study())?;
         let sweep = study.params.iter().find(|param| Some(param.key) == chart.sweep.as_deref());
-        let count = chart.series.iter().map(|series| series.x.len()).max()?.clamp(40, 400);
-        let points = match sweep.map(|param| param.kind) {
-            Some(Kind::List(range)) => Some(range.sweep((from, to), scale.log, count)?),
-            _ => None,
-        };
-        shown.edit(gesture, |link| {
-            if let Some((param, points)) = sweep.zip(points) {
-                if link.get("zoom").is_none() {
-                    self.0.write_value().sweep = Some((param.key.into(), param.texts(link)));
-                }
-                link.set(param.key, points);
-            }
-            link.set("zoom", [from, to].map(|end| units::print(end, chart.x.dimension, 13)).join(","));
-        });
+        // A view that holds no value which the sweep can take would be empty.
+        if let Some(Kind::List(range)) = sweep.map(|param| param.kind) {
+            range.sweep((from, to), scale.log, 2)?;
+        }
+        let ends = [from, to].map(|end| units::print(end, chart.x.dimension, 13));
+        shown.edit(gesture, |link| link.set("zoom", ends.join(",")));
         Some(())
     }
 
-    /// Goes back to the sweep from before the zoom, or else to the study's own.
-    pub fn reset(self, shown: Shown) {
-        let sweep = shown.chart.get_untracked().and_then(|chart| chart.sweep.clone());
-        let restore = |link: &mut Link| {
-            if let (Some(key), Some(_)) = (sweep, link.get("zoom")) {
-                let before = self.0.write_value().sweep.take().filter(|(other, _)| *other == key);
-                link.set_all(&key, before.map(|(_, texts)| texts).unwrap_or_default());
-            }
-            link.remove("zoom");
-        };
-        shown.edit(Gesture::Whole, restore);
+    pub fn reset(self, shown: Shown, gesture: Gesture) {
+        if untrack(|| shown.is_zoomed()) {
+            shown.edit(gesture, |link| link.remove("zoom"));
+        }
     }
 }
 
@@ -144,7 +123,7 @@ impl Grip {
         let mut held = self.held.write_value();
         held.presses.retain(|press| press.id != id);
         held.presses.push(Press { id, start: x, now: x });
-        held.only_reads = by_finger && self.shown.view.read_untracked().x_range.is_none();
+        held.only_reads = by_finger && !untrack(|| self.shown.is_zoomed());
         self.take_hold(&mut held);
     }
 

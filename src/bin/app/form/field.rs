@@ -1,11 +1,13 @@
 //! One value of a parameter: its label, the control that suits its kind, and its error.
 
 use leptos::prelude::*;
-use stairwave::param::{AUTO, Kind, Param};
+use stairwave::param::{AUTO, Kind, Param, wording};
 
 use super::input::{menu, slider, typed};
 use super::term;
-use crate::scenario::Gesture;
+use crate::files::Place;
+use crate::lesson::Lessons;
+use crate::scenario::{Gesture, Scenario};
 
 /// The most characters that fit a field beside its label.
 const SHORT: usize = 11;
@@ -21,6 +23,8 @@ pub struct Slot {
     pub set: Callback<(String, Gesture)>,
     /// Why the study refused the value, though it reads well by itself.
     pub refusal: Signal<Option<String>>,
+    /// Where a file would go, if this is the value of a key.
+    pub place: Option<Place>,
 }
 
 pub fn field(param: &'static Param, slot: Slot) -> AnyView {
@@ -51,7 +55,7 @@ pub fn field(param: &'static Param, slot: Slot) -> AnyView {
                     {typed(param, &slot, error, "short")}
                     <p class="hint" hidden=move || single.get()>"One value, or a sweep: 10,20,30 or lin(from,to,count) or log(from,to,count)"</p>
                 </div>
-                {move || grouped(&text.read()).map(|words| view! { <p class="reading">{words}</p> })}
+                {move || one_or_two(&text.read()).filter(|_| error.read().is_none()).map(|words| view! { <p class="reading">{words}</p> })}
                 <div hidden=move || !single.get()>{slider(param, range, &slot)}</div>
             }
             .into_any()
@@ -78,25 +82,34 @@ pub fn field(param: &'static Param, slot: Slot) -> AnyView {
         Kind::Text => view! { <div class="line">{label(param, &slot.id, "")} {typed(param, &slot, error, "short")}</div> }.into_any(),
     };
     // A term's editor has its own place for the error.
-    let alert = (!matches!(param.kind, Kind::Term(_))).then(|| error_line(param, &slot.id, error));
-    view! { <div class="field">{control} {alert}</div> }.into_any()
+    let alert = (!matches!(param.kind, Kind::Term(_))).then(|| error_line(&slot.id, error));
+    let (lessons, id): (Lessons, _) = (expect_context(), slot.id.clone());
+    let is_wanted = move || lessons.controls.read().contains(&id);
+    let is_unset =
+        move || text.read().is_empty() || (matches!(param.kind, Kind::Switch) && *text.read() == "0");
+    view! { <div class="field" class:wanted=is_wanted class:unset=is_unset>{control} {alert}</div> }
+        .into_any()
 }
 
-/// How a list was read, if it could be one number with a comma between its thousands.
-fn grouped(text: &str) -> Option<String> {
+/// How a list was read, if it could be one number with a comma before its decimals or between its thousands.
+fn one_or_two(text: &str) -> Option<String> {
     let (first, second) = text.split_once(',')?;
-    let is_digits = |part: &str| part.bytes().all(|byte| byte.is_ascii_digit());
-    let is_group = (1..=2).contains(&first.len()) && second.len() == 3 && !second.starts_with('0');
-    (is_group && is_digits(first) && is_digits(second))
-        .then(|| format!("Read as two values, {first} and {second}. For one, write {first}{second}."))
+    let (whole, rest) = (first.parse::<u32>().ok()?, second.parse::<u32>().ok()?);
+    let one = match second.len() {
+        3 if (1..100).contains(&whole) => format!("{first}{second}"),
+        _ if whole == 0 || rest < whole => format!("{first}.{second}"),
+        _ => return None,
+    };
+    Some(format!("Read as two values, {first} and {second}. For one, write {one}."))
 }
 
-/// The error of the control `id`, while it has one.
-pub fn error_line(param: &'static Param, id: &str, error: Memo<Option<String>>) -> AnyView {
-    let id = format!("{id}-error");
+/// The error of the control `id`, while it has one, in the form's words.
+pub fn error_line(id: &str, error: Memo<Option<String>>) -> AnyView {
+    let (scenario, id): (Scenario, _) = (expect_context(), id.to_owned());
     let line = move || {
-        let text = format!("{}: {}", param.key, error.get()?);
-        Some(view! { <p class="error" role="alert" id=id.clone()>{text}</p> })
+        let (cause, study) = (error.get()?, scenario.study()?);
+        let text = wording::at_field(study.params, &scenario.link.read(), &id, &cause);
+        Some(view! { <p class="error" role="alert" id=format!("{id}-error")>{text}</p> })
     };
     line.into_any()
 }

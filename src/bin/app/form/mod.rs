@@ -1,5 +1,6 @@
 //! The form, built from a study's declarations.
 
+mod echo;
 mod field;
 mod input;
 mod question;
@@ -7,13 +8,16 @@ mod term;
 mod trace;
 
 use leptos::prelude::*;
-use stairwave::link::Link;
-use stairwave::param::Param;
+use stairwave::edit::{self, Rows};
+use stairwave::param::{Kind, Param, fields};
 use stairwave::study::Study;
 
+pub use self::echo::Echo;
 use self::field::{Slot, field};
 pub use self::question::asked;
-pub use self::trace::{catch_files, files_in};
+use crate::browser::size_of;
+use crate::files::Place;
+use crate::lesson::Lessons;
 use crate::outcome::Outcome;
 use crate::scenario::{Gesture, Scenario};
 
@@ -36,93 +40,88 @@ pub fn Form(study: &'static Study) -> impl IntoView {
     });
     let unused =
         move || !open.get() && !advanced().any(|param| param.applies(study.params, &scenario.link.read()));
+    // A lesson's words take room from the form as they change, and its control must stay in view.
+    let (node, lessons): (_, Lessons) = (NodeRef::<leptos::html::Form>::new(), expect_context());
+    let resized = size_of(node);
+    Effect::new(move || {
+        resized.track();
+        lessons.keep_control_in_view();
+    });
+    // Where a file is all that a study needs, its zone comes before the charts.
+    let leads = study.params.iter().any(|param| matches!(param.kind, Kind::Term([_])));
     view! {
-        <form class="form" aria-label="Parameters" novalidate on:submit=|event| event.prevent_default()>
+        <form class="form" class:leads=leads node_ref=node aria-label="Parameters" novalidate on:submit=|event| event.prevent_default()>
             {keys(false)}
             <details class="more" open=open hidden=unused><summary>"More"</summary>{keys(true)}</details>
         </form>
     }
 }
 
-/// Every value of one key, each with the keys that go beside it.
+/// Every value of one key, each with the keys that repeat in step with it.
 #[component]
 fn Key(study: &'static Study, param: &'static Param) -> impl IntoView {
     let (scenario, outcome): (Scenario, Outcome) = (expect_context(), expect_context());
-    let group = move || {
-        study.params.iter().filter(move |other| other.key == param.key || other.beside == Some(param.key))
-    };
+    let rows = Memo::new(move |_| Rows::of(study, &scenario.link.read(), param));
     // A key that does not apply is still shown while it is wrong, so that it can be mended.
     let shown = move |param: &'static Param| {
         param.applies(study.params, &scenario.link.read())
             || outcome.error().is_some_and(|error| error.field() == param.key)
     };
     let count = Memo::new(move |_| {
-        let given = group().map(|param| param.texts(&scenario.link.read()).len()).max().unwrap_or(0);
-        if group().any(shown) { given.clamp(1, param.most + 1) } else { 0 }
+        let rows = rows.get();
+        let is_here = rows.members[0].key == param.key && rows.members.iter().copied().any(shown);
+        if is_here { rows.count } else { 0 }
     });
-    let change_all = move |change: &dyn Fn(&Param, &mut Vec<String>)| {
-        scenario.edit(Gesture::Whole, |link| {
-            group().for_each(|param| change_texts(link, param, |texts| change(param, texts)))
-        });
-    };
-    // Keys that repeat together describe one source.
-    let noun = move || if group().count() > 1 { "source".into() } else { param.label.to_lowercase() };
-    let add = move |_| {
-        change_all(&|param, texts| texts.push(texts.last().cloned().unwrap_or_else(|| first_default(param))))
+    // What a row is called, with `number` after each of its nouns. Keys that always repeat together are one source.
+    let noun = move |number: &str| match &rows.read().members[..] {
+        [_, second, ..] if second.beside.is_some() => format!("source{number}"),
+        all => {
+            all.iter().map(|member| member.label.to_lowercase() + number).collect::<Vec<_>>().join(" and ")
+        }
     };
     let row = move |index: usize| {
-        let remove =
-            move |_| change_all(&|_, texts| drop((index < texts.len()).then(|| texts.remove(index))));
-        let fields = group().map(|member| {
+        let is_kin =
+            |other: &&Param| [Some(other.key), other.beside, other.paired_with].contains(&Some(param.key));
+        let fields = study.params.iter().filter(is_kin).map(|member| {
             let is_sought = move || {
                 index + 1 == count.get()
                     && !member.last_applies(study.params, &scenario.link.read())
                     && outcome.error().is_none_or(|error| error.field() != member.key)
             };
-            let visible = Memo::new(move |_| shown(member) && !is_sought());
+            let is_member = move || rows.read().members.iter().any(|other| other.key == member.key);
+            let visible = Memo::new(move |_| is_member() && shown(member) && !is_sought());
             let replaced = move || member.is_replaced(&scenario.link.read());
             move || {
-                let field = visible.get().then(|| field(member, slot(scenario, outcome, member, index)))?;
+                let place = Place { study, param: member, index };
+                let field = visible.get().then(|| field(member, slot(scenario, outcome, place)))?;
                 Some(view! { <div class:replaced=replaced>{field}</div> })
             }
         });
+        let remove = move |_| outcome.edit(Gesture::Whole, |link| rows.get().remove(link, index));
         view! {
-            <div class="row" class:several=move || count.get().gt(&1)>
+            <div class="row" class:several=move || count.get().gt(&1) class:joint=move || rows.read().members.len().gt(&1)>
                 {fields.collect_view()}
-                <button type="button" class="remove" hidden=move || count.get() == 1 on:click=remove
-                    aria-label=format!("Remove {} {}", noun(), index + 1) title="Remove">"×"</button>
+                <button type="button" class="remove" data-once hidden=move || count.get() == 1 on:click=remove
+                    aria-label=move || format!("Remove {}", noun(&format!(" {}", index + 1))) title="Remove">"×"</button>
             </div>
         }
     };
+    let add = move |_| outcome.edit(Gesture::Whole, |link| rows.get().add(link));
     view! {
         <For each=move || 0..count.get() key=|index| *index children=row />
-        <button type="button" class="add" hidden=move || !(1..param.most).contains(&count.get()) on:click=add>
-            {format!("+ Add {}", noun())}
+        <button type="button" class="add" hidden=move || count.get() == 0 || !rows.read().can_grow() on:click=add>
+            {move || format!("+ Add {}{}", noun(""), if rows.read().is_shared() { " for each curve" } else { "" })}
         </button>
     }
 }
 
-fn first_default(param: &Param) -> String {
-    param.defaults().next().unwrap_or_default().into()
-}
-
-fn change_texts(link: &mut Link, param: &Param, change: impl FnOnce(&mut Vec<String>)) {
-    let mut texts = param.texts(link);
-    change(&mut texts);
-    link.set_all(param.key, texts);
-}
-
-/// Value `index` of the key `param` in the scenario.
-fn slot(scenario: Scenario, outcome: Outcome, param: &'static Param, index: usize) -> Slot {
+/// One value of a key in the scenario.
+fn slot(scenario: Scenario, outcome: Outcome, place: Place) -> Slot {
+    let Place { study, param, index } = place;
     let texts = Memo::new(move |_| param.texts(&scenario.link.read()));
     let set = move |(text, gesture): (String, Gesture)| {
-        scenario.edit(gesture, |link| {
-            param.replaced_by.iter().for_each(|key| link.remove(key));
-            change_texts(link, param, |texts| {
-                texts.resize(texts.len().max(index + 1), first_default(param));
-                texts[index] = text;
-            });
-        });
+        let found = outcome.current().and_then(|report| report.found.clone());
+        outcome.edit(gesture, |link| edit::set(study, link, param, index, &text, found.as_ref()));
     };
     let refusal = move || {
         let last = texts.read().len().clamp(1, param.most + 1) - 1;
@@ -132,9 +131,10 @@ fn slot(scenario: Scenario, outcome: Outcome, param: &'static Param, index: usiz
     };
     Slot {
         name: param.key.into(),
-        id: format!("{}-{index}", param.key),
+        id: fields::id(param.key, index),
         text: Memo::new(move |_| texts.read().get(index).cloned().unwrap_or_default()),
         set: Callback::new(set),
         refusal: Signal::derive(refusal),
+        place: Some(place),
     }
 }

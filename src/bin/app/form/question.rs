@@ -2,11 +2,12 @@
 
 use leptos::prelude::*;
 use leptos::task::spawn_local;
+use stairwave::param::wording::in_form_words;
 use stairwave::param::{Kind, Param};
 use stairwave::study::TRACE;
+use stairwave::study::trace_terms::arguments;
 
 use super::field::Slot;
-use super::trace::{arguments, file_in};
 use crate::browser::bytes;
 use crate::files::Files;
 use crate::scenario::Gesture;
@@ -35,7 +36,7 @@ fn words(cause: &str) -> Option<(String, String)> {
         Kind::Choice(_) if !choices(cause).is_empty() => why.split("; ").next()?.into(),
         _ => why.replace(&format!("{}:", arg.key), ""),
     };
-    Some((question, format!("This {why}.")))
+    Some((question, format!("This {}.", in_form_words(&why, &[Param::term("", "", &[TRACE], "")]))))
 }
 
 /// The choices that `cause` suggests, such as `kind:counter`: the argument, the name and the label.
@@ -69,7 +70,7 @@ pub fn question(slot: &Slot, error: Memo<Option<String>>) -> AnyView {
         let cause = error.get()?;
         let Some((question, why)) = words(&cause) else { return Some(offers(&cause).into_any()) };
         let glimpse = RwSignal::new(None);
-        let file = untrack(|| files.get(&file_in(&arguments(&text.read())?)?));
+        let file = untrack(|| Some(files.find(&arguments(&text.read())?)?.held.file));
         spawn_local(async move { _ = glimpse.try_set(first_lines(file).await) });
         let view = view! {
             <div class="question">

@@ -2,6 +2,8 @@
 
 use leptos::prelude::*;
 use stairwave::link::Link;
+use stairwave::link::term::Call;
+use stairwave::param::fields::{argument_id, argument_text};
 use stairwave::param::{Form, Kind, Param};
 use stairwave::study::TRACE;
 
@@ -9,17 +11,36 @@ use super::field::{Slot, error_line, field, label};
 use super::input::{menu, typed};
 use super::question::{asked, question};
 use super::trace;
+use crate::files::{Entry, Files};
 use crate::scenario::Gesture;
 
-fn argument_text(arg: &Param, args: &Link) -> String {
-    args.get(arg.key).unwrap_or(if arg.required { "" } else { arg.default }).into()
+/// Whether the argument `arg` has a field of its own. A trace's file is given in its zone.
+fn has_field(arg: &Param) -> bool {
+    !arg.hidden && arg.key != "file"
 }
 
 /// Whether `text` is a term with an argument whose own field shows an error.
 pub fn has_wrong_argument(param: &Param, text: &str) -> bool {
     let Kind::Term(forms) = param.kind else { return false };
-    Form::open(forms, text)
-        .is_ok_and(|(form, args)| form.args.iter().any(|arg| arg.read(&argument_text(arg, &args)).is_err()))
+    Form::open(forms, text).is_ok_and(|(form, args)| {
+        form.args.iter().any(|arg| has_field(arg) && arg.read(argument_text(arg, &args)).is_err())
+    })
+}
+
+/// What the error `cause` of a term says of its argument `arg`.
+fn about(arg: &Param, cause: &str) -> Option<String> {
+    cause.strip_prefix(arg.key)?.strip_prefix(": ").map(String::from)
+}
+
+/// How a term was read, if one of its arguments could be the decimals of the one before: `r:0,9`.
+fn decimal_comma(text: &str) -> Option<String> {
+    let is_digits = |text: &str| text.parse::<u32>().is_ok();
+    let call = Call::parse(text).ok()?;
+    let is_split = |two: &&[(String, String)]| {
+        !two[0].0.is_empty() && two[1].0.is_empty() && is_digits(&two[0].1) && is_digits(&two[1].1)
+    };
+    let [(_, whole), (_, rest)] = call.args.windows(2).find(is_split)? else { return None };
+    Some(format!("{whole},{rest} is read as two arguments. For one number, write {whole}.{rest}."))
 }
 
 pub fn editor(
@@ -37,11 +58,22 @@ pub fn editor(
     let name = Memo::new(move |_| args.read().study.clone());
     let named = move |name: &str| forms.iter().find(|form| form.name == name);
     // Arguments that the forms share, such as the mean, carry over.
+    // A trace starts with the file that was used last, and names it.
+    let files: Files = expect_context();
     let choose = move |name: String| {
-        set.run((named(&name).map(|form| form.close(&args.read())).unwrap_or_default(), Gesture::Whole))
+        let last_file = || files.all().first().map(Entry::arguments).unwrap_or_default();
+        let args = if name == TRACE.name { last_file() } else { args.get() };
+        set.run((named(&name).map(|form| form.close(&args)).unwrap_or_default(), Gesture::Whole))
     };
+    // An error about one argument stands at that argument's field. A trace's are folded away, so its stay here.
+    let own = Memo::new(move |_| {
+        let form = named(&name.read()).filter(|form| form.name != TRACE.name);
+        error
+            .get()
+            .filter(|cause| form.is_none_or(|form| form.args.iter().all(|arg| about(arg, cause).is_none())))
+    });
     // A question about a file is no fault of the user's.
-    let fault = Memo::new(move |_| error.get().filter(|cause| asked(cause).is_none()));
+    let fault = Memo::new(move |_| own.get().filter(|cause| asked(cause).is_none()));
     let outer = slot.clone();
     let fields = move || {
         let form = named(&name.read())?;
@@ -52,27 +84,33 @@ pub fn editor(
                 if is_trace && arg.key == "sample" {
                     changed.pairs.clear();
                 }
-                changed.set(arg.key, text);
+                changed.set(arg.key, text.trim());
                 set.run((form.close(&changed), gesture));
             };
             let slot = Slot {
                 name: format!("{}.{}", outer.name, arg.key),
-                id: format!("{}-{}", outer.id, arg.key),
-                text: Memo::new(move |_| argument_text(arg, &args.read())),
+                id: argument_id(&outer.id, arg.key),
+                text: Memo::new(move |_| argument_text(arg, &args.read()).to_owned()),
                 set: Callback::new(change),
-                refusal: Signal::stored(None),
+                refusal: Signal::derive(move || about(arg, &error.get().filter(|_| !is_trace)?)),
+                place: None,
             };
             let is_asked =
                 move || error.read().as_deref().and_then(asked).is_some_and(|asked| asked.key == arg.key);
             view! { <div class:asked=is_asked>{field(arg, slot)}</div> }
         };
-        let those = |keep: fn(&&Param) -> bool| form.args.iter().filter(keep).map(one).collect_view();
+        let those = |keep: fn(&&Param) -> bool| {
+            form.args.iter().filter(|arg| has_field(arg)).filter(keep).map(one).collect_view()
+        };
         if !is_trace {
             return Some(those(|_| true).into_any());
         }
         // It opens when the file cannot be read without help, and only the user closes it.
         let open = Memo::new(move |before: Option<&bool>| {
-            let asks = error.read().as_ref().is_some_and(|cause| !cause.starts_with("file"));
+            let asks = error
+                .read()
+                .as_ref()
+                .is_some_and(|cause| !cause.starts_with("file") || cause.contains("argument"));
             before == Some(&true) || asks || has_wrong_argument(param, &text.read())
         });
         let open_further = Memo::new(move |before: Option<&bool>| {
@@ -84,11 +122,11 @@ pub fn editor(
         });
         let view = view! {
             {trace::zone(&outer)}
-            {error_line(param, &outer.id, fault)}
+            {error_line(&outer.id, fault)}
             {question(&outer, error)}
             <details open=open>
                 <summary>"How to read it"</summary>
-                {those(|arg| !arg.advanced && !matches!(arg.key, "sample" | "file"))}
+                {those(|arg| !arg.advanced && arg.key != "sample")}
                 <details open=open_further><summary>"Columns and spelling"</summary>{those(|arg| arg.advanced)}</details>
             </details>
             {those(|arg| arg.key == "sample")}
@@ -107,7 +145,8 @@ pub fn editor(
             {fields}
             <label class="unseen" for=slot.id.clone()>{param.label} " as text"</label>
             {typed(param, slot, fault, "code")}
-            {move || (*name.read() != TRACE.name).then(|| error_line(param, &id, error))}
+            {move || (*name.read() != TRACE.name).then(|| error_line(&id, own))}
+            {move || decimal_comma(&text.read()).map(|words| view! { <p class="reading">{words}</p> })}
         </div>
     }
     .into_any()

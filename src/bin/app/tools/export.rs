@@ -1,25 +1,25 @@
 //! Exporting the charts on show and the report's numbers. Each file carries the link that made it.
 
+use std::sync::Arc;
 use std::time::Duration;
 
 use leptos::prelude::*;
 use stairwave::Report;
-use stairwave::chart::{self, Caption};
-use stairwave::report::Chart;
+use stairwave::chart::panel::as_seen_by;
+use stairwave::chart::{self, Caption, Panel};
 
 use super::png::png;
 use crate::browser::download;
 use crate::dialog::Closer;
-use crate::figure::{panels, view_of};
 use crate::outcome::Outcome;
 use crate::scenario::{Scenario, url};
-use crate::sideline::Sideline;
+use crate::stage::Stage;
 
 /// A file's ending, its media type, and how to make it.
 type Format = (&'static str, &'static str, Box<dyn Fn() -> Option<Vec<u8>>>);
 
 pub fn content(closer: Closer) -> AnyView {
-    let (scenario, outcome, sideline): (Scenario, Outcome, Sideline) =
+    let (scenario, outcome, stage): (Scenario, Outcome, Stage) =
         (expect_context(), expect_context(), expect_context());
     let (failed, titled) = (RwSignal::new(false), RwSignal::new(true));
     let row = move |title: String, name: String, formats: Vec<Format>| {
@@ -32,21 +32,17 @@ pub fn content(closer: Closer) -> AnyView {
         view! { <li><span>{title.clone()}</span>{formats.into_iter().map(button).collect_view()}</li> }
     };
     // A file must never pair one link with another's numbers.
-    let current = Memo::new(move |_| outcome.state() == "ready" && !sideline.is_busy());
+    let current = Memo::new(move |_| outcome.state() == "ready" && !stage.is_busy());
     let rows = move || {
         let Some(report) = outcome.report.get_untracked().filter(|_| current.get()) else {
             let text = "Files can be made once the result is complete. Wait for it, stop the simulation, or mend the marked value.";
             return view! { <p class="note warning">{text}</p> }.into_any();
         };
         let shown = scenario.complete();
-        let charts = panels(&report, &shown).into_iter().map(|chart| {
-            let view = view_of(&report, &shown, chart, sideline);
-            let mut link = shown.clone();
-            if report.charts.len() > 1 {
-                crate::figure::choose(&mut link, &report, &chart.id);
-            }
+        let charts = stage.panels.get_untracked().into_iter().map(|panel| {
+            let (chart, link) = (&panel.chart, as_seen_by(&report, &shown, &panel.chart));
             let caption = Caption { link: url(&link), unseen: !titled.get(), ..Caption::of(&link, chart) };
-            row(chart.title.clone(), format!("{}-{}", shown.study, chart.id), figures(chart, view, caption))
+            row(chart.title.clone(), format!("{}-{}", shown.study, chart.id), figures(panel, caption))
         });
         let mut whole = Report::clone(&report);
         whole.link = shown.to_string();
@@ -61,24 +57,24 @@ pub fn content(closer: Closer) -> AnyView {
         {rows}
         {move || failed.get().then(|| view! { <p class="error" role="alert">"The browser would not make this file."</p> })}
         <fieldset><label><input type="checkbox" bind:checked=titled /> "Show the title and the link on figures"</label></fieldset>
-        <p class="quiet">"Each file carries the link that made it."</p>
+        <p class="quiet">"A chart's files hold the curves on show, pins included. Each file carries the link that made it."</p>
         <div class="actions"><button on:click=print>"Print a handout"</button></div>
     }
     .into_any()
 }
 
-fn figures(chart: &Chart, view: chart::View, caption: Caption) -> Vec<Format> {
-    let parts = std::rc::Rc::new((chart.clone(), view, caption));
-    let format =
-        |ending, media_type, make: fn(&Chart, &chart::View, &Caption) -> Option<Vec<u8>>| -> Format {
-            let parts = parts.clone();
-            (ending, media_type, Box::new(move || make(&parts.0, &parts.1, &parts.2)))
-        };
+fn figures(panel: Arc<Panel>, caption: Caption) -> Vec<Format> {
+    let format = |ending, media_type, make: fn(&Panel, &Caption) -> Option<Vec<u8>>| -> Format {
+        let (panel, caption) = (Arc::clone(&panel), caption.clone());
+        (ending, media_type, Box::new(move || make(&panel, &caption)))
+    };
     vec![
-        format("svg", "image/svg+xml", |chart, view, caption| Some(chart::svg(chart, view, caption).into())),
+        format("svg", "image/svg+xml", |panel, caption| {
+            Some(chart::svg(&panel.chart, &panel.view, caption).into())
+        }),
         format("png", "image/png", png),
-        format("csv", "text/csv", |chart, _, caption| Some(chart.to_csv(&caption.link).into())),
-        format("json", "application/json", |chart, _, caption| Some(chart.to_json(&caption.link).into())),
+        format("csv", "text/csv", |panel, caption| Some(panel.to_csv(&caption.link).into())),
+        format("json", "application/json", |panel, caption| Some(panel.to_json(&caption.link).into())),
     ]
 }
 

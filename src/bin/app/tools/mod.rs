@@ -7,6 +7,7 @@ mod share;
 mod shelf;
 
 use leptos::prelude::*;
+pub use share::files_needed;
 pub use shelf::Saved;
 
 use crate::dialog::dialog_button;

@@ -1,8 +1,7 @@
 //! A chart as a PNG file that carries its link.
 
 use leptos::prelude::*;
-use stairwave::chart::{Caption, FIGURE_SIZE, Look, View};
-use stairwave::report::Chart;
+use stairwave::chart::{Caption, Look, Panel, figure_size};
 use wasm_bindgen::JsCast;
 use web_sys::HtmlCanvasElement;
 
@@ -14,9 +13,9 @@ const LOOK: Look = Look { dark: false, font: 15.0, ratio: 4.0 };
 /// The length of the signature and the header chunk, after which other chunks may stand.
 const HEADER: usize = 33;
 
-pub fn png(chart: &Chart, view: &View, caption: &Caption) -> Option<Vec<u8>> {
+pub fn png(Panel { chart, view }: &Panel, caption: &Caption) -> Option<Vec<u8>> {
     let canvas: HtmlCanvasElement = document().create_element("canvas").ok()?.unchecked_into();
-    paint(&canvas, FIGURE_SIZE, chart, view, LOOK, Some(caption))?;
+    paint(&canvas, figure_size(chart, view), chart, view, LOOK, Some(caption))?;
     let address = canvas.to_data_url().ok()?;
     let bytes: Vec<u8> = window().atob(address.split_once(',')?.1).ok()?.chars().map(|c| c as u8).collect();
     let (header, rest) = bytes.split_at_checked(HEADER)?;

@@ -7,7 +7,7 @@ use stairwave::link::{Link, quoted};
 use super::shelf::{self, Entry, Saved};
 use crate::browser::{self, download, file_button};
 use crate::dialog::Closer;
-use crate::scenario::{Scenario, fragment};
+use crate::scenario::Scenario;
 
 /// The largest file to import, in bytes: about what a browser's storage holds.
 const MOST_BYTES: usize = 5_000_000;
@@ -17,7 +17,7 @@ const MOST_ENTRIES: usize = 2000;
 pub fn content(closer: Closer) -> AnyView {
     let (scenario, saved): (Scenario, Saved) = (expect_context(), expect_context());
     let (name, status) = (RwSignal::new(String::new()), RwSignal::new(String::new()));
-    let (refusal, removed) = (RwSignal::new(None::<String>), RwSignal::new(None::<Entry>));
+    let (refusal, removed) = (RwSignal::new(None::<String>), RwSignal::new(Vec::<Entry>::new()));
     let save = move |event: web_sys::SubmitEvent| {
         event.prevent_default();
         let typed = Some(name.read().trim().to_owned()).filter(|name| !name.is_empty());
@@ -26,7 +26,8 @@ pub fn content(closer: Closer) -> AnyView {
         status.set(if added == 0 { "It is already in the list." } else { "Added to the list." }.into());
         name.set(String::new());
     };
-    let import = move |file: web_sys::File| {
+    let import = move |files: Vec<web_sys::File>| {
+        let Some(file) = files.into_iter().next() else { return };
         spawn_local(async move {
             let entries =
                 browser::text(&file, MOST_BYTES).await.and_then(|text| match shelf::parse(&text)? {
@@ -45,20 +46,20 @@ pub fn content(closer: Closer) -> AnyView {
     };
     let entry = move |entry: Entry| {
         let href =
-            Link::parse(&entry.link).map_or_else(|_| format!("#/{}", entry.link), |link| fragment(&link));
+            Link::parse(&entry.link).map_or_else(|_| format!("#/{}", entry.link), |link| scenario.href(link));
         let (name, label) = (entry.name.clone(), format!("Delete {}", entry.name));
         let delete = move |_| {
             saved.remove(&entry);
-            removed.set(Some(entry.clone()));
+            removed.write().push(entry.clone());
         };
-        view! { <li><a href=href on:click=move |_| closer.close()>{name}</a><button class="plain" aria-label=label on:click=delete>"Delete"</button></li> }
+        view! { <li><a href=href on:click=move |_| closer.close()>{name}</a><button class="plain" data-once aria-label=label on:click=delete>"Delete"</button></li> }
     };
     let undo = move || {
-        let entry = removed.get()?;
+        let entry = removed.get().pop()?;
         let label = format!("Bring back {}", quoted(&entry.name));
         let bring_back = move |_| {
             saved.add(vec![entry.clone()]);
-            removed.set(None);
+            removed.write().pop();
         };
         Some(view! { <button class="plain" on:click=bring_back>{label}</button> })
     };
@@ -72,7 +73,7 @@ pub fn content(closer: Closer) -> AnyView {
         <ul class="entries">{move || saved.entries().into_iter().map(entry).collect_view()}</ul>
         <div class="actions">
             <button disabled=move || saved.entries().is_empty() on:click=export>"Export all"</button>
-            {file_button("Import…", import)} {undo}
+            {file_button("Import…", false, import)} {undo}
         </div>
         {move || refusal.get().map(|text| view! { <p class="error" role="alert">{text}</p> })}
     }

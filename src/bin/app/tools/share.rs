@@ -5,9 +5,11 @@ use std::fmt::Write;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 use qrcodegen::{QrCode, QrCodeEcc};
+use stairwave::link::Link;
+use stairwave::study::trace_terms;
 
 use crate::browser::copy;
-use crate::form::files_in;
+use crate::lesson::Lessons;
 use crate::scenario::{Scenario, is_local_file, url};
 
 /// The blank margin that a scanner needs, in modules.
@@ -15,9 +17,12 @@ const QUIET_ZONE: i32 = 4;
 
 pub fn content() -> AnyView {
     let mut link = expect_context::<Scenario>().complete();
-    let (address, command) = (url(&link), format!("stairwave run '{link}'"));
-    let needs = |(_, name)| view! { <p class="note warning">"The link does not carry " <b>{name}</b> ". Send the file too, or share a fitted model, which needs none."</p> };
-    let needed = files_in(&link).map(needs).collect_view();
+    let (address, command) = (url(&link), command(&link));
+    let needs = |name| view! { <p class="note warning">"The link does not carry " <b>{name}</b> ". Send the file too, or share a fitted model, which needs none."</p> };
+    let needed = files_needed(&link).into_iter().map(needs).collect_view();
+    let lesson = expect_context::<Lessons>().is_own().then(|| {
+        view! { <p class="note warning">"The link names your lesson, but does not carry its text. Send the lesson's file too."</p> }
+    });
     link.set("embed", "1");
     let frame = format!(
         r#"<iframe src="{}" title="Stairwave" width="100%" height="640" style="border:1px solid #ccc"></iframe>"#,
@@ -50,11 +55,46 @@ pub fn content() -> AnyView {
             <p class="note warning">"This link names a file on this computer. Others can put its part from # on after the address of their own copy."</p>
         })}
         {needed}
+        {lesson}
         {qr_code(&address)}
         {field("For a course page", "HTML", frame)}
         {field("On the command line", "command", command)}
     }
     .into_any()
+}
+
+/// The name of each different file that `links` read.
+fn files_of(links: &[Link]) -> Vec<String> {
+    let mut files: Vec<(String, Option<String>)> = Vec::new();
+    for [name, id, _] in links.iter().flat_map(trace_terms::subjects) {
+        let is_listed = |(other, content): &(String, Option<String>)| {
+            *content == id && (id.is_some() || Some(other) == name.as_ref())
+        };
+        if !files.iter().any(is_listed) {
+            files.extend(name.map(|name| (name, id)));
+        }
+    }
+    files.into_iter().map(|(name, _)| name).collect()
+}
+
+/// The files of `link` and of its pins.
+pub fn files_needed(link: &Link) -> Vec<String> {
+    files_of(&[link.clone()].into_iter().chain(link.all("pin").map(Link::salvage)).collect::<Vec<_>>())
+}
+
+/// The command that runs `link` in the folder of its files. Files of one name cannot lie in one folder, so each
+/// after the first gets a folder for the user to correct.
+fn command(link: &Link) -> String {
+    let names = files_of(std::slice::from_ref(link));
+    let flag = |(place, name): (usize, &String)| {
+        let folder = match names[..place].iter().filter(|other| *other == name).count() {
+            0 if name.starts_with('-') => "./".into(),
+            0 => String::new(),
+            earlier => format!("folder-{}/", earlier + 1),
+        };
+        format!(" --trace '{folder}{}'", name.replace('\'', r"'\''"))
+    };
+    format!("stairwave run '{link}'{}", names.iter().enumerate().map(flag).collect::<String>())
 }
 
 fn qr_code(address: &str) -> AnyView {

@@ -49,6 +49,14 @@ fn read() -> Result<Vec<Entry>, String> {
     stored(KEY).map_or(Ok(Vec::new()), |text| parse(&text))
 }
 
+/// `Week 3 (2) (2)` as `Week 3`.
+fn unnumbered(name: &str) -> &str {
+    match name.strip_suffix(')').and_then(|rest| rest.rsplit_once(" (")) {
+        Some((stem, number)) if number.parse::<u32>().is_ok() => unnumbered(stem),
+        _ => name,
+    }
+}
+
 impl Saved {
     pub fn new() -> Self {
         let saved = Self { stored: RwSignal::new(read()), unstored: RwSignal::default() };
@@ -65,22 +73,23 @@ impl Saved {
         [self.stored.get().unwrap_or_default(), self.unstored.get()].concat()
     }
 
-    /// Adds the entries that are new, and tells how many. A name that is taken gets a number, so that
-    /// nothing is replaced.
+    /// Adds the entries that are new, and tells how many. A name that is taken gets a number, so that nothing is
+    /// replaced. Such a number does not make a scenario a new one, or a list would grow with each trip it made.
     pub fn add(self, entries: Vec<Entry>) -> usize {
         self.stored.set(read());
         let mut all = self.entries();
         let before = all.len();
         for Entry { name, link } in entries {
-            let numbered = (2..).map(|number| format!("{name} ({number})"));
-            for name in std::iter::once(name.clone()).chain(numbered) {
-                match all.iter().find(|other| other.name == name) {
-                    Some(other) if other.link != link => continue,
-                    Some(_) => {}
-                    None => all.push(Entry { name, link }),
-                }
-                break;
+            let is_it = |other: &Entry| other.link == link && unnumbered(&other.name) == unnumbered(&name);
+            if all[..before].iter().any(is_it)
+                || all.iter().any(|other| other.link == link && other.name == name)
+            {
+                continue;
             }
+            let numbered = (2..).map(|number| format!("{name} ({number})"));
+            let mut names = std::iter::once(name.clone()).chain(numbered);
+            let name = names.find(|name| all.iter().all(|other| other.name != *name)).unwrap_or_default();
+            all.push(Entry { name, link });
         }
         self.unstored.write().extend_from_slice(&all[before..]);
         self.write();

@@ -1,0 +1,115 @@
+//! The places of a scenario that a file can go to, and the choice among them.
+
+use stairwave::edit::{self, Rows};
+use stairwave::link::Link;
+use stairwave::param::{Param, fields};
+use stairwave::protocol::Held;
+use stairwave::study::{self, Study, TRACE, trace_terms};
+
+use super::{Files, name_in};
+
+/// The study that shows a file by itself.
+pub const OWN_STUDY: &str = "trace";
+
+/// A value of a key that takes traces. It may be the one after the last.
+#[derive(Clone, Copy)]
+pub struct Place {
+    pub study: &'static Study,
+    pub param: &'static Param,
+    pub index: usize,
+}
+
+impl Place {
+    /// Every place that `link` has.
+    pub fn all(link: &Link) -> Vec<Self> {
+        let Ok(study) = study::find(&link.study) else { return Vec::new() };
+        let params = study.params.iter().filter(|param| trace_terms::is_taken_by(param));
+        params
+            .flat_map(|param| (0..param.texts(link).len()).map(move |index| Self { study, param, index }))
+            .collect()
+    }
+
+    /// The place of the study that shows a file by itself.
+    pub fn own() -> Option<Self> {
+        Self::all(&Link::to(OWN_STUDY)).pop()
+    }
+
+    /// A new place after the last of `link`, if there is room for one.
+    pub fn another(link: &Link) -> Option<Self> {
+        Self::all(link)
+            .pop()
+            .map(|last| Self { index: last.index + 1, ..last })
+            .filter(|new| new.index < new.param.most)
+    }
+
+    /// The arguments of the trace that stands here in `link`, if one does.
+    pub fn arguments(self, link: &Link) -> Option<Link> {
+        trace_terms::arguments(
+            self.param.texts(link).get(self.index).filter(|_| link.study == self.study.name)?,
+        )
+    }
+
+    /// What a button says that puts a file here.
+    pub fn offer(self, link: &Link) -> String {
+        let id = fields::id(self.param.key, self.index);
+        let Some(field) = fields::all(self.study.params, link).into_iter().find(|field| field.id == id)
+        else {
+            return format!("Add as another {}", self.param.label.to_lowercase());
+        };
+        match self.arguments(link).as_ref().and_then(|args| args.get("file")) {
+            Some(name) => format!("{}, in place of {name}", field.title),
+            None => format!("As {}", field.title),
+        }
+    }
+
+    /// Whether the trace here asks for `held`, or for any file.
+    pub fn awaits(self, link: &Link, files: Files, held: &Held) -> bool {
+        self.arguments(link).is_some_and(|args| match (args.get("id"), args.get("file")) {
+            (Some(id), _) => id == held.id,
+            (None, Some(name)) => {
+                name == held.name && files.find(&args).is_none_or(|entry| entry.held.id == held.id)
+            }
+            (None, None) => args.get("sample").is_none(),
+        })
+    }
+
+    /// The place for a file that was given to the page as a whole, if there can be no doubt: the only trace of
+    /// `link`, unless that would put aside another file that could have stayed beside it.
+    pub fn obvious(link: &Link, files: Files) -> Option<Self> {
+        let all = Self::all(link);
+        let traces: Vec<(Self, Link)> =
+            all.iter().filter_map(|place| Some((*place, place.arguments(link)?))).collect();
+        match &traces[..] {
+            [] => Self::own(),
+            [(only, args)] if files.find(args).is_none() => Some(*only),
+            [(only, _)] if all.len() == 1 && Self::another(link).is_none() => Some(*only),
+            _ => None,
+        }
+    }
+
+    /// Puts the trace with the arguments `args` here in `link`, which becomes a link to this place's study.
+    pub fn fill(self, link: &mut Link, args: &Link) {
+        if link.study != self.study.name {
+            let embed = link.get("embed").map(String::from);
+            *link = Link::to(self.study.name);
+            link.set_all("embed", embed);
+        }
+        if self.index >= self.param.texts(link).len() {
+            Rows::of(self.study, link, self.param).add(link);
+        }
+        edit::set(self.study, link, self.param, self.index, &TRACE.close(args), None);
+    }
+}
+
+/// Has each trace of `link` that knows its file by name alone say its content, so that a namesake cannot take over.
+pub fn identify(link: &mut Link, files: Files) {
+    for (_, text) in &mut link.pairs {
+        let Some(mut args) = trace_terms::arguments(text).filter(|args| args.get("id").is_none()) else {
+            continue;
+        };
+        if let Some(entry) = files.find(&args) {
+            name_in(&mut args, &entry.held);
+            *text = TRACE.close(&args);
+        }
+    }
+}

@@ -1,0 +1,68 @@
+//! The form's error, repeated beside the chart while it is itself out of view.
+
+use leptos::ev;
+use leptos::prelude::*;
+use web_sys::{Element, ScrollLogicalPosition};
+
+use crate::browser::{bring_into_view, capture, elements};
+use crate::outcome::Outcome;
+use crate::scenario::Scenario;
+
+const ERRORS: &str = ".form [role=alert]";
+
+/// The words to repeat. They are read off the page, so they are the form's own.
+#[derive(Clone, Copy)]
+pub struct Echo(Memo<Option<String>>);
+
+impl Echo {
+    pub fn new() -> Self {
+        let (scenario, outcome): (Scenario, Outcome) = (expect_context(), expect_context());
+        let words = RwSignal::new(None);
+        let look = move || {
+            request_animation_frame(move || {
+                let errors = elements(ERRORS);
+                let first = errors.first().filter(|_| !errors.iter().any(is_seen));
+                words.set(first.and_then(|error| error.text_content()));
+            });
+        };
+        Effect::new(move || {
+            scenario.link.track();
+            if outcome.error().is_some() { look() } else { words.set(None) }
+        });
+        let look_again = move || untrack(|| outcome.error()).map_or((), |_| look());
+        for name in ["scroll", "toggle", "close"] {
+            capture(name, move |_: web_sys::Event| look_again());
+        }
+        window_event_listener(ev::resize, move |_| look_again());
+        Self(Memo::new(move |_| words.get()))
+    }
+
+    pub fn banner(self) -> AnyView {
+        let show = |_| {
+            let error = elements(ERRORS).into_iter().next()?;
+            let input = error.closest(".field").ok()??.query_selector("[aria-invalid]:not(.code)").ok()?;
+            _ = input
+                .map(|input| wasm_bindgen::JsCast::unchecked_into::<web_sys::HtmlElement>(input).focus());
+            bring_into_view(&error, ScrollLogicalPosition::Center);
+            Some(())
+        };
+        let banner = move || {
+            self.0.get().map(|words| view! {
+                <div class="echo"><div class="trouble"><p role="alert">{words}</p><button on:click=move |event| _ = show(event)>"Show me"</button></div></div>
+            })
+        };
+        banner.into_any()
+    }
+}
+
+/// Whether the first and the last line of `element` are on the screen, with nothing over them but a dialog.
+fn is_seen(element: &Element) -> bool {
+    let area = element.get_bounding_client_rect();
+    let is_on_top = |y: f64| {
+        let top = document().element_from_point((area.left() + 4.0) as f32, y as f32);
+        top.is_some_and(|top| {
+            element.contains(Some(&top)) || top.closest("dialog").is_ok_and(|found| found.is_some())
+        })
+    };
+    area.height() > 0.0 && is_on_top(area.top() + 4.0) && is_on_top(area.bottom() - 4.0)
+}

@@ -1,0 +1,100 @@
+//! What a link shows of its report. The screen, the exports and the command line all draw these panels.
+
+use std::sync::Arc;
+
+use super::{Pin, View, closeup, hide, keys, pins};
+use crate::error::Result;
+use crate::link::Link;
+use crate::report::{Chart, Report};
+
+/// The result of another link than the scenario's own, once it has been computed.
+pub type Known<'a> = &'a dyn Fn(&str) -> Option<Result<Arc<Report>>>;
+
+/// One chart as it is shown.
+#[derive(Clone, Debug)]
+pub struct Panel {
+    /// The chart, with the points of its close-up.
+    pub chart: Chart,
+    /// How it is shown, pins included.
+    pub view: View,
+}
+
+impl Panel {
+    /// How `link` shows `chart`, which is on its tab of `report`.
+    pub fn of(report: &Report, link: &Link, chart: &Chart, closeup: Option<&Report>, known: Known) -> Self {
+        let mut view = view_of(report, link, chart);
+        let is_zoomed = view.x_range.is_some();
+        let own = as_seen_by(report, link, chart);
+        let pin = |(place, scenario): (usize, &String)| {
+            let pinned = known(scenario)?.ok()?;
+            let closeup = closeup::search(&pinned, link, known).found.filter(|_| is_zoomed);
+            Pin::new(&own, place, &closeup::merged(counterpart(&pinned, chart)?, closeup.as_deref()), chart)
+        };
+        view.pins = pins::all(link).unwrap_or_default().iter().enumerate().filter_map(pin).collect();
+        Self { chart: closeup::merged(chart, closeup.filter(|_| is_zoomed)), view }
+    }
+}
+
+/// The links whose results the pins of `link` need, given those that are `known`.
+pub fn wanted_for_pins(link: &Link, known: Known) -> Vec<String> {
+    let pins = pins::all(link).unwrap_or_default();
+    let reports = pins.iter().filter_map(|pin| known(pin)?.ok());
+    let closeups: Vec<String> =
+        reports.flat_map(|report| closeup::search(&report, link, known).wanted).collect();
+    [pins, closeups].concat()
+}
+
+/// The chart of `report` that shows the same as `chart` does of another scenario.
+pub(super) fn counterpart<'a>(report: &'a Report, chart: &Chart) -> Option<&'a Chart> {
+    let is_alike = |other: &&Chart| other.x.title == chart.x.title && other.y.dimension == chart.y.dimension;
+    report.charts.iter().find(|other| other.id == chart.id).filter(is_alike)
+}
+
+/// The chart that `link` names, or the first where the report has none of that name at these values.
+pub fn active<'a>(report: &'a Report, link: &Link) -> Option<&'a Chart> {
+    keys::chosen(report, link).ok().or(report.charts.first())
+}
+
+/// The charts on the tab of the active one.
+pub fn tab<'a>(report: &'a Report, link: &Link) -> Vec<&'a Chart> {
+    let Some(active) = active(report, link) else { return Vec::new() };
+    report.charts.iter().filter(|chart| share_a_tab(chart, active)).collect()
+}
+
+fn share_a_tab(one: &Chart, other: &Chart) -> bool {
+    one.id == other.id || (one.tab.is_some() && one.tab == other.tab)
+}
+
+/// Makes `chart` the active one. The view keys of the last one go, as far as they mean nothing on this one:
+/// the panels of a tab hide and play together, and charts over one axis zoom together.
+pub fn choose(link: &mut Link, report: &Report, chart: &Chart) {
+    let old = keys::chosen(report, link).ok();
+    if old.is_some_and(|old| old.id == chart.id) {
+        return;
+    }
+    let hidden = hide::names(link);
+    let is_beside = old.is_some_and(|old| share_a_tab(old, chart));
+    let is_aligned = old.is_some_and(|old| old.x == chart.x);
+    let stays = |key: &str| match key {
+        "zoom" | "xaxis" => is_aligned,
+        "played" => is_beside,
+        _ => false,
+    };
+    keys::CHART_KEYS.iter().filter(|key| !stays(key)).for_each(|key| link.remove(key));
+    link.set("chart", &chart.id);
+    if is_beside {
+        hide::set(link, &hidden);
+    }
+}
+
+/// `link` with `chart` as its active chart.
+pub fn as_seen_by(report: &Report, link: &Link, chart: &Chart) -> Link {
+    let mut link = link.clone();
+    choose(&mut link, report, chart);
+    link
+}
+
+/// How `link` shows `chart`, pins apart.
+pub(super) fn view_of(report: &Report, link: &Link, chart: &Chart) -> View {
+    View::of(&as_seen_by(report, link, chart), chart).0
+}

@@ -1,0 +1,119 @@
+//! The changes that the page's form makes to a link. Each leaves the link's other keys in step with it.
+
+use crate::chart::hide;
+use crate::chart::keys::CHART_KEYS;
+use crate::link::Link;
+use crate::param::Param;
+use crate::report::Found;
+use crate::study::{Study, trace_terms};
+
+/// Gives value `index` of `param` the `text`. `found` is the answer that the link had before, if it is known.
+pub fn set(study: &Study, link: &mut Link, param: &Param, index: usize, text: &str, found: Option<&Found>) {
+    let before = link.clone();
+    put(link, param, index, text.trim());
+    // A zoom is a part of one range. It would hide another that is typed, and may lie outside another file's.
+    let is_other_range = param.is_swept(&before) || param.is_swept(link);
+    if is_other_range || trace_terms::subjects(&before) != trace_terms::subjects(link) {
+        link.remove("zoom");
+    }
+    if study.params.iter().any(|other| other.last_when.is_some_and(|(key, _)| key == param.key)) {
+        ask_anew(study, link, found);
+    }
+}
+
+fn put(link: &mut Link, param: &Param, index: usize, text: &str) {
+    param.replaced_by.iter().for_each(|key| link.remove(key));
+    let mut texts = filled(param, link, index + 1);
+    texts[index] = text.into();
+    link.set_all(param.key, texts);
+}
+
+/// The texts of `param` in `link`, with the last repeated until there are at least `count`.
+fn filled(param: &Param, link: &Link, count: usize) -> Vec<String> {
+    let mut texts = param.texts(link);
+    texts.resize(texts.len().max(count), texts.last().cloned().unwrap_or_default());
+    texts
+}
+
+/// Follows a change of what is sought. The last answer becomes a given, and the charts have other axes.
+fn ask_anew(study: &Study, link: &mut Link, found: Option<&Found>) {
+    CHART_KEYS.iter().for_each(|key| link.remove(key));
+    for param in study.params.iter().filter(|param| param.beside.is_some()) {
+        let rows = Rows::of(study, link, param);
+        link.set_all(param.key, filled(param, link, rows.count));
+    }
+    let Some(found) = found else { return };
+    let is_allowed = |param: &&Param| param.key == found.key && param.read(&found.text).is_ok();
+    // If no source fits, there would be no traffic left to ask about.
+    let leaves_nothing = found.index == 0 && found.text == "0";
+    if let Some(param) = study.params.iter().find(is_allowed).filter(|_| !leaves_nothing) {
+        put(link, param, found.index, &found.text);
+    }
+}
+
+/// The rows of the form that a repeated key has, with the keys that repeat in step with it.
+#[derive(Clone)]
+pub struct Rows {
+    /// The keys that have a field in each row, the leading one first.
+    pub members: Vec<&'static Param>,
+    /// The number of rows.
+    pub count: usize,
+    /// The key that the curves of these rows are named for.
+    owner: &'static str,
+    /// The number of curves. It is more than that of the rows where one row serves all curves.
+    curves: usize,
+}
+
+impl PartialEq for Rows {
+    fn eq(&self, other: &Self) -> bool {
+        let keys = |rows: &Self| rows.members.iter().map(|member| member.key).collect::<Vec<_>>();
+        keys(self) == keys(other) && self.count == other.count && self.curves == other.curves
+    }
+}
+
+impl Rows {
+    /// The rows that hold the values of `param` in `link`.
+    pub fn of(study: &Study, link: &Link, param: &Param) -> Self {
+        let owner = param.beside.or(param.paired_with).unwrap_or(param.key);
+        let family = || {
+            let is_kin =
+                |other: &&Param| [Some(other.key), other.beside, other.paired_with].contains(&Some(owner));
+            study.params.iter().filter(is_kin)
+        };
+        let length = |param: &Param| param.texts(link).len();
+        let longest = family().map(length).max().unwrap_or(0);
+        // One value of a paired key serves all of the other's, and then each key has rows of its own.
+        let is_apart =
+            family().any(|other| other.paired_with.is_some()) && family().any(|other| length(other) < 2);
+        let members: Vec<&Param> = family().filter(|other| !is_apart || other.key == param.key).collect();
+        let count = members.iter().map(|member| length(member)).max().unwrap_or(0).clamp(1, param.most + 1);
+        Self { members, count, owner, curves: longest }
+    }
+
+    /// Whether there is room for another row.
+    pub fn can_grow(&self) -> bool {
+        self.count < self.members[0].most
+    }
+
+    /// Whether [`Self::add`] gives each curve a row of its own in place of a shared one, and adds no curve.
+    pub fn is_shared(&self) -> bool {
+        self.curves > self.count
+    }
+
+    /// Adds a copy of the last row, or one for each curve that shared it.
+    pub fn add(&self, link: &mut Link) {
+        for member in &self.members {
+            link.set_all(member.key, filled(member, link, self.curves.max(self.count + 1)));
+        }
+    }
+
+    /// Removes row `index`, and with it the hiding of its curves.
+    pub fn remove(&self, link: &mut Link, index: usize) {
+        for member in &self.members {
+            let mut texts = filled(member, link, self.count);
+            texts.remove(index.min(texts.len() - 1));
+            link.set_all(member.key, texts);
+        }
+        hide::follow_removal(link, self.owner, index);
+    }
+}
