@@ -2,11 +2,11 @@
 
 fn main() {
     println!("cargo::rerun-if-changed=build.rs");
-    #[cfg(feature = "web")]
+    #[cfg(feature = "page")]
     guides::write().expect("the guides can be typeset");
 }
 
-#[cfg(feature = "web")]
+#[cfg(feature = "page")]
 mod guides {
     use std::error::Error;
     use std::path::Path;

@@ -176,7 +176,7 @@ fn again(lead: &str) -> String {
 }
 
 fn is_yes(text: &str) -> std::result::Result<bool, String> {
-    match text.trim().to_lowercase().as_str() {
+    match text.trim().to_ascii_lowercase().as_str() {
         "yes" => Ok(true),
         "no" => Ok(false),
         _ => Err(format!("Pin is {}; it must be yes or no", quoted(text.trim()))),

@@ -135,11 +135,18 @@ finish_page_tools() {
   hash -r
 }
 
-# What `cargo` needs to compile the page and its worker, as Trunk does.
-page_flags=(--release --locked --target $wasm --no-default-features --features web)
+# What `cargo` needs to compile the page and its workers, as Trunk does.
+page_flags=(--profile page --locked --target $wasm --no-default-features --features page)
+worker_flags=(--release --locked --target $wasm --no-default-features --features web)
 
 # Trunk would compile the three programs in turn, and only once it is installed itself.
-compile_page() { cargo build "${page_flags[@]}" --bins; }
+compile_page() {
+  start compile_workers
+  cargo build "${page_flags[@]}" --bin app
+  finish compile_workers
+}
+
+compile_workers() { cargo build "${worker_flags[@]}" --bin worker --bin starter; }
 
 # first_command CANDIDATE...: prints the path of the first that exists, or fails.
 first_command() {

@@ -8,7 +8,6 @@ use std::sync::Arc;
 use super::curves::FEW;
 use super::panel::{self, Known};
 use super::pins;
-use crate::error::Error;
 use crate::link::{Link, list};
 use crate::param::Kind;
 use crate::report::{Axis, Chart, Mark, Report, Role, Series};
@@ -26,8 +25,8 @@ pub struct Search {
     pub wanted: Vec<String>,
     /// The close-up.
     pub found: Option<Arc<Report>>,
-    /// Why the study gives no curves over the whole view.
-    pub refusal: Option<Error>,
+    /// Whether the study gives no curves over the whole view.
+    pub is_refused: bool,
 }
 
 /// The close-up of `report` for the zoom of `link`. If the study refuses the whole view, as it may a load past 1,
@@ -38,7 +37,7 @@ pub fn search(report: &Report, link: &Link, known: Known) -> Search {
         let result = known(&candidate);
         search.wanted.push(candidate);
         match result {
-            Some(Err(error)) => _ = search.refusal.get_or_insert(error),
+            Some(Err(_)) => search.is_refused = true,
             found => {
                 search.found = found.and_then(Result::ok);
                 break;

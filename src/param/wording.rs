@@ -24,7 +24,8 @@ pub fn at_field(params: &'static [Param], link: &Link, id: &str, cause: &str) ->
     // A row that the link has no value for yet has no field either.
     let key = id.split('-').next();
     let label = params.iter().find(|param| Some(param.key) == key).map_or("", |param| param.label);
-    format!("{}: {}", title(&id).unwrap_or(label), in_form_words(cause, params))
+    let title = title(&id).unwrap_or(label);
+    format!("{title}: {}", in_form_words(cause, params).replace(&format!("“{title}”"), "it"))
 }
 
 /// `text` with the labels of `params`, and of their terms' arguments, in place of keys. What stands in double
@@ -36,7 +37,7 @@ pub fn in_form_words(text: &str, params: &[Param]) -> String {
     let mut follows_label = false;
     for (place, word) in words(text).into_iter().enumerate() {
         let stem = word.trim_end_matches([',', ';', '.']);
-        let before = said.to_lowercase();
+        let before = said.to_ascii_lowercase();
         let ends_with = |lead: &&str| {
             before.strip_suffix(lead).is_some_and(|start| !start.ends_with(char::is_alphabetic))
         };

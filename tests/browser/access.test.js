@@ -38,7 +38,7 @@ for (const [name, look] of Object.entries(LOOKS)) {
 test("the dialogs, the table, the target line and an error", async (t) => {
   const page = await open(t, "stairwave?x=100,200,400&line=1e-6");
   await page.evaluate(axe.source);
-  for (const name of ["Save", "Export", "Share", "Lessons", "Display", "Offline"]) {
+  for (const name of ["Save", "Export", "Share", "Lessons", "Files", "Display", "Offline"]) {
     await page.getByRole("button", { name, exact: true }).click();
     await page.locator(".sheet").waitFor();
     await assertAccessible(page);

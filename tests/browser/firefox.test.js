@@ -1,10 +1,13 @@
 // The site and the single file in Firefox.
 import assert from "node:assert/strict";
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { after, before, describe, test } from "node:test";
 import { pathToFileURL } from "node:url";
-import { DIST, serve } from "./harness.js";
+import { DIST, ROOT, serve } from "./harness.js";
 import { FIREFOX, launchFirefox } from "./marionette.js";
+import { csv } from "./samples.js";
 
 /** Jelenković (1999), Example 1, whose load is 0.34086. */
 const EXAMPLE = "#/stairwave?alpha=2.8&p=0.3&cutoff=300";
@@ -42,6 +45,42 @@ describe("Firefox", { skip: !FIREFOX && "Firefox is not installed" }, () => {
     site.close();
     await firefox.goto(site.url + EXAMPLE);
     await assertDrawn();
+  });
+
+  const picture = () => firefox.evaluate(() => document.querySelector("main canvas").toDataURL());
+  const text = (selector) => firefox.evaluate((selector) => document.querySelector(selector).textContent, selector);
+
+  test("a tab shows its chart, and a reload shows the same", async (t) => {
+    const site = await serve();
+    t.after(site.close);
+    await firefox.goto(site.url + EXAMPLE);
+    await assertDrawn();
+    const first = await picture();
+    await firefox.click(".tabs button:nth-of-type(2)");
+    await assertDrawn();
+    const second = await picture();
+    assert.ok(second !== first);
+    await firefox.reload();
+    await assertDrawn();
+    assert.ok((await picture()) === second);
+  });
+
+  test("a file is read, outlasts a reload and its original, and is not replaced by a picture", async (t) => {
+    const [site, folder] = [await serve(), mkdtempSync(join(tmpdir(), "stairwave-"))];
+    t.after(site.close);
+    const path = join(folder, "office.csv");
+    writeFileSync(path, csv(1000));
+    await firefox.goto(`${site.url}#/trace`);
+    await firefox.evaluate(appears, 'main[data-state="ready"]');
+    await firefox.choose(".zone input[type=file]", path);
+    await firefox.evaluate(appears, 'main[data-state="ready"] .zone .kept');
+    rmSync(folder, { recursive: true });
+    await firefox.choose(".zone input[type=file]", join(ROOT, "www/icons/icon-192.png"));
+    await firefox.evaluate(appears, ".inbox .refusal");
+    await firefox.reload();
+    await firefox.evaluate(appears, 'main[data-state="ready"] .zone .kept');
+    assert.match(await text(".finding"), /averages 800\skbit\/s/);
+    assert.match(await text(".zone"), /office\.csv.*Kept on this device/);
   });
 
   test("draws a chart from the single file", async () => {

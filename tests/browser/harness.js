@@ -57,3 +57,30 @@ export async function drag(page, label, shares, each) {
   }
   await page.mouse.up();
 }
+
+/** Clicks the button `name`, and waits for `state`. */
+export async function press(page, name, state = "ready") {
+  await page.getByRole("button", { name, exact: typeof name === "string" }).click();
+  await reaches(page, state);
+}
+
+/** Clicks `control`, and gives the content of the file that it saves. */
+export async function saved(page, control) {
+  const [download] = await Promise.all([page.waitForEvent("download"), control.click()]);
+  return Buffer.concat(await (await download.createReadStream()).toArray());
+}
+
+/** The first chart's JSON, as Export gives it. */
+export async function exported(page) {
+  await page.getByRole("button", { name: "Export", exact: true }).click();
+  const json = await saved(page, page.getByRole("button", { name: / as JSON$/ }).first());
+  await page.keyboard.press("Escape");
+  return JSON.parse(json);
+}
+
+/** Whether all of the element is on the screen with nothing over it. Run it in the page. */
+export function isSeen(element) {
+  const { left, top, width, height } = element.getBoundingClientRect();
+  const isOnTop = (y) => element.contains(document.elementFromPoint(left + width / 2, y));
+  return isOnTop(top + 2) && isOnTop(top + height - 2);
+}

@@ -3,9 +3,10 @@ import assert from "node:assert/strict";
 import { readFileSync, readdirSync } from "node:fs";
 import { join, parse } from "node:path";
 import { test } from "node:test";
-import { ROOT, field, keys, opener, reaches } from "./harness.js";
+import { ROOT, field, isSeen, keys, opener, press, reaches, saved } from "./harness.js";
 
 const open = opener("/course/");
+const PROJECTOR = { viewport: { width: 1280, height: 720 } };
 const PHONE = { viewport: { width: 360, height: 740 } };
 
 /** The name and the text of each file in `folder`. */
@@ -13,11 +14,6 @@ const files = (folder) =>
   readdirSync(join(ROOT, folder)).map((file) => [parse(file).name, readFileSync(join(ROOT, folder, file), "utf8")]);
 
 const button = (page, name) => page.getByRole("button", { name, exact: true });
-
-async function press(page, name) {
-  await button(page, name).click();
-  await reaches(page);
-}
 
 async function openLesson(page, text) {
   await button(page, "Lessons").click();
@@ -28,7 +24,7 @@ async function openLesson(page, text) {
 for (const [name, text] of files("lessons")) {
   test(`every step of the lesson ${name} opens, changes its scenario and explains it`, async (t) => {
     const [title, ...steps] = text.split("\n## ");
-    const page = await open(t);
+    const page = await open(t, "", PROJECTOR);
     await button(page, "Lessons").click();
     await page.getByRole("link", { name: title.replace("#", "").trim() }).click();
     await reaches(page);
@@ -40,11 +36,17 @@ for (const [name, text] of files("lessons")) {
       assert.ok(await why.isHidden(), place);
       assert.equal(await page.getByRole("alert").count(), 0, place);
 
+      const control = page.locator(".form .wanted");
+      const label = await control.locator("label").first().evaluate((label) => label.textContent.split(/\u00a0| (?=[a-z]+$)/)[0]);
+      assert.ok(step.match(/^Try: .*/m)[0].includes(label), `${place} marks ${label}`);
+      await page.waitForFunction(isSeen, await control.elementHandle());
+
       const finding = await page.locator(".finding").innerText();
       await press(page, "Do it for me");
       assert.notEqual(await page.locator(".finding").innerText(), finding, place);
       await press(page, "See why");
       assert.ok(await why.isVisible(), place);
+      await page.waitForFunction(isSeen, await control.elementHandle());
       const numbers = await lesson.locator(".number").allInnerTexts();
       assert.equal(numbers.length, step.split("{").length - 1, place);
       numbers.forEach((number) => assert.match(number, /\d/, place));
@@ -88,6 +90,60 @@ test("a teacher's own lesson opens from a file, as text, and outlasts a reload",
 
   const student = await open(t, page.url());
   assert.match(await student.locator(".lesson").innerText(), /not on this device/);
+});
+
+const lessonOn = (name, alpha) => `${name}\n## First of ${name}\nLink: stairwave\n## Second of ${name}\nLink: stairwave?alpha=${alpha}\n`;
+const heading = (page) => page.locator(".lesson h2").innerText();
+
+test("a link shows its own lesson and no other, and opens at its step once the file is given", async (t) => {
+  const teacher = await open(t);
+  await openLesson(teacher, lessonOn("A", 2));
+  await press(teacher, "Next");
+  const link = teacher.url();
+  await openLesson(teacher, lessonOn("B", 3));
+  await teacher.getByText("First of B").waitFor();
+  await teacher.goto(link);
+  await teacher.getByText("Second of A").waitFor();
+  await press(teacher, "Previous");
+  assert.equal(await heading(teacher), "First of A");
+
+  const student = await open(t);
+  await openLesson(student, lessonOn("B", 3));
+  await student.getByText("First of B").waitFor();
+  await student.goto(link);
+  await student.getByText("not on this device").waitFor();
+  const buffer = Buffer.from(lessonOn("A", 2).replaceAll("\n", "\r\n"));
+  await student.getByLabel("Open its file").setInputFiles({ name: "a.txt", mimeType: "text/plain", buffer });
+  await student.getByText("Second of A").waitFor();
+
+  await button(student, "Lessons").click();
+  await press(student, "Forget A");
+  await student.reload();
+  await student.getByText("not on this device").waitFor();
+});
+
+test("a lesson that the first release stored still opens, by the links of that release", async (t) => {
+  const setUp = (page) => page.addInitScript((text) => localStorage.setItem("stairwave.lesson", text), lessonOn("A", 2));
+  const page = await open(t, "stairwave?alpha=2&lesson=own:2", { setUp });
+  assert.equal(await heading(page), "Second of A");
+  assert.equal(await page.locator(".lesson .warning").count(), 0);
+  await page.goto(page.url().replace("alpha=2", "alpha=3"));
+  await page.getByText("does not say which lesson").waitFor();
+  await page.goto(page.url().replace("#/stairwave", "#/laws").replace("alpha=3&", ""));
+  await page.getByText("not on this device").waitFor();
+});
+
+test("the example is a lesson's file, and on a phone a button shows the control", async (t) => {
+  const page = await open(t, "fluid-mux", PHONE);
+  await press(page, /^Menu/);
+  await button(page, "Lessons").click();
+  assert.equal(String(await saved(page, button(page, "Download an example"))), new Map(files("lessons")).get("stairs"));
+  await page.getByRole("link", { name: "One long burst" }).click();
+  for (let step = 1; step < 5; step++) await press(page, "Next");
+  const control = page.locator(".form .wanted");
+  assert.ok(!(await control.evaluate(isSeen)));
+  await press(page, "Show the control");
+  assert.ok(await control.evaluate(isSeen));
 });
 
 test("a mistake in a lesson is named with its line", async (t) => {

@@ -46,6 +46,7 @@ export async function launchFirefox() {
     if (error) throw new Error(`${command}: ${error.message}`);
     return result?.value;
   };
+  const find = async (value) => Object.values(await send("WebDriver:FindElement", { using: "css selector", value }))[0];
   await replies.next();
   await send("WebDriver:NewSession", { timeouts: { script: 90_000 } });
   return {
@@ -55,6 +56,11 @@ export async function launchFirefox() {
       await send("WebDriver:Navigate", { url });
     },
     evaluate: (action, ...args) => send("WebDriver:ExecuteScript", { script: `return (${action})(...arguments)`, args }),
+    /** Clicks the first element that `selector` finds, as the mouse would. */
+    click: async (selector) => send("WebDriver:ElementClick", { id: await find(selector) }),
+    /** Gives the file at `path` to the file input that `selector` finds. */
+    choose: async (selector, path) => send("WebDriver:ElementSendKeys", { id: await find(selector), text: path }),
+    reload: () => send("WebDriver:Refresh", {}),
     async close() {
       await send("Marionette:Quit", { flags: ["eForceQuit"] }).catch(() => firefox.kill());
       socket.destroy();

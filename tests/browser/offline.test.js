@@ -3,8 +3,8 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { gunzipSync } from "node:zlib";
 import { HANG, build, built, deploy, lettersOf, namesOf, watchModules } from "./deployment.js";
-import { opener, picture, reaches } from "./harness.js";
-import { directiveAgainst, saved, visitEveryStudy, watchNetwork } from "./tour.js";
+import { opener, picture, reaches, saved } from "./harness.js";
+import { directiveAgainst, visitEveryStudy, watchNetwork } from "./tour.js";
 
 const open = opener();
 const PATH = "/~user/a/b/";
@@ -97,6 +97,18 @@ test("the single file can be downloaded with the server stopped", async (t) => {
   const unpacked = (html) =>
     String(html).replace(/(?<=gzip;base64,)[^"]*/g, (data) => gunzipSync(Buffer.from(data, "base64")).toString("hex"));
   assert.ok(unpacked(file) === unpacked(site["stairwave.html"]));
+});
+
+test("the Offline dialog follows the copy while it is open", async (t) => {
+  const server = await deploy(t, { [PATH]: built() });
+  let release;
+  const held = new Promise((resolve) => (release = resolve));
+  const setUp = (page) => page.route("**/offline-*.js", (route) => held.then(() => route.continue()));
+  const page = await open(t, server.origin + PATH, { setUp });
+  await page.getByRole("button", { name: "Offline" }).click();
+  await page.getByText("is fetching a copy").waitFor();
+  release();
+  await page.getByText("has kept a copy").waitFor();
 });
 
 test("the page can be installed", async (t) => {

@@ -57,7 +57,7 @@ test("a shared link gives the same picture in another browser profile", async (t
 test("a bad link opens with the error at its field and the other values kept", async (t) => {
   const page = await open(t, "stairwave?alpha=<b>two</b>&p=0.25&cutoff=77", { state: "error" });
   const alert = page.locator(".field", { has: page.locator('[name="alpha"]') }).getByRole("alert");
-  assert.match(await alert.innerText(), /^alpha: "<b>two<\/b>" is not/);
+  assert.match(await alert.innerText(), /^Tail exponent: "<b>two<\/b>" is not/);
   assert.equal(await field(page, "cutoff").inputValue(), "77");
   await field(page, "alpha").fill("3");
   await reaches(page);
@@ -69,7 +69,7 @@ test("the last good curve stays while the load is too high", async (t) => {
   const good = await picture(page);
   await field(page, "p").fill("0.99");
   await reaches(page, "error");
-  assert.match(await page.getByRole("alert").innerText(), /^p: .*load/);
+  assert.match(await page.getByRole("alert").innerText(), /^Chance of a new flow: load is [\d.]+; lower it below/);
   assert.ok((await picture(page)) === good);
 });
 

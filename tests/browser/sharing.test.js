@@ -1,8 +1,11 @@
 // Exports, the handout, embedding and saved scenarios.
 import assert from "node:assert/strict";
 import { readFile } from "node:fs/promises";
+import { join } from "node:path";
 import { test } from "node:test";
-import { field, opener, reaches } from "./harness.js";
+import { gzipSync } from "node:zlib";
+import { deploy } from "./deployment.js";
+import { ROOT, field, keys, opener, press, reaches } from "./harness.js";
 
 const open = opener();
 const EXAMPLE = "stairwave?alpha=2.8&p=0.3&cutoff=300&x=100,400";
@@ -35,6 +38,10 @@ test("each export is a file of its kind that carries the link", async (t) => {
   const width = async (bytes) => (await createImageBitmap(new Blob([Uint8Array.from(atob(bytes), (c) => c.charCodeAt())]))).width;
   assert.ok((await page.evaluate(width, png.toString("base64"))) >= 3000);
   assert.match(png.toString("latin1"), CARRIED);
+  // A gzip file ends with the same check as a chunk does, and then a length.
+  const start = png.indexOf("tEXt");
+  const end = start + 4 + png.readUInt32BE(start - 4);
+  assert.equal(png.readUInt32BE(end), gzipSync(png.subarray(start, end)).subarray(-8).readUInt32LE());
 
   for (const name of [/ as CSV$/, / as JSON$/, "All numbers as CSV"]) {
     assert.match(String(await download(page, name)), CARRIED);
@@ -66,6 +73,77 @@ test("the QR code fills the screen, and the embedded page has no menu", async (t
   assert.equal(await field(embedded, "cutoff").inputValue(), "300");
 });
 
+test("a printed table has every column within the sheet", async (t) => {
+  const page = await open(t, "loss-curve?b=0,1,2");
+  await page.getByText("Table", { exact: true }).click();
+  await page.locator(".numbers").waitFor();
+  const headings = await page.locator(".numbers th").allInnerTexts();
+  assert.equal(headings.length, 31);
+  // A4 less its margins, at 96 pixels to the inch.
+  await page.setViewportSize({ width: 672, height: 1000 });
+  await page.emulateMedia({ media: "print" });
+  await page.locator(".imprint").waitFor();
+  assert.deepEqual([...new Set(await page.locator(".numbers th").allInnerTexts())], headings);
+  assert.ok(await page.locator(".numbers").evaluateAll((all) => all.every((table) => table.getBoundingClientRect().right <= 672)));
+});
+
+test("the title can be left out of a figure, and a handout is printed", async (t) => {
+  const setUp = (page) => page.addInitScript(() => (window.print = () => (document.title = "printed")));
+  const page = await open(t, EXAMPLE, { setUp });
+  await button(page, "Export").click();
+  const titles = async () => String(await download(page, / as SVG$/)).split("Stair-wave · Overflow").length;
+  const before = await titles();
+  await page.getByLabel("Show the title").uncheck();
+  assert.equal(await titles(), before - 1);
+  await button(page, "Print a handout").click();
+  await page.waitForFunction(() => document.title === "printed" && !document.querySelector("dialog[open]"));
+});
+
+test("each Copy button copies its own text, and a dialog closes beside itself", async (t) => {
+  const page = await open(t, EXAMPLE, { permissions: ["clipboard-read", "clipboard-write"] });
+  await button(page, "Share").click();
+  for (const [what, start] of [["HTML", "<iframe"], ["command", "stairwave run 'stairwave?"], ["link", "http"]]) {
+    await button(page, `Copy ${what}`).click();
+    await page.getByText(`The ${what} is copied`).waitFor();
+    assert.ok((await page.evaluate(() => navigator.clipboard.readText())).startsWith(start));
+  }
+  await page.mouse.click(5, 5);
+  await page.locator("dialog[open]").waitFor({ state: "detached" });
+});
+
+/** A course page with `link` in a frame that has the given sandbox. */
+async function coursePage(t, link, sandbox) {
+  const address = (await open(t)).url();
+  const { origin } = await deploy(t, {
+    "/": { "index.html": `<iframe src="${address}#/${link}&embed=1" sandbox="${sandbox}" width="1200" height="800"></iframe>` },
+  });
+  const page = await open(t, `${origin}/`, { state: null });
+  const frame = await (await page.waitForSelector("iframe")).contentFrame();
+  await reaches(frame);
+  return { page, frame };
+}
+
+test("in the documented sandbox an embed stays one, and opens the whole page", async (t) => {
+  const [sandbox] = (await readFile(join(ROOT, "docs/hosting.md"), "utf8")).match(/allow-scripts[a-z -]*/);
+  const { page, frame } = await coursePage(t, `${EXAMPLE}&lesson=stairs:1`, sandbox);
+  for (const name of ["Do it for me", "Next", "Leave"]) await press(frame, name);
+  await frame.getByRole("link", { name: "Find the buffer for a target" }).click();
+  await frame.getByText("How much buffer does").waitFor();
+  assert.equal(keys(frame).get("embed"), "1");
+  assert.equal(await frame.locator(".menu").count(), 0);
+
+  const [whole] = await Promise.all([page.context().waitForEvent("page"), frame.getByText("Open in Stairwave").click()]);
+  await whole.locator(".menu").waitFor();
+  assert.match(whole.url(), /#\/stair-buffer\?/);
+});
+
+test("a sandbox that allows no window gets the address to copy", async (t) => {
+  const { frame } = await coursePage(t, EXAMPLE, "allow-scripts allow-same-origin");
+  await frame.getByText("Open in Stairwave").click();
+  const address = await frame.getByLabel("Copy the address").inputValue();
+  assert.ok(CARRIED.test(address) && !address.includes("embed") && (await frame.getByLabel("Copy the address").isVisible()));
+});
+
 test("a saved scenario outlasts a reload, and moves to another browser as a file", async (t) => {
   const name = "<i>Week 3</i>";
   const page = await open(t, EXAMPLE);
@@ -83,6 +161,38 @@ test("a saved scenario outlasts a reload, and moves to another browser as a file
   await other.getByRole("link", { name }).click();
   await reaches(other);
   assert.match(other.url(), CARRIED);
+});
+
+const stored = (...scenarios) => (page) =>
+  page.addInitScript(
+    (text) => localStorage["stairwave.scenarios"] ?? localStorage.setItem("stairwave.scenarios", text),
+    JSON.stringify({ format: 1, scenarios: scenarios.map(([name, link]) => ({ name, link })) }),
+  );
+const names = (page) => page.locator(".entries a").allInnerTexts();
+
+test("a double click or a held key deletes one scenario, and each deleted one can be brought back", async (t) => {
+  const page = await open(t, EXAMPLE, { setUp: stored(...["A", "B", "C", "D"].map((name) => [name, "laws?v=1"])) });
+  await button(page, "Save").click();
+  await button(page, "Delete B").dblclick();
+  assert.deepEqual(await names(page), ["A", "C", "D"]);
+  await button(page, "Delete A").focus();
+  for (let repeats = 0; repeats < 4; repeats++) await page.keyboard.down("Enter");
+  await page.keyboard.up("Enter");
+  assert.deepEqual(await names(page), ["C", "D"]);
+  await press(page, /^Bring back/);
+  await press(page, /^Bring back/);
+  assert.deepEqual((await names(page)).sort(), ["A", "B", "C", "D"]);
+});
+
+test("lists that are imported back and forth do not grow", async (t) => {
+  const pages = await Promise.all(["laws?v=1", "paths?v=1"].map((link) => open(t, EXAMPLE, { setUp: stored(["Mine", link]) })));
+  for (const page of pages) await button(page, "Save").click();
+  for (const [trip, added] of [1, 1, 0, 0].entries()) {
+    const [from, to] = [pages[trip % 2], pages[1 - (trip % 2)]];
+    await to.getByLabel("Import").setInputFiles({ name: "a.json", mimeType: "", buffer: await download(from, "Export all") });
+    await to.getByText(`New scenarios imported: ${added}.`).waitFor();
+    assert.deepEqual(await names(to), ["Mine", "Mine (2)"]);
+  }
 });
 
 test("scenarios stored in format 1 open", async (t) => {

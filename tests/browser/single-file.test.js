@@ -6,8 +6,8 @@ import { join } from "node:path";
 import { after, test } from "node:test";
 import { pathToFileURL } from "node:url";
 import { deploy } from "./deployment.js";
-import { DIST, field, keys, opener, picture, reaches } from "./harness.js";
-import { directiveAgainst, saved, visitEveryStudy, watchNetwork } from "./tour.js";
+import { DIST, field, keys, opener, picture, reaches, saved } from "./harness.js";
+import { directiveAgainst, visitEveryStudy, watchNetwork } from "./tour.js";
 
 const open = opener();
 const EXAMPLE = "stairwave?alpha=2.8&p=0.3&cutoff=300";

@@ -25,12 +25,6 @@ export async function visitEveryStudy(page) {
   }
 }
 
-/** Clicks `control`, and gives the content of the file that it saves. */
-export async function saved(page, control) {
-  const [download] = await Promise.all([page.waitForEvent("download"), control.click()]);
-  return Buffer.concat(await (await download.createReadStream()).toArray());
-}
-
 /** The directive of the page's policy that stops a request to `address`. */
 export const directiveAgainst = (page, address) =>
   page.evaluate(

@@ -3,21 +3,14 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { gzipSync } from "node:zlib";
 import { field, keys, opener, reaches } from "./harness.js";
+import { amounts, csv, pick } from "./samples.js";
 
 const open = opener();
 
-let seed = 1;
-const STEPS = Array.from({ length: 2048 }, () => (seed = (seed * 48271) % 2147483647) % 997);
-/** Independent amounts whose mean is 1,000, since each step is taken once up and once down. */
-const AMOUNTS = [...STEPS.map((step) => 1000 + step), ...STEPS.map((step) => 1000 - step).reverse()];
+const AMOUNTS = amounts(1000);
 // 1,000 bytes each 10 ms.
 const MEAN_RATE = /800(\.0)?\skbit\/s/;
-const CSV = `time (s),bytes\n${AMOUNTS.map((amount, i) => `${i / 100},${amount}`).join("\n")}`;
-
-async function pick(page, name, content, state = "ready") {
-  await page.getByLabel("Choose a file").setInputFiles({ name, mimeType: "", buffer: Buffer.from(content) });
-  await reaches(page, state);
-}
+const CSV = csv(1000);
 
 const result = (page) => page.locator(".result").innerText();
 

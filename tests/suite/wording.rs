@@ -1,6 +1,6 @@
 //! Errors in the form's words.
 
-use stairwave::param::wording::in_form_words;
+use stairwave::param::wording::{at_field, in_form_words};
 use stairwave::study;
 use stairwave::trace::read_bytes;
 
@@ -24,6 +24,21 @@ fn a_key_in_an_error_becomes_its_label() {
         let error = stairwave::run(link).unwrap_err();
         let said = worded(link.split('?').next().unwrap(), error.cause());
         assert!(said.contains(words), "{link}: {said}");
+    }
+}
+
+#[test]
+fn an_error_starts_with_the_title_of_its_field() {
+    for (text, id, start) in [
+        ("stairwave?alpha=1.5&p=0.99", "p-0", "Chance of a new flow: load is 2.4714; lower it below"),
+        ("loss-curve?on=2&on=0.5", "on-1", "On time 2: must be at least 1 slot"),
+        ("trace?source=trace(sample:video,slot:1ms)", "source-0", "Time per row or bin: must be a multiple"),
+        ("fluid?off=h2(4,0.9)", "off-0", "Chance of the longer: must be below"),
+    ] {
+        let (link, error) = (crate::common::link(text), stairwave::run(text).unwrap_err());
+        let said = at_field(study::find(&link.study).unwrap().params, &link, id, error.cause());
+        let words = |text: &str| text.replace(|c: char| c.is_ascii_digit(), "");
+        assert!(words(&said).starts_with(&words(start)), "{text}: {said}");
     }
 }
 

@@ -5,7 +5,6 @@
 use std::sync::Arc;
 
 use leptos::prelude::*;
-use stairwave::Error;
 use stairwave::chart::{Panel, closeup, panel};
 use stairwave::link::Link;
 use stairwave::study::VIEW_KEYS;
@@ -23,8 +22,8 @@ pub struct Stage {
     pub panels: Memo<Vec<Arc<Panel>>>,
     /// The results of pins, and of the scenarios that a lesson quotes.
     pub others: Sideline,
-    /// Why the curves do not fill the zoomed view.
-    pub refusal: Memo<Option<Error>>,
+    /// Whether the study gives no curves over part of the zoomed view.
+    pub falls_short: Memo<bool>,
     closeups: Sideline,
 }
 
@@ -57,8 +56,8 @@ impl Stage {
             panel::tab(&report, &link).into_iter().map(panel).map(Arc::new).collect()
         };
         let panels = Memo::new_with_compare(derive, |_, _| true);
-        let refusal = Memo::new(move |_| search(&|link| closeups.result(link)).refusal);
-        Self { link, panels, others, refusal, closeups }
+        let falls_short = Memo::new(move |_| search(&|link| closeups.result(link)).is_refused);
+        Self { link, panels, others, falls_short, closeups }
     }
 
     /// Whether a curve or a number is still to come.

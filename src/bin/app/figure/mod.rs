@@ -17,7 +17,6 @@ pub use canvas::paint;
 use leptos::prelude::*;
 use stairwave::chart::{Frame, Panel, View, keys, panel};
 use stairwave::link::Link;
-use stairwave::param::wording::in_form_words;
 use stairwave::report::Chart;
 
 use self::legend::Legend;
@@ -106,14 +105,6 @@ pub fn Figure() -> impl IntoView {
             </div>
         }
     };
-    let unfilled = move || {
-        let params = expect_context::<Scenario>().study()?.params;
-        let cause =
-            stage.refusal.get()?.cause().split("; ").next().map(|cause| in_form_words(cause, params))?;
-        Some(
-            view! { <p class="note beyond">"The curves cannot be computed over all of this view: " {cause} "."</p> },
-        )
-    };
     view! {
         <figure class="figure">
             <div class="bar">
@@ -125,7 +116,9 @@ pub fn Figure() -> impl IntoView {
                 <For each=move || 0..count.get() key=|place| *place children=panel />
             </div>
             {move || view! { <Crossings shown=all[active.get()] /> }}
-            {unfilled}
+            <p class="note beyond" hidden=move || !stage.falls_short.get()>
+                "The curves stop short, since this view reaches past the values that the study allows."
+            </p>
             <Pins />
             <WrongKeys />
         </figure>

@@ -100,6 +100,10 @@ pub fn Plot(shown: Shown, zoom: Zoom, player: Player, children: Children) -> imp
         }
     };
 
+    // From a refusal until there is a chart, so that the form does not jump with each key.
+    let is_waiting = Memo::new(move |before: Option<&bool>| {
+        shown.panel.read().is_none() && (shown.outcome.error().is_some() || before == Some(&true))
+    });
     let placeholder = move || {
         shown.panel.read().is_none().then(|| match shown.outcome.end.get() {
             None => "Computing…",
@@ -114,7 +118,7 @@ pub fn Plot(shown: Shown, zoom: Zoom, player: Player, children: Children) -> imp
         })
     };
     view! {
-        <div class="plot" class:picks=move || picker.is_active() class:empty=move || shown.panel.read().is_none()>
+        <div class="plot" class:picks=move || picker.is_active() class:waiting=is_waiting>
             <canvas node_ref=node role="img" tabindex="0" aria-description=KEYS
                 aria-label=move || shown.panel.get().map_or_else(|| "No chart yet".into(), |panel| chart::describe(&panel.chart, &panel.view))
                 on:pointerdown=press on:pointermove=slide on:pointerup=release on:pointercancel=release

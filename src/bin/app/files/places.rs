@@ -54,7 +54,7 @@ impl Place {
         let id = fields::id(self.param.key, self.index);
         let Some(field) = fields::all(self.study.params, link).into_iter().find(|field| field.id == id)
         else {
-            return format!("Add as another {}", self.param.label.to_lowercase());
+            return format!("Add as another {}", self.param.label.to_ascii_lowercase());
         };
         match self.arguments(link).as_ref().and_then(|args| args.get("file")) {
             Some(name) => format!("{}, in place of {name}", field.title),

@@ -1,6 +1,7 @@
 //! The form's error, repeated beside the chart while it is itself out of view.
 
-use leptos::ev;
+use std::time::Duration;
+
 use leptos::prelude::*;
 use web_sys::{Element, ScrollLogicalPosition};
 
@@ -9,6 +10,8 @@ use crate::outcome::Outcome;
 use crate::scenario::Scenario;
 
 const ERRORS: &str = ".form [role=alert]";
+/// How often to look again while there is an error, since much besides scrolling can move it.
+const INTERVAL: Duration = Duration::from_millis(250);
 
 /// The words to repeat. They are read off the page, so they are the form's own.
 #[derive(Clone, Copy)]
@@ -19,21 +22,18 @@ impl Echo {
         let (scenario, outcome): (Scenario, Outcome) = (expect_context(), expect_context());
         let words = RwSignal::new(None);
         let look = move || {
-            request_animation_frame(move || {
-                let errors = elements(ERRORS);
-                let first = errors.first().filter(|_| !errors.iter().any(is_seen));
-                words.set(first.and_then(|error| error.text_content()));
-            });
+            if untrack(|| outcome.error()).is_some() {
+                request_animation_frame(move || {
+                    words.set(untrack(|| outcome.error()).and_then(|_| unseen_error()))
+                });
+            }
         };
         Effect::new(move || {
             scenario.link.track();
             if outcome.error().is_some() { look() } else { words.set(None) }
         });
-        let look_again = move || untrack(|| outcome.error()).map_or((), |_| look());
-        for name in ["scroll", "toggle", "close"] {
-            capture(name, move |_: web_sys::Event| look_again());
-        }
-        window_event_listener(ev::resize, move |_| look_again());
+        capture("scroll", move |_: web_sys::Event| look());
+        set_interval(look, INTERVAL);
         Self(Memo::new(move |_| words.get()))
     }
 
@@ -46,13 +46,21 @@ impl Echo {
             bring_into_view(&error, ScrollLogicalPosition::Center);
             Some(())
         };
+        let outcome: Outcome = expect_context();
+        let is_question = move || outcome.error().is_some_and(|error| super::asked(error.cause()).is_some());
         let banner = move || {
             self.0.get().map(|words| view! {
-                <div class="echo"><div class="trouble"><p role="alert">{words}</p><button on:click=move |event| _ = show(event)>"Show me"</button></div></div>
+                <div class="echo" class:asks=is_question><div class="trouble"><p role="alert">{words}</p><button on:click=move |event| _ = show(event)>"Show me"</button></div></div>
             })
         };
         banner.into_any()
     }
+}
+
+/// The words of the form's first error, if none of its errors can be seen.
+fn unseen_error() -> Option<String> {
+    let errors = elements(ERRORS);
+    errors.first().filter(|_| !errors.iter().any(is_seen))?.text_content()
 }
 
 /// Whether the first and the last line of `element` are on the screen, with nothing over them but a dialog.

@@ -120,7 +120,7 @@ pub fn label(param: &'static Param, id: &str, unit: &'static str) -> impl IntoVi
         <label for=id.to_owned() title=(!param.help.is_empty()).then_some(param.help)>
             {param.label}
             {(!param.symbol.is_empty()).then(|| view! { "\u{a0}" <var>{param.symbol}</var> })}
-            {(!param.label.to_lowercase().contains(unit)).then(|| view! { " " <span class="unit">{unit}</span> })}
+            {(!param.label.to_ascii_lowercase().contains(unit)).then(|| view! { " " <span class="unit">{unit}</span> })}
         </label>
     }
 }

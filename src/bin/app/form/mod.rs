@@ -75,9 +75,11 @@ fn Key(study: &'static Study, param: &'static Param) -> impl IntoView {
     // What a row is called, with `number` after each of its nouns. Keys that always repeat together are one source.
     let noun = move |number: &str| match &rows.read().members[..] {
         [_, second, ..] if second.beside.is_some() => format!("source{number}"),
-        all => {
-            all.iter().map(|member| member.label.to_lowercase() + number).collect::<Vec<_>>().join(" and ")
-        }
+        all => all
+            .iter()
+            .map(|member| member.label.to_ascii_lowercase() + number)
+            .collect::<Vec<_>>()
+            .join(" and "),
     };
     let row = move |index: usize| {
         let is_kin =

@@ -60,8 +60,11 @@ pub fn question(slot: &Slot, error: Memo<Option<String>>) -> AnyView {
                 set.run((TRACE.close(&args), Gesture::Whole));
             };
             let is_asked = asked(cause).is_some_and(|asked| asked.key == arg.key);
-            let label =
-                if is_asked { label.into() } else { format!("{}: {}", arg.label, label.to_lowercase()) };
+            let label = if is_asked {
+                label.into()
+            } else {
+                format!("{}: {}", arg.label, label.to_ascii_lowercase())
+            };
             view! { <button type="button" on:click=choose>{label}</button> }
         };
         view! { <div class="actions offers">{choices(cause).into_iter().map(button).collect_view()}</div> }

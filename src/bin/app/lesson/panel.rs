@@ -23,7 +23,8 @@ pub fn LessonPanel() -> impl IntoView {
     };
     let count = move || {
         let place = lessons.place.get()?;
-        Some(format!("{} · step {} of {}", place.lesson.title, place.step + 1, place.lesson.steps.len()))
+        let step = format!("step {} of {}", place.step + 1, place.lesson.steps.len());
+        Some(view! { {place.lesson.title.clone()} " · " <span class="count">{step}</span> })
     };
     let missing = move || {
         let opener = lessons.opener("Open its file…", Callback::new(|()| {}));

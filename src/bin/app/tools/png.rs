@@ -21,7 +21,15 @@ pub fn png(Panel { chart, view }: &Panel, caption: &Caption) -> Option<Vec<u8>> 
     let (header, rest) = bytes.split_at_checked(HEADER)?;
     // A link is printed in ASCII, so the plain text chunk can hold it.
     let chunk = [b"tEXtComment\0", caption.link.as_bytes()].concat();
-    let mut check = flate2::Crc::new();
-    check.update(&chunk);
-    Some([header, &(chunk.len() as u32 - 4).to_be_bytes(), &chunk, &check.sum().to_be_bytes(), rest].concat())
+    Some(
+        [header, &(chunk.len() as u32 - 4).to_be_bytes(), &chunk, &crc32(&chunk).to_be_bytes(), rest]
+            .concat(),
+    )
+}
+
+/// The check of a PNG chunk, bit by bit. A library's tables would add 16 kB to the page's download.
+fn crc32(bytes: &[u8]) -> u32 {
+    const POLYNOMIAL: u32 = 0xedb8_8320;
+    let shift = |check: u32, _| (check >> 1) ^ if check & 1 == 1 { POLYNOMIAL } else { 0 };
+    !bytes.iter().fold(!0, |check, byte| (0..8).fold(check ^ u32::from(*byte), shift))
 }

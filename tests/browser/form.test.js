@@ -1,0 +1,70 @@
+// Typing, errors and the keys that change together.
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { field, isSeen, keys, opener, press, reaches } from "./harness.js";
+
+const open = opener();
+const PHONE = { viewport: { width: 360, height: 740 } };
+
+test("a decimal comma is an error at its own field, and reaches no other", async (t) => {
+  const page = await open(t, "gaussian?cov=ar(var:100,r:0.9)");
+  await field(page, "cov.r").fill("0,9");
+  for (const fresh of [page, await open(t, page.url(), { state: "error" })]) {
+    await reaches(fresh, "error");
+    assert.match(await fresh.getByRole("alert").innerText(), /^Correlation: "0,9" has a comma/);
+    assert.deepEqual([await field(fresh, "cov.r").inputValue(), await field(fresh, "cov.period").inputValue()], ["0,9", ""]);
+  }
+  await field(page, "cov").fill("ar(var:100,r:0,9)");
+  await page.getByText("0,9 is read as two arguments").waitFor();
+  await field(page, "x").fill("0,5");
+  await page.getByText("For one, write 0.5.").waitFor();
+});
+
+for (const [name, look] of [["a projector", { viewport: { width: 1280, height: 720 } }], ["a phone", PHONE]]) {
+  test(`on ${name}, an error that is out of view is repeated beside the chart`, async (t) => {
+    const page = await open(t, "loss-curve", look);
+    await field(page, "on.mean").first().click();
+    await field(page, "on.mean").first().fill("15");
+    await reaches(page, "error");
+    const [error, echo] = [page.locator(".form .error"), page.locator(".echo p")];
+    assert.match(await echo.innerText(), /^Capacity per source: load is [\d.]+; raise it above/);
+    assert.ok((await echo.evaluate(isSeen)) && !(await error.evaluate(isSeen)));
+    await page.getByRole("button", { name: "Show me" }).click();
+    await echo.waitFor({ state: "detached" });
+    assert.ok(await error.evaluate(isSeen));
+  });
+}
+
+test("a wrong address that Back leads to shows no curve of another", async (t) => {
+  const page = await open(t, "stairwave?alpha=0", { state: "error" });
+  await field(page, "alpha").fill("3");
+  await reaches(page);
+  await page.goBack();
+  await reaches(page, "error");
+  assert.equal(await page.locator(".finding").innerText(), "");
+});
+
+test("paired on and off laws come and go together", async (t) => {
+  const page = await open(t, "loss-curve");
+  await page.getByRole("link", { name: "Concave and convex" }).click();
+  await press(page, /^Remove on time 1/);
+  await press(page, /^\+ Add on time/);
+  const laws = ["exp(mean:2)", "exp(mean:1.6)", "exp(mean:1.6)"];
+  assert.deepEqual([keys(page).getAll("on"), keys(page).getAll("off")], [laws, laws]);
+  await page.getByRole("button", { name: /^Remove on time 1/ }).dblclick();
+  assert.equal(keys(page).getAll("on").length, 2);
+});
+
+test("switching Find keeps the answer just found", async (t) => {
+  const page = await open(t, "plan");
+  await page.getByRole("link", { name: "Calls beside video" }).click();
+  await reaches(page);
+  const [, calls] = (await page.locator(".finding").innerText()).match(/carries ([\d,]+)/);
+  await page.getByLabel("Find").selectOption("link");
+  await reaches(page);
+  assert.equal(await field(page, "sources").nth(1).inputValue(), calls.replace(",", ""));
+  const [, link] = (await page.locator(".finding").innerText()).match(/link of ([\d.]+)\sMbit/);
+  assert.ok(Math.abs(link - 70) < 1.5, link);
+  await page.getByLabel("Find").selectOption("overflow");
+  assert.equal(await field(page, "link").inputValue(), `${link}Mbit/s`);
+});

@@ -1,0 +1,73 @@
+// What must be in sight is in sight.
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { opener, picture, press, reaches } from "./harness.js";
+
+const open = opener();
+const PHONE = { viewport: { width: 360, height: 740 } };
+
+test("presets that differ only in their chart show their own", async (t) => {
+  const page = await open(t, "loss-curve");
+  const pictures = new Set();
+  for (const name of ["Large buffers", "Who stays on"]) {
+    await page.getByRole("link", { name }).click();
+    await reaches(page);
+    pictures.add(await picture(page));
+  }
+  assert.equal(pictures.size, 2);
+});
+
+test("a new study opens at its top, and an open table has its rows", async (t) => {
+  for (const look of [{ viewport: { width: 1280, height: 720 } }, PHONE]) {
+    const page = await open(t, "trace", look);
+    await page.getByText("Table", { exact: true }).click();
+    await page.getByRole("link", { name: "Overflow of the fitted ar terms" }).click();
+    await page.getByText("How often does the queue exceed x").waitFor();
+    await reaches(page);
+    const scrolled = () => [scrollY, ...[".form", ".result"].map((pane) => document.querySelector(pane).scrollTop)];
+    assert.deepEqual(await page.evaluate(scrolled), [0, 0, 0]);
+    assert.equal(await page.locator(".numbers tbody tr").count(), 201);
+  }
+});
+
+test("on a phone no preset's legend is cut, and the tab and the preset in use are in their strips", async (t) => {
+  const page = await open(t, "", PHONE);
+  const faults = () => {
+    const box = (element) => element.getBoundingClientRect();
+    const isCut = (entry) => box(entry).bottom > box(entry.parentElement).bottom + 1 || box(entry).right > innerWidth;
+    const isAside = (item) => box(item).width > 0 && (box(item).left < 0 || box(item).right > innerWidth);
+    const all = (selector) => [...document.querySelectorAll(selector)];
+    return [...all(".legend button").filter(isCut), ...all('.tabs [aria-pressed="true"], .presets [aria-current]').filter(isAside)]
+      .map((element) => element.textContent);
+  };
+  const hashes = (selector) => page.locator(selector).evaluateAll((links) => links.map((link) => link.hash));
+  const go = (hash) => page.evaluate((hash) => (location.hash = hash), hash).then(() => reaches(page));
+  for (const study of await hashes(".studies a")) {
+    await go(study);
+    for (const preset of await hashes(".presets a")) {
+      await go(preset);
+      assert.deepEqual(await page.evaluate(faults), [], preset);
+    }
+  }
+});
+
+test("a long readout stays on the screen, wherever the pointer is", async (t) => {
+  for (const look of [{ viewport: { width: 1280, height: 720 } }, PHONE]) {
+    const page = await open(t, "loss-curve?b=lin(0,4,21)", look);
+    await press(page, "Pin");
+    await page.evaluate(() => scrollTo(0, 900));
+    const plot = await page.locator("main canvas").boundingBox();
+    for (const share of [0.1, 0.55, 0.75]) {
+      await page.mouse.move(plot.x + 0.7 * plot.width, plot.y + share * plot.height);
+      await reaches(page);
+      const { x, y, width, height } = await page.locator(".tip").boundingBox();
+      assert.ok(x >= 0 && y >= 0 && x + width <= look.viewport.width && y + height <= look.viewport.height, `${share}: ${y}`);
+    }
+  }
+});
+
+test("a lower bound is drawn unlike an upper one", async (t) => {
+  const page = await open(t, "multiplex?n=42000&n=43000");
+  const dashes = (name) => page.getByRole("button", { name }).first().locator("[stroke]").getAttribute("stroke-dasharray");
+  assert.notEqual(await dashes(/^lower bound/), await dashes(/^maximum variance/));
+});
