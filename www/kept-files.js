@@ -48,7 +48,16 @@ async function list() {
   return files.sort((a, b) => used(b) - used(a)).map((held) => ({ held, term: useOf(held)?.term }));
 }
 
-const otherTabs = new BroadcastChannel("stairwave.files");
+/** Firefox refuses a channel where it blocks storage. */
+function channel() {
+  try {
+    return new BroadcastChannel("stairwave.files");
+  } catch {
+    return undefined;
+  }
+}
+
+const otherTabs = channel();
 
 /** @type {Entry[]} */
 let atStart = [];
@@ -63,7 +72,7 @@ const stairwaveFiles = {
   /** @param {(entries: Entry[]) => void} listener */
   watch(listener) {
     listener(atStart);
-    otherTabs.onmessage = () => list().then(listener, () => {});
+    otherTabs?.addEventListener("message", () => list().then(listener, () => {}));
   },
 
   /**
@@ -76,7 +85,7 @@ const stairwaveFiles = {
     try {
       await transact("readwrite", (files) => [files.put({ id, name, file })]);
       const [kept] = await transact("readonly", (files) => [files.get(id)]);
-      otherTabs.postMessage(id);
+      otherTabs?.postMessage(id);
       return kept.file;
     } catch (error) {
       throw error instanceof DOMException && error.name === "QuotaExceededError" ? "full" : "blocked";
@@ -94,7 +103,7 @@ const stairwaveFiles = {
   /** @param {string} id */
   forget(id) {
     transact("readwrite", (files, uses) => [files.delete(id), uses.delete(id)]).then(
-      () => otherTabs.postMessage(id),
+      () => otherTabs?.postMessage(id),
       () => {},
     );
   },

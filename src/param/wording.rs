@@ -8,7 +8,7 @@ use crate::link::Link;
 use crate::link::term::{split, unquote};
 
 /// The words after which a bare key may stand.
-const LEADS: &[&str] = &["raise", "lower", "move", "so is", "give a", "set", "the argument"];
+const LEADS: &[&str] = &["raise", "lower", "move", "so is", "set", "the argument"];
 
 /// The error `cause` of the field `id` of `link`, after the title of that field. An error about one of a term's
 /// arguments starts with that argument's key, and gets its title.
@@ -39,7 +39,9 @@ pub fn in_form_words(text: &str, params: &[Param]) -> String {
         let stem = word.trim_end_matches([',', ';', '.']);
         let before = said.to_ascii_lowercase();
         let ends_with = |lead: &&str| {
-            before.strip_suffix(lead).is_some_and(|start| !start.ends_with(char::is_alphabetic))
+            before.strip_suffix(lead).is_some_and(|start| {
+                !start.ends_with(char::is_alphabetic) && !start.ends_with(" a ") && start != "a "
+            })
         };
         let is_led = LEADS.iter().any(ends_with) || (follows_label && said.ends_with(" or"));
         let label = || {
@@ -51,7 +53,7 @@ pub fn in_form_words(text: &str, params: &[Param]) -> String {
                 Some(settings)
             }
             None if is_led => label().map(|label| format!("“{label}”")).inspect(|_| {
-                reword_ending(&mut said, &[(" the argument", ""), ("give a", "set")]);
+                reword_ending(&mut said, &[(" the argument", "")]);
             }),
             None => None,
         };

@@ -71,7 +71,7 @@ impl Values {
         });
         let covariance = Covariance::new(terms.collect::<Result<Vec<_>>>()?);
         require(covariance.at(0.0) > 0.0, "cov", || {
-            "has no variance, so the queue stays empty; give a var above 0, or a trace that varies".into()
+            "has no variance, so the queue stays empty; raise var above 0, or give a trace that varies".into()
         })?;
         Ok((covariance, traces))
     }

@@ -34,6 +34,8 @@ async function changesOnly(page, own, operate) {
   await page.goBack();
   await page.waitForURL(address);
   assert.deepEqual(await values(page), before);
+  // A term that was of another form meanwhile comes back folded.
+  await page.locator(".form details").evaluateAll((all) => all.forEach((details) => (details.open = true)));
   return after;
 }
 

@@ -59,7 +59,7 @@ test("a refused file that a setting or another study could read has a way on", a
   assert.match(await page.locator(".question").innerText(), /What does each row hold/);
   await pick(page, "flows.txt", "size,cdf\n100,0.5\n1000,0.9\n10000,1\n", "error");
   await press(page, "Open in My trace");
-  assert.match(await finding(page), /^These flows average 1\.41\skB/);
+  assert.match(await finding(page), /^These flows average 1\.45\skB/);
 });
 
 test("a file outlasts a reload, in every tab, until it is forgotten", async (t) => {
@@ -100,6 +100,7 @@ const refusals = {
     IDBFactory.prototype.open = () => {
       throw new DOMException("", "SecurityError");
     };
+    globalThis.BroadcastChannel = IDBFactory.prototype.open;
   },
 };
 

@@ -60,11 +60,11 @@ test("switching Find keeps the answer just found", async (t) => {
   await page.getByRole("link", { name: "Calls beside video" }).click();
   await reaches(page);
   const [, calls] = (await page.locator(".finding").innerText()).match(/carries ([\d,]+)/);
-  await page.getByLabel("Find").selectOption("link");
+  await page.getByLabel("Find", { exact: true }).selectOption("link");
   await reaches(page);
   assert.equal(await field(page, "sources").nth(1).inputValue(), calls.replace(",", ""));
   const [, link] = (await page.locator(".finding").innerText()).match(/link of ([\d.]+)\sMbit/);
   assert.ok(Math.abs(link - 70) < 1.5, link);
-  await page.getByLabel("Find").selectOption("overflow");
+  await page.getByLabel("Find", { exact: true }).selectOption("overflow");
   assert.equal(await field(page, "link").inputValue(), `${link}Mbit/s`);
 });

@@ -41,6 +41,10 @@ export const drop = (target, files) =>
 /** Pastes `rows` through the dialog of zone `zone`. */
 export async function paste(page, rows, zone = 0) {
   await page.getByRole("button", { name: "Paste…" }).nth(zone).click();
-  await page.getByLabel("Rows").fill(rows);
+  // At once, as a paste does. Playwright's fill would type each line.
+  await page.getByLabel("Rows").evaluate((area, rows) => {
+    area.value = rows;
+    area.dispatchEvent(new Event("input", { bubbles: true }));
+  }, rows);
   await page.getByRole("button", { name: "Read it", exact: true }).click();
 }

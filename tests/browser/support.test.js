@@ -15,7 +15,7 @@ const [, chrome, firefox, safari] = read("boot.js").match(/Edge from version ([\
 const OLDEST = { chrome, firefox, safari };
 
 /** A browser that lacks these shows the same page, less a nicety. */
-const NICETIES = ["scrollbar-width", "scrollbar-gutter", "field-sizing", "text-size-adjust", "user-select", "accent-color"];
+const NICETIES = ["scrollbar-width", "scrollbar-gutter", "field-sizing", "text-size-adjust", "user-select", "accent-color", "page"];
 
 /** The entry in MDN's data of what `node` uses, if it has one. */
 function entry(node) {
@@ -28,7 +28,7 @@ function entry(node) {
     case "NestingSelector":
       return css.selectors.nesting;
     case "Atrule":
-      return css["at-rules"][node.name];
+      return NICETIES.includes(node.name) ? undefined : css["at-rules"][node.name];
     case "FeatureRange":
       return css["at-rules"].media.range_syntax;
     case "Function":

@@ -108,13 +108,15 @@ async function observe(page) {
   return { ...seen, pictures: seen.pictures.map(digest), files: files.map(([name, text]) => `${name} ${digest(text)}`) };
 }
 
-/** Takes `steps` random actions on `page`, the first of them on a tab. Gives the number that were compared. */
+/** Takes `steps` random actions on `page`, the first of them on a tab. Gives how many were compared, by their state. */
 export async function walk(page, seed, steps) {
   const [random, fresh, trail] = [chance(seed), await page.context().newPage(), [page.url()]];
-  let compared = 0;
+  const compared = { ready: 0, error: 0 };
   for (let taken = 0, tries = 0; taken < steps; tries++) {
     const name = tries === 0 ? "tab" : random.among(Object.keys(ACTIONS));
     try {
+      // A tab in the background gets one frame a second.
+      await page.bringToFront();
       const what = await ACTIONS[name](page, random);
       if (what === undefined) continue;
       taken++;
@@ -126,11 +128,12 @@ export async function walk(page, seed, steps) {
         continue;
       }
       const here = await observe(page);
+      await fresh.bringToFront();
       await fresh.goto("about:blank");
       await fresh.goto(page.url());
       if (!(await rests(fresh))) continue;
       assert.deepEqual(here, await observe(fresh));
-      compared++;
+      compared[here.state]++;
     } catch (error) {
       throw new Error(`Seed "${seed}", at ${name}, after:\n${trail.slice(-8).join("\n")}\n${error.message}`, { cause: error });
     }

@@ -18,9 +18,9 @@ const SCREENS = [
 for (const study of STUDIES) {
   test(`a walk from ${study}`, async (t) => {
     const seed = `${WALK_SEED} ${study}`;
-    const page = await open(t, study, { viewport: chance(`${seed} screen`).among(SCREENS) });
-    const compared = await walk(page, seed, Number(WALK_STEPS));
-    t.diagnostic(`compared after ${compared} of ${WALK_STEPS} actions`);
-    assert.ok(compared >= WALK_STEPS / 2);
+    const page = await open(t, study, { viewport: chance(`${seed} screen`).among(SCREENS), serviceWorkers: "block" });
+    const { ready, error } = await walk(page, seed, Number(WALK_STEPS));
+    t.diagnostic(`of ${WALK_STEPS} actions, ${ready} were compared with a result and ${error} with an error`);
+    assert.ok(ready > 0 && ready + error >= WALK_STEPS / 2);
   });
 }

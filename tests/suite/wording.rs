@@ -17,7 +17,7 @@ fn a_key_in_an_error_becomes_its_label() {
         ("fluid-mux?given=link&link=0.1", "raise “Link rate” above"),
         ("loss-curve?on=15", "raise “Capacity per source” above"),
         ("multiplex?n=1e6", "lower “Sources” to"),
-        ("gaussian?cov=ar(0,0.5)", "set “Variance” above 0"),
+        ("gaussian?cov=ar(0,0.5)", "raise “Variance” above 0"),
         ("plan?sources=1,2&buffer=1B,2B", "so is “Buffer”;"),
         ("plan?solve=buffer&link=1Mbit/s", "raise the link above the mean rate"),
     ] {
@@ -60,6 +60,8 @@ fn the_users_text_and_plain_words_stay() {
     for text in [
         "\"lower p kind:times\" is not a number",
         "at 12:30, follower p",
+        "A lower cutoff, or a lower p",
+        "give a file of traffic",
         "was read as trace(kind:gaps,unit:s)",
     ] {
         assert_eq!(worded("trace", text), text);

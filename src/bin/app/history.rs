@@ -8,10 +8,12 @@ use wasm_bindgen::JsValue;
 
 use crate::browser::capture;
 
-/// Browsers refuse changes of address that keep coming faster than one in this many milliseconds.
-const INTERVAL: f64 = 350.0;
-/// They allow this many at once.
-const BURST: f64 = 60.0;
+/// Chromium ignores more than 200 changes of address in 10 s. This many at once, and then one in each interval of
+/// milliseconds, stay under that. Safari allows fewer, but says so, and the write is then tried again.
+const BURST: f64 = 90.0;
+const INTERVAL: f64 = 100.0;
+/// How long the address lags during a drag or a held key, which could go on at this pace in any browser.
+const LAG: Duration = Duration::from_millis(350);
 
 /// How a change belongs to the history. While a key is held down, all its changes are one step, of any gesture.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -121,8 +123,7 @@ impl History {
                 self.0.write_value().timer = None;
                 self.write();
             };
-            self.0.write_value().timer =
-                set_timeout_with_handle(write, Duration::from_millis(INTERVAL as u64)).ok();
+            self.0.write_value().timer = set_timeout_with_handle(write, LAG).ok();
         }
     }
 
