@@ -49,6 +49,14 @@ impl Panel {
         shown.collect()
     }
 
+    /// Whether it is zoomed to where none of the scenario's own curves has a value.
+    pub fn is_zoomed_past_its_curves(&self) -> bool {
+        let is_empty = |part: &Part| part.y.iter().all(|y| !y.is_finite());
+        let mut own = if self.view.x_range.is_some() { self.parts() } else { Vec::new() };
+        own.retain(|part| part.pin.is_none());
+        !own.is_empty() && own.iter().all(is_empty)
+    }
+
     /// The curves as one line of JSON, with the `link` that made them.
     pub fn to_json(&self, link: &str) -> String {
         #[derive(serde::Serialize)]

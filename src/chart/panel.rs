@@ -25,10 +25,18 @@ impl Panel {
         let mut view = view_of(report, link, chart);
         let is_zoomed = view.x_range.is_some();
         let own = as_seen_by(report, link, chart);
+        // A pin has one colour in all panels of the tab.
+        let places = tab(report, link).into_iter().flat_map(|chart| chart.series.iter().enumerate());
+        let first_free = places.map(|(index, series)| series.colour.unwrap_or(index) + 1).max().unwrap_or(0);
         let pin = |(place, scenario): (usize, &String)| {
             let pinned = known(scenario)?.ok()?;
             let closeup = closeup::search(&pinned, link, known).found.filter(|_| is_zoomed);
-            Pin::new(&own, place, &closeup::merged(counterpart(&pinned, chart)?, closeup.as_deref()), chart)
+            Pin::new(
+                &own,
+                place,
+                &closeup::merged(counterpart(&pinned, chart)?, closeup.as_deref()),
+                first_free,
+            )
         };
         view.pins = pins::all(link).unwrap_or_default().iter().enumerate().filter_map(pin).collect();
         Self { chart: closeup::merged(chart, closeup.filter(|_| is_zoomed)), view }

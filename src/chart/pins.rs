@@ -31,8 +31,8 @@ pub struct Pin {
 }
 
 impl Pin {
-    /// Pin `place` of `link`, whose scenario has the chart `pinned` where the link's has `chart`.
-    pub(super) fn new(link: &Link, place: usize, pinned: &Chart, chart: &Chart) -> Option<Self> {
+    /// Pin `place` of `link`, whose scenario has the chart `pinned`. The colours from `first_free` on are not in use.
+    pub(super) fn new(link: &Link, place: usize, pinned: &Chart, first_free: usize) -> Option<Self> {
         let own = Link::parse(link.all(KEY).nth(place)?).ok()?;
         let (names, places) = (hide::names(&own), hide::places(link));
         let is_shown =
@@ -50,8 +50,7 @@ impl Pin {
             shown().filter(|(_, series)| kind(series) == leading).map(keep).collect();
         // Where colours need not tell a pin's curves apart, they tell the pins apart.
         if let [only] = &mut series[..] {
-            let used = chart.series.iter().enumerate().map(|(index, series)| series.colour.unwrap_or(index));
-            only.colour = Some(used.max().map_or(0, |last| last + 1) + place);
+            only.colour = Some(first_free + place);
         }
         Some(Self { place, name: name(&own, link), series, y: pinned.y.clone() })
     }
@@ -122,7 +121,13 @@ pub fn name(pin: &Link, link: &Link) -> String {
     let Ok(study) = study::find(&link.study) else { return String::new() };
     let differences = fields::differences(study.params, &bare(link), &bare(pin));
     let (sweeps, others): (Vec<_>, Vec<_>) = differences.into_iter().partition(|field| field.is_swept());
-    let mut words: Vec<String> = others.iter().map(fields::Field::describe).collect();
+    // Another file or sample says enough of its trace, whatever its settings.
+    let subject = |field: &fields::Field| ["file", "sample"].contains(&field.param.key) && field.is_set();
+    let is_implied = |field: &&fields::Field| {
+        !subject(field) && others.iter().any(|other| subject(other) && other.is_beside(field))
+    };
+    let mut words: Vec<String> =
+        others.iter().filter(|field| !is_implied(field)).map(fields::Field::describe).collect();
     if words.len() > MOST_DIFFERENCES {
         words.splice(MOST_DIFFERENCES.., ["…".into()]);
     }
@@ -162,6 +167,9 @@ mod tests {
             ("plan?buffer=2MB&seed=4", "plan", "Buffer = 2 MB"),
             ("fluid?on=pareto(1.5)", "fluid?on=pareto(alpha:3,mean:1)", "Tail index = 1.5"),
             ("fluid?on=pareto(2,7)", "fluid?on=pareto(2)", "Mean (On time) = 7"),
+            ("laws?law=exp()&law=pareto(2)", "laws?law=exp()&law=pareto(3)", "Tail index (Law 2) = 2"),
+            ("plan?source=trace(unit:B,slot:1s,file:a,id:1)", "plan", "File: a"),
+            ("plan?source=trace(file:a,id:1)", "plan?source=trace(file:a,id:2)", "Content: 1"),
             ("fluid?on=det(1)", "fluid?on=exp(1)", "On time: Constant"),
             ("gaussian?kappa=5&kappa=7", "gaussian?kappa=5", "Spare capacity: 5 and 7"),
         ] {

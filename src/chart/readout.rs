@@ -48,11 +48,11 @@ pub fn read(chart: &Chart, series: &Series, frame: &Frame, pixel_x: f64) -> Opti
     Some(Reading { pixel: on_plot.then(|| frame.pixel(sample.x, sample.y)), x: series.x[sample.index], text })
 }
 
-/// The horizontal value at which `series`, as drawn, first meets the level `y_coordinate`. Nothing is
+/// The horizontal value at which `series`, as drawn, first meets the level `y_coordinate` in view. Nothing is
 /// guessed across a gap.
 pub fn crossing(series: &Series, frame: &Frame, y_coordinate: f64) -> Option<f64> {
     let samples = samples(series, (frame.x.log, frame.y.log));
-    samples.iter().enumerate().filter(|(_, to)| to.exists()).find_map(|(place, to)| {
+    let mut crossings = samples.iter().enumerate().filter(|(_, to)| to.exists()).filter_map(|(place, to)| {
         if to.y == y_coordinate {
             return Some(series.x[to.index]);
         }
@@ -61,7 +61,8 @@ pub fn crossing(series: &Series, frame: &Frame, y_coordinate: f64) -> Option<f64
             true => series.x[to.index],
             false => frame.x.value(between((from.x, to.x), share((from.y, to.y), y_coordinate))),
         })
-    })
+    });
+    crossings.find(|x| frame.x.coordinate_of(*x, false).is_some_and(|at| frame.x.holds(at)))
 }
 
 /// The line at `level`, and the point where the first curve on show meets it. On the page its grip names it.

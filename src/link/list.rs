@@ -9,6 +9,9 @@ pub const MAX_POINTS: usize = 100_000;
 
 /// Reads a list, in base units.
 pub fn parse(text: &str, dimension: Dimension) -> Result<Vec<f64>, String> {
+    if text.trim().is_empty() {
+        return units::parse(text, dimension).map(|point| vec![point]);
+    }
     let mut points = Vec::new();
     for part in split(text)? {
         if part.contains('(') {
@@ -19,7 +22,8 @@ pub fn parse(text: &str, dimension: Dimension) -> Result<Vec<f64>, String> {
             );
         } else if !points.is_empty() && matches!(part.as_bytes(), [b'0', b'0'..=b'9', ..]) {
             return Err(
-                "a comma parts the values of a list, so write a number without one, as in 1000".into()
+                "a comma parts the values of a list, so write a number without one, as in 1000 or 0.001"
+                    .into(),
             );
         } else {
             points.push(units::parse(part, dimension)?);

@@ -51,7 +51,8 @@ pub fn all(params: &'static [Param], link: &Link) -> Vec<Field> {
     }
     let titles: Vec<String> = fields.iter().map(|field| field.title.clone()).collect();
     for field in &mut fields {
-        let is_shared = titles.iter().filter(|title| **title == field.title).count() > 1;
+        let is_repeated = params.iter().any(|param| field.is_of(param.key) && param.texts(link).len() > 1);
+        let is_shared = is_repeated || titles.iter().filter(|title| **title == field.title).count() > 1;
         if let Some(term) = field.term.as_ref().filter(|_| is_shared) {
             field.title = format!("{} ({term})", field.title);
         }
@@ -104,6 +105,16 @@ impl Field {
         format!("{}{} {}", self.title, if is_number { " =" } else { ":" }, self.shown)
     }
 
+    /// Whether it has a value.
+    pub fn is_set(&self) -> bool {
+        self.value.is_some()
+    }
+
+    /// Whether it and `other` are arguments of one term.
+    pub fn is_beside(&self, other: &Self) -> bool {
+        self.term.is_some() && self.term == other.term
+    }
+
     fn is_of(&self, key: &str) -> bool {
         self.id.split('-').next() == Some(key)
     }
@@ -128,7 +139,7 @@ pub fn differences(params: &'static [Param], from: &Link, to: &Link) -> Vec<Fiel
             Some(old) => old.value != field.value,
             None => field.value.is_some(),
         };
-        differences.extend(own().filter(differs).filter(|field| !field.param.hidden).cloned());
+        differences.extend(own().filter(differs).cloned());
     }
     differences
 }

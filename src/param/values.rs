@@ -145,9 +145,11 @@ impl Param {
         Ok(Some(match self.kind {
             Kind::Number(range) => Value::Number(range.read(text)?),
             Kind::List(range) => {
-                let points = list::parse(text, range.dimension)?.into_iter().map(|point| range.check(point));
-                let points: std::result::Result<_, _> = points.collect();
-                Value::List(points.map_err(|cause| format!("one point {cause}"))?)
+                let points = list::parse(text, range.dimension)?;
+                let which = if points.len() > 1 { "one point " } else { "" };
+                let points: std::result::Result<_, _> =
+                    points.into_iter().map(|point| range.check(point)).collect();
+                Value::List(points.map_err(|cause| format!("{which}{cause}"))?)
             }
             Kind::Choice(options) => name(options.iter().map(|option| option.0).find(|name| *name == text))?,
             Kind::Switch => name(["0", "1"].into_iter().find(|name| *name == text))?,

@@ -100,7 +100,7 @@ pub(super) fn note(report: &mut Report, name: &str, traffic: &Traffic, slot: f64
     let [own, shared] = [traffic.slot, slot].map(|slot| text::quantity(slot, Dimension::Time, 4));
     if !is_multiple(slot, traffic.slot) {
         report.note(format!(
-            "{name}: its slots of {own} are cut into slots of {shared}, as if the bytes of each arrived evenly over it."
+            "{name}: its slots of {own} are regrouped into slots of {shared}, as if the bytes of each arrived evenly over it."
         ));
     } else if slot > 1.5 * traffic.slot {
         report.note(format!("{name}: its slots of {own} are added up into slots of {shared}."));

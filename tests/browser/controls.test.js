@@ -14,6 +14,7 @@ const ELSEWHERE = {
   "charts.test.js": "canvas, .player :is(button, input)",
   "files.test.js": ".zone :is(button, input, select)",
   "sharing.test.js": ".tools > button",
+  "layout.test.js": ".warnings",
   "access.test.js": ".extras > button",
   "the last test here": ".brand :is(a, button)",
 };

@@ -18,6 +18,12 @@ test("a decimal comma is an error at its own field, and reaches no other", async
   await page.getByText("0,9 is read as two arguments").waitFor();
   await field(page, "x").fill("0,5");
   await page.getByText("For one, write 0.5.").waitFor();
+
+  const plan = await open(t, "plan?simulate=0");
+  for (const [key, text, one] of [["buffer", "0,5MB", "0.5MB"], ["buffer", "1,5 MB", "1.5 MB"], ["sources", "1,500", "1500"]]) {
+    await field(plan, key).fill(text);
+    await plan.getByText(`For one, write ${one}.`).waitFor();
+  }
 });
 
 for (const [name, look] of [["a projector", { viewport: { width: 1280, height: 720 } }], ["a phone", PHONE]]) {

@@ -1,7 +1,7 @@
 // What must be in sight is in sight.
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { opener, picture, press, reaches } from "./harness.js";
+import { isSeen, opener, picture, press, reaches } from "./harness.js";
 
 const open = opener();
 const PHONE = { viewport: { width: 360, height: 740 } };
@@ -70,4 +70,19 @@ test("a lower bound is drawn unlike an upper one", async (t) => {
   const page = await open(t, "multiplex?n=42000&n=43000");
   const dashes = (name) => page.getByRole("button", { name }).first().locator("[stroke]").getAttribute("stroke-dasharray");
   assert.notEqual(await dashes(/^lower bound/), await dashes(/^maximum variance/));
+});
+
+test("warnings under the figure are announced above it", async (t) => {
+  const page = await open(t, "gaussian?cov=fgn(var:1,hurst:0.8)&kappa=0.5", PHONE);
+  const warnings = page.locator(".details .warning");
+  assert.ok(!(await warnings.first().evaluate(isSeen)));
+  await press(page, new RegExp(`^${await warnings.count()} warning`));
+  assert.ok(await warnings.first().evaluate(isSeen));
+});
+
+test("a zoom that the curves have left says how to get back", async (t) => {
+  const page = await open(t, "region?zoom=10000,30000&link=45Mbit/s");
+  assert.match(await page.locator(".beyond").innerText(), /no curve lies in the zoomed range\. Reset/);
+  await press(page, "Reset");
+  assert.equal(await page.locator(".beyond").count(), 0);
 });

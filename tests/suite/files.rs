@@ -74,7 +74,7 @@ fn video_at_25_frames_a_second_is_planned_beside_video_at_30() {
         run_with(&text, &[("a", files[0]), ("b", files[1])]).unwrap()
     };
     let mixed = plan(["40ms", "33.3333333333ms"], [&pal, &ntsc]);
-    assert!(says(&mixed, "a: its slots of 40 ms are cut into slots of 33.33 ms"));
+    assert!(says(&mixed, "a: its slots of 40 ms are regrouped into slots of 33.33 ms"));
     let mean = 10.0 * 8.0 * pal.iter().chain(&ntsc).sum::<f64>() / 200.0;
     assert_close(mixed.column("mean_rate").unwrap()[0].unwrap(), mean, 1e-3);
 
@@ -95,6 +95,24 @@ fn the_gaussian_studies_combine_unlike_slots_too() {
     assert_close(region.scalar("load").unwrap(), (10.0 * rate(&pal) + 20.0 * rate(&ntsc)) / 100e6, 1e-3);
     assert!(says(
         &run_with(&format!("gaussian?cov={a}&cov={b}&kappa=5000"), &files).unwrap(),
-        "are cut into"
+        "are regrouped into"
     ));
+}
+
+#[test]
+fn a_plan_says_beside_its_answer_when_a_coarse_trace_hides_the_bursts_of_a_fine_one() {
+    let (video, counter) = (frames(50_000, 12), [3e6, 5e6].repeat(2000));
+    let finding = |rest: &str| {
+        let text = format!(
+            "plan?source=trace(kind:amounts,unit:B,slot:40ms,file:video)&sources=10&source=trace(kind:amounts,unit:B,\
+             file:counter,{rest}&sources=1&target=1e-4&simulate=0"
+        );
+        run_with(&text, &[("video", &video), ("counter", &counter)]).unwrap().finding().to_owned()
+    };
+    // Two weeks in a million slots.
+    assert!(finding("slot:5min)&buffer=20kB").contains("slots of 1.2 s hide the shorter bursts of video."));
+    assert!(
+        !finding("slot:5min)&buffer=100MB").contains("hide")
+            && !finding("slot:100ms)&buffer=20kB").contains("hide")
+    );
 }

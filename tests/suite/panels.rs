@@ -106,3 +106,12 @@ fn a_paused_play_exports_what_it_has_drawn() {
     let rows = |keys: &str| panel(&link(&format!("paths?{keys}"))).to_csv("").lines().count() as f64;
     assert_close(rows("played=0.25"), 0.25 * rows(""), 0.02);
 }
+
+#[test]
+fn a_pin_has_one_colour_in_all_panels_and_no_curve_has_it() {
+    let colours = ["arrivals-light", "arrivals-heavy"].map(|chart| {
+        let shown = panel(&link(&format!("paths?chart={chart}&pin=paths%3Fseed%3D2")));
+        shown.view.shown(&shown.chart).iter().map(|shown| shown.colour).collect::<Vec<_>>()
+    });
+    assert_eq!(colours, [[0, 2], [1, 2]]);
+}

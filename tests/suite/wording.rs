@@ -31,7 +31,7 @@ fn a_key_in_an_error_becomes_its_label() {
 fn an_error_starts_with_the_title_of_its_field() {
     for (text, id, start) in [
         ("stairwave?alpha=1.5&p=0.99", "p-0", "Chance of a new flow: load is 2.4714; lower it below"),
-        ("loss-curve?on=2&on=0.5", "on-1", "On time 2: must be at least 1 slot"),
+        ("loss-curve?on=2&on=0.5", "on-1", "Mean (On time 2): must be at least 1 slot"),
         ("trace?source=trace(sample:video,slot:1ms)", "source-0", "Time per row or bin: must be a multiple"),
         ("fluid?off=h2(4,0.9)", "off-0", "Chance of the longer: must be below"),
     ] {

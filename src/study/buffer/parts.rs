@@ -183,13 +183,12 @@ impl Name {
 
     /// One for each value of the key `law`.
     pub(crate) fn of_laws(values: &Values) -> Vec<Self> {
-        let terms = values.terms("law");
-        let labels: Vec<String> = terms.iter().map(|term| term.law_label()).collect();
+        let labels: Vec<String> = values.terms("law").iter().map(|term| term.law_label()).collect();
         // A label leaves out θ and the mean, which may be all that tells two laws apart.
         let is_shared = |label: &String| labels.iter().filter(|other| *other == label).count() > 1;
-        let legends =
-            terms.iter().zip(&labels).map(|(term, label)| if is_shared(label) { &term.text } else { label });
-        Self::all(legends.cloned().collect())
+        let legend =
+            |(label, number)| if is_shared(label) { format!("{label}, law {number}") } else { label.clone() };
+        Self::all(labels.iter().zip(1..).map(legend).collect())
     }
 
     pub(crate) fn key(&self, key: &str) -> String {

@@ -10,6 +10,8 @@ use crate::trace::Trace;
 
 /// A change in the link rate smaller than this share does not matter.
 const MATERIAL: f64 = 0.02;
+/// Slots this many times as long as a trace's own hide much of its bursts.
+const MUCH_COARSER: f64 = 4.5;
 /// A trace should hold this many of the windows in which overflow builds up.
 const FEWEST_WINDOWS: f64 = 10.0;
 /// Overflow should be made of at least this many of a trace's stretches.
@@ -36,6 +38,7 @@ pub(super) fn add(report: &mut Report, outcome: &Outcome, formulas: &mut Formula
             caution_on_length(report, outcome, formulas, class, &trace.name);
         }
     }
+    caution_on_merging(report, outcome);
     let rows = 0..question.rows.len();
     if let Some(place) = place_of(outcome, rows.clone().filter(|row| is_coarse(outcome, *row))) {
         report.warn(format!(
@@ -73,6 +76,23 @@ pub(super) fn place_of(outcome: &Outcome, rows: impl Iterator<Item = usize>) -> 
         ref rows if rows.len() == swept.points.len() => Some(String::new()),
         [row] => Some(format!(" at {}", swept.name(row))),
         ref rows => Some(format!(" at {} of the {} points", rows.len(), swept.points.len())),
+    }
+}
+
+/// Says beside the answer if the shared slot hides bursts that a trace shows, and that could fill the buffer.
+fn caution_on_merging(report: &mut Report, outcome: &Outcome) {
+    let (question, solved) =
+        (&outcome.question, outcome.solved(outcome.focus, &outcome.answers[outcome.focus]));
+    let is_merged =
+        |trace: &&Trace| trace.traffic().is_ok_and(|traffic| MUCH_COARSER * traffic.slot < question.slot);
+    let in_use = question.traces.iter().zip(&solved.counts).filter(|(_, count)| **count > 0.0);
+    let merged = in_use.filter_map(|(trace, _)| trace.as_deref()).find(is_merged);
+    if let Some(trace) = merged.filter(|_| solved.buffer() < solved.capacity) {
+        report.finding += &format!(
+            " This may be too hopeful: slots of {} hide the shorter bursts of {}.",
+            question.show_time(1.0),
+            trace.name
+        );
     }
 }
 

@@ -18,6 +18,7 @@ use leptos::prelude::*;
 use stairwave::chart::{Frame, Panel, View, keys, panel};
 use stairwave::link::Link;
 use stairwave::report::Chart;
+use web_sys::ScrollLogicalPosition;
 
 use self::legend::Legend;
 use self::pins::Pins;
@@ -26,7 +27,7 @@ use self::plot::Plot;
 use self::target::Crossings;
 use self::toolbar::Toolbar;
 use self::zoom::Zoom;
-use crate::browser::show_in_strip;
+use crate::browser::{bring_into_view, elements, show_in_strip};
 use crate::outcome::Outcome;
 use crate::scenario::{Gesture, Scenario};
 use crate::stage::Stage;
@@ -105,10 +106,19 @@ pub fn Figure() -> impl IntoView {
             </div>
         }
     };
+    let shortfall = move || {
+        if !stage.is_busy() && stage.panels.read().iter().any(|panel| panel.is_zoomed_past_its_curves()) {
+            return Some("At these values no curve lies in the zoomed range. Reset shows all of it.");
+        }
+        stage.falls_short.get().then_some(
+            "The curves stop short, since this view reaches past the values that the study allows.",
+        )
+    };
     view! {
         <figure class="figure">
             <div class="bar">
                 <Tabs />
+                <Warnings />
                 {move || view! { <Toolbar shown=all[active.get()] zoom /> }}
             </div>
             {player.controls()}
@@ -116,9 +126,7 @@ pub fn Figure() -> impl IntoView {
                 <For each=move || 0..count.get() key=|place| *place children=panel />
             </div>
             {move || view! { <Crossings shown=all[active.get()] /> }}
-            <p class="note beyond" hidden=move || !stage.falls_short.get()>
-                "The curves stop short, since this view reaches past the values that the study allows."
-            </p>
+            {move || shortfall().map(|words| view! { <p class="note beyond">{words}</p> })}
             <Pins />
             <WrongKeys />
         </figure>
@@ -149,6 +157,24 @@ fn Tabs() -> impl IntoView {
         view! { <button aria-pressed=move || is_current.get().to_string() on:click=open>{title}</button> }
     };
     view! { <div class="tabs" role="group" aria-label="Charts">{move || tabs.get().into_iter().map(tab).collect_view()}</div> }
+}
+
+/// The warnings stand under the figure, which may fill the screen. This says that they are there.
+#[component]
+fn Warnings() -> impl IntoView {
+    let outcome: Outcome = expect_context();
+    let count = move || outcome.report.get().map_or(0, |report| report.warnings().count());
+    let show = |_| {
+        elements(".details .warning")
+            .iter()
+            .take(1)
+            .for_each(|first| bring_into_view(first, ScrollLogicalPosition::Center))
+    };
+    view! {
+        <button class="warnings" hidden=move || count() == 0 on:click=show>
+            {move || format!("{} warning{}", count(), if count() == 1 { "" } else { "s" })}
+        </button>
+    }
 }
 
 /// The style sheet keeps this unseen until a job has run for a moment, so that a drag does not flicker.

@@ -14,6 +14,7 @@ use super::target::Handle;
 use super::zoom::{Grip, Zoom};
 use crate::browser::size_of;
 use crate::display::Display;
+use crate::files::Files;
 use crate::outcome::End;
 use crate::scenario::Gesture;
 
@@ -25,6 +26,7 @@ const KEYS: &str = "Keys: + and − zoom, the arrows pan, 0 resets, and Shift wi
 #[component]
 pub fn Plot(shown: Shown, zoom: Zoom, player: Player, children: Children) -> impl IntoView {
     let display: Display = expect_context();
+    let files: Files = expect_context();
     let node = NodeRef::<Canvas>::new();
     let resized = size_of(node);
     Effect::new(move || {
@@ -110,7 +112,9 @@ pub fn Plot(shown: Shown, zoom: Zoom, player: Player, children: Children) -> imp
             Some(End::Refused(error)) if crate::form::asked(error.cause()).is_some() => {
                 "The chart appears once the question about your file is answered."
             }
-            Some(End::Refused(error)) if error.cause().starts_with("file: ") => {
+            Some(End::Refused(error))
+                if error.cause().starts_with("file: ") && files.lacks_one_of(&shown.scenario.link.read()) =>
+            {
                 "The chart appears once there is a file to read."
             }
             Some(End::Refused(_)) => "The chart appears once the marked value is mended.",

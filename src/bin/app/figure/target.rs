@@ -116,7 +116,9 @@ pub fn Crossings(shown: Shown) -> impl IntoView {
         } else {
             format!("{}:", chart.x.title)
         };
-        Some(view! { <span class="quiet">{lead}</span> {met} })
+        // The line is on one panel only.
+        let panel = chart.tab.is_some().then(|| format!("{} · ", chart.title));
+        Some(view! { <span class="quiet">{panel} {lead}</span> {met} })
     };
     let typed = move |event| shown.edit(Gesture::Whole, |link| link.set("line", event_target_value(&event)));
     view! {

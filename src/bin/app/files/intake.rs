@@ -35,6 +35,8 @@ pub struct Intake {
     /// The name of the file that is being read, and the share of it that is done.
     pub(super) reading: RwSignal<Option<(String, Option<f64>)>>,
     queue: StoredValue<VecDeque<Batch>, LocalStorage>,
+    /// The ids of the files just given that cannot be read without an answer.
+    questioned: StoredValue<Vec<String>>,
     errand: Errand,
     scenario: Scenario,
     files: Files,
@@ -47,6 +49,7 @@ impl Intake {
             notices: Notices::new(scenario),
             reading: RwSignal::new(None),
             queue: StoredValue::new_local(VecDeque::new()),
+            questioned: StoredValue::default(),
             errand: Errand::new(),
             scenario,
             files,
@@ -104,6 +107,7 @@ impl Intake {
             return;
         }
         self.notices.clear();
+        self.questioned.write_value().clear();
         self.reading.set(Some((name, None)));
         spawn_local(async move {
             while let Some(batch) = self.queue.try_update_value(VecDeque::pop_front).flatten() {
@@ -144,13 +148,16 @@ impl Intake {
             let needs_traffic = place.map_or(&*began.study, |place| place.study.name) != OWN_STUDY;
             let examine = Request::Examine { held: held.clone(), term: TRACE.close(&args), needs_traffic };
             match self.ask(&held.name, examine).await? {
-                // An error at another argument is a question about the file, which the form asks.
                 Err(error) if error.field() == "file" => {
                     self.refuse(&held.name, &error, self.second_chance(&error, held.clone(), place));
                     continue;
                 }
-                _ if awaited.is_none() => aim = None,
-                _ => {}
+                // An error at another argument is a question about the file, which the form asks.
+                Err(_) => self.questioned.write_value().push(held.id.clone()),
+                Ok(_) => {}
+            }
+            if awaited.is_none() {
+                aim = None;
             }
             // The scenario may have changed while the file was read.
             let now = self.scenario.link.get_untracked();
@@ -198,6 +205,7 @@ impl Intake {
     fn put(self, held: &Held, place: Place) {
         let link = self.scenario.link.get_untracked();
         let (before, args) = (place.arguments(&link), self.arguments(&link, Some(place), held));
+        let was_missing = before.as_ref().is_some_and(|args| self.files.find(args).is_none());
         self.edit(|link| {
             places::identify(link, self.files);
             place.fill(link, &args);
@@ -205,7 +213,11 @@ impl Intake {
         if self.files.with_id(&held.id).is_none_or(|entry| entry.held.name != held.name) {
             self.files.hold(held);
         }
-        let Some(mut earlier) = before.filter(|args| args.get("file").is_some()) else { return };
+        // Settings that the address asked for are worth a word, and so are those that may answer a question.
+        let is_missed = |args: &Link| {
+            args.get("file").is_some() && (was_missing || self.questioned.read_value().contains(&held.id))
+        };
+        let Some(mut earlier) = before.filter(is_missed) else { return };
         let has_settings = earlier.pairs.iter().any(|(key, _)| !trace_terms::SUBJECT.contains(&key.as_str()));
         let other = match earlier.get("file") {
             Some(name) if name != held.name => name.to_owned(),

@@ -125,6 +125,11 @@ impl Files {
         self.with_id(&Held::find(&held, args.get("file"), args.get("id")).ok()?.id)
     }
 
+    /// Whether a trace of `link` waits for a file.
+    pub fn lacks_one_of(self, link: &Link) -> bool {
+        trace_terms::all_in(link).any(|args| args.get("sample").is_none() && self.find(&args).is_none())
+    }
+
     /// Holds `held` from now on, in place of any file of the same content.
     fn hold(self, held: &Held) {
         let before = untrack(|| self.with_id(&held.id));

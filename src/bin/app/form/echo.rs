@@ -60,7 +60,12 @@ impl Echo {
 /// The words of the form's first error, if none of its errors can be seen.
 fn unseen_error() -> Option<String> {
     let errors = elements(ERRORS);
-    errors.first().filter(|_| !errors.iter().any(is_seen))?.text_content()
+    let first = errors.first().filter(|_| !errors.iter().any(is_seen))?;
+    // A question says "each row", and leaves the file's name to the zone above it.
+    let name = || {
+        first.closest(".question").ok()??.parent_element()?.query_selector(".zone b").ok()??.text_content()
+    };
+    Some(name().map(|name| name + ": ").unwrap_or_default() + &first.text_content()?)
 }
 
 /// Whether the first and the last line of `element` are on the screen, with nothing over them but a dialog.

@@ -1,6 +1,7 @@
 //! One value of a parameter: its label, the control that suits its kind, and its error.
 
 use leptos::prelude::*;
+use stairwave::link::units;
 use stairwave::param::{AUTO, Kind, Param, wording};
 
 use super::input::{menu, slider, typed};
@@ -36,7 +37,7 @@ pub fn field(param: &'static Param, slot: Slot) -> AnyView {
     });
     let control = match param.kind {
         Kind::Number(range) => view! {
-            <div class="line">{label(param, &slot.id, range.unit)} {typed(param, &slot, error, "short")}</div>
+            <div class="line">{label(param, &slot.id, range.unit, None)} {typed(param, &slot, error, "short")}</div>
             <div hidden=move || param.default.is_empty() && text.read().is_empty()>{slider(param, range, &slot)}</div>
         }
         .into_any(),
@@ -49,13 +50,13 @@ pub fn field(param: &'static Param, slot: Slot) -> AnyView {
             let long = move || text.read().chars().count() > SHORT;
             view! {
                 <div class="line list" class:long=long>
-                    {label(param, &slot.id, range.unit)}
+                    {label(param, &slot.id, range.unit, None)}
                     <button type="button" class="plain" hidden=move || param.default != AUTO || !long()
                         on:click=move |_| set.run((AUTO.into(), Gesture::Whole))>"Automatic"</button>
                     {typed(param, &slot, error, "short")}
                     <p class="hint" hidden=move || single.get()>"One value, or a sweep: 10,20,30 or lin(from,to,count) or log(from,to,count)"</p>
                 </div>
-                {move || one_or_two(&text.read()).filter(|_| error.read().is_none()).map(|words| view! { <p class="reading">{words}</p> })}
+                {move || one_or_two(&text.read()).map(|words| view! { <p class="reading">{words}</p> })}
                 <div hidden=move || !single.get()>{slider(param, range, &slot)}</div>
             }
             .into_any()
@@ -64,14 +65,14 @@ pub fn field(param: &'static Param, slot: Slot) -> AnyView {
             let automatic = param.default.is_empty().then_some(("", "Not set"));
             let options = automatic.into_iter().chain(options.iter().copied()).collect();
             let choose = move |name: String| set.run((name, Gesture::Whole));
-            view! { <div class="line wrap">{label(param, &slot.id, "")} {menu(&slot.id, &slot.name, options, text, choose)}</div> }
+            view! { <div class="line wrap">{label(param, &slot.id, "", None)} {menu(&slot.id, &slot.name, options, text, choose)}</div> }
                 .into_any()
         }
         Kind::Switch => {
             let flip = move |event| set.run((if event_target_checked(&event) { "1" } else { "0" }.into(), Gesture::Whole));
             view! {
                 <div class="line">
-                    {label(param, &slot.id, "")}
+                    {label(param, &slot.id, "", None)}
                     <input type="checkbox" role="switch" id=slot.id.clone() name=slot.name.clone()
                         prop:checked=move || *text.read() == "1" on:change=flip />
                 </div>
@@ -79,7 +80,7 @@ pub fn field(param: &'static Param, slot: Slot) -> AnyView {
             .into_any()
         }
         Kind::Term(forms) => term::editor(param, forms, &slot, error),
-        Kind::Text => view! { <div class="line">{label(param, &slot.id, "")} {typed(param, &slot, error, "short")}</div> }.into_any(),
+        Kind::Text => view! { <div class="line">{label(param, &slot.id, "", None)} {typed(param, &slot, error, "short")}</div> }.into_any(),
     };
     // A term's editor has its own place for the error.
     let alert = (!matches!(param.kind, Kind::Term(_))).then(|| error_line(&slot.id, error));
@@ -93,11 +94,13 @@ pub fn field(param: &'static Param, slot: Slot) -> AnyView {
 
 /// How a list was read, if it could be one number with a comma before its decimals or between its thousands.
 fn one_or_two(text: &str) -> Option<String> {
-    let (first, second) = text.split_once(',')?;
-    let (whole, rest) = (first.parse::<u32>().ok()?, second.parse::<u32>().ok()?);
-    let one = match second.len() {
+    let (first, second) = text.split_once(',').filter(|(_, second)| !second.contains([',', '(']))?;
+    // A list refuses a value such as 001 by itself.
+    let decimals = Some(units::split(second).0).filter(|digits| !digits.starts_with('0'))?;
+    let (whole, rest) = (first.parse::<u32>().ok()?, decimals.parse::<u32>().ok()?);
+    let one = match decimals.len() {
         3 if (1..100).contains(&whole) => format!("{first}{second}"),
-        _ if whole == 0 || rest < whole => format!("{first}.{second}"),
+        _ if whole == 0 || rest < whole || decimals != second => format!("{first}.{second}"),
         _ => return None,
     };
     Some(format!("Read as two values, {first} and {second}. For one, write {one}."))
@@ -114,12 +117,17 @@ pub fn error_line(id: &str, error: Memo<Option<String>>) -> AnyView {
     line.into_any()
 }
 
-/// The parameter's words, symbol and unit, for the control `id`.
-pub fn label(param: &'static Param, id: &str, unit: &'static str) -> impl IntoView + use<> {
+/// The parameter's words, its symbol or its `number` among several, and its unit, for the control `id`.
+pub fn label(
+    param: &'static Param,
+    id: &str,
+    unit: &'static str,
+    number: Option<usize>,
+) -> impl IntoView + use<> {
     view! {
         <label for=id.to_owned() title=(!param.help.is_empty()).then_some(param.help)>
-            {param.label}
-            {(!param.symbol.is_empty()).then(|| view! { "\u{a0}" <var>{param.symbol}</var> })}
+            {param.label} {number.map(|number| format!("\u{a0}{number}"))}
+            {(!param.symbol.is_empty() && number.is_none()).then(|| view! { "\u{a0}" <var>{param.symbol}</var> })}
             {(!param.label.to_ascii_lowercase().contains(unit)).then(|| view! { " " <span class="unit">{unit}</span> })}
         </label>
     }

@@ -12,7 +12,7 @@ use super::input::{menu, typed};
 use super::question::{asked, question};
 use super::trace;
 use crate::files::{Entry, Files};
-use crate::scenario::Gesture;
+use crate::scenario::{Gesture, Scenario};
 
 /// Whether the argument `arg` has a field of its own. A trace's file is given in its zone.
 fn has_field(arg: &Param) -> bool {
@@ -137,9 +137,14 @@ pub fn editor(
     let options: Vec<_> = none.into_iter().chain(forms.iter().map(|form| (form.name, form.label))).collect();
     let is_fixed = options.len() == 1;
     let (id, menu_id) = (slot.id.clone(), format!("{}-form", slot.id));
+    // Errors call one of several by its number.
+    let (scenario, index): (Scenario, _) = (expect_context(), slot.place.map_or(0, |place| place.index));
+    let is_numbered = Memo::new(move |_| param.most > 1 && param.texts(&scenario.link.read()).len() > 1);
+    let own_id = menu_id.clone();
+    let heading = move || label(param, &own_id, "", is_numbered.get().then_some(index + 1));
     view! {
         <div class="line wrap head" hidden=move || is_fixed && named(&name.read()).is_some()>
-            {label(param, &menu_id, "")} {menu(&menu_id, &format!("{}.form", slot.name), options, name, choose)}
+            {heading} {menu(&menu_id, &format!("{}.form", slot.name), options, name, choose)}
         </div>
         <div class="arguments">
             {fields}

@@ -22,7 +22,7 @@ pub fn zone(slot: &Slot) -> AnyView {
                     view! { <p>"This link needs " <b>{name.to_owned()}</b> ". Drop it here."</p> }.into_any()
                 }
                 None => {
-                    view! { <p>"Drop a capture, a CSV or a text file here. It never leaves this device."</p> }
+                    view! { <p class="invitation">"Drop a capture, a CSV or a text file here. It never leaves this device."</p> }
                         .into_any()
                 }
             };
@@ -34,7 +34,7 @@ pub fn zone(slot: &Slot) -> AnyView {
             .then_some("The link gives only its name, so check that it is the right file. ");
         let (size, id) = (size_of(&entry), entry.held.id);
         view! {
-            <p><b>{name}</b> <span class="quiet">" · " {size}</span></p>
+            <p><b>{name}</b> " " <span class="quiet size">"· " {size}</span></p>
             <p class="quiet kept">{by_name} {entry.keeping.words()} " "
                 <button type="button" class="plain" on:click=move |_| files.forget(&id)>"Forget it"</button>
             </p>
