@@ -91,7 +91,7 @@ pub fn file_button(label: &'static str, several: bool, take: impl Fn(Vec<File>) 
         input.set_value("");
         take(files);
     };
-    view! { <label class="button file">{label} <input type="file" class="unseen" multiple=several on:change=change /></label> }
+    view! { <label class="button file">{label} <input type="file" class="unseen" multiple=several on:change=change /><span class="ring"></span></label> }
         .into_any()
 }
 
