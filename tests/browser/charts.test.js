@@ -173,6 +173,7 @@ test("the target line reads off the buffer, typed, dragged or by keys", async (t
   const dragged = Number(keys(page).get("line"));
   assert.ok(dragged > 1e-5 && Math.abs((await buffer()) + Math.log2(dragged)) <= 1);
   await line.press("ArrowDown");
+  await reaches(page);
   assert.ok(Number(keys(page).get("line")) < dragged);
   await press(page, "Target");
   assert.ok(await line.isHidden());

@@ -26,7 +26,7 @@ const values = (page) =>
 
 /** Operates `control`, checks that the address changes and no field but `own`, and goes back. */
 async function changesOnly(page, own, operate) {
-  const [address, before] = [page.url(), await values(page)];
+  const [address, before] = [await page.evaluate(() => location.href), await values(page)];
   await operate();
   await page.waitForURL((url) => url.href !== address);
   const after = await values(page);

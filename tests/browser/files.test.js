@@ -198,6 +198,7 @@ test("a held file is used only where the address names it", async (t) => {
   await giveColumn(page, "work.txt", 1000);
   await page.getByRole("link", { name: "Voice and video" }).click();
   await page.locator('[name="source.form"]').selectOption("trace");
+  await page.waitForURL(/source=trace/);
   assert.match(keys(page).get("source"), /^trace\(kind:amounts,unit:B,slot:10ms,file:work\.txt,id:[0-9a-f]{12}\)$/);
   await page.getByText("The address holds all but the file").waitFor();
 

@@ -9,8 +9,8 @@ const PHONE = { viewport: { width: 360, height: 740 } };
 test("a decimal comma is an error at its own field, and reaches no other", async (t) => {
   const page = await open(t, "gaussian?cov=ar(var:100,r:0.9)");
   await field(page, "cov.r").fill("0,9");
+  await reaches(page, "error");
   for (const fresh of [page, await open(t, page.url(), { state: "error" })]) {
-    await reaches(fresh, "error");
     assert.match(await fresh.getByRole("alert").innerText(), /^Correlation: "0,9" has a comma/);
     assert.deepEqual([await field(fresh, "cov.r").inputValue(), await field(fresh, "cov.period").inputValue()], ["0,9", ""]);
   }
@@ -58,6 +58,7 @@ test("paired on and off laws come and go together", async (t) => {
   const laws = ["exp(mean:2)", "exp(mean:1.6)", "exp(mean:1.6)"];
   assert.deepEqual([keys(page).getAll("on"), keys(page).getAll("off")], [laws, laws]);
   await page.getByRole("button", { name: /^Remove on time 1/ }).dblclick();
+  await reaches(page);
   assert.equal(keys(page).getAll("on").length, 2);
 });
 

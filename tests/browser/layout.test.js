@@ -46,6 +46,8 @@ test("on a phone no preset's legend is cut, and the tab and the preset in use ar
     await go(study);
     for (const preset of await hashes(".presets a")) {
       await go(preset);
+      // The strips scroll in the frame after the result.
+      await reaches(page);
       assert.deepEqual(await page.evaluate(faults), [], preset);
     }
   }
