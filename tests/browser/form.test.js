@@ -75,3 +75,12 @@ test("switching Find keeps the answer just found", async (t) => {
   await page.getByLabel("Find", { exact: true }).selectOption("overflow");
   assert.equal(await field(page, "link").inputValue(), `${link}Mbit/s`);
 });
+
+test("the address catches up with more keys than a browser takes addresses for", async (t) => {
+  const page = await open(t, "stairwave");
+  const text = "x".repeat(250);
+  await field(page, "alpha").selectText();
+  await page.keyboard.type(text);
+  await page.waitForURL((url) => url.hash.includes(`alpha=${text}&`));
+  assert.equal(await field(page, "alpha").inputValue(), text);
+});

@@ -29,6 +29,8 @@ async function type(control, text) {
   await control.press("Backspace");
   await control.pressSequentially(text);
   await control.blur();
+  // After a burst of keys faster than browsers take addresses, the last is written up to 350 ms late.
+  await control.page().waitForTimeout(400);
   return JSON.stringify(text);
 }
 
