@@ -32,6 +32,11 @@ pub fn argument_id(term: &str, key: &str) -> String {
     format!("{term}-{key}")
 }
 
+/// Whether `id` is that of an argument, and not of a key's value.
+pub fn is_argument(id: &str) -> bool {
+    id.matches('-').count() > 1
+}
+
 /// The text of the argument `arg` among `args`.
 pub fn argument_text<'a>(arg: &Param, args: &'a Link) -> &'a str {
     args.get(arg.key).unwrap_or(if arg.required { "" } else { arg.default })

@@ -84,3 +84,10 @@ test("the address catches up with more keys than a browser takes addresses for",
   await page.waitForURL((url) => url.hash.includes(`alpha=${text}&`));
   assert.equal(await field(page, "alpha").inputValue(), text);
 });
+
+test("a term that is typed over leaves no error of its old arguments", async (t) => {
+  const page = await open(t, "multiplex?source=fbm(mean:1Mbit/s,sd:1kbit/s,hurst:1.6)", { state: "error" });
+  await field(page, "source").fill("nothing");
+  await reaches(page, "error");
+  assert.deepEqual((await page.locator(".form .error").allInnerTexts()).map((text) => text.split(";")[0]), ['Source: "nothing" is not known here']);
+});

@@ -2,7 +2,7 @@
 
 use leptos::prelude::*;
 use stairwave::link::units;
-use stairwave::param::{AUTO, Kind, Param, wording};
+use stairwave::param::{AUTO, Kind, Param, fields, wording};
 
 use super::input::{menu, slider, typed};
 use super::term;
@@ -111,7 +111,12 @@ pub fn error_line(id: &str, error: Memo<Option<String>>) -> AnyView {
     let (scenario, id): (Scenario, _) = (expect_context(), id.to_owned());
     let line = move || {
         let (cause, study) = (error.get()?, scenario.study()?);
-        let text = wording::at_field(study.params, &scenario.link.read(), &id, &cause);
+        let link = scenario.link.read();
+        // The fields of a term stay while its text is half typed, but then their values are not the link's.
+        if fields::is_argument(&id) && fields::all(study.params, &link).iter().all(|field| field.id != id) {
+            return None;
+        }
+        let text = wording::at_field(study.params, &link, &id, &cause);
         Some(view! { <p class="error" role="alert" id=format!("{id}-error")>{text}</p> })
     };
     line.into_any()
