@@ -7,7 +7,7 @@ import { gzipSync } from "node:zlib";
 import { singleFile } from "../www/single-file.js";
 
 /** Browsers ask for these by name. */
-const FIXED = ["index.html", "service-worker.js"];
+const FIXED = ["404.html", "index.html", "service-worker.js"];
 
 /** What the first screen downloads besides the page itself. */
 const FIRST_CHART = ["app.js", "app_bg.wasm", "starter.js", "starter_bg.wasm", "worker.js"];

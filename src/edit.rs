@@ -11,6 +11,7 @@ use crate::study::{Study, trace_terms};
 pub fn set(study: &Study, link: &mut Link, param: &Param, index: usize, text: &str, found: Option<&Found>) {
     let before = link.clone();
     put(link, param, index, text.trim());
+    start_at_one(study, &before, link, param, index);
     // A zoom is a part of one range. It would hide another that is typed, and may lie outside another file's.
     let is_other_range = param.is_swept(&before) || param.is_swept(link);
     if is_other_range || trace_terms::subjects(&before) != trace_terms::subjects(link) {
@@ -18,6 +19,31 @@ pub fn set(study: &Study, link: &mut Link, param: &Param, index: usize, text: &s
     }
     if study.params.iter().any(|other| other.last_when.is_some_and(|(key, _)| key == param.key)) {
         ask_anew(study, link, found);
+    }
+}
+
+/// A user's file is most likely all the traffic there is. So when one takes the place of a model or a sample,
+/// a count of sources that is still the default becomes 1.
+fn start_at_one(study: &Study, before: &Link, link: &mut Link, param: &Param, index: usize) {
+    let is_own = |link: &Link| {
+        let args = param.texts(link).get(index).and_then(|text| trace_terms::arguments(text));
+        args.is_some_and(|args| args.get("sample").is_none())
+    };
+    let Some(count) = study.params.iter().find(|other| other.beside == Some(param.key)) else { return };
+    if is_own(link)
+        && !is_own(before)
+        && count.texts(link).get(index).is_some_and(|text| text == count.default)
+    {
+        put(link, count, index, "1");
+    }
+}
+
+/// Adds a row to `param` for a user's file, with one source of it.
+pub fn add_own_file(study: &Study, link: &mut Link, param: &Param) {
+    let rows = Rows::of(study, link, param);
+    rows.add(link);
+    for count in rows.members.iter().filter(|member| member.beside.is_some()) {
+        put(link, count, rows.count, "1");
     }
 }
 

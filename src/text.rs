@@ -1,6 +1,9 @@
 //! Numbers as people read them, for findings, notes, tables and charts.
 
-use crate::link::units::{Dimension, round};
+use crate::link::units::{Dimension, round, round_down, round_up};
+
+/// The most significant digits that a person is taken to type.
+const TYPED_DIGITS: usize = 10;
 
 /// `value` to at most `digits` significant digits: `0.0123`, `12,300`, `1.23×10⁻⁶`. A missing value is a dash.
 pub fn number(value: f64, digits: usize) -> String {
@@ -23,18 +26,43 @@ pub fn number(value: f64, digits: usize) -> String {
 
 /// A positive `limit` rounded up to `digits` digits, so that all above the text are above the limit.
 pub(crate) fn at_least(limit: f64, digits: usize) -> String {
-    let near = round(limit, digits);
-    number(if near < limit * (1.0 - 1e-15) { near + last_place(limit, digits) } else { near }, digits)
+    number(round_up(limit, digits), digits)
 }
 
 /// Likewise, rounded down.
 pub(crate) fn at_most(limit: f64, digits: usize) -> String {
-    let near = round(limit, digits);
-    number(if near > limit * (1.0 + 1e-15) { near - last_place(limit, digits) } else { near }, digits)
+    number(round_down(limit, digits), digits)
 }
 
-fn last_place(value: f64, digits: usize) -> f64 {
-    10f64.powf(value.log10().floor() + 1.0 - digits as f64)
+/// A value that the user gave, with all the digits that were typed. A point that `lin` or `log` made has more
+/// digits than anyone types, and is cut to four.
+pub(crate) fn given(value: f64, dimension: Dimension) -> String {
+    let is_typed = (round(value, TYPED_DIGITS) - value).abs() <= 1e-14 * value.abs();
+    quantity(value, dimension, if is_typed { TYPED_DIGITS } else { 4 })
+}
+
+/// `digits`, or as many more as tell `value` from `other`, so that a load of 0.9999 does not read as 1.
+pub(crate) fn digits_apart(value: f64, other: f64, digits: usize) -> usize {
+    (digits..15).find(|digits| round(value, *digits) != round(other, *digits)).unwrap_or(digits)
+}
+
+/// A share as a percentage that reads 100% only if it is that. A tiny share is given as it is, since a power
+/// of ten of a percentage is easily misread.
+pub(crate) fn share(share: f64, digits: usize) -> String {
+    if share > 0.0 && share < 1e-5 {
+        return number(share, digits);
+    }
+    percent(share, digits_apart(share, 1.0, digits))
+}
+
+/// `shown`, which is a number in words, before `noun` or its plural: "1 slot", "2,430 slots".
+pub(crate) fn with_noun(shown: &str, noun: &str) -> String {
+    format!("{shown} {noun}{}", if shown == "1" { "" } else { "s" })
+}
+
+/// A whole number of `noun`s: "1 source", "42,500 sources".
+pub(crate) fn counted(value: f64, noun: &str) -> String {
+    with_noun(&count(value), noun)
 }
 
 /// The significant digits that a relative `error` leaves right, from 1 to 15.
@@ -76,9 +104,17 @@ pub fn percent(share: f64, digits: usize) -> String {
 
 /// `a`, `a or b`, `a, b or c`.
 pub fn either<T: AsRef<str>>(items: impl IntoIterator<Item = T>) -> String {
-    let items: Vec<String> = items.into_iter().map(|item| item.as_ref().to_owned()).collect();
+    joined(&items.into_iter().map(|item| item.as_ref().to_owned()).collect::<Vec<_>>(), "or")
+}
+
+/// `a`, `a and b`, `a, b and c`.
+pub(crate) fn both<T: AsRef<str>>(items: impl IntoIterator<Item = T>) -> String {
+    joined(&items.into_iter().map(|item| item.as_ref().to_owned()).collect::<Vec<_>>(), "and")
+}
+
+fn joined(items: &[String], word: &str) -> String {
     match items.split_last() {
-        Some((last, rest)) if !rest.is_empty() => format!("{} or {last}", rest.join(", ")),
+        Some((last, rest)) if !rest.is_empty() => format!("{} {word} {last}", rest.join(", ")),
         _ => items.concat(),
     }
 }

@@ -26,7 +26,10 @@ worker.addEventListener("fetch", (event) => {
   const { method, mode, url } = event.request;
   const address = url.replace(/[?#].*/, "");
   if (method !== "GET") return;
-  if (mode === "navigate" && (address === FOLDER || address === PAGE)) {
+  if (mode === "navigate" && [FOLDER, PAGE].some((start) => address.startsWith(`${start}%23`))) {
+    // A mail program has escaped the # of a link.
+    event.respondWith(Response.redirect(url.replace("%23", "#")));
+  } else if (mode === "navigate" && (address === FOLDER || address === PAGE)) {
     event.respondWith(visit(event));
   } else if (HASH.test(address)) {
     event.respondWith(keptFile(address).then((kept) => kept ?? fetch(event.request)));

@@ -17,7 +17,7 @@ pub fn chosen<'a>(report: &'a Report, link: &Link) -> Result<&'a Chart> {
     let none = || Error::new("format", "this result has no chart; use table, json or csv");
     let first = report.charts.first().ok_or_else(none)?;
     let Some(id) = link.get("chart").filter(|id| !id.is_empty()) else { return Ok(first) };
-    report.charts.iter().find(|chart| chart.id == id).ok_or_else(|| {
+    report.charts.iter().find(|chart| chart.id.eq_ignore_ascii_case(id)).ok_or_else(|| {
         let known = text::either(report.charts.iter().map(|chart| &chart.id));
         Error::new("chart", format!("{} is not a chart of this result; use {known}", quoted(id)))
     })
@@ -48,7 +48,7 @@ impl View {
 }
 
 fn is_log(text: &str) -> std::result::Result<bool, String> {
-    match text {
+    match text.to_ascii_lowercase().as_str() {
         "log" => Ok(true),
         "linear" => Ok(false),
         _ => Err(format!("is {}; it must be log or linear", quoted(text))),

@@ -14,7 +14,7 @@ pub fn parse(text: &str, dimension: Dimension) -> Result<Vec<f64>, String> {
     }
     let mut points = Vec::new();
     for part in split(text)? {
-        if part.contains('(') {
+        if part.contains('(') && part.starts_with(char::is_alphabetic) {
             points.extend(spaced(part, dimension)?);
         } else if part.is_empty() {
             return Err(
@@ -37,10 +37,13 @@ pub fn parse(text: &str, dimension: Dimension) -> Result<Vec<f64>, String> {
 
 fn spaced(text: &str, dimension: Dimension) -> Result<Vec<f64>, String> {
     let call = Call::parse(text)?;
-    let in_order =
-        call.args.iter().zip(["from", "to", "count"]).all(|((key, _), name)| key.is_empty() || key == name);
-    let ("lin" | "log", [(_, from), (_, to), (_, count)], true) =
-        (call.name.as_str(), &call.args[..], in_order)
+    let in_order = call
+        .args
+        .iter()
+        .zip(["from", "to", "count"])
+        .all(|((key, _), name)| key.is_empty() || key.eq_ignore_ascii_case(name));
+    let name = call.name.to_ascii_lowercase();
+    let ("lin" | "log", [(_, from), (_, to), (_, count)], true) = (name.as_str(), &call.args[..], in_order)
     else {
         return Err(format!("{} is neither lin(from,to,count) nor log(from,to,count)", quoted(text)));
     };
@@ -54,7 +57,7 @@ fn spaced(text: &str, dimension: Dimension) -> Result<Vec<f64>, String> {
             ));
         }
     };
-    match call.name.as_str() {
+    match name.as_str() {
         "lin" => Ok(lin(from, to, count)),
         _ if from > 0.0 && to > 0.0 => Ok(log(from, to, count)),
         _ => Err("both ends of log(…) must be above 0; lin(…) can start at 0".into()),

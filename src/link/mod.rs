@@ -2,7 +2,9 @@
 //!
 //! This module knows the syntax alone. What a key means is declared in [`crate::param`].
 
+mod address;
 pub mod list;
+mod spelling;
 pub mod term;
 pub mod units;
 
@@ -38,7 +40,7 @@ const ESCAPED: &AsciiSet = &CONTROLS
 const ESCAPED_IN_NAMES: &AsciiSet = &ESCAPED.add(b'/').add(b';');
 
 /// A study's name and its keys, as text. Nothing is checked against the study, so a link keeps
-/// whatever was typed.
+/// whatever values were typed. Its study and its keys are in lower case.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Link {
     /// The study's name; empty for the bare address of the page.
@@ -72,23 +74,18 @@ impl Link {
     }
 
     fn split(text: &str) -> Self {
-        let text = text.trim();
-        let is_url = text.split('?').next().is_some_and(|path| path.contains("://"));
-        let bare = match text.split_once('#') {
-            // In a bare link, a # after the question mark is part of a value, such as a file's name.
-            Some((page, fragment)) if is_url || !page.contains('?') || fragment.starts_with('/') => fragment,
-            _ if is_url => "",
-            _ => text,
-        };
-        let (study, query) = bare.split_once('?').unwrap_or((bare, ""));
+        let (study, query) = address::parts(text);
         let pairs = query.split('&').filter(|pair| !pair.trim().is_empty()).map(|pair| {
             // A link copied from the source of a web page has its ampersands escaped.
             let pair = pair.strip_prefix("amp;").unwrap_or(pair);
             let (key, value) = pair.split_once('=').unwrap_or((pair, ""));
-            (decode(key), decode(value))
+            (decode(key).to_ascii_lowercase(), decode(value))
         });
         let is_padding = |c: char| c == '/' || c.is_whitespace();
-        Self { study: decode(study).trim_matches(is_padding).into(), pairs: pairs.collect() }
+        Self {
+            study: decode(&study).trim_matches(is_padding).to_ascii_lowercase(),
+            pairs: pairs.filter(|(key, _)| !address::is_tracker(key)).collect(),
+        }
     }
 
     /// The values of `key`, in order.
@@ -125,7 +122,9 @@ impl fmt::Display for Link {
         write!(f, "{}?", utf8_percent_encode(&self.study, ESCAPED_IN_NAMES))?;
         for (key, value) in &self.pairs {
             let key = utf8_percent_encode(key, ESCAPED_IN_NAMES);
-            write!(f, "{key}={}&", utf8_percent_encode(value, ESCAPED))?;
+            // A browser would take the rest for words to highlight.
+            let value = utf8_percent_encode(value, ESCAPED).to_string().replace(":~:", ":%7E:");
+            write!(f, "{key}={value}&")?;
         }
         write!(f, "v={VERSION}")
     }

@@ -3,6 +3,10 @@
 use serde::{Deserialize, Serialize};
 
 use super::quoted;
+use super::spelling::{self, Doubt, Unit};
+
+/// Numbers that differ by a smaller share than this are the same, but for rounding.
+const NOISE: f64 = 1e-13;
 
 /// What a number measures.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -16,15 +20,6 @@ pub enum Dimension {
     Rate,
     /// Bytes.
     Size,
-}
-
-/// A unit is `factor × 10^power` base units. The power is kept apart so that `352ms` and `0.352s`
-/// round to the same number.
-#[derive(Clone, Copy)]
-struct Unit {
-    dimension: Dimension,
-    factor: f64,
-    power: i32,
 }
 
 impl Dimension {
@@ -62,49 +57,16 @@ impl Dimension {
     }
 }
 
-fn unit(name: &str) -> Option<Unit> {
-    let time = |factor, power| Some(Unit { dimension: Dimension::Time, factor, power });
-    match name {
-        "" => return Some(Unit { dimension: Dimension::None, factor: 1.0, power: 0 }),
-        "ns" => return time(1.0, -9),
-        "us" | "µs" | "μs" => return time(1.0, -6),
-        "ms" => return time(1.0, -3),
-        "s" => return time(1.0, 0),
-        "min" => return time(60.0, 0),
-        "h" => return time(3600.0, 0),
-        "d" => return time(86400.0, 0),
-        _ => {}
-    }
-    const STEMS: [(&str, Dimension, f64); 6] = [
-        ("bit/s", Dimension::Rate, 1.0),
-        ("b/s", Dimension::Rate, 1.0),
-        ("bps", Dimension::Rate, 1.0),
-        ("B/s", Dimension::Rate, 8.0),
-        ("bit", Dimension::Size, 0.125),
-        ("B", Dimension::Size, 1.0),
-    ];
-    let (prefix, dimension, factor) = STEMS
-        .iter()
-        .find_map(|&(stem, dimension, factor)| Some((name.strip_suffix(stem)?, dimension, factor)))?;
-    let (binary, power) = match prefix {
-        "" => (0, 0),
-        "k" => (0, 3),
-        "M" => (0, 6),
-        "G" => (0, 9),
-        "T" => (0, 12),
-        "Ki" => (1, 0),
-        "Mi" => (2, 0),
-        "Gi" => (3, 0),
-        "Ti" => (4, 0),
-        _ => return None,
-    };
-    Some(Unit { dimension, factor: factor * 1024f64.powi(binary), power })
+/// What the unit `name` measures, and its size in base units. It must be in a standard spelling.
+pub fn measure(name: &str) -> Option<(Dimension, f64)> {
+    let unit = spelling::unit(name, Dimension::None).ok().filter(|_| spelling::is_standard(name))?;
+    Some((unit.dimension, scale("1", unit)?))
 }
 
-/// What the unit `name` measures, and its size in base units.
-pub fn measure(name: &str) -> Option<(Dimension, f64)> {
-    let unit = unit(name)?;
-    Some((unit.dimension, scale("1", unit)?))
+/// Whether `text` is a number and a unit in the spelling that links print, or one as plain.
+pub fn is_standard(text: &str) -> bool {
+    let (digits, name) = split(text.trim());
+    digits.parse::<f64>().is_ok() && spelling::is_standard(name)
 }
 
 fn scale(digits: &str, unit: Unit) -> Option<f64> {
@@ -122,22 +84,21 @@ pub fn split(text: &str) -> (&str, &str) {
 
 /// Reads a finite number of the given dimension, in base units. Only zero may leave its unit out.
 pub fn parse(text: &str, dimension: Dimension) -> Result<f64, String> {
-    let text = text.trim().replace('−', "-");
+    let (shown, text) = (quoted(text.trim()), spelling::plain_number(text));
     let wanted = dimension.wanted();
     if text.is_empty() {
         return Err(format!("is empty; write {wanted}"));
     }
     let (digits, name) = split(&text);
-    let shown = quoted(&text);
     let Ok(plain) = digits.parse::<f64>() else { return Err(format!("{shown} is not {wanted}")) };
     if name.starts_with(',') {
         return Err(format!("{shown} has a comma; write one number, with a point for decimals"));
     }
-    let unit = match unit(name) {
-        Some(unit) if unit.dimension == dimension || (name.is_empty() && plain == 0.0) => unit,
+    let unit = match spelling::unit(name, dimension) {
+        Ok(unit) if unit.dimension == dimension || (name.is_empty() && plain == 0.0) => unit,
         _ if name.is_empty() => return Err(format!("{shown} needs a unit; write {wanted}")),
-        _ if name == "KB" && dimension == Dimension::Size => {
-            return Err(format!("{shown} is ambiguous; write kB for 1000 bytes or KiB for 1024"));
+        Err(Doubt::Ambiguous(remedy)) if matches!(dimension, Dimension::Size | Dimension::Rate) => {
+            return Err(format!("{shown} is ambiguous; {remedy}"));
         }
         _ => return Err(format!("{shown} is not {wanted}")),
     };
@@ -174,6 +135,23 @@ pub fn round(value: f64, digits: usize) -> f64 {
     rounded.ok().filter(|rounded| rounded.is_finite()).unwrap_or(value)
 }
 
+/// The least number of `digits` significant digits that is not under the positive `value`. What a change of
+/// units or a search leaves in the thirteenth digit does not count.
+pub fn round_up(value: f64, digits: usize) -> f64 {
+    let near = round(value, digits);
+    if near < value * (1.0 - NOISE) { round(near + last_place(value, digits), digits) } else { near }
+}
+
+/// Likewise, the greatest that is not over it.
+pub fn round_down(value: f64, digits: usize) -> f64 {
+    let near = round(value, digits);
+    if near > value * (1.0 + NOISE) { round(near - last_place(value, digits), digits) } else { near }
+}
+
+fn last_place(value: f64, digits: usize) -> f64 {
+    10f64.powf(value.log10().floor() + 1.0 - digits.max(1) as f64)
+}
+
 #[cfg(test)]
 mod tests {
     use super::Dimension::{Rate, Size, Time};
@@ -201,7 +179,17 @@ mod tests {
         for (text, dimension, cause) in [
             ("45", Rate, "needs a unit"),
             ("45MB", Rate, "is not a rate"),
-            ("45mbit/s", Rate, "is not a rate"),
+            ("45MBPS", Rate, "ambiguous"),
+            ("45mb", Size, "ambiguous"),
+            ("45Mb", Rate, "ambiguous"),
+            ("64k", Size, "is not a size"),
+            ("5m", Time, "is not a time"),
+            ("80%", Time, "is not a time"),
+            ("2^10", Dimension::None, "is not"),
+            ("210^3", Dimension::None, "is not"),
+            ("10^1.5", Dimension::None, "is not"),
+            ("10^(2)3", Dimension::None, "is not"),
+            ("4KB/s", Rate, "ambiguous"),
             ("4KB", Size, "ambiguous"),
             ("3s", Dimension::None, "plain number"),
             ("0,8", Dimension::None, "comma"),

@@ -1,6 +1,6 @@
 //! A link's values as the form shows them: a field for each value of a key, and for each argument of a term.
 
-use super::{AUTO, Form, Kind, Param, Value};
+use super::{AUTO, Form, Kind, Param, Reading, Value};
 use crate::link::Link;
 use crate::text;
 
@@ -108,6 +108,16 @@ impl Field {
     pub fn describe(&self) -> String {
         let is_number = matches!(self.value, Some(Value::Number(_) | Value::List(_)));
         format!("{}{} {}", self.title, if is_number { " =" } else { ":" }, self.shown)
+    }
+
+    /// How its text is understood, if that is worth saying.
+    pub fn reading(&self) -> Option<Reading> {
+        self.param.reading(&self.text)
+    }
+
+    /// Its value as it was written.
+    pub fn text(&self) -> &str {
+        &self.text
     }
 
     /// Whether it has a value.

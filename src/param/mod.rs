@@ -4,10 +4,12 @@
 pub mod fields;
 pub mod laws;
 mod range;
+mod reading;
 mod values;
 pub mod wording;
 
 pub use range::Range;
+pub use reading::Reading;
 pub use values::{Term, Value, Values};
 
 use crate::link::Link;
@@ -204,15 +206,28 @@ impl Param {
 
     /// Its texts in `link`, or else its default's.
     pub fn texts(&self, link: &Link) -> Vec<String> {
-        let given: Vec<String> = link.all(self.key).map(String::from).collect();
+        let given: Vec<String> = link.all(self.key).map(|text| self.standard(text).into()).collect();
         if given.is_empty() { self.defaults().map(String::from).collect() } else { given }
+    }
+
+    /// `text`, or the name that it stands for if it is a choice, a switch or `auto` in other words or another case.
+    pub fn standard<'a>(&self, text: &'a str) -> &'a str {
+        let is = |name: &&str| name.eq_ignore_ascii_case(text.trim());
+        let name = match self.kind {
+            Kind::Choice(options) => options.iter().map(|option| option.0).find(is),
+            Kind::Switch if ["true", "yes", "on"].iter().any(is) => Some("1"),
+            Kind::Switch if ["false", "no", "off"].iter().any(is) => Some("0"),
+            _ => Some(AUTO).filter(is).filter(|_| self.default == AUTO),
+        };
+        name.unwrap_or(text)
     }
 
     /// Whether it applies in `link`, among its fellow parameters `params`.
     pub fn applies(&self, params: &[Param], link: &Link) -> bool {
         let Some((key, values)) = self.when else { return true };
         let Some(ruler) = params.iter().find(|param| param.key == key) else { return true };
-        ruler.applies(params, link) && values.contains(&link.get(key).unwrap_or(ruler.default))
+        ruler.applies(params, link)
+            && values.contains(&ruler.standard(link.get(key).unwrap_or(ruler.default)))
     }
 
     /// Whether `link` gives the key that takes its place.

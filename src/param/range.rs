@@ -19,6 +19,7 @@ pub struct Range {
     ends: (f64, f64),
     open: (bool, bool),
     infinite: bool,
+    frames: bool,
 }
 
 impl Range {
@@ -34,6 +35,7 @@ impl Range {
             ends,
             open,
             infinite: false,
+            frames: false,
         }
     }
 
@@ -55,6 +57,11 @@ impl Range {
     /// Allows `inf` too.
     pub const fn or_infinite(self) -> Self {
         Self { infinite: true, ..self }
+    }
+
+    /// A time that may be given as a number of frames a second: `25 fps`.
+    pub const fn or_frames(self) -> Self {
+        Self { frames: true, ..self }
     }
 
     /// Times, rates or sizes, which are written with a unit.
@@ -79,10 +86,24 @@ impl Range {
 
     /// Reads one number and checks it.
     pub fn read(&self, text: &str) -> Result<f64, String> {
-        if self.infinite && matches!(text.trim(), "inf" | "∞") {
+        let lower = text.trim().to_ascii_lowercase();
+        if self.infinite && matches!(lower.as_str(), "inf" | "infinity" | "∞") {
             return Ok(f64::INFINITY);
         }
+        let frames = ["fps", "hz", "frames/s"].iter().find_map(|unit| lower.strip_suffix(unit));
+        if let Some(frames) = frames.filter(|_| self.frames) {
+            return self.check(units::parse(frames, Dimension::None)?.recip());
+        }
+        self.check_spelling(text)?;
         self.check(units::parse(text, self.dimension)?)
+    }
+
+    /// Refuses a percentage in `text` if these numbers count something.
+    pub(super) fn check_spelling(&self, text: &str) -> Result<(), String> {
+        if text.contains('%') && (self.whole || !self.unit.is_empty()) {
+            return Err("is a percentage, but this is not a share; write a plain number".into());
+        }
+        Ok(())
     }
 
     /// `value`, if it is allowed.

@@ -1,5 +1,6 @@
 //! A link's text, read against declarations into checked values.
 
+use super::reading::as_one_number;
 use super::{AUTO, Form, Kind, Param};
 use crate::error::{Error, Result, require};
 use crate::link::term::{Call, is_one_term, quote, unquote};
@@ -135,7 +136,7 @@ fn undeclared(key: &str) -> ! {
 impl Param {
     /// Reads one value, or gives the cause why not. `None` is an optional key left empty, or `auto`.
     pub fn read(&self, text: &str) -> std::result::Result<Option<Value>, String> {
-        let text = text.trim();
+        let text = self.standard(text.trim());
         if (text.is_empty() && self.default.is_empty()) || (text == AUTO && self.default == AUTO) {
             return Ok(None);
         }
@@ -145,7 +146,15 @@ impl Param {
         Ok(Some(match self.kind {
             Kind::Number(range) => Value::Number(range.read(text)?),
             Kind::List(range) => {
-                let points = list::parse(text, range.dimension)?;
+                range.check_spelling(text)?;
+                let points =
+                    list::parse(text, range.dimension).map_err(|cause| match as_one_number(text) {
+                        Some(one) => format!(
+                            "{} has a comma, which parts the values of a list; write {one}",
+                            quoted(text)
+                        ),
+                        None => cause,
+                    })?;
                 let which = if points.len() > 1 { "one point " } else { "" };
                 let points: std::result::Result<_, _> =
                     points.into_iter().map(|point| range.check(point)).collect();
@@ -182,13 +191,13 @@ impl Form {
     /// Where `exp` is among the forms, a bare number is short for `exp(mean:…)`.
     pub fn open(forms: &'static [Form], text: &str) -> std::result::Result<(&'static Form, Link), String> {
         let is_number =
-            text.trim_start().starts_with(|c: char| c.is_ascii_digit() || matches!(c, '.' | '-' | '+'));
+            text.trim_start().starts_with(|c: char| c.is_ascii_digit() || matches!(c, '.' | '-' | '−' | '+'));
         let call = if is_number && Self::exponential(forms).is_some() {
             Call { name: "exp".into(), args: vec![("mean".into(), text.trim().into())] }
         } else {
             Call::parse(text)?
         };
-        let Some(form) = forms.iter().find(|form| form.name == call.name) else {
+        let Some(form) = forms.iter().find(|form| form.name.eq_ignore_ascii_case(&call.name)) else {
             let known = either(forms.iter().map(|form| form.name));
             return Err(format!("{} is not known here; use {known}", quoted(&call.name)));
         };
@@ -197,13 +206,13 @@ impl Form {
             let found = if key.is_empty() {
                 form.args.get(place)
             } else {
-                form.args.iter().find(|arg| arg.key == key)
+                form.args.iter().find(|arg| arg.key.eq_ignore_ascii_case(&key))
             };
             let Some(arg) = found else {
                 let extra = quoted(if key.is_empty() { &value } else { &key });
                 return Err(format!("{extra} is not an argument of {}", form.signature()));
             };
-            args.pairs.push((arg.key.into(), unquote(&value)));
+            args.pairs.push((arg.key.into(), arg.standard(&unquote(&value)).into()));
         }
         Ok((form, args))
     }

@@ -7,7 +7,7 @@ pub(crate) use export::{csv_text, exact};
 pub use figure::{Axis, Chart, Mark, Pick, Role, Series};
 use serde::{Deserialize, Serialize};
 
-use crate::link::units::Dimension;
+use crate::link::units::{self, Dimension};
 use crate::text;
 
 /// The significant digits shown, unless a result says that it has fewer.
@@ -151,6 +151,10 @@ pub struct Heading {
 pub enum Style {
     /// To its significant digits.
     Number,
+    /// A requirement, which is rounded up.
+    AtLeast,
+    /// An allowance, or the low end of a range, which is rounded down.
+    AtMost,
     /// A whole number, with all its digits.
     Count,
     /// 1 for yes and 0 for no.
@@ -187,6 +191,18 @@ impl Heading {
         self
     }
 
+    /// Holds requirements, so that a value as it is shown is enough.
+    pub fn at_least(&mut self) -> &mut Self {
+        self.style = Style::AtLeast;
+        self
+    }
+
+    /// Holds allowances, so that a value as it is shown is allowed.
+    pub fn at_most(&mut self) -> &mut Self {
+        self.style = Style::AtMost;
+        self
+    }
+
     /// Holds 1 for yes and 0 for no.
     pub fn flag(&mut self) -> &mut Self {
         self.style = Style::Flag;
@@ -198,7 +214,19 @@ impl Heading {
         match self.style {
             Style::Flag if !value.is_nan() => if value == 0.0 { "no" } else { "yes" }.into(),
             Style::Count => text::count(value),
-            _ => text::quantity(value, self.dimension, digits.min(self.digits)),
+            _ => {
+                let digits = digits.min(self.digits);
+                text::quantity(self.rounded(value, digits), self.dimension, digits)
+            }
+        }
+    }
+
+    /// `value` to `digits` digits, rounded the way that is safe for what it holds.
+    pub fn rounded(&self, value: f64, digits: usize) -> f64 {
+        match self.style {
+            Style::AtLeast => units::round_up(value, digits),
+            Style::AtMost => units::round_down(value, digits),
+            Style::Number | Style::Count | Style::Flag => value,
         }
     }
 }

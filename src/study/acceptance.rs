@@ -12,7 +12,7 @@ use crate::model::many_sources::{Acceptance, Source};
 use crate::param::laws::LAWS_IN_TIME;
 use crate::param::{AUTO, Param, Range, Values};
 use crate::report::{Axis, Chart, Report, Role, Series};
-use crate::text::{count, number, percent, quantity};
+use crate::text::{count, given, number, quantity, share, with_noun};
 
 /// The presets for Table 1: each application, with the paper's three on laws, on its three links.
 macro_rules! presets {
@@ -109,6 +109,9 @@ pub(super) static STUDY: Study = Study {
     ],
 };
 
+/// Whole slots change a law by much if its mean is under this many.
+const FEWEST_SLOTS: f64 = 3.0;
+
 /// One source's results along the sweep.
 struct Curve {
     pair: Pair,
@@ -134,9 +137,7 @@ fn in_slots(law: &Law, slot: f64, key: &str) -> Result<Law> {
     let shown = |seconds: f64| quantity(seconds, Time, 6);
     let facts =
         || format!("a mean of {} is {} slots of {}", shown(law.mean()), number(slots, 6), shown(slot));
-    require(slots >= 1.0 - 1e-12, key, || {
-        format!("{}, but needs at least 1; raise it or lower packet", facts())
-    })?;
+    require(slots >= 1.0 - 1e-12, key, || format!("{}, but needs at least 1; lower packet", facts()))?;
     require(slots <= 1e9, key, || format!("{}, over the limit of 1e9; lower it or raise packet", facts()))?;
     if law.scv() == Some(0.0) && (slots - slots.round()).abs() > 1e-12 * slots {
         let (whole, near) = (slots.round(), slots.round() * slot);
@@ -207,6 +208,16 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     if curves.iter().any(|curve| curve.bufferless < 20.0) {
         report.warn("The method is asymptotic in the number of sources, and is rough for so few.");
     }
+    let shortest =
+        curves.iter().map(|curve| curve.pair.on.mean().min(curve.pair.off.mean())).fold(f64::MAX, f64::min);
+    if shortest < FEWEST_SLOTS * slot {
+        report.warn(format!(
+            "A mean period is only {} of {}, so rounding to whole slots makes the source more regular than its \
+             law, and the count may be too high. A smaller packet shortens the slot.",
+            with_noun(&number(shortest / slot, 3), "slot"),
+            quantity(slot, Time, 3)
+        ));
+    }
     report.note("The count holds exp(−nI) to the target, which tends to admit fewer sources than would fit.");
     report.charts = charts(&curves, &delay, slot);
     if values.switch("simulate") {
@@ -247,10 +258,10 @@ fn finding(curves: &[Curve], delay: &[f64], order: &[usize], link: f64) -> Strin
     let first = &curves[0];
     let same_start = curves.iter().all(|curve| whole(curve.bufferless) == whole(first.bufferless));
     let start = format!(
-        "With no delay, {} admits {} sources ({} utilisation){}",
-        quantity(link, Rate, 4),
-        whole(first.bufferless),
-        percent(first.bufferless / first.mean_limit, 3),
+        "With no delay, {} admits {} ({} utilisation){}",
+        given(link, Rate),
+        with_noun(&whole(first.bufferless), "source"),
+        share(round_down(first.bufferless) / first.mean_limit, 3),
         if same_start { String::new() } else { format!(" for {}", first.pair.label) }
     );
     let is_known = |i: &&usize| delay[**i] > 0.0 && curves.iter().all(|curve| curve.sources[**i].is_finite());
@@ -258,12 +269,11 @@ fn finding(curves: &[Curve], delay: &[f64], order: &[usize], link: f64) -> Strin
     let by_count = |a: &&Curve, b: &&Curve| a.sources[i].total_cmp(&b.sources[i]);
     let (worst, best) =
         (curves.iter().min_by(by_count).unwrap_or(first), curves.iter().max_by(by_count).unwrap_or(first));
-    let (fewest, most, delay) =
-        (whole(worst.sources[i]), whole(best.sources[i]), quantity(delay[i], Time, 3));
+    let (fewest, most, delay) = (whole(worst.sources[i]), whole(best.sources[i]), given(delay[i], Time));
     if fewest == most {
         format!(
             "{start}; with {delay}, it admits {most} ({}).",
-            percent(best.sources[i] / best.mean_limit, 3)
+            share(round_down(best.sources[i]) / best.mean_limit, 3)
         )
     } else {
         format!(
@@ -275,7 +285,7 @@ fn finding(curves: &[Curve], delay: &[f64], order: &[usize], link: f64) -> Strin
 
 fn tabulate(report: &mut Report, curve: &Curve) {
     let pair = &curve.pair;
-    report.add_column(&pair.key("sources"), &pair.title("Sources admitted"), &curve.sources);
+    report.add_column(&pair.key("sources"), &pair.title("Sources admitted"), &curve.sources).at_most();
     report
         .add_column(&pair.key("time"), &pair.title("Time to overflow k*"), &curve.time)
         .unit("slots")

@@ -3,7 +3,7 @@
 use crate::error::Result;
 use crate::law::Law;
 use crate::param::{Term, Values};
-use crate::text::number;
+use crate::text::{digits_apart, number};
 
 impl Term {
     /// The law that this term writes. Errors name the argument.
@@ -27,7 +27,8 @@ impl Term {
 
     /// A short name of the law for a legend, without its mean: "Pareto α = 1.4".
     pub(crate) fn law_label(&self) -> String {
-        let arg = |key| number(self.args.number(key), 4);
+        // A tail index of 1.00001 must not read as 1.
+        let arg = |key| number(self.args.number(key), digits_apart(self.args.number(key), 1.0, 4));
         match self.name {
             "det" => "constant".into(),
             "erlang" => format!("Erlang k = {}", arg("k")),

@@ -57,7 +57,7 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     let x = given.unwrap_or_else(|| sweep(&laws));
     let rare: Vec<f64> = laws.iter().map(|law| quantile(law, RARE)).collect();
 
-    let mut report = Report::new(finding(&rare, &names));
+    let mut report = Report::new(finding(&laws, &rare, &names));
     report.add_column("x", "Value", &x);
     let (mut tails, mut shares) = (Vec::new(), Vec::new());
     for (law, name) in laws.iter().zip(&names) {
@@ -116,11 +116,23 @@ fn sweep(laws: &[Law]) -> Vec<f64> {
     list::log(round(first, 1), round(last, 2), 241)
 }
 
-fn finding(rare: &[f64], names: &[Name]) -> String {
+fn finding(laws: &[Law], rare: &[f64], names: &[Name]) -> String {
     let mut order: Vec<usize> = (0..rare.len()).collect();
     order.sort_by(|&a, &b| rare[a].total_cmp(&rare[b]));
     let says = |i: usize| format!("{} ({})", text::number(rare[i], 3), names[i].legend);
+    let is_constant = |i: usize| laws[i].scv() == Some(0.0);
     match order[..] {
+        [only] if is_constant(only) => format!("Every value is {}.", says(only)),
+        [least, .., most] if is_constant(least) && is_constant(most) => {
+            format!("Every value is {}, against {}.", says(most), says(least))
+        }
+        [random, .., constant] | [constant, .., random] if is_constant(constant) => {
+            format!(
+                "One value in a million exceeds {}; the other law is always {}.",
+                says(random),
+                says(constant)
+            )
+        }
         [least, .., most] => {
             format!("One value in a million exceeds {}, against {}.", says(most), says(least))
         }

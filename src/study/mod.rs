@@ -31,7 +31,7 @@ pub(crate) use trace_terms::trace_options;
 
 use crate::error::{Error, Result, require};
 use crate::link::{Link, quoted};
-use crate::param::Values;
+use crate::param::{Reading, Values, fields};
 use crate::report::Report;
 use crate::text::either;
 
@@ -108,6 +108,12 @@ fn start_with(study: &Study, run: Run, link: &Link, job: &mut Job) -> Result<(Re
     for param in study.idle(link) {
         let condition = param.condition().unwrap_or_default();
         report.warn(format!("The key {} plays no part here: it {condition}.", param.key));
+    }
+    for field in fields::all(study.params, link) {
+        if let Some(Reading { words, is_doubtful }) = field.reading() {
+            let text = format!("{} is given as {}. {words}", field.title, quoted(field.text()));
+            if is_doubtful { report.warn(text) } else { report.note(text) }
+        }
     }
     report.link = study.complete(link).to_string();
     report.is_sketch = job.is_sketch();

@@ -1,8 +1,7 @@
 //! Overflow for n voice or video sources on one link (Choe and Shroff 1998, Examples 5 to 7).
 
-use super::gaussian::report::{
-    Curve, Name, SOURCE, bracket, caution_on_sources, levels, note_interpolation, tail_chart, telling_point,
-};
+use super::gaussian::likeness::{Case, caution_on_sources};
+use super::gaussian::report::{Curve, Name, SOURCE, levels, note_interpolation, tail_chart, telling_point};
 use super::gaussian::simulation::simulate_curves;
 use super::gaussian::traces::{CLASSES, Traces};
 use super::simulation::{BUDGET, PRECISION, SEED, SIMULATE};
@@ -14,6 +13,9 @@ use crate::model::gaussian::{Multiplexer, Queue, Source};
 use crate::param::{AUTO, Param, Range, Values};
 use crate::report::{Axis, Chart, Report, Role, Series};
 use crate::text;
+
+/// The default of the key `n`.
+const DEFAULT_SOURCES: f64 = 42_500.0;
 
 /// Standard lines: name, label and rate in bit/s.
 const LINES: [(&str, &str, f64); 7] = [
@@ -104,16 +106,31 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     let curves = Curve::of_each(&queues, &bits, "buffer", job).map_err(rename)?;
 
     let place = telling_point(&curves[0]);
-    let speed = text::quantity(rate, Dimension::Rate, 6);
-    let mut report = Report::new(format!(
-        "With n = {}, {} is loaded to {}, and a buffer of {} ({} of delay) overflows with probability {}.",
+    let fits_peaks = |n: f64| link.most_at_peak(&[], source).is_some_and(|most| n <= most);
+    let case = |((&n, queue), curve): ((&f64, &Queue), &Curve)| {
+        let place = telling_point(curve);
+        let spare = queue.kappa() / BITS_PER_BYTE;
+        Case { counts: vec![n], spare, buffer: buffer[place], bounds: curve.bounds[place] }
+    };
+    let likeness = traces.likeness(&counts.iter().zip(&queues).zip(&curves).map(case).collect::<Vec<_>>());
+    let speed = text::given(rate, Dimension::Rate);
+    let start = format!(
+        "With n = {}, {} is loaded to {}",
         text::count(counts[0]),
         line.map_or(format!("the {speed} link"), |line| format!("{} ({speed})", line.1)),
-        text::percent(link.load(&[(source, counts[0])]), 3),
-        text::quantity(buffer[place], Dimension::Size, 3),
-        text::quantity(bits[place] / rate, Dimension::Time, 3),
-        bracket(&curves[0].bounds[place]),
-    ));
+        text::share(link.load(&[(source, counts[0])]), 3),
+    );
+    let mut report = Report::new(if fits_peaks(counts[0]) {
+        format!("{start}, and carries all sources at their peak rate, so no queue forms.")
+    } else {
+        format!(
+            "{start}, and a buffer of {} ({} of delay) overflows with probability {}.{}",
+            text::given(buffer[place], Dimension::Size),
+            text::quantity(bits[place] / rate, Dimension::Time, 3),
+            likeness[0].probability(&curves[0].bounds[place]),
+            likeness[0].caveat(),
+        )
+    });
     report.add_scalar("link", "Link rate", rate).of(Dimension::Rate);
     report.add_scalar("mean_rate", "Mean rate of a source", source.mean() / slot).of(Dimension::Rate);
     report.add_column("buffer", "Buffer", &buffer).of(Dimension::Size);
@@ -139,8 +156,8 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
         times.series.push(name.own_alone(Series::new("dominant time", Role::Exact, &buffer, &time)));
     }
     report.charts = vec![tail_chart(across, "buffer", &curves, tails), times];
-    let mixes: Vec<_> = counts.iter().map(|&n| vec![(source, n)]).collect();
-    caution_on_sources(&mut report, &mixes, curves[0].bounds[place].z());
+    let queueing = counts.iter().zip(likeness).filter(|(n, _)| !fits_peaks(**n));
+    caution_on_sources(&mut report, &queueing.map(|(_, likeness)| likeness).collect::<Vec<_>>());
     note_interpolation(&mut report, &sources);
     add_cautions(&mut report, &link, source, &counts);
     traces.add_notes(&mut report, curves.iter().flat_map(|curve| &curve.bounds));
@@ -159,7 +176,8 @@ fn queue(link: &Multiplexer, source: &Source, n: f64, index: usize) -> Result<Qu
             _ => "raise the link rate above one source's mean".into(),
         };
         let load = text::number(link.load(&[(source, n)]), 4);
-        Error::new("n", format!("load is {load}; {remedy}")).at("n", index)
+        let default = if n == DEFAULT_SOURCES { " with the default number of sources" } else { "" };
+        Error::new("n", format!("load is {load}{default}; {remedy}")).at("n", index)
     })
 }
 

@@ -21,7 +21,7 @@ const POINTS: usize = 500;
 /// The standard normal's 97.5% point.
 const NORMAL_975: f64 = 1.96;
 /// The names and words of the two laws.
-const SIDES: [(&str, &str); 2] = [("light", "Light tail"), ("heavy", "Heavy tail")];
+const SIDES: [(&str, &str); 2] = [("light", "Exponential"), ("heavy", "The other law")];
 
 pub(super) static STUDY: Study = Study {
     name: "paths",
@@ -80,7 +80,7 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     let mut report = Report::new(format!(
         "At the same load of {}, this run fills the buffer to {} with exponential job sizes, and to {} with the \
          other law ({}), whose largest job is {}.",
-        text::percent(values.number("rho"), 3),
+        text::share(values.number("rho"), 3),
         text::number(fullest[0], 3),
         text::number(fullest[1], 3),
         values.term("law").law_label(),

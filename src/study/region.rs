@@ -2,7 +2,8 @@
 
 use std::f64::consts::LOG10_E;
 
-use super::gaussian::report::{Digits, SOURCE, bracket, caution_on_sources, note_interpolation};
+use super::gaussian::likeness::{Case, Likeness, caution_on_sources};
+use super::gaussian::report::{Digits, SOURCE, note_interpolation};
 use super::gaussian::simulation::simulate_point;
 use super::gaussian::traces::{CLASSES, Traces};
 use super::simulation::{BUDGET, PRECISION, SEED, SIMULATE};
@@ -116,7 +117,7 @@ impl Problem {
 
     fn mix(&self, n1: f64, n2: Option<f64>) -> Result<Mix> {
         let edge = self.edges(&[n1], &mut |_| {})?[0];
-        let n2 = n2.or(edge.mva).unwrap_or(0.0);
+        let n2 = n2.or(if edge.peak > edge.mva { edge.peak } else { edge.mva }).unwrap_or(0.0);
         let load = self.link.load(&[(&self.first, n1), (&self.second, n2)]);
         Ok(Mix { n1, n2, load, bounds: self.bounds(n1, n2)?, edge })
     }
@@ -126,47 +127,73 @@ impl Problem {
         self.link.queue(&[(&self.first, n1), (&self.second, n2)])
     }
 
+    /// The mix in bytes, if its queue is finite and its peaks do not fit the link.
+    fn case(&self, n1: f64, n2: f64, edge: &Admitted) -> Option<Case> {
+        let queue = self.queue(n1, n2).ok()?.filter(|_| edge.peak < Some(n2))?;
+        let (spare, buffer) = (queue.kappa() / BITS_PER_BYTE, self.buffer / BITS_PER_BYTE);
+        Some(Case { counts: vec![n1, n2], spare, buffer, bounds: queue.bounds(self.buffer).ok()? })
+    }
+
     fn bounds(&self, n1: f64, n2: f64) -> Result<Option<Bounds>> {
         self.queue(n1, n2)?.map(|queue| queue.bounds(self.buffer)).transpose()
     }
 }
 
 impl Mix {
-    fn admitted(&self) -> bool {
-        self.edge.mva.is_some_and(|most| self.n2 <= most)
+    fn fits_peaks(&self) -> bool {
+        self.edge.peak >= Some(self.n2)
     }
 
-    fn describe(&self) -> String {
-        let (n1, n2, load) = (text::count(self.n1), text::count(self.n2), text::percent(self.load, 3));
+    fn admitted(&self) -> bool {
+        self.fits_peaks() || self.edge.mva >= Some(self.n2)
+    }
+
+    fn describe(&self, likeness: Likeness) -> String {
+        let (n1, n2, load) = (text::count(self.n1), text::count(self.n2), text::share(self.load, 3));
         let verdict = if self.admitted() { "admitted" } else { "not admitted" };
-        let overflow = self
-            .bounds
-            .as_ref()
-            .map_or("the queue grows without limit".into(), |bounds| format!("overflow {}", bracket(bounds)));
+        let overflow = match &self.bounds {
+            _ if self.fits_peaks() => "no queue forms".into(),
+            Some(bounds) => format!("overflow {}", likeness.probability(bounds)),
+            None => "the queue grows without limit".into(),
+        };
         format!("{n1} + {n2} sources: load {load}, {overflow}; {verdict}")
     }
 
-    fn finding(&self) -> String {
-        let (n1, n2, load) = (text::count(self.n1), text::count(self.n2), text::percent(self.load, 3));
-        let Some(bounds) = &self.bounds else {
-            return format!(
-                "{n1} sources of the first class and {n2} of the second load the link to {load}, so the queue grows without limit."
-            );
+    fn finding(&self, likeness: Likeness) -> String {
+        let (first, n2, load) =
+            (text::counted(self.n1, "source"), text::count(self.n2), text::share(self.load, 3));
+        let loads = format!("{first} of the first class and {n2} of the second load the link to {load}");
+        let beside = if self.n1 == 0.0 {
+            "The link".into()
+        } else {
+            format!("Beside {first} of the first class the link")
         };
-        if self.edge.mva != Some(self.n2) {
-            let verdict = if self.admitted() { "meets" } else { "misses" };
-            return format!(
-                "{n1} sources of the first class and {n2} of the second load the link to {load} and overflow with \
-                 probability {}, which {verdict} the target.",
-                bracket(bounds)
-            );
+        match &self.bounds {
+            _ if self.n2 == 0.0 && self.edge.mva == Some(0.0) && self.edge.peak <= Some(0.0) => {
+                format!("{beside} admits no source of the second class.")
+            }
+            _ if self.fits_peaks() && self.edge.mva != Some(self.n2) => {
+                format!("{loads}. Their peak rates fit it, so no queue forms.")
+            }
+            None => format!("{loads}, so the queue grows without limit."),
+            Some(bounds) if self.edge.mva != Some(self.n2) => format!(
+                "{loads} and overflow with probability {}, which {} the target.{}",
+                likeness.probability(bounds),
+                if self.admitted() { "meets" } else { "misses" },
+                likeness.caveat()
+            ),
+            Some(_) => {
+                let [peak, mean] = [self.edge.peak, self.edge.mean]
+                    .map(|most| most.filter(|most| *most > 0.0).map_or("none".into(), text::count));
+                format!(
+                    "{beside} admits {n2} of the second{}, at a load of {load}{}; peak-rate allocation would admit \
+                     {peak} and mean-rate allocation {mean}.{}",
+                    if self.n1 == 0.0 { " class" } else { "" },
+                    if likeness.is_far() { ", if the traffic were Gaussian" } else { "" },
+                    likeness.caveat()
+                )
+            }
         }
-        let [peak, mean] = [self.edge.peak, self.edge.mean]
-            .map(|most| most.filter(|most| *most > 0.0).map_or("none".into(), text::count));
-        format!(
-            "Beside {n1} sources of the first class the link admits {n2} of the second, at a load of {load}; \
-             peak-rate allocation would admit {peak} and mean-rate allocation {mean}."
-        )
     }
 }
 
@@ -189,7 +216,15 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     let half = round((most / 2.0).floor(), 2);
     let mix = problem.mix(values.maybe("mix1").unwrap_or(half), values.maybe("mix2"))?;
 
-    let mut report = Report::new(mix.finding());
+    // Some mixes along the edge speak for all.
+    let some = n1.iter().zip(&edges).step_by(n1.len() / 8 + 1);
+    let chosen = problem.case(mix.n1, mix.n2, &mix.edge);
+    let has_queue = chosen.is_some();
+    let along = some.clone().filter_map(|(&n1, edge)| problem.case(n1, edge.mva?, edge));
+    let likeness = traces.likeness(&chosen.into_iter().chain(along).collect::<Vec<_>>());
+    let own = if has_queue { likeness[0] } else { Likeness::GAUSSIAN };
+
+    let mut report = Report::new(mix.finding(own));
     let queue = problem.queue(mix.n1, mix.n2)?;
     let digits = queue.as_ref().map(|queue| Digits::of(queue, &[problem.buffer], mix.bounds.as_slice()));
     add_mix(&mut report, &mix, digits, slot);
@@ -226,12 +261,11 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
             .note("Fractional Brownian traffic has no peak rate, so peak-rate allocation admits none of it.");
     }
     region.marks.push(Mark::Point(mix.n1, mix.n2, format!("load {}", text::percent(mix.load, 3))));
-    region.pick = Some(Pick { x_key: "mix1".into(), y_key: "mix2".into(), text: mix.describe() });
+    region.pick = Some(Pick { x_key: "mix1".into(), y_key: "mix2".into(), text: mix.describe(own) });
     report.charts = vec![region.sweep("n1"), load.sweep("n1")];
-    add_cautions(&mut report, &problem, &n1, &edges);
+    caution_on_sources(&mut report, &likeness);
+    caution_on_peaks(&mut report, &edges);
     note_interpolation(&mut report, &classes);
-    // The time scales of some mixes along the edge speak for all.
-    let some = n1.iter().zip(&edges).step_by(n1.len() / 8 + 1);
     let along = some.filter_map(|(&n1, edge)| problem.bounds(n1, edge.mva?).ok()?);
     traces.add_notes(&mut report, &along.chain(mix.bounds).collect::<Vec<_>>());
     if values.switch("simulate") {
@@ -267,12 +301,7 @@ fn add_mix(report: &mut Report, mix: &Mix, digits: Option<Digits>, slot: f64) {
         .digits(time);
 }
 
-fn add_cautions(report: &mut Report, problem: &Problem, n1: &[f64], edges: &[Admitted]) {
-    // Where the peak rates fit, nothing overflows however skewed the sum is.
-    let shared = n1.iter().zip(edges).filter(|(_, edge)| edge.mva > edge.peak);
-    let mixes =
-        shared.filter_map(|(&n1, edge)| Some(vec![(&problem.first, n1), (&problem.second, edge.mva?)]));
-    caution_on_sources(report, &mixes.collect::<Vec<_>>(), (-2.0 * problem.target.ln()).sqrt());
+fn caution_on_peaks(report: &mut Report, edges: &[Admitted]) {
     if edges.iter().any(|edge| edge.peak > edge.mva) {
         report.warn(
             "In places peak-rate allocation admits more than the Gaussian model, which ignores peaks. \

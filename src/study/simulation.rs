@@ -95,7 +95,7 @@ impl Simulation {
             report.note(format!("The simulation reached its precision in {steps} steps."));
         } else if self.round().is_empty() {
             report.note(format!(
-                "The simulation spent its budget, {steps} steps, before it reached its precision."
+                "The simulation spent its budget after {steps} steps, before it reached its precision."
             ));
         } else {
             report.warn("The simulation was stopped early. Its intervals hold, but are wider than asked.");
@@ -175,6 +175,7 @@ pub(super) fn explain_gaps(report: &mut Report, estimates: &[Estimate]) {
         let place = match (estimates.iter().filter(|estimate| **estimate == state).count(), estimates.len()) {
             (0, _) => continue,
             (_, 1) => String::new(),
+            (count, all) if count == all => " at any of its points".into(),
             (count, all) => format!(" at {count} of its {all} points"),
         };
         report.warn(format!("The simulation {words}{place}, and gives no value there."));

@@ -3,8 +3,9 @@
 use std::f64::consts::LOG10_E;
 
 use super::covariance_terms::{COV, KAPPA, LEVELS};
+use super::gaussian::likeness::caution;
 use super::gaussian::report::{
-    Curve, Name, SOURCE, add_conditions, levels, log10_at, powers, slots, tail_chart,
+    Curve, Name, SOURCE, add_conditions, levels, log10_at, powers, slots, tail_chart, telling_point,
 };
 use super::gaussian::simulation::simulate_curves;
 use super::simulation::{BUDGET, PRECISION, SEED, SIMULATE};
@@ -62,7 +63,7 @@ pub(super) static STUDY: Study = Study {
 
 pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     let (kappa, delay, copies) = (values.number("kappa"), values.number("delay"), values.number("copies"));
-    let (covariance, _) = values.covariance(job)?;
+    let (covariance, traces) = values.covariance(job)?;
     let queues = [
         Queue::new(covariance.clone(), kappa)?.multiplexed(copies)?,
         Queue::new(covariance.smoothed(delay)?, kappa)?.multiplexed(copies)?,
@@ -72,15 +73,19 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     let gains = queues.each_ref().map(|queue| queue.ln_constant().map_or(f64::NAN, |ln| ln.abs() * LOG10_E));
     let spreads = queues.each_ref().map(|queue| queue.covariance().d().unwrap_or(f64::NAN));
 
-    let mut report = Report::new(format!(
-        "Smoothing with a mean delay of {} keeps the tail's final slope, but takes D from {} to {} and the \
-         multiplexing gain from {} to {}.",
-        slots(delay),
-        text::number(spreads[0], 4),
-        text::number(spreads[1], 4),
-        text::power(gains[0], 3),
-        text::power(gains[1], 3),
-    ));
+    let [spread, smoothed_spread] = spreads.map(|spread| text::number(spread, 4));
+    let [gain, smoothed_gain] = gains.map(|gain| text::power(gain, 3));
+    let mut report = Report::new(if delay == 0.0 {
+        format!("With no smoothing, D is {spread} and the multiplexing gain is {gain}.")
+    } else {
+        format!(
+            "Smoothing with a mean delay of {} keeps the tail's final slope, but takes D from {spread} to \
+             {smoothed_spread} and the multiplexing gain from {gain} to {smoothed_gain}.",
+            slots(delay),
+        )
+    });
+    let place = telling_point(&curves[0]);
+    caution(&mut report, &[traces.likeness_of_sum(copies, &queues[0], x[place], curves[0].bounds[place])]);
     report.note(
         "The gain is the reciprocal of Theorem 1's constant: the true asymptote lies at least that factor under the \
          effective bandwidth. The smoother's own backlog is not counted in the queue.",

@@ -71,9 +71,13 @@ pub(super) const LINK: Param =
     Param::number("link", "Link rate", RATES.log_slider(1e7, 1e10), "622.08Mbit/s")
         .symbol("μ")
         .help("No overhead is taken off, so count headers in the sources' rates.");
-pub(super) const SLOT: Param =
-    Param::number("slot", "Slot", Range::new(1e-12, 1e6).of(Dimension::Time).log_slider(1e-3, 0.1), "10ms")
-        .help("The model's step of time. Bursts shorter than this are not seen.");
+pub(super) const SLOT: Param = Param::number(
+    "slot",
+    "Slot",
+    Range::new(1e-12, 1e6).of(Dimension::Time).or_frames().log_slider(1e-3, 0.1),
+    "10ms",
+)
+.help("The model's step of time. Bursts shorter than this are not seen.");
 pub(super) const BUFFERS: Range = Range::new(0.0, 1e29).of(Dimension::Size).log_slider(1e3, 1e9);
 pub(super) const COUNTS: Range = Range::new(0.0, 1e12).whole().unit("sources").log_slider(1.0, 1e5);
 

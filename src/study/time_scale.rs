@@ -1,10 +1,12 @@
 //! The time scale on which a Gaussian queue overflows (Choe and Shroff 1998, sections II-B and IV-A).
 
 use super::covariance_terms::{COV, KAPPA};
+use super::gaussian::likeness::caution;
 use super::gaussian::report::{Curve, Digits, SOURCE, add_conditions, chance, slots};
 use super::{Job, Preset, Study};
 use crate::error::Result;
 use crate::link::list;
+use crate::link::units::Dimension;
 use crate::model::gaussian::{Bounds, Queue};
 use crate::param::{AUTO, Param, Range, Values};
 use crate::report::{Axis, Chart, Mark, Report, Role, Series};
@@ -55,14 +57,17 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
         values.list("n").unwrap_or_else(|| times(peak.time())).iter().map(|n| n.round()).collect();
     let ends = [(peak.time() / window).ceil(), (peak.time() * window).floor()];
 
+    let likeness = traces.likeness_of_sum(1.0, &queue, x, peak);
+    let later = format!("; over {} it is {}", slots(ends[1]), chance(queue.at_time(x, ends[1]).ln_lower()));
     let mut report = Report::new(format!(
-        "The input is likeliest to exceed the service by {} over {}, with probability {}; over {} it is {}.",
-        text::number(x, 4),
+        "The input is likeliest to exceed the service by {} over {}, with probability {}{}.{}",
+        text::given(x, Dimension::None),
         slots(peak.time()),
         chance(peak.ln_lower()),
-        slots(ends[1]),
-        chance(queue.at_time(x, ends[1]).ln_lower()),
+        if ends[1] > peak.time() { &later } else { "" },
+        likeness.caveat(),
     ));
+    caution(&mut report, &[likeness]);
     report.add_scalar("time", "Dominant time scale", peak.time()).unit("slots").digits(digits.time);
     report.add_scalar("lower", "Lower bound", peak.lower());
     report.add_scalar("max_variance", "Maximum variance", x / peak.z().powi(2));

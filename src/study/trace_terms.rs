@@ -45,7 +45,7 @@ const SEPARATORS: &[(&str, &str)] = &[
     ("none", "None: one column"),
 ];
 const DATES: &[(&str, &str)] = &[("dmy", "Day first"), ("mdy", "Month first"), ("ymd", "Year first")];
-const SLOTS: Range = Range::new(1e-9, LONGEST_SLOT).of(Dimension::Time).log_slider(1e-4, 300.0);
+const SLOTS: Range = Range::new(1e-9, LONGEST_SLOT).of(Dimension::Time).or_frames().log_slider(1e-4, 300.0);
 const SIZES: Range = Range::new(0.125, 1e12).of(Dimension::Size).log_slider(40.0, 9000.0);
 
 /// A file of the user's, or a generated sample. Read it with [`Job::trace`](super::Job::trace).
@@ -85,7 +85,9 @@ pub fn arguments(text: &str) -> Option<Link> {
 
 /// The arguments of each trace among the values of `link`.
 pub fn all_in(link: &Link) -> impl Iterator<Item = Link> {
-    link.pairs.iter().filter(|(_, text)| text.starts_with(TRACE.name)).filter_map(|(_, text)| arguments(text))
+    let is_trace =
+        |text: &str| text.get(..TRACE.name.len()).is_some_and(|name| name.eq_ignore_ascii_case(TRACE.name));
+    link.pairs.iter().filter(move |(_, text)| is_trace(text)).filter_map(|(_, text)| arguments(text))
 }
 
 /// The arguments that say which traffic a trace is. The others say how to read it.

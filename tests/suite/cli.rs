@@ -89,7 +89,7 @@ fn the_table_is_the_default_and_explains_its_columns() {
 fn bad_input_gets_one_line_that_names_the_key_and_status_2() {
     for (args, start) in [
         (&["run", "stairwave?p=0.95"][..], "p: load is 1.08"),
-        (&["run", "stairwave?Alpha=2"], "Alpha: is not a key of stairwave; use alpha"),
+        (&["run", "stairwave?alfa=2"], "alfa: is not a key of stairwave; use alpha"),
         (&["run", "stairwave?a%0A%1B=2"], "\"a  \": is not a key"),
         (&["run", "acceptance?link=45"], "link: \"45\" needs a unit"),
         (&["run", "stairwave?v=2"], "v: this link has format 2"),

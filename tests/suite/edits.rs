@@ -25,6 +25,23 @@ fn set(link: &mut Link, key: &str, index: usize, text: &str) {
 }
 
 #[test]
+fn a_users_file_starts_at_one_source_unless_a_count_was_chosen() {
+    let study = stairwave::study::find("plan").unwrap();
+    let source = study.params.iter().find(|param| param.key == "source").unwrap();
+    for (before, text, count) in [
+        ("plan", "trace(file:a.pcap)", "1"),
+        ("plan?source=onoff(1Mbit/s,1s,2s)&sources=100", "trace(file:a.pcap)", "1"),
+        ("plan?sources=20", "trace(file:a.pcap)", "20"),
+        ("plan?source=trace(file:a.pcap)&sources=100", "trace(file:b.pcap)", "100"),
+        ("plan?sources=100", "trace(sample:lan)", "100"),
+    ] {
+        let mut link = stairwave::link::Link::parse(before).unwrap();
+        stairwave::edit::set(study, &mut link, source, 0, text, None);
+        assert_eq!(link.get("sources"), Some(count), "{before}");
+    }
+}
+
+#[test]
 fn a_hidden_curve_stays_hidden_as_others_change_come_and_go() {
     let mut shown = link("loss-curve?b=0,1&chart=time");
     hide::toggle(&mut shown, "curve.on2");

@@ -4,10 +4,13 @@ use leptos::ev;
 use leptos::prelude::*;
 use stairwave::Error;
 use stairwave::link::Link;
+use stairwave::param::Param;
 use stairwave::study::{self, Study};
 
 pub use crate::history::Gesture;
 use crate::history::History;
+
+const EMBED: Param = Param::switch("embed", "");
 
 #[derive(Clone, Copy)]
 pub struct Scenario {
@@ -33,12 +36,14 @@ impl Scenario {
             visit: RwSignal::new(0),
             set_link,
             name: Memo::new(move |_| link.read().study.clone()),
-            embedded: Memo::new(move |_| link.read().get("embed") == Some("1")),
+            embedded: Memo::new(move |_| {
+                link.read().get("embed").is_some_and(|text| EMBED.standard(text) == "1")
+            }),
             history: History::new(),
         };
         let arrive = move || {
             scenario.history.leave();
-            scenario.read(&location().hash().unwrap_or_default());
+            scenario.read(&address());
             *scenario.visit.write() += 1;
         };
         arrive();
@@ -105,6 +110,13 @@ impl Scenario {
         }
         self.set_link.set(link);
     }
+}
+
+/// The part of the browser's address that holds the link. That is all of it if a mail program has escaped its #.
+fn address() -> String {
+    let hash = location().hash().unwrap_or_default();
+    let is_escaped = hash.is_empty() && location().search().is_ok_and(|search| search.contains("%23"));
+    if is_escaped { location().href().unwrap_or_default() } else { hash }
 }
 
 fn completed(link: &Link) -> Link {

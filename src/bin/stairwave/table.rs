@@ -50,7 +50,9 @@ fn cell(heading: &Heading, value: f64) -> String {
         _ if value == f64::NEG_INFINITY => "-inf".into(),
         Style::Flag => heading.show(value, 1),
         Style::Count => units::print(value, heading.dimension, 15),
-        Style::Number => units::print(value, heading.dimension, heading.digits),
+        Style::Number | Style::AtLeast | Style::AtMost => {
+            units::print(heading.rounded(value, heading.digits), heading.dimension, heading.digits)
+        }
     }
 }
 

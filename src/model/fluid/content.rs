@@ -31,6 +31,11 @@ impl Estimate {
         (self.error <= LOOSEST.max(-1e-6 * self.ln)).then_some(self.ln)
     }
 
+    /// Its logarithm however uncertain, which may steer a search but not end it.
+    pub(crate) fn rough_ln(&self) -> f64 {
+        self.ln
+    }
+
     /// The estimated relative error, which errs on the high side.
     pub fn error(&self) -> f64 {
         self.error

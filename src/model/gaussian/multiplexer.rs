@@ -4,7 +4,6 @@ use super::search::Search;
 use super::source::{check_rate, check_slot};
 use super::{Covariance, LARGEST, Queue, Source};
 use crate::error::{Result, require};
-use crate::numerics::roots::minimise;
 use crate::numerics::special::normal_isf;
 
 /// The most sources of one class. One source more must change the load by far more than rounding.
@@ -62,20 +61,6 @@ impl Multiplexer {
     /// The mean rate of `mix` as a fraction of the link's.
     pub(crate) fn load(&self, mix: &[(&Source, f64)]) -> f64 {
         mean_work(mix) / self.capacity
-    }
-
-    /// The logarithm of how much likelier than a Gaussian one slot's input from `mix` is to lie `z`
-    /// deviations above its mean, by Chernoff's exponent of each; 0 if it is no likelier.
-    pub(crate) fn ln_gaussian_error(mix: &[(&Source, f64)], z: f64) -> f64 {
-        let sd = mix.iter().map(|(source, count)| source.covariance().at(0.0) * count).sum::<f64>().sqrt();
-        if sd == 0.0 || !z.is_normal() {
-            return 0.0;
-        }
-        let exponent = |tilt: f64| {
-            tilt * z - mix.iter().map(|(source, count)| source.cumulant(tilt / sd) * count).sum::<f64>()
-        };
-        // The exponent is concave, and a Gaussian's peaks at z.
-        (z * z / 2.0 + minimise(|tilt| -exponent(tilt), 0.0, 2.0 * z, 1e-4 * z).1).max(0.0)
     }
 
     /// The queue of `mix`, in bits, or `None` if its load is 1 or more.

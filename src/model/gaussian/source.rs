@@ -8,9 +8,6 @@ use super::{Covariance, Term};
 use crate::error::{Result, require};
 use crate::law::{Law, Shape};
 
-/// The ranges into which a trace's slots are sorted, to compare their tail with a Gaussian's.
-const BINS: usize = 16;
-
 /// One source: its mean work per slot, its peak if it has one, and its covariance.
 ///
 /// The constructors take rates in bit/s and times in seconds, and the source counts bits per slot. They
@@ -22,8 +19,6 @@ pub struct Source {
     mean: f64,
     peak: Option<f64>,
     covariance: Covariance,
-    /// The bits that a slot can bring, each with its chance. Empty if only two moments are known.
-    marginal: Vec<(f64, f64)>,
 }
 
 impl Source {
@@ -37,13 +32,7 @@ impl Source {
         check_stay(off, "off", slot)?;
         let (height, busy, idle) = (peak * slot, on / (on + off), off / (on + off));
         let term = Term::from_gap(height * height * busy * idle, slot / on + slot / off);
-        Ok(Self {
-            slot,
-            mean: busy * height,
-            peak: Some(height),
-            covariance: Covariance::new([term]),
-            marginal: vec![(0.0, idle), (height, busy)],
-        })
+        Ok(Self { slot, mean: busy * height, peak: Some(height), covariance: Covariance::new([term]) })
     }
 
     /// Like [`Self::on_off`], with on and off times of any laws, whose means are in seconds.
@@ -66,13 +55,7 @@ impl Source {
         check_rate(mean, "mean")?;
         check_deviation(sd, "sd")?;
         let covariance = Covariance::new([Term::fgn((sd * slot).powi(2), hurst)?]);
-        Ok(Self {
-            slot,
-            mean: mean * slot,
-            peak: (sd == 0.0).then_some(mean * slot),
-            covariance,
-            marginal: Vec::new(),
-        })
+        Ok(Self { slot, mean: mean * slot, peak: (sd == 0.0).then_some(mean * slot), covariance })
     }
 
     /// A sum of two-state Markov sources on different time scales, as in Example 7.
@@ -101,7 +84,6 @@ impl Source {
             mean: mean * slot,
             peak: Some((mean + swing) * slot),
             covariance: Covariance::new(terms),
-            marginal: Vec::new(),
         })
     }
 
@@ -115,14 +97,7 @@ impl Source {
             "must have traffic in some slot, and a negative amount in none".into()
         })?;
         let covariance = Covariance::new([Term::measured(bits)?]);
-        let mut bins = [(0.0, 0.0); BINS];
-        for bits in bits {
-            let (sum, count) = &mut bins[((bits / peak * BINS as f64) as usize).min(BINS - 1)];
-            (*sum, *count) = (*sum + bits, *count + 1.0);
-        }
-        let marginal =
-            bins.iter().filter(|bin| bin.1 > 0.0).map(|(sum, count)| (sum / count, count / slots)).collect();
-        Ok(Self { slot, mean: bits.iter().sum::<f64>() / slots, peak: Some(peak), covariance, marginal })
+        Ok(Self { slot, mean: bits.iter().sum::<f64>() / slots, peak: Some(peak), covariance })
     }
 
     /// The mean bits per slot.
@@ -138,22 +113,6 @@ impl Source {
     /// The autocovariance of the bits per slot.
     pub fn covariance(&self) -> &Covariance {
         &self.covariance
-    }
-
-    /// ln E exp(θ (bits in a slot − mean)) for θ ≥ 0. For layered sources, the Gaussian value, which is above it.
-    pub(super) fn cumulant(&self, theta: f64) -> f64 {
-        let Some(&(highest, _)) = self.marginal.last() else {
-            return self.covariance.at(0.0) * theta * theta / 2.0;
-        };
-        let mean = |f: &dyn Fn(f64) -> f64| {
-            self.marginal.iter().map(|(bits, chance)| chance * f(*bits)).sum::<f64>()
-        };
-        let ln_mgf = if theta * highest < 700.0 {
-            mean(&|bits| (theta * bits).exp_m1()).ln_1p()
-        } else {
-            theta * highest + mean(&|bits| (theta * (bits - highest)).exp()).ln()
-        };
-        ln_mgf - theta * self.mean
     }
 }
 

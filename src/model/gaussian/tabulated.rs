@@ -42,7 +42,7 @@ impl Tabulated {
                     let noise = 1e-5 * theta * theta * duty * highest[1];
                     let sample = cumulant.sample(&mut slice, n, |sample| sample.error <= noise);
                     let half = 3.0 * sample.value - theta * (sample.slope + 2.0 * duty * n);
-                    is_lost = sample.error > 100.0 * noise || half.is_nan();
+                    is_lost = sample.smooth_error > 100.0 * noise || half.is_nan();
                     if !is_lost {
                         value = (2.0 * half / (theta * theta * duty * (1.0 - duty))).max(0.0);
                     }

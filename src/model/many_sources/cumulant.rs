@@ -14,6 +14,8 @@ pub(crate) struct Sample {
     pub(crate) slope: f64,
     /// How far `value` may be off, beyond rounding. The true L is never above their sum.
     pub(crate) error: f64,
+    /// The same for L averaged over a ripple that is too short to be seen.
+    pub(crate) smooth_error: f64,
     /// The longest step in k that follows the ripple of a nearly periodic source.
     pub(super) step: f64,
 }
@@ -21,7 +23,7 @@ pub(crate) struct Sample {
 impl Sample {
     /// A value with nothing but rounding error and no ripple.
     pub(super) fn exact(value: f64, slope: f64) -> Self {
-        Self { value, slope, error: 0.0, step: f64::INFINITY }
+        Self { value, slope, error: 0.0, smooth_error: 0.0, step: f64::INFINITY }
     }
 
     /// Whether more work on it would be wasted.
@@ -32,7 +34,7 @@ impl Sample {
 
 /// What is known at one θ.
 pub(crate) struct Slice {
-    pub(super) theta: f64,
+    pub(crate) theta: f64,
     modes: [Option<Modes>; REACHES.len()],
     windows: Vec<Window>,
 }

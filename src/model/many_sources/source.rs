@@ -121,7 +121,7 @@ impl Source {
     }
 
     /// ln P(on in all of `k` slots).
-    pub(super) fn ln_all_on(&self, k: f64) -> f64 {
+    pub(crate) fn ln_all_on(&self, k: f64) -> f64 {
         -(self.off.mean() / self.on.mean()).ln_1p() + self.on.ln_residual_sf(k - 1.0)
     }
 

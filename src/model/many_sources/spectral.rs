@@ -139,7 +139,7 @@ impl Modes {
         let step = if ripples { 1.0 } else { f64::INFINITY };
         let value = top + sum.ln();
         let value = if value < 1e-3 { self.excess(k).ln_1p() } else { value };
-        Sample { value, slope: slope / sum, error: 0.0, step }
+        Sample { step, ..Sample::exact(value, slope / sum) }
     }
 
     /// exp(L) − 1 without cancellation, from the fact that the signed weights add up to 1.

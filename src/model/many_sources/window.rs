@@ -49,7 +49,7 @@ pub(super) struct Window {
 
 impl Window {
     fn at(&self, k: f64) -> Sample {
-        let [excess, slope, mut noise] = if self.stride == 1.0 {
+        let [excess, slope, noise] = if self.stride == 1.0 {
             self.entries[(k as isize - self.first) as usize]
         } else {
             let (first, weights) = stencil(k / self.stride);
@@ -58,23 +58,36 @@ impl Window {
                 [sum[0] + weight * entry[0], sum[1] + weight * entry[1], sum[2].max(entry[2])]
             })
         };
-        if self.stride > 1.0 && self.growth.ripple(k, 25.0).is_some_and(|cycle| cycle < 16.0 * self.stride) {
-            // The filter hides a ripple this short from its twin too.
-            noise += excess.abs();
-        }
         let step = self.growth.ripple(k, 10.0).map_or(f64::INFINITY, |cycle| cycle / 12.0);
         if !(excess + slope + noise).is_finite() || excess.abs() + noise < 1e-290 {
-            return Sample { value: 0.0, slope: 0.0, error: f64::INFINITY, step };
+            return Sample {
+                value: 0.0,
+                slope: 0.0,
+                error: f64::INFINITY,
+                smooth_error: f64::INFINITY,
+                step,
+            };
         }
         let scale = self.damping * k;
         let undamped = |excess: f64| ln_add(0.0, excess.ln() + scale);
         let value = undamped(excess.max(0.0));
-        let error = if noise < 1e-6 * excess {
-            noise * (scale - value).exp()
-        } else {
-            undamped(excess.abs() + noise) - value
+        let error = |noise: f64| {
+            if noise < 1e-6 * excess {
+                noise * (scale - value).exp()
+            } else {
+                undamped(excess.abs() + noise) - value
+            }
         };
-        Sample { value, slope: slope / (excess.max(0.0) + (-scale).exp()), error, step }
+        // The filter hides a ripple this short from its twin too.
+        let is_hidden =
+            self.stride > 1.0 && self.growth.ripple(k, 25.0).is_some_and(|cycle| cycle < 16.0 * self.stride);
+        Sample {
+            value,
+            slope: slope / (excess.max(0.0) + (-scale).exp()),
+            error: error(if is_hidden { noise + excess.abs() } else { noise }),
+            smooth_error: error(noise),
+            step,
+        }
     }
 }
 

@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 
 use super::looped::Spread;
 use super::{Class, LONGEST_WINDOW, Looped, OnOff, Part};
-use crate::model::many_sources::cumulant::{Cumulant, Slice};
+use crate::model::many_sources::cumulant::{Cumulant, Sample, Slice};
 
 const WINDOWS_PER_OCTAVE: f64 = 8.0;
 const TILTS_PER_OCTAVE: f64 = 4.0;
@@ -15,6 +15,12 @@ const TILTS_PER_OCTAVE: f64 = 4.0;
 const PLACES: (i32, i32) = (-800, 48);
 /// An on-off source tilted by this much per on slot is on whenever it can be.
 const SATURATED: f64 = 60.0;
+/// Once the tilt gains this many times what it costs to be on for a whole window, no other path counts.
+const ALWAYS_ON: f64 = 1000.0;
+/// A Λ under this share of the tilted mean is lost in rounding when that mean is taken away.
+const LEAST_SHARE: f64 = 1e-7;
+/// An error that is small beside this does not matter, however small Λ is.
+const FAINT: f64 = 1e-3;
 
 /// Λ and its derivative at one tilt. NaN if they cannot be computed.
 #[derive(Clone, Copy)]
@@ -31,7 +37,8 @@ impl Node {
     }
 }
 
-/// An excess, the exponent of the chance that it is passed, and the tilt that makes it typical.
+/// An excess, the exponent of the chance that it is passed, and the tilt that makes it typical. Whichever of
+/// the first two was asked for is NaN if Λ cannot be computed at that tilt.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Bound {
     pub(super) excess: f64,
@@ -79,25 +86,62 @@ impl Entry<'_> {
             Kind::OnOff(part, ..) if theta * part.height * slots < 1e-4 => gaussian,
             Kind::OnOff(part, cumulant, slices) => {
                 let last = ((SATURATED / (part.height * unit)).log2() * TILTS_PER_OCTAVE).floor() as i32;
-                let (place, mean) = (place.min(last), part.source.duty() * slots);
-                let per_slot = tilt(unit, place) * part.height;
-                let slice = slices.entry(place).or_insert_with(|| Slice::new(per_slot));
-                let is_good = |value: f64, error: f64| error <= 1e-4 * (value - per_slot * mean).min(10.0);
-                let sample = cumulant.sample(slice, slots, |sample| is_good(sample.value, sample.error));
-                let (value, slope) = (sample.value - per_slot * mean, (sample.slope - mean) * part.height);
-                if gaussian[0] < 1e-7 * per_slot * mean && value < 2e-7 * per_slot * mean {
-                    // Taking away the mean has left too few digits, and so many periods add up to a Gaussian.
-                    gaussian
-                } else if is_good(sample.value, 0.01 * sample.error) {
-                    [value + slope * (theta - tilt(unit, place)), slope]
-                } else {
-                    [f64::NAN; 2]
+                let place = place.min(last);
+                let slice =
+                    slices.entry(place).or_insert_with(|| Slice::new(tilt(unit, place) * part.height));
+                match on_off_cumulant(part, cumulant, slice, slots, gaussian[0]) {
+                    Computed::Sharp([value, slope]) => [value + slope * (theta - tilt(unit, place)), slope],
+                    Computed::Gaussian => gaussian,
+                    Computed::Lost => [f64::NAN; 2],
                 }
             }
         };
         self.known[window].insert(place, found);
         found
     }
+}
+
+/// What became of the computation of an on-off source's Λ.
+enum Computed {
+    /// Λ and its derivative.
+    Sharp([f64; 2]),
+    /// Taking away the mean has left too few digits, and those that are left are a Gaussian's.
+    Gaussian,
+    Lost,
+}
+
+/// Λ of one on-off source over `slots` slots, at the tilt of `slice`. A Gaussian's would be `gaussian`.
+fn on_off_cumulant(
+    part: &OnOff,
+    cumulant: &mut Cumulant,
+    slice: &mut Slice,
+    slots: f64,
+    gaussian: f64,
+) -> Computed {
+    let (theta, mean) = (slice.theta, part.source.duty() * slots);
+    let (top, ln_all_on) = (theta * (slots - mean), part.source.ln_all_on(slots));
+    if top >= -ALWAYS_ON * ln_all_on && !part.is_markov {
+        return Computed::Sharp([top + ln_all_on, (slots - mean) * part.height]);
+    }
+    let judge = |sample: &Sample, tolerance: f64| {
+        let (value, error) = (sample.value - theta * mean, sample.smooth_error);
+        let rounding = LEAST_SHARE * theta * mean;
+        let is_faint = gaussian < rounding && value < 2.0 * rounding;
+        // The search goes by the exponent θ·L′ − L, and L′ has the same relative error as exp(L).
+        let rate = theta * sample.slope - sample.value;
+        if !is_faint && error * (1.0 + theta * sample.slope.abs()) < tolerance * rate.min(value) {
+            Computed::Sharp([value, (sample.slope - mean) * part.height])
+        } else if error <= tolerance * FAINT
+            && (is_faint || (value - gaussian).abs() <= 3.0 * error + rounding)
+        {
+            Computed::Gaussian
+        } else {
+            Computed::Lost
+        }
+    };
+    // The ripple of a nearly periodic source is left out, since windows are not tried one by one.
+    let sample = cumulant.sample(slice, slots, |sample| !matches!(judge(sample, 1e-3), Computed::Lost));
+    judge(&sample, 0.02)
 }
 
 /// The parts of some classes. Windows are named by their place in [`Self::windows`].
@@ -179,9 +223,7 @@ impl<'a> Chernoff<'a> {
     pub(super) fn at_rate(&mut self, counts: &[f64], window: usize, rate: f64) -> Bound {
         match self.bracket(counts, window, &|node| node.rate() < rate && !node.value.is_nan()) {
             (low, None) => Bound { excess: low.slope, rate, theta: low.theta },
-            (low, Some(high)) if high.value.is_nan() => {
-                Bound { excess: (low.value + rate) / low.theta, rate, theta: low.theta }
-            }
+            (low, Some(high)) if high.value.is_nan() => Bound { excess: f64::NAN, rate, theta: low.theta },
             (low, Some(high)) => {
                 // Against the root of the rate, a Gaussian's excess is a straight line.
                 let end =
@@ -196,9 +238,7 @@ impl<'a> Chernoff<'a> {
     pub(super) fn at_excess(&mut self, counts: &[f64], window: usize, excess: f64) -> Bound {
         match self.bracket(counts, window, &|node| node.slope < excess) {
             (low, None) => Bound { excess, rate: f64::INFINITY, theta: low.theta },
-            (low, Some(high)) if high.value.is_nan() => {
-                Bound { excess, rate: low.theta * excess - low.value, theta: low.theta }
-            }
+            (low, Some(high)) if high.value.is_nan() => Bound { excess, rate: f64::NAN, theta: low.theta },
             (low, Some(high)) => {
                 let end = |node: Node| [node.slope, node.rate(), node.theta];
                 let (rate, share) = hermite(end(low), end(high), excess);

@@ -75,6 +75,21 @@ pub(crate) fn solve(classes: &[Class], unknown: Unknown, given: &Scenario) -> Op
     }
 }
 
+/// Corrects the formulas' `count` of sources by what is known exactly of it and of one more.
+pub(super) fn correct_count(classes: &[Class], given: &Scenario, count: f64) -> f64 {
+    let meets = |count: f64| {
+        let overflow = overflow(classes, &given.with(Unknown::Sources, count))?;
+        Some(overflow <= given.target * (1.0 + super::ROUNDING))
+    };
+    if count == 1.0 && meets(1.0) == Some(false) {
+        return 0.0;
+    }
+    if meets(count + 1.0) == Some(true) {
+        return super::most_sources(|more| more <= count || meets(more) == Some(true));
+    }
+    count
+}
+
 /// The slots of the trace that [`solve`] would search a link for, or 0.
 pub(crate) fn slots_replayed(classes: &[Class], unknown: Unknown, given: &Scenario) -> f64 {
     let searched = |copies: &Copies| unknown == Unknown::Link && copies.lone_target(given.target).is_some();

@@ -1,14 +1,19 @@
 //! What each method says. A method is one function, the capacity that it asks for, and the other three
 //! questions invert that function, so their answers agree.
+//!
+//! A window can be out of reach: too long, or with a cumulant that has lost its digits. A question that meets
+//! one is answered twice, as if such windows needed nothing and as if they needed the most that they can. It
+//! has an answer only if the two agree.
 
+use super::bursts::Bursts;
 use super::chernoff::Chernoff;
+use super::lone::Lone;
 use super::{
-    Class, MOST_SOURCES, Method, Part, ROUNDING, Room, Scenario, Unknown, least, mean_work, peak_work,
+    Class, LARGEST_RATE, Method, Part, ROUNDING, Room, Scenario, Unknown, least, mean_work, most_sources,
+    peak_work,
 };
 use crate::law::Tail;
 
-/// Overflow with a larger exponent than this is given as 0.
-const LARGEST_RATE: f64 = 690.0;
 /// A window whose exponent is this far above the least hardly adds to the overflow.
 const NEGLIGIBLE: f64 = 8.0;
 /// An on-off source's effective bandwidth is taken over this many of its cycles.
@@ -24,19 +29,62 @@ pub(crate) struct Tilt {
     pub(crate) weight: f64,
 }
 
+/// What a window that is out of reach is taken to need.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Outlook {
+    Nothing,
+    TheMost,
+}
+
 /// The formulas for some classes. They keep what they have computed.
 pub(crate) struct Formulas<'a> {
-    classes: &'a [Class],
-    chernoff: Chernoff<'a>,
+    pub(super) classes: &'a [Class],
+    pub(super) chernoff: Chernoff<'a>,
+    pub(super) bursts: Bursts<'a>,
+    pub(super) lone: Lone,
+    outlook: Outlook,
+    /// Whether the outlook has changed a capacity since the question began.
+    is_in_doubt: bool,
 }
 
 impl<'a> Formulas<'a> {
     pub(crate) fn new(classes: &'a [Class]) -> Self {
-        Self { classes, chernoff: Chernoff::new(classes) }
+        Self {
+            classes,
+            chernoff: Chernoff::new(classes),
+            bursts: Bursts::new(classes),
+            lone: Lone::default(),
+            outlook: Outlook::TheMost,
+            is_in_doubt: false,
+        }
     }
 
-    /// The answer of `method`: NaN if it has none, or infinite if nothing is enough.
+    /// The answer of `method`: NaN if it has none or cannot compute it, or infinite if nothing is enough.
     pub(crate) fn solve(&mut self, method: Method, unknown: Unknown, given: &Scenario) -> f64 {
+        self.try_solve(method, unknown, given).unwrap_or(f64::NAN)
+    }
+
+    /// The same, but `None` if the answer depends on windows that are out of reach.
+    pub(super) fn try_solve(&mut self, method: Method, unknown: Unknown, given: &Scenario) -> Option<f64> {
+        self.is_in_doubt = false;
+        let safe = self.invert(method, unknown, given);
+        if !self.is_in_doubt {
+            return Some(safe);
+        }
+        self.outlook = Outlook::Nothing;
+        let hopeful = self.invert(method, unknown, given);
+        self.outlook = Outlook::TheMost;
+        let tolerance = match unknown {
+            Unknown::Link | Unknown::Sources => 0.002,
+            Unknown::Buffer | Unknown::Overflow => 0.05,
+        };
+        let agree =
+            safe.total_cmp(&hopeful).is_eq() || (safe - hopeful).abs() <= tolerance * hopeful.min(safe);
+        agree.then_some(safe)
+    }
+
+    /// The answer of `method` under the present outlook.
+    fn invert(&mut self, method: Method, unknown: Unknown, given: &Scenario) -> f64 {
         let rate = if unknown == Unknown::Overflow { f64::NAN } else { method.rate(given.target) };
         let mut meets = |value: f64| self.meets(method, &given.with(unknown, value), rate);
         match (unknown, given.room) {
@@ -50,20 +98,7 @@ impl<'a> Formulas<'a> {
                 }
                 mean + least(mean, |spare| needs(mean + spare) <= mean + spare)
             }
-            (Unknown::Sources, _) => {
-                if !meets(0.0) {
-                    return f64::NAN;
-                }
-                let (mut good, mut bad) = (0.0, 1.0);
-                while bad <= MOST_SOURCES && meets(bad) {
-                    (good, bad) = (bad, 2.0 * bad);
-                }
-                while bad - good > 1.0 {
-                    let middle = f64::midpoint(good, bad).floor();
-                    if meets(middle) { good = middle } else { bad = middle }
-                }
-                good
-            }
+            (Unknown::Sources, _) => most_sources(meets),
             // The mean rate says only whether the queue is finite.
             _ if method == Method::Mean => f64::NAN,
             (Unknown::Buffer, _) if meets(0.0) => 0.0,
@@ -103,7 +138,10 @@ impl<'a> Formulas<'a> {
                 let tilt = rate / buffer * packet;
                 mean * (tilt.exp_m1() / tilt)
             }
-            Method::Bufferless => peak.min(mean + self.chernoff.at_rate(counts, 0, rate).excess),
+            Method::Bufferless => {
+                let excess = self.chernoff.at_rate(counts, 0, rate).excess;
+                peak.min(mean + if excess.is_nan() { self.out_of_reach(peak - mean) } else { excess })
+            }
             Method::EffectiveBandwidth if buffer == 0.0 => peak,
             Method::EffectiveBandwidth => {
                 let present = (0..counts.len()).filter(|class| counts[*class] > 0.0);
@@ -111,6 +149,15 @@ impl<'a> Formulas<'a> {
             }
             Method::MaximumVariance => mean + self.spare(method, counts, buffer, rate).0,
             Method::ManySources(_) => peak.min(mean + self.spare(method, counts, buffer, rate).0),
+        }
+    }
+
+    /// What the outlook makes of a need that cannot be computed, and is at most `most`.
+    fn out_of_reach(&mut self, most: f64) -> f64 {
+        self.is_in_doubt = true;
+        match self.outlook {
+            Outlook::Nothing => 0.0,
+            Outlook::TheMost => most,
         }
     }
 
@@ -135,19 +182,34 @@ impl<'a> Formulas<'a> {
     /// The capacity over the mean that keeps every window's excess within `buffer`, and the window that
     /// needs the most, if any needs some.
     fn spare(&mut self, method: Method, counts: &[f64], buffer: f64, rate: f64) -> (f64, Option<usize>) {
-        let floor = ROUNDING * mean_work(self.classes, counts);
-        let mut best = (0.0, None);
-        for window in 0..self.window_count(counts) {
+        let mean = mean_work(self.classes, counts);
+        let (count, floor) = (self.window_count(counts), ROUNDING * mean);
+        let (mut spare, mut neediest) = (0.0_f64, None);
+        // The excess is subadditive in the window, so no longer one can have more of it in each slot.
+        let mut ceiling = peak_work(self.classes, counts) - mean;
+        let mut unknown = 0.0_f64;
+        for window in 0..count {
             let (excess, slots) = (self.excess(method, counts, window, rate), self.chernoff.windows[window]);
-            if excess - buffer > best.0 * slots * (1.0 + 1e-9) {
-                best = ((excess - buffer) / slots, Some(window));
+            if excess.is_nan() {
+                unknown = unknown.max(ceiling - buffer / slots);
+                continue;
             }
-            // The excess is subadditive in the window, so no longer one can need more.
-            if excess <= best.0.max(floor) * slots * (1.0 + 1e-9) {
+            if excess - buffer > spare * slots * (1.0 + 1e-9) {
+                (spare, neediest) = ((excess - buffer) / slots, Some(window));
+            }
+            ceiling = excess / slots;
+            if ceiling <= spare.max(floor) * (1.0 + 1e-9) {
+                ceiling = 0.0;
                 break;
             }
         }
-        best
+        if count == self.chernoff.windows.len() {
+            unknown = unknown.max(ceiling);
+        }
+        if unknown > spare {
+            spare = spare.max(self.out_of_reach(unknown));
+        }
+        (spare, neediest)
     }
 
     /// The greatest Λ(t, θ) / θt of one source. For a model that is the limit of long windows, unless its
@@ -176,17 +238,43 @@ impl<'a> Formulas<'a> {
         let mut spare = 0.0_f64;
         for window in windows {
             let rate = self.chernoff.cumulant(&one, window, theta) / (theta * self.chernoff.windows[window]);
-            spare = spare.max(if rate.is_nan() { class.peak } else { rate });
+            spare = spare.max(if rate.is_nan() { self.out_of_reach(class.peak) } else { rate });
         }
         class.peak.min(class.mean + spare)
     }
 
     /// The slots over which overflow most likely builds up, and its tilt, for the link that meets the target.
-    pub(crate) fn dominant(&mut self, scenario: &Scenario) -> Option<Tilt> {
+    pub(super) fn dominant(&mut self, scenario: &Scenario) -> Option<Tilt> {
         let rate = Method::CENTRAL.rate(scenario.target);
         let window = self.spare(Method::CENTRAL, &scenario.counts, scenario.buffer(), rate).1?;
         let theta = self.chernoff.at_rate(&scenario.counts, window, rate).theta;
         Some(Tilt { slots: self.chernoff.windows[window], theta, weight: 1.0 })
+    }
+
+    /// The logarithm of how much likelier `counts` sources are to overflow than Gaussian traffic of the same
+    /// variances, and the slots that they take for it. The two are compared by Chernoff's exponents, in some
+    /// windows around the Gaussian's `dominant` one.
+    pub(crate) fn gaussian_error(
+        &mut self,
+        counts: &[f64],
+        spare: f64,
+        buffer: f64,
+        dominant: f64,
+    ) -> Option<(f64, f64)> {
+        let last = self.window_count(counts).checked_sub(1)?;
+        let (mut gaussian, mut real) = (f64::INFINITY, (f64::INFINITY, dominant));
+        for factor in [1.0, 0.5, 0.125, 2.0, 8.0, 64.0] {
+            let window = self.chernoff.windows.partition_point(|slots| *slots < factor * dominant).min(last);
+            let slots = self.chernoff.windows[window];
+            let excess = buffer + spare * slots;
+            let rate = self.chernoff.at_excess(counts, window, excess).rate;
+            if !rate.is_nan() {
+                gaussian = gaussian.min(0.5 * excess * excess / self.chernoff.variance(counts, window));
+                real = if rate < real.0 { (rate, slots) } else { real };
+            }
+        }
+        // Beyond the range of a float, a factor makes no difference to anyone.
+        (gaussian.min(real.0) < LARGEST_RATE && gaussian.is_finite()).then_some((gaussian - real.0, real.1))
     }
 
     /// How many separate stretches of the trace of class `place` carry the weight under `tilt`.
@@ -220,6 +308,9 @@ impl<'a> Formulas<'a> {
         for window in 0..self.window_count(counts) {
             let slots = self.chernoff.windows[window];
             let bound = self.chernoff.at_excess(counts, window, reach * (scenario.buffer() + spare * slots));
+            if bound.rate.is_nan() {
+                continue;
+            }
             found.push((slots, bound));
             least = least.min(bound.rate);
             let cut = (least + NEGLIGIBLE).min(LARGEST_RATE);

@@ -4,22 +4,28 @@
 //! Time counts slots and work counts bytes. A [`Class`] is a constant rate plus independent [`Part`]s of
 //! mean zero, and a source's *excess* over a window is its work there less the mean.
 
+mod bursts;
 mod chernoff;
 mod class;
+mod estimate;
 pub(crate) mod exact;
 mod formulas;
+mod lone;
 mod looped;
 mod method;
 #[cfg(test)]
 mod tests;
 
 pub(crate) use class::{Class, OnOff, Part, mean_work, peak_work};
+pub(crate) use estimate::{Estimate, Origin};
 pub(crate) use formulas::{Formulas, Tilt};
 pub(crate) use looped::Looped;
 pub(crate) use method::Method;
 
 /// The longest window that is searched, in slots.
 pub(crate) const LONGEST_WINDOW: f64 = 1e12;
+/// Overflow with a larger exponent than this is given as 0.
+const LARGEST_RATE: f64 = 690.0;
 /// The most sources of one class.
 pub(crate) const MOST_SOURCES: f64 = 1e12;
 /// Amounts this close, relatively, are equal: rates typed in decimals seldom cancel exactly in binary.
@@ -86,6 +92,50 @@ impl Scenario {
     /// Whether the queue stays finite.
     pub(crate) fn is_stable(&self, classes: &[Class]) -> bool {
         mean_work(classes, &self.counts) < self.capacity * (1.0 - ROUNDING) || self.fits_peaks(classes)
+    }
+}
+
+/// The most sources that `meets` accepts, given that it accepts fewer too, or NaN if not even none.
+fn most_sources(mut meets: impl FnMut(f64) -> bool) -> f64 {
+    if !meets(0.0) {
+        return f64::NAN;
+    }
+    let (mut good, mut bad) = (0.0, 1.0);
+    while bad <= MOST_SOURCES && meets(bad) {
+        (good, bad) = (bad, 2.0 * bad);
+    }
+    while bad - good > 1.0 {
+        let middle = f64::midpoint(good, bad).floor();
+        if meets(middle) { good = middle } else { bad = middle }
+    }
+    good
+}
+
+/// The answer that `meets` implies, if it tells whether a scenario meets its target and does so more readily
+/// with more link or buffer, fewer sources or a looser target. The search for a link, a buffer or an overflow
+/// starts at `start`, or at a guess of its own if that is no positive number.
+fn invert(
+    classes: &[Class],
+    unknown: Unknown,
+    given: &Scenario,
+    start: f64,
+    mut meets: impl FnMut(&Scenario) -> bool,
+) -> f64 {
+    let mut meets = |value: f64| {
+        let scenario = given.with(unknown, value);
+        scenario.fits_peaks(classes) || (scenario.is_stable(classes) && meets(&scenario))
+    };
+    let or = |start: f64, guess: f64| if start > 0.0 && start.is_finite() { start } else { guess };
+    match unknown {
+        Unknown::Sources => most_sources(meets),
+        Unknown::Link => {
+            let mean = mean_work(classes, &given.counts);
+            mean + least(or(start - mean, mean), |spare| meets(mean + spare))
+        }
+        Unknown::Buffer if meets(0.0) => 0.0,
+        Unknown::Buffer => least(or(start, given.capacity), meets),
+        Unknown::Overflow if meets((-LARGEST_RATE).exp()) => 0.0,
+        Unknown::Overflow => (-least(or(-start.ln(), 10.0), |rate| !meets((-rate).exp()))).exp(),
     }
 }
 

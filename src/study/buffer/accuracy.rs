@@ -61,7 +61,7 @@ impl Accuracy {
 
     /// Shows `slots` whole if all their digits are right.
     pub(crate) fn style(&self, heading: &mut Heading, slots: &[f64]) {
-        heading.unit("slots").digits(self.slot_digits());
+        heading.unit("slots").digits(self.slot_digits()).at_least();
         if slots.iter().all(|&slots| slots.is_nan() || self.is_exact(slots)) {
             heading.count();
         }

@@ -91,7 +91,10 @@ pub(crate) fn run(values: &Values, job: &mut Job) -> Result<Report> {
         means.push(accuracy.ask(state, |state| state.mean(size))?);
     }
 
-    let mut report = Report::new(finding(queue, rho, size, means[0], &names[0])?);
+    // The longest queue is the one that a reader must not miss.
+    let longest =
+        (0..means.len()).fold(0, |longest, law| if means[law] > means[longest] { law } else { longest });
+    let mut report = Report::new(finding(queue, rho, size, means[longest], &names[longest])?);
     report.add_column("k", "Packets", &k).count();
     let floor = if values.list("k").is_some() { 0.0 } else { floor(&found) };
     let chart = |id, title, y, curves: &[Vec<f64>]| {
@@ -141,12 +144,13 @@ fn finding(queue: Queue, rho: f64, size: f64, mean: f64, name: &Name) -> Result<
     let start = format!("At load {}, the {} queue ({})", text::number(rho, 15), queue.name(), name.legend);
     let poisson = Buffer::new(queue, &Law::exp()).at_load(rho)?.mean(size)?;
     let (other, poisson) = (parts::poisson_name(queue), text::number(poisson.unwrap_or(f64::NAN), 3));
+    let packets = |shown: &str| text::with_noun(shown, "packet");
     Ok(match text::number(mean, 3) {
         _ if mean.is_nan() => format!("{start} has a mean length beyond what can be computed."),
         _ if mean.is_infinite() => {
-            format!("{start} has an infinite mean length, where {other} holds {poisson} packets.")
+            format!("{start} has an infinite mean length, where {other} holds {}.", packets(&poisson))
         }
-        mean if mean == poisson => format!("{start} holds {mean} packets on average."),
-        mean => format!("{start} holds {mean} packets on average, where {other} holds {poisson}."),
+        mean if mean == poisson => format!("{start} holds {} on average.", packets(&mean)),
+        mean => format!("{start} holds {} on average, where {other} holds {poisson}.", packets(&mean)),
     })
 }

@@ -63,18 +63,18 @@ pub(crate) fn share(target: f64) -> String {
     if target >= 1e-4 { text::percent(target, 13) } else { text::number(target, 4) }
 }
 
-/// A number of slots: whole while all its digits are right, and otherwise to three digits.
+/// A number of slots: whole while all its digits are right, and otherwise rounded up to three digits.
 pub(crate) fn amount(slots: f64, accuracy: &Accuracy) -> String {
     if accuracy.is_exact(slots) {
         text::count(slots)
     } else {
-        text::number(slots, accuracy.slot_digits().min(3))
+        text::at_least(slots, accuracy.slot_digits().min(3))
     }
 }
 
 /// [`amount`] with its noun.
 pub(crate) fn slots_in_words(slots: f64, accuracy: &Accuracy) -> String {
-    format!("{} slot{}", amount(slots, accuracy), if slots == 1.0 { "" } else { "s" })
+    text::with_noun(&amount(slots, accuracy), "slot")
 }
 
 /// The slots that the same queue needs with the exponential law, or NaN.
@@ -90,8 +90,10 @@ pub(crate) fn poisson_name(queue: Queue) -> &'static str {
 /// Why a finding has no number of slots.
 fn no_answer(queue: Queue, rho: f64, target: f64) -> String {
     let (load, floor) = (text::number(rho, 9), (rho - 1.0) / rho);
-    if floor >= target * (1.0 - 1e-14) {
-        let (floor, target) = (text::percent(floor, 3), share(target));
+    if (floor / target - 1.0).abs() <= 1e-14 {
+        format!("At load {load} every finite buffer loses more than {} of the packets.", share(target))
+    } else if floor > target {
+        let (floor, target) = (text::share(floor, text::digits_apart(floor, target, 3)), share(target));
         format!("At load {load} even an endless buffer loses {floor} of the packets, so none meets {target}.")
     } else {
         format!("At load {load} the {} queue needs more slots than can be computed.", queue.name())

@@ -96,7 +96,7 @@ pub(crate) fn run(values: &Values, job: &mut Job) -> Result<Report> {
 
     let mut finding = parts::finding(queue, rho, target, &primary, &names, &accuracy)?;
     if let Some(backup) = backup.filter(|_| total[0] > primary[0]) {
-        let whose = if names.len() > 1 { "for the first law, " } else { "" };
+        let whose = if names.len() > 1 { format!("for {}, ", names[0].legend) } else { String::new() };
         let more = parts::amount(total[0] - primary[0], &accuracy);
         finding = format!(
             "{}; {whose}a backup of {more} more cuts it to {}.",

@@ -10,6 +10,7 @@ use super::simulation::{BUDGET, PRECISION, SEED, SIMULATE};
 use super::{Job, Preset, Study};
 use crate::error::{Result, require};
 use crate::law::{Law, Shape, Tail};
+use crate::link::units::Dimension;
 use crate::model::fluid::{Content, Estimate, Queue, Source, UpperBound};
 use crate::param::laws::LAWS;
 use crate::param::{Param, Values};
@@ -157,17 +158,21 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
 }
 
 fn finding(queue: &Queue, x: f64, tail: &Estimate, log10_markov: f64) -> String {
-    let (load, level) =
-        (text::number(queue.load(), if queue.load() < 0.99 { 3 } else { 6 }), text::number(x, 3));
+    let load = text::number(
+        queue.load(),
+        text::digits_apart(queue.load(), 1.0, if queue.load() < 0.99 { 3 } else { 6 }),
+    );
+    let level = text::given(x, Dimension::None);
     let Some(ln) = tail.ln().filter(|_| tail.error() < 0.05) else {
-        let busy = text::percent(queue.p_nonempty(), 3);
+        let busy = text::share(queue.p_nonempty(), 3);
         return format!("At load {load} the buffer holds something {busy} of the time.");
     };
     if ln == f64::NEG_INFINITY {
         return format!("At load {load} the buffer never exceeds {level}.");
     }
     let log10 = ln / std::f64::consts::LN_10;
-    let chance = text::power(log10, text::right_digits(tail.error()).min(3));
+    let chance =
+        text::power(log10, text::right_digits(tail.error()).min(text::digits_apart(ln.exp(), 1.0, 3)));
     let contrast = match log10_markov {
         markov if (markov - log10).abs() < 0.05 => String::new(),
         markov if markov < log10.min(-50.0) - 50.0 => {
@@ -268,7 +273,7 @@ fn add_conditions(report: &mut Report, queue: &Queue, content: &Content, bound: 
         (None, _) if is_constant(on) && is_constant(off) => format!(
             "Theorem 4 does not apply: constant times are lattice, and (30) has no root. The content is a \
              sawtooth up to {}, and the tail is its time average.",
-            text::number(queue.mean_rise(), 4)
+            text::at_least(queue.mean_rise(), 6)
         ),
         (None, Tail::Light { .. } | Tail::Power { .. }) => {
             return report

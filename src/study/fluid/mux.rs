@@ -5,6 +5,7 @@ use super::simulation::simulate_link;
 use crate::error::{Error, Result, require};
 use crate::law::Tail;
 use crate::link::list;
+use crate::link::units::Dimension;
 use crate::model::fluid::{Coalition, Source, fewest_to_fill};
 use crate::numerics::roots::bisect_bits;
 use crate::param::laws::LAWS;
@@ -140,12 +141,23 @@ pub(crate) fn run(values: &Values, job: &mut Job) -> Result<Report> {
         _ => format!("{} sources must be on together to fill the buffer", text::count(together)),
     };
     let fall = |eta| format!(", a bound that falls as x to the power −{}", text::number(eta, 4));
-    let mut report = Report::new(format!(
-        "{who}, so it exceeds {} with probability at least {}{}.",
-        text::number(x[place], 3),
-        if lower.0[place].is_finite() { text::power(lower.0[place], 3) } else { "0".into() },
-        power.map_or(String::new(), |power| fall(power.exponent)),
-    ));
+    let level = text::given(x[place], Dimension::None);
+    let mut report = Report::new(match lower.0[place] {
+        f64::NEG_INFINITY => format!(
+            "{who}, but no one on period lasts until it holds {level}, so the bound says nothing there."
+        ),
+        _ if x[place] == 0.0 => {
+            format!(
+                "{who}, so it holds something with probability at least {}.",
+                text::power(lower.0[place], 3)
+            )
+        }
+        log10 => format!(
+            "{who}, so it exceeds {level} with probability at least {}{}.",
+            text::power(log10, 3),
+            power.map_or(String::new(), |power| fall(power.exponent)),
+        ),
+    });
     report.add_scalar("together", "Sources on together", together).count();
     report.add_scalar("eta", "Exponent η of the bound", power.map_or(f64::NAN, |power| power.exponent));
     report.add_scalar("up", "Rise λ while they are on", up);
@@ -246,7 +258,7 @@ fn total_rates(classes: &[Class]) -> (f64, f64) {
 fn require_stable(classes: &[Class], link: f64) -> Result<()> {
     let mean = total_rates(classes).0;
     require(mean < link, "link", || {
-        format!("load is {}; raise link above {}", text::number(mean / link, 4), text::number(mean, 4))
+        format!("load is {}; raise link above {}", text::at_least(mean / link, 4), text::at_least(mean, 4))
     })
 }
 

@@ -1,20 +1,23 @@
 //! The tail of a queue with Gaussian input (Choe and Shroff 1998, Examples 1 to 4).
 
+pub(super) mod likeness;
 pub(super) mod report;
 pub(super) mod simulation;
 pub(super) mod traces;
 
 use std::f64::consts::{LOG10_E, TAU};
 
+use self::likeness::Likeness;
 use self::report::{
-    Curve, FEW_CURVES, Name, SOURCE, add_conditions, bracket, chance, levels, log10_at, powers, slots,
-    tail_chart, telling_point,
+    Curve, FEW_CURVES, Name, SOURCE, add_conditions, chance, levels, log10_at, powers, slots, tail_chart,
+    telling_point,
 };
 use self::simulation::simulate_curves;
 use super::covariance_terms::{COV, KAPPA, LEVELS};
 use super::simulation::{BUDGET, PRECISION, SEED, SIMULATE};
 use super::{Job, Preset, Study};
 use crate::error::Result;
+use crate::link::units::Dimension;
 use crate::model::gaussian::{Bounds, Queue};
 use crate::param::Values;
 use crate::report::{Axis, Chart, Mark, Report, Role, Series};
@@ -88,7 +91,14 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     let x = values.list("x").map_or_else(|| levels(&queues[0], 1.0), Ok)?;
     let curves = Curve::of_each(&queues, &x, "x", job)?;
 
-    let mut report = Report::new(finding(&queues, &x, &curves[0]));
+    let likeness = |(queue, curve): (&Queue, &Curve)| {
+        let place = telling_point(curve);
+        traces.likeness_of_sum(1.0, queue, x[place], curve.bounds[place])
+    };
+    let likeness: Vec<Likeness> = queues.iter().zip(&curves).map(likeness).collect();
+
+    let mut report = Report::new(finding(&queues, &x, &curves[0], likeness[0]));
+    likeness::caution(&mut report, &likeness);
     add_conditions(&mut report, &covariance);
     report.add_column("x", "Queue length", &x);
     let (mut tails, mut exponentials) = (Vec::new(), Vec::new());
@@ -127,7 +137,7 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
         }
     }
     let digits = curves.iter().map(|curve| curve.digits.time).min().unwrap_or(6);
-    if digits < 6 || curves.iter().flat_map(|curve| &curve.bounds).any(|bounds| bounds.time() > 1e6) {
+    if digits < 6 {
         report.note(format!(
             "Nearby times are almost as likely as the dominant one, so in places it is known only to one part in {}. \
              The bounds lose nothing by it.",
@@ -149,21 +159,22 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     Ok(report)
 }
 
-fn finding(queues: &[Queue], x: &[f64], curve: &Curve) -> String {
+fn finding(queues: &[Queue], x: &[f64], curve: &Curve, likeness: Likeness) -> String {
     let (queue, place) = (&queues[0], telling_point(curve));
     let (x, bounds) = (x[place], &curve.bounds[place]);
     let subject = match queues.len() {
         1 => "The".into(),
-        _ => format!("At κ = {}, the", text::number(queue.kappa(), 4)),
+        _ => format!("At κ = {}, the", text::given(queue.kappa(), Dimension::None)),
     };
     let rival =
         queue.ln_effective_bandwidth(x).map(|ln| format!("; the effective bandwidth says {}", chance(ln)));
     let rival = rival.unwrap_or_default();
     format!(
-        "{subject} queue exceeds {} with probability {}, most likely after a build-up of {}{rival}.",
-        text::number(x, 4),
-        bracket(bounds),
+        "{subject} queue exceeds {} with probability {}, most likely after a build-up of {}{rival}.{}",
+        text::given(x, Dimension::None),
+        likeness.probability(bounds),
         slots(bounds.time()),
+        likeness.caveat(),
     )
 }
 

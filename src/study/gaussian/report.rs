@@ -4,7 +4,7 @@ use std::f64::consts::{LN_10, LOG10_E};
 
 use crate::error::{Result, require};
 use crate::link::list;
-use crate::model::gaussian::{Bounds, Conditions, Covariance, Multiplexer, Queue, Source, Verdict};
+use crate::model::gaussian::{Bounds, Conditions, Covariance, Queue, Source, Verdict};
 use crate::report::{Axis, Chart, Report, Role, Series};
 use crate::study::Job;
 use crate::text;
@@ -207,21 +207,6 @@ pub(crate) fn chance(ln: f64) -> String {
     text::power(ln * LOG10_E, if ln > -1e11 { 2 } else { 1 })
 }
 
-/// Warns if the tail of any of `mixes`, `z` standard deviations out, is over ten times a Gaussian's.
-pub(crate) fn caution_on_sources(report: &mut Report, mixes: &[Vec<(&Source, f64)>], z: f64) {
-    let sample = mixes.iter().step_by(mixes.len() / 100 + 1);
-    let ln_error = sample.map(|mix| Multiplexer::ln_gaussian_error(mix, z)).fold(0.0, f64::max);
-    if ln_error > LN_10 {
-        report.warn(format!(
-            "Too few sources are on at once for their sum to be Gaussian. A burst in one slot is up to about {} \
-             times likelier than the model says, and overflow may be too.",
-            text::power(ln_error * LOG10_E, 1)
-        ));
-    } else {
-        report.note("The sum of the sources is taken to be Gaussian, so for real sources both bounds are approximations.");
-    }
-}
-
 /// Says so if the variances of any of `sources` come from a table.
 pub(crate) fn note_interpolation(report: &mut Report, sources: &[Source]) {
     if sources.iter().any(|source| source.covariance().is_interpolated()) {
@@ -243,7 +228,7 @@ pub(crate) fn bracket(bounds: &Bounds) -> String {
 
 /// "1 slot", "2,430 slots".
 pub(crate) fn slots(n: f64) -> String {
-    if n == 1.0 { "1 slot".into() } else { format!("{} slots", text::number(n, 4)) }
+    text::with_noun(&text::number(n, 4), "slot")
 }
 
 /// The place in a sweep that a finding speaks of: where the upper bound is nearest 10⁻⁶.

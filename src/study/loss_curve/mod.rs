@@ -9,12 +9,13 @@ use std::f64::consts::LN_10;
 use super::simulation::{BUDGET, PRECISION, SEED, SIMULATE};
 use super::{Job, Preset, Study};
 use crate::error::{Error, Result};
+use crate::link::units::Dimension;
 use crate::model::many_sources::horizons::Multiplexer;
 use crate::model::many_sources::{LossCurve, Overflow, Path, Source};
 use crate::param::laws::LAWS_IN_SLOTS;
 use crate::param::{AUTO, Param, Range, Values};
 use crate::report::Report;
-use crate::text::{count, number, power};
+use crate::text::{counted, given, number, power, with_noun};
 use overlay::{MOST_LAWS, Pair};
 use simulated::Guess;
 
@@ -259,33 +260,43 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     Ok(report)
 }
 
+fn packets(buffer: f64) -> String {
+    with_noun(&given(buffer, Dimension::None), "packet")
+}
+
 /// Compares the safest and the riskiest source at the largest buffer that all can fill.
 fn finding(curves: &[Curve], order: &[usize], n: f64) -> String {
     let is_known = |i: &&usize| curves.iter().all(|curve| curve.points[**i].rate.is_finite());
     let Some(&i) = order.iter().rfind(is_known) else {
-        let alpha = number(curves[0].alpha, 3);
-        return format!(
-            "With no buffer the decay rate is {alpha}; no buffer in the sweep gives every source a finite rate."
-        );
+        let is_never = |i: &&usize| curves.iter().all(|curve| curve.points[**i].rate == f64::INFINITY);
+        let bufferless = format!("With no buffer the decay rate is {}", number(curves[0].alpha, 3));
+        return match order.iter().find(is_never) {
+            Some(&i) => format!(
+                "A buffer of {} each never overflows, since bursts are too short to fill it. {bufferless}.",
+                packets(curves[0].points[i].buffer)
+            ),
+            None => format!(
+                "{bufferless}. At each buffer in the sweep, some source never overflows or has no value."
+            ),
+        };
     };
     let rate = |curve: &&Curve| curve.points[i].rate;
     let safest = curves.iter().max_by(|a, b| rate(a).total_cmp(&rate(b))).unwrap_or(&curves[0]);
     let riskiest = curves.iter().min_by(|a, b| rate(a).total_cmp(&rate(b))).unwrap_or(&curves[0]);
     let chance = |curve: &Curve| power(curve.chernoff[i], 2);
-    let buffer = number(safest.points[i].buffer, 3);
     let setting = format!(
-        "With {} source{} and a buffer of {buffer} packet{} each, overflow has a probability near {}",
-        count(n),
-        if n == 1.0 { "" } else { "s" },
-        if buffer == "1" { "" } else { "s" },
+        "With {} and a buffer of {}{}, overflow has a probability near {}",
+        counted(n, "source"),
+        packets(safest.points[i].buffer),
+        if n == 1.0 { "" } else { " each" },
         chance(safest)
     );
     if chance(safest) == chance(riskiest) {
         let Overflow { rate, time, .. } = safest.points[i];
         format!(
-            "{setting} (I = {}), and most likely builds up over {} slots.",
+            "{setting} (I = {}), and most likely builds up over {}.",
             number(rate, 3),
-            number(time, 4)
+            with_noun(&number(time, 4), "slot")
         )
     } else {
         format!("{setting} for {}, but {} for {}.", safest.pair.label, chance(riskiest), riskiest.pair.label)
@@ -334,14 +345,22 @@ fn tabulate(report: &mut Report, curve: &Curve) {
     }
 }
 
+/// A curve that bends less than this may do so only because slots are whole.
+const CONVEX: f64 = 0.01;
+
 fn remark(report: &mut Report, curves: &[Curve], path_buffer: Option<f64>) {
     for curve in curves {
         let label = &curve.pair.label;
         curve.pair.warn_of_gaps(report, &curve.column(|point| point.rate), curve.refused.as_ref());
         let impossible = curve.points.iter().filter(|point| point.rate == f64::INFINITY);
         if let Some(b) = impossible.map(|point| point.buffer).min_by(f64::total_cmp) {
-            report
-                .note(format!("{label}: bursts are too short to fill a buffer of {} or more.", number(b, 4)));
+            let is_rounded = curve.pair.on.mean() == 1.0 && curve.pair.on.scv() != Some(0.0);
+            let why =
+                if is_rounded { " With a mean of 1 slot, every on period lasts just that." } else { "" };
+            report.note(format!(
+                "{label}: bursts are too short to fill a buffer of {}, the least such point of the sweep.{why}",
+                packets(b)
+            ));
         }
         if path_buffer.is_some() && curve.path.is_none() {
             report.warn(format!("{label}: no path is drawn, as it is impossible, too unlikely or over 131,072 slots long; lower path."));
@@ -355,7 +374,7 @@ fn remark(report: &mut Report, curves: &[Curve], path_buffer: Option<f64>) {
             .collect::<Vec<_>>()
             .join("; ")
     };
-    let (concave, convex) = (named(|bend| bend > 1e-3), named(|bend| bend < -1e-3));
+    let (concave, convex) = (named(|bend| bend > 1e-3), named(|bend| bend < -CONVEX));
     if !convex.is_empty() {
         let contrast = if concave.is_empty() {
             String::new()

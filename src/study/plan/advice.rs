@@ -1,8 +1,11 @@
 //! What the answer rests on: its time scale, the tail's shape, and whether the traces can bear it.
 
-use super::outcome::Outcome;
+use super::outcome::{Answer, Outcome};
 use super::question::{Quantity, Question};
-use crate::model::plan::{Class, Formulas, LONGEST_WINDOW, Method, Room, Scenario, Unknown, mean_work};
+use crate::link::units::round_up;
+use crate::model::plan::{
+    Class, Formulas, Method, Origin, Part, Room, Scenario, Unknown, exact, mean_work, peak_work,
+};
 use crate::report::Report;
 use crate::study::slots;
 use crate::text;
@@ -16,6 +19,12 @@ const MUCH_COARSER: f64 = 4.5;
 const FEWEST_WINDOWS: f64 = 10.0;
 /// Overflow should be made of at least this many of a trace's stretches.
 const FEWEST_STRETCHES: f64 = 3.0;
+/// Traffic has ample room if twice as much of it would overflow less often than this.
+const NEGLIGIBLE: f64 = 1e-12;
+
+/// Why the formulas can fail, for a warning or an error.
+pub(super) const OUT_OF_REACH: &str =
+    "there is no reliable answer, since overflow would build up over more slots than the formulas can follow";
 
 /// Adds the notes, warnings and scalars that do not depend on the simulation, and as the finding, any caveat
 /// that must stand beside the answer.
@@ -29,7 +38,7 @@ pub(super) fn add(report: &mut Report, outcome: &Outcome, formulas: &mut Formula
             "Overflow builds up over about {}. Bursts of that length decide the answer.",
             question.show_time(tilt.slots)
         ));
-        effect = tail_effect(report, &question.classes, &solved, formulas);
+        effect = tail_effect(report, &question.classes, &solved, outcome.origins[focus], formulas);
     }
     report.add_scalar("tail_effect", "Share of the link owed to tail shape", effect).digits(2);
     for (class, trace) in question.traces.iter().enumerate() {
@@ -38,7 +47,7 @@ pub(super) fn add(report: &mut Report, outcome: &Outcome, formulas: &mut Formula
             caution_on_length(report, outcome, formulas, class, &trace.name);
         }
     }
-    caution_on_merging(report, outcome);
+    caution_on_slot(report, outcome);
     let rows = 0..question.rows.len();
     if let Some(place) = place_of(outcome, rows.clone().filter(|row| is_coarse(outcome, *row))) {
         report.warn(format!(
@@ -47,16 +56,54 @@ pub(super) fn add(report: &mut Report, outcome: &Outcome, formulas: &mut Formula
             question.show_time(1.0)
         ));
     }
-    let is_endless =
-        |row: &usize| outcome.dominant[*row].is_some_and(|tilt| tilt.slots > 0.5 * LONGEST_WINDOW);
-    if let Some(place) = place_of(outcome, rows.clone().filter(is_endless)) {
-        report.warn(format!(
-            "Bursts longer than 10¹² slots are left out{place}, and would need more. Use a longer slot."
-        ));
+    let (failed, overloaded): (Vec<usize>, Vec<usize>) = rows
+        .filter(|row| outcome.answers[*row].value.is_nan())
+        .partition(|row| outcome.origins[*row].is_none());
+    if let Some(place) = place_of(outcome, failed.into_iter()) {
+        report.warn(format!("A point is left empty{place}: {OUT_OF_REACH}."));
     }
-    if let Some(place) = place_of(outcome, rows.filter(|row| outcome.answers[*row].value.is_nan())) {
+    if let Some(place) = place_of(outcome, overloaded.into_iter()) {
         report.warn(format!("There is no answer{place}: the link is too slow for these sources."));
     }
+}
+
+/// Warns of those `answers` that no simulation has narrowed, and whose range is too wide to be of use.
+pub(super) fn add_doubts(report: &mut Report, outcome: &Outcome, answers: &[Answer]) {
+    let question = &outcome.question;
+    let is_vague = |row: &usize| answers[*row].is_vague(question.unknown, &question.rows[*row]);
+    if let Some(place) = place_of(outcome, (0..answers.len()).filter(is_vague)) {
+        report.warn(format!(
+            "There is no reliable answer{place}: the formulas' range is too wide. Use its safe end, not its middle."
+        ));
+    }
+}
+
+/// How to get fewer slots in a window without changing the traffic, if that can be done.
+pub(super) fn longer_slot(question: &Question) -> Option<String> {
+    const FACTOR: f64 = 10.0;
+    let mut remedy = format!("A slot of {} would help", question.show_time(FACTOR));
+    for class in &question.classes {
+        for part in &class.parts {
+            match part {
+                // Rounding periods to whole slots must not change their laws by much.
+                Part::OnOff(part) if part.periods.iter().any(|law| law.mean() < 5.0 * FACTOR) => return None,
+                Part::OnOff(part) if part.periods.iter().any(|law| law.scaled().scv() == Some(0.0)) => {
+                    return None;
+                }
+                Part::Trace(looped) if (looped.slots() as f64) < 100.0 * FACTOR => return None,
+                Part::OnOff(_) | Part::Trace(_) => {}
+                &Part::Fractional { sd, hurst } => {
+                    remedy += &format!(
+                        ". The deviation of fractional Brownian traffic is that over one slot, so {} must then \
+                         become {}",
+                        Quantity::LINK.show(question.rate(sd), 4),
+                        Quantity::LINK.show(question.rate(sd) * FACTOR.powf(hurst - 1.0), 4)
+                    );
+                }
+            }
+        }
+    }
+    Some(remedy)
 }
 
 /// Says if the plan `solved`, which the simulation can change, admits no source or has no queue.
@@ -79,8 +126,8 @@ pub(super) fn place_of(outcome: &Outcome, rows: impl Iterator<Item = usize>) -> 
     }
 }
 
-/// Says beside the answer if the shared slot hides bursts that a trace shows, and that could fill the buffer.
-fn caution_on_merging(report: &mut Report, outcome: &Outcome) {
+/// Says beside the answer if slots hide bursts that could fill the buffer.
+fn caution_on_slot(report: &mut Report, outcome: &Outcome) {
     let (question, solved) =
         (&outcome.question, outcome.solved(outcome.focus, &outcome.answers[outcome.focus]));
     let is_merged =
@@ -92,6 +139,13 @@ fn caution_on_merging(report: &mut Report, outcome: &Outcome) {
             " This may be too hopeful: slots of {} hide the shorter bursts of {}.",
             question.show_time(1.0),
             trace.name
+        );
+    } else if is_coarse(outcome, outcome.focus) {
+        // What waits inside a slot came in that slot, and all but the queue at its end has left in it.
+        let most = solved.capacity.min(peak_work(&question.classes, &solved.counts));
+        report.finding += &format!(
+            " Packets that come together inside a slot are not seen, and can need up to {} more buffer.",
+            Quantity::BUFFER.show(round_up(most, 3), 3)
         );
     }
 }
@@ -106,21 +160,34 @@ fn is_coarse(outcome: &Outcome, row: usize) -> bool {
 }
 
 /// Says whether the link would be much the same with the plainest tails, and gives the share it differs by.
-fn tail_effect(report: &mut Report, classes: &[Class], solved: &Scenario, formulas: &mut Formulas) -> f64 {
+fn tail_effect(
+    report: &mut Report,
+    classes: &[Class],
+    solved: &Scenario,
+    origin: Option<Origin>,
+    formulas: &mut Formulas,
+) -> f64 {
     let fixed = Scenario { room: Room::Bytes(solved.buffer()), ..solved.clone() };
+    // Both links come from the same kind of formula as the answer.
+    let link = |formulas: &mut Formulas| match origin {
+        Some(Origin::ManySources) => formulas.solve(Method::CAUTIOUS, Unknown::Link, &fixed),
+        _ => formulas.central(Unknown::Link, &fixed),
+    };
     let memoryless: Vec<Option<Class>> = classes.iter().map(Class::memoryless).collect();
     let (plain, other) = if memoryless.iter().any(Option::is_some) {
         let plain: Vec<Class> =
             memoryless.into_iter().zip(classes).map(|(m, c)| m.unwrap_or_else(|| c.clone())).collect();
-        let link = Formulas::new(&plain).solve(Method::CAUTIOUS, Unknown::Link, &fixed);
-        (link, "exponential on and off times of the same means")
+        (link(&mut Formulas::new(&plain)), "exponential on and off times of the same means")
     } else {
         (
             formulas.solve(Method::MaximumVariance, Unknown::Link, &fixed),
             "Gaussian traffic of the same variances",
         )
     };
-    let effect = 1.0 - plain / formulas.solve(Method::CAUTIOUS, Unknown::Link, &fixed);
+    let effect = 1.0 - plain / link(formulas);
+    if effect.is_nan() {
+        return effect;
+    }
     report.note(if effect.abs() < MATERIAL {
         format!("Tail shape hardly matters at this buffer: {other} would need the same link within 2%.")
     } else {
@@ -147,6 +214,17 @@ fn describe_trace(report: &mut Report, outcome: &Outcome, class: usize, trace: &
     trace.warnings.iter().for_each(|warning| report.warn(format!("{name}: {warning}")));
 }
 
+/// Whether twice the traffic of `solved` would still not overflow, so that it hardly matters what a trace missed.
+fn has_ample_room(question: &Question, solved: &Scenario, formulas: &mut Formulas) -> bool {
+    let halved = Scenario {
+        capacity: 0.5 * solved.capacity,
+        room: Room::Bytes(0.5 * solved.buffer()),
+        ..solved.clone()
+    };
+    let overflow = exact::overflow(&question.classes, &halved);
+    overflow.unwrap_or_else(|| formulas.solve(Method::CAUTIOUS, Unknown::Overflow, &halved)) < NEGLIGIBLE
+}
+
 fn caution_on_length(
     report: &mut Report,
     outcome: &Outcome,
@@ -161,6 +239,9 @@ fn caution_on_length(
     for (row, answer) in outcome.answers.iter().enumerate() {
         let solved = outcome.solved(row, answer);
         if answer.value.is_nan() || solved.counts[class] == 0.0 {
+            continue;
+        }
+        if question.unknown != Unknown::Link && has_ample_room(question, &solved, formulas) {
             continue;
         }
         let sources: f64 = solved.counts.iter().sum();
@@ -178,12 +259,13 @@ fn caution_on_length(
         }
     }
     if short.contains(&outcome.focus) || unseen.contains(&outcome.focus) {
-        report.finding = " The trace is too short for this question, so real traffic would need more.".into();
+        let risk = if question.unknown == Unknown::Overflow { "overflow more often" } else { "need more" };
+        report.finding = format!(" The trace is too short for this question, so real traffic may {risk}.");
     }
     if let Some(place) = place_of(outcome, short.into_iter()) {
         report.warn(format!(
             "{name} is too short{place}: it lasts {length}, and overflow takes over a tenth of that to build \
-             up. Real traffic would need more. Measure for longer."
+             up. Real traffic may need more. Measure for longer."
         ));
     }
     if let Some(place) = place_of(outcome, unseen.into_iter()) {

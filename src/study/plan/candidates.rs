@@ -43,14 +43,14 @@ pub(super) struct Candidates<'a, 'b> {
 }
 
 impl Candidates<'_, '_> {
-    pub(super) fn ladder(mut self) -> Result<Ladder, Skip> {
+    pub(super) fn ladder(mut self, precision: f64) -> Result<Ladder, Skip> {
         let (unknown, given) = (self.question.unknown, &self.question.rows[self.row]);
         let rungs = match unknown {
             Unknown::Overflow => self.simulate(given, &[0.0], given)?,
             Unknown::Sources => self.counts(given)?,
             Unknown::Link | Unknown::Buffer => self.levels(given)?,
         };
-        Ok(Ladder::new(self.row, unknown, given.target, rungs, self.bracket.value))
+        Ok(Ladder::new(self.row, unknown, given.target, rungs, self.bracket.value, precision))
     }
 
     /// Rungs for rising links or buffers.
@@ -62,7 +62,7 @@ impl Candidates<'_, '_> {
         };
         // What a much harder target needs, so that the truth is less.
         let harder = Scenario { target: given.target * 5e-3, ..given.clone() };
-        let hard = self.formulas.solve(Method::CAUTIOUS, unknown, &harder);
+        let hard = self.formulas.estimate(unknown, &harder).map_or(f64::NAN, |estimate| estimate.ends[1]);
         let top = hard.max(floor + 1.4 * (bracket.high - floor)).min(ceiling) - floor;
         if !(top > 1e-6 * floor && top.is_finite()) {
             return Err(Skip::NoAim);

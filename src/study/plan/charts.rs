@@ -4,7 +4,7 @@ use super::outcome::{Answer, Basis, Outcome};
 use super::question::{Quantity, Question};
 use crate::link::list;
 use crate::link::units::Dimension;
-use crate::model::plan::{Formulas, Method, Room, Scenario, Unknown, mean_work, peak_work};
+use crate::model::plan::{Formulas, Method, Origin, Room, Scenario, Unknown, mean_work, peak_work};
 use crate::report::{Axis, Chart, Mark, Role, Series};
 
 const TRADE: &str = "trade";
@@ -64,6 +64,7 @@ fn trade(outcome: &Outcome, solved: &Scenario, formulas: &mut Formulas) -> Chart
     let (from, to) =
         shown.fold((0.03 * slot, 1e3 * slot), |(from, to), x| (from.min(x / 3.0), to.max(30.0 * x)));
     let buffers = list::log(from, to, POINTS);
+    let bursts = long_bursts(question, solved, &buffers, formulas);
     let mut curve = |method: Method| -> Vec<f64> {
         let at = |buffer: &f64| Scenario { room: Room::Bytes(*buffer), ..solved.clone() };
         buffers
@@ -80,6 +81,7 @@ fn trade(outcome: &Outcome, solved: &Scenario, formulas: &mut Formulas) -> Chart
         .max(top + 0.3 * span);
     let mut chart = Chart::new(TRADE, "Buffer against link", Axis::log("Buffer").of(Dimension::Size), up)
         .with(Series::new("many sources", Role::Asymptote, &buffers, &central).band(&bold, &cautious));
+    chart.series.extend(bursts);
     for method in [Method::MaximumVariance, Method::EffectiveBandwidth, Method::Poisson(question.packet)] {
         let rates = curve(method);
         if rates.iter().any(|rate| *rate < top + 0.3 * span) {
@@ -89,6 +91,23 @@ fn trade(outcome: &Outcome, solved: &Scenario, formulas: &mut Formulas) -> Chart
     chart.marks.push(Mark::Horizontal(floor, "mean rate".into()));
     chart.marks.extend(peak.is_finite().then(|| Mark::Horizontal(question.rate(peak), "peak rate".into())));
     chart
+}
+
+/// The links of the formula for a few long bursts, at those of `buffers` where it asks for less than the other.
+fn long_bursts(
+    question: &Question,
+    solved: &Scenario,
+    buffers: &[f64],
+    formulas: &mut Formulas,
+) -> Option<Series> {
+    let buffers: Vec<f64> = buffers.iter().copied().step_by(2).collect();
+    let link = |buffer: &f64| {
+        let link = formulas.link_by_bursts(&Scenario { room: Room::Bytes(*buffer), ..solved.clone() });
+        link.map_or(f64::NAN, |link| question.rate(link))
+    };
+    let links: Vec<f64> = buffers.iter().map(link).collect();
+    let is_line = links.windows(2).any(|pair| pair.iter().all(|link| link.is_finite()));
+    is_line.then(|| Series::new("a few long bursts", Role::Asymptote, &buffers, &links).colour(5))
 }
 
 fn sweep(outcome: &Outcome) -> Chart {
@@ -104,8 +123,11 @@ fn sweep(outcome: &Outcome) -> Chart {
         Unknown::Overflow => Axis::log("Overflow"),
         _ => axis(question.sought(), &central),
     };
-    let range = Series::new("many sources", Role::Asymptote, &x, &central)
-        .band(&curve(&|row| brackets[row].low), &curve(&|row| brackets[row].high));
+    let is_by_many = outcome.origins.iter().flatten().all(|origin| *origin == Origin::ManySources);
+    let range =
+        Series::new(if is_by_many { "many sources" } else { "best formula" }, Role::Asymptote, &x, &central)
+            .named("many-sources")
+            .band(&curve(&|row| brackets[row].low), &curve(&|row| brackets[row].high));
     let mut chart = Chart::new(SWEEP, "Sweep", axis(swept.quantity, &x), up).with(range);
     // The other methods can be so far off that they would flatten these.
     for verdict in outcome.verdicts.iter().filter(|verdict| verdict.method == Method::MaximumVariance) {

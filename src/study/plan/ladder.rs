@@ -68,13 +68,22 @@ pub(super) struct Ladder {
     pub(super) rungs: Vec<Rung>,
     /// The rung nearest to the formulas' answer, where the search starts.
     guess: usize,
+    /// The share of a link to which the simulation finds it.
+    precision: f64,
 }
 
 impl Ladder {
-    pub(super) fn new(row: usize, unknown: Unknown, target: f64, rungs: Vec<Rung>, guess: f64) -> Self {
+    pub(super) fn new(
+        row: usize,
+        unknown: Unknown,
+        target: f64,
+        rungs: Vec<Rung>,
+        guess: f64,
+        precision: f64,
+    ) -> Self {
         let distance = |rung: &usize| (rungs[*rung].value - guess).abs();
         let guess = (0..rungs.len()).min_by(|a, b| distance(a).total_cmp(&distance(b))).unwrap_or(0);
-        Self { row, unknown, target, rungs, guess }
+        Self { row, unknown, target, rungs, guess, precision }
     }
 
     /// The overflow at each rung, and the two ends of its interval.
@@ -139,7 +148,10 @@ impl Ladder {
             Some(false) => from - f64::from(is_count),
             _ => to,
         };
-        Some(if is_count { value.floor() } else { value })
+        // A link that was found for some count is known only to the precision. So that the count is in the
+        // range when that link is typed back, the range reaches as far.
+        let reach = if is_smooth && safe == Some(false) { 1.0 + self.precision } else { 1.0 };
+        Some(if is_count { (value * reach).floor() } else { value })
     }
 
     /// Whether the answer rests on the stream that starts at the point `first`, or waits for it.
@@ -158,7 +170,9 @@ impl Ladder {
     pub(super) fn is_precise(&self, first: usize, estimates: &[Estimate], precision: f64) -> bool {
         let Some(answer) = self.read(estimates) else { return false };
         let is_sensitive = matches!(self.unknown, Unknown::Buffer | Unknown::Overflow);
-        let (width, wanted) = (answer.high - answer.low, if is_sensitive { SENSITIVITY } else { 1.0 });
+        let reach = if self.unknown == Unknown::Sources { (precision * answer.value).floor() } else { 0.0 };
+        let (width, wanted) =
+            (answer.high - answer.low - reach, if is_sensitive { SENSITIVITY } else { 1.0 });
         // A count on the very edge of the target stays one of two neighbours, however long the run.
         let sharp = if self.unknown == Unknown::Sources && width <= 1.0 { SENSITIVITY } else { SHARP };
         let deciding = self.deciding(&self.curves(estimates)[0]);

@@ -57,7 +57,7 @@ pub(super) static STUDY: Study = Study {
             .help("Replaces the buffer by what the link sends in this time.")
             .when("solve", WITH_BUFFER),
         Param::list("target", "Overflow target", TARGETS, "1e-6")
-            .help("The largest share of slots in which the queue may be over the buffer.")
+            .help("The largest share of time that an unlimited queue may spend over the buffer. It is not a drop rate.")
             .when("solve", &["link", "buffer", "sources"]),
         SIMULATE.default("1").help("Narrow the formulas' range by replaying the traffic."),
         SLOT.default("")
@@ -116,7 +116,8 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
              loose target; switch Simulate on to check it.",
         );
     }
-    let refinement = simulates.then(|| refine::prepare(&mut outcome, &mut formulas)).flatten();
+    let refinement =
+        simulates.then(|| refine::prepare(&mut outcome, &mut formulas, values.number("precision"))).flatten();
     let report = outcome.report(&outcome.answers);
     if let Some(refinement) = refinement {
         let show = refinement.show(outcome);

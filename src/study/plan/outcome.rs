@@ -1,12 +1,15 @@
 //! Every method's answer at each point of the sweep, and the report that they make.
 
-use super::question::{Quantity, Question};
+use super::question::Question;
 use super::{advice, charts, summary};
-use crate::error::{Result, require};
+use crate::error::{Error, Result, require};
 use crate::link::units::Dimension;
-use crate::model::plan::{Formulas, Method, Scenario, Tilt, Unknown, exact, mean_work};
+use crate::model::plan::{
+    Estimate, Formulas, Method, Origin, Room, Scenario, Tilt, Unknown, exact, mean_work,
+};
 use crate::report::{Heading, Report};
 use crate::study::Job;
+use crate::text;
 
 /// The most slots of a lone trace times points of the sweep. Each point replays the trace about 40 times.
 const MOST_REPLAYED: f64 = 4e7;
@@ -34,6 +37,18 @@ impl Answer {
     pub(super) fn new(value: f64, ends: [f64; 2], basis: Basis) -> Self {
         let (low, high) = (value.min(ends[0]).min(ends[1]), value.max(ends[0]).max(ends[1]));
         if value.is_finite() { Self { value, low, high, basis } } else { Self::exactly(f64::NAN, basis) }
+    }
+
+    /// Whether its range is too wide for it to be of any use.
+    pub(super) fn is_vague(&self, unknown: Unknown, given: &Scenario) -> bool {
+        // A step of one source, or less than a slot's worth of buffer, is no reason for doubt.
+        let (widest, least) = match unknown {
+            Unknown::Link => (1.5, 0.0),
+            Unknown::Sources => (1.5, self.low + 2.0),
+            Unknown::Buffer => (10.0, 100.0 * given.capacity),
+            Unknown::Overflow => (100.0, 1e-30),
+        };
+        self.basis == Basis::Formulas && self.high > widest * self.low && self.high > least
     }
 
     fn exactly(value: f64, basis: Basis) -> Self {
@@ -82,6 +97,8 @@ pub(super) struct Outcome {
     pub(super) brackets: Vec<Answer>,
     /// The same, or the exact answer where there is one.
     pub(super) answers: Vec<Answer>,
+    /// The formula behind each of `brackets`, or `None` where none could be computed.
+    pub(super) origins: Vec<Option<Origin>>,
     /// How overflow builds up at each point, if it does.
     pub(super) dominant: Vec<Option<Tilt>>,
     /// The point that the finding and the table are about.
@@ -100,32 +117,42 @@ impl Outcome {
             format!("has too many points to replay this long a trace at each; give at most {most}")
         })?;
         let mut verdicts = verdicts(question.packet);
-        let (mut brackets, mut answers, mut dominant) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut brackets, mut answers) = (Vec::new(), Vec::new());
+        let (mut origins, mut dominant) = (Vec::new(), Vec::new());
         for (place, row) in question.rows.iter().enumerate() {
-            let mut solve = |method| formulas.solve(method, unknown, row);
-            verdicts.iter_mut().for_each(|verdict| verdict.values.push(solve(verdict.method)));
-            let [.., cautious, bold] = verdicts.each_ref().map(|verdict| verdict.values[place]);
-            // If the cautious end fits no source at all, the range starts at none.
-            let cautious = if unknown == Unknown::Sources { cautious.max(0.0) } else { cautious };
-            let bracket = Answer::new(solve(Method::CENTRAL), [cautious, bold], Basis::Formulas);
+            for verdict in &mut verdicts {
+                verdict.values.push(formulas.solve(verdict.method, unknown, row));
+            }
+            let estimate = formulas.estimate(unknown, row);
+            let bracket = match estimate {
+                Some(Estimate { value, ends, .. }) => Answer::new(value, ends, Basis::Formulas),
+                None => Answer::exactly(f64::NAN, Basis::Formulas),
+            };
             let exact = exact::solve(classes, unknown, row).map(|value| Answer::exactly(value, Basis::Exact));
             let solved = row.with(unknown, bracket.value);
             let is_open = bracket.value.is_finite() && solved.target > 0.0 && solved.target < 1.0;
-            dominant.push(is_open.then(|| formulas.dominant(&solved)).flatten());
+            let origin = estimate.map(|estimate| estimate.origin);
+            dominant.push(origin.filter(|_| is_open).and_then(|origin| formulas.build_up(&solved, origin)));
+            origins.push(origin);
             answers.push(exact.unwrap_or(bracket));
             brackets.push(if bracket.value.is_nan() { answers[place] } else { bracket });
             job.progress((place + 1) as f64 / (question.rows.len() + 1) as f64);
         }
         let answered: Vec<usize> = (0..answers.len()).filter(|row| !answers[*row].value.is_nan()).collect();
-        require(!answered.is_empty(), "link", || match unknown {
-            Unknown::Sources => {
-                "is too slow for the other classes alone; raise it, or use fewer of them".into()
-            }
-            _ => "is so near the mean rate that no buffer is enough; raise it, or use fewer sources".into(),
-        })?;
+        if answered.is_empty() {
+            return Err(refusal(&question, origins.contains(&None)));
+        }
         let focus = answered[answered.len() / 2];
-        let mut outcome =
-            Self { question, verdicts, brackets, answers, dominant, focus, settled: Report::default() };
+        let mut outcome = Self {
+            question,
+            verdicts,
+            brackets,
+            answers,
+            origins,
+            dominant,
+            focus,
+            settled: Report::default(),
+        };
         let mut settled = Report::default();
         advice::add(&mut settled, &outcome, formulas);
         settled.charts = charts::draw(&outcome, formulas);
@@ -142,23 +169,18 @@ impl Outcome {
     pub(super) fn report(&self, answers: &[Answer]) -> Report {
         let (question, answer) = (&self.question, &answers[self.focus]);
         let (sought, solved) = (question.sought(), self.solved(self.focus, answer));
-        let mut report = Report::new(summary::finding(question, answer, &solved) + &self.settled.finding);
-        let describe = |heading: &mut Heading, quantity: Quantity, digits: usize| {
-            if quantity.is_count() {
-                heading.count()
-            } else {
-                heading.of(quantity.dimension).digits(digits)
-            };
-        };
+        let origin = self.origins[self.focus];
+        let mut report =
+            Report::new(summary::finding(question, answer, origin, &solved) + &self.settled.finding);
         let Question { swept, .. } = question;
-        describe(
-            report.add_column(swept.quantity.key, swept.quantity.label, &swept.points),
-            swept.quantity,
-            6,
-        );
+        let heading = report.add_column(swept.quantity.key, swept.quantity.label, &swept.points);
+        heading.of(swept.quantity.dimension);
+        if swept.quantity.is_count() {
+            heading.count();
+        }
         let mut column = |key: &str, label: &str, values: &mut dyn Iterator<Item = f64>| {
             let values: Vec<f64> = values.map(|value| question.in_units(value)).collect();
-            describe(report.add_column(key, label, &values), sought, question.digits());
+            describe_answer(report.add_column(key, label, &values), question);
         };
         column("answer", sought.label, &mut answers.iter().map(|answer| answer.value));
         column("low", "From", &mut answers.iter().map(|answer| answer.low));
@@ -180,19 +202,52 @@ impl Outcome {
             ("high", "To", answer.high),
         ];
         for (key, label, value) in ends {
-            describe(report.add_scalar(key, label, question.in_units(value)), sought, question.digits());
+            describe_answer(report.add_scalar(key, label, question.in_units(value)), question);
         }
-        report
-            .add_scalar("load", "Load", mean_work(&question.classes, &solved.counts) / solved.capacity)
-            .digits(3);
+        let load = mean_work(&question.classes, &solved.counts) / solved.capacity;
+        report.add_scalar("load", "Load", load).digits(text::digits_apart(load, 1.0, 3));
         report.add_scalar("time", "Dominant time scale", times[self.focus]).of(Dimension::Time).digits(2);
-        report.found = Some(question.found(answer.value));
+        report.found = Some(question.found(question.stated(answer.value, &solved)));
         report.scalars.extend(self.settled.scalars.iter().cloned());
         report.tables.push(summary::table(self, answer));
         advice::add_extremes(&mut report, question, &solved);
+        advice::add_doubts(&mut report, self, answers);
         report.notes.extend(self.settled.notes.iter().cloned());
         report.charts.clone_from(&self.settled.charts);
         charts::add_answers(&mut report.charts, self, answers);
         report
+    }
+}
+
+/// Makes `heading` that of the sought quantity. Its values are rounded up, but for the low end of a range.
+fn describe_answer(heading: &mut Heading, question: &Question) {
+    let sought = question.sought();
+    heading.of(sought.dimension).digits(question.digits());
+    if sought.is_count() {
+        heading.count();
+    } else if heading.name.ends_with("low") {
+        heading.at_most();
+    } else {
+        heading.at_least();
+    }
+}
+
+/// Why no point has an answer. `is_out_of_reach` tells whether the formulas failed at any.
+fn refusal(question: &Question, is_out_of_reach: bool) -> Error {
+    match question.unknown {
+        Unknown::Buffer if is_out_of_reach => {
+            Error::new("link", format!("{}; raise it", advice::OUT_OF_REACH))
+        }
+        _ if is_out_of_reach => {
+            let key = if matches!(question.rows[0].room, Room::Delay(_)) { "delay" } else { "buffer" };
+            Error::new(key, format!("{}; lower it", advice::OUT_OF_REACH))
+        }
+        Unknown::Sources => {
+            Error::new("link", "is too slow for the other classes alone; raise it, or use fewer of them")
+        }
+        _ => Error::new(
+            "link",
+            "is so near the mean rate that no buffer is enough; raise it, or use fewer sources",
+        ),
     }
 }

@@ -12,6 +12,8 @@ use crate::study::{Job, slots};
 use crate::text;
 use crate::trace::Trace;
 
+/// The default of the key `sources`.
+const DEFAULT_SOURCES: f64 = 100.0;
 const MOST_POINTS: usize = 200;
 /// The slot of models that have no trace beside them, in seconds.
 const MODEL_SLOT: f64 = 0.01;
@@ -52,7 +54,7 @@ pub(super) struct Given {
 impl Given {
     /// Words for one point: "buffer = 2 MB".
     pub(super) fn name(&self, row: usize) -> String {
-        format!("{} = {}", self.quantity.key, self.quantity.show(self.points[row], 4))
+        format!("{} = {}", self.quantity.key, text::given(self.points[row], self.quantity.dimension))
     }
 }
 
@@ -133,11 +135,20 @@ impl Question {
         let load = |row: &Scenario| mean(row) / row.capacity;
         let lightest = self.rows.iter().min_by(|a, b| load(a).total_cmp(&load(b))).unwrap_or(&self.rows[0]);
         require(self.unknown == Unknown::Link || lightest.is_stable(&self.classes), "link", || {
+            let (load, rate) = (load(lightest), units::round_up(self.rate(mean(lightest)), 4));
+            let fewer = match lightest.counts[..] {
+                [DEFAULT_SOURCES] => format!(
+                    "use fewer sources: {DEFAULT_SOURCES} is only the default, and one alone has a load of {}",
+                    text::number(load / DEFAULT_SOURCES, 3)
+                ),
+                [1.0] => "lower the source's rate".into(),
+                _ => "use fewer sources".into(),
+            };
             format!(
                 "the load is {}, so the queue grows without limit; raise the link above the mean rate, {}, or \
-                 use fewer sources",
-                text::number(load(lightest), 4),
-                units::print(self.rate(mean(lightest)), Dimension::Rate, 4)
+                 {fewer}",
+                text::number(load, 4),
+                units::print(rate, Dimension::Rate, 4)
             )
         })
     }
@@ -171,18 +182,31 @@ impl Question {
         if self.unknown == Unknown::Link { self.rate(answer) } else { answer }
     }
 
-    /// An answer of the model for people.
-    pub(super) fn show(&self, answer: f64) -> String {
-        self.sought().show(self.in_units(answer), self.digits())
+    /// An answer of the model in the link's units and in the digits that are shown. It is rounded up, so that
+    /// it meets the target when it is typed back. A count is whole already.
+    pub(super) fn rounded_up(&self, answer: f64) -> f64 {
+        let value = self.in_units(answer);
+        if self.sought().is_count() { value } else { units::round_up(value, self.digits()) }
     }
 
-    /// An answer of the model as the value of its key, in the digits that [`Self::show`] gives it.
-    pub(super) fn found(&self, answer: f64) -> Found {
+    /// The answer of `solved` as it is stated. A link at just the mean rate of traffic that varies would be
+    /// refused as overloaded, so the next one up is stated.
+    pub(super) fn stated(&self, answer: f64, solved: &Scenario) -> f64 {
+        let is_full = self.unknown == Unknown::Link && !solved.is_stable(&self.classes);
+        self.rounded_up(if is_full { answer * (1.0 + 1e-9) } else { answer })
+    }
+
+    /// A value in the link's units, for people.
+    pub(super) fn show(&self, value: f64) -> String {
+        self.sought().show(value, self.digits())
+    }
+
+    /// The `stated` answer as the value of its key.
+    pub(super) fn found(&self, stated: f64) -> Found {
         let sought = self.sought();
         let (index, digits) =
             if sought.is_count() { (self.classes.len() - 1, 15) } else { (0, self.digits()) };
-        let value = if sought.is_count() { answer.round() } else { self.in_units(answer) };
-        Found { key: sought.key.into(), index, text: units::print(value, sought.dimension, digits) }
+        Found { key: sought.key.into(), index, text: units::print(stated, sought.dimension, digits) }
     }
 
     /// Slots as a time for people.

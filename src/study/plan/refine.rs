@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::advice::place_of;
+use super::advice::{longer_slot, place_of};
 use super::candidates::{Candidates, Skip};
 use super::ladder::Ladder;
 use super::outcome::{Basis, Outcome};
@@ -26,11 +26,11 @@ pub(super) struct Refinement {
 }
 
 /// Sets up the simulation, unless nothing is left to simulate. Notes in `outcome` what is left out.
-pub(super) fn prepare(outcome: &mut Outcome, formulas: &mut Formulas) -> Option<Refinement> {
+pub(super) fn prepare(outcome: &mut Outcome, formulas: &mut Formulas, precision: f64) -> Option<Refinement> {
     let (mut replays, mut ladders, mut skips) = (Vec::new(), Vec::new(), Vec::new());
     for row in rows(outcome) {
         let (question, bracket, before) = (&outcome.question, outcome.brackets[row], replays.len());
-        match (Candidates { question, row, bracket, formulas, replays: &mut replays }).ladder() {
+        match (Candidates { question, row, bracket, formulas, replays: &mut replays }).ladder(precision) {
             Ok(ladder) => match ladder.read(&[]) {
                 None if replays.len() > before => {
                     ladders.push(ladder);
@@ -71,8 +71,10 @@ fn rows(outcome: &mut Outcome) -> Vec<usize> {
 
 /// Says which points are not simulated and why, as a warning if that leaves a wide range.
 fn explain(outcome: &mut Outcome, skips: &[(usize, Skip)]) {
+    let remedy = longer_slot(&outcome.question).map(|remedy| format!(". {remedy}")).unwrap_or_default();
+    let long_windows = format!("overflow builds up over too many slots{remedy}");
     for (skip, why) in [
-        (Skip::Replay(Obstacle::LongWindows), "overflow builds up over too many slots. Try a longer slot"),
+        (Skip::Replay(Obstacle::LongWindows), long_windows.as_str()),
         (Skip::Replay(Obstacle::MuchWork), "so many sources over so many slots are too much work"),
         (Skip::NoAim, "the formulas leave no range to narrow"),
     ] {

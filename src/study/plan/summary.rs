@@ -1,33 +1,53 @@
 //! The answer in words: its sentence, and the table that sets each method beside it.
 
 use super::outcome::{Answer, Basis, Outcome, Verdict};
-use super::question::{Quantity, Question};
-use crate::link::units::Dimension;
-use crate::model::plan::{Room, Scenario, Unknown};
+use super::question::Question;
+use crate::link::units::{Dimension, round_down, round_up};
+use crate::model::plan::{Origin, Room, Scenario, Unknown};
 use crate::report::Table;
 use crate::text;
 
-/// The sentence for `answer`, which `solved` has filled in.
-pub(super) fn finding(question: &Question, answer: &Answer, solved: &Scenario) -> String {
-    let (value, range) = (question.show(answer.value), range(question, answer));
+/// The sentence for `answer`, which `solved` has filled in. `origin` is the formula behind it.
+pub(super) fn finding(
+    question: &Question,
+    answer: &Answer,
+    origin: Option<Origin>,
+    solved: &Scenario,
+) -> String {
+    let value = question.show(question.stated(answer.value, solved));
+    let range = range(question, answer, origin);
     let (all, verb) = (sources(&solved.counts), if solved.counts == [1.0] { "s" } else { "" });
-    let link = Quantity::LINK.show(question.rate(solved.capacity), 6);
-    let delay = |slots: f64, digits| text::quantity(slots * question.slot, Dimension::Time, digits);
-    let room = match solved.room {
-        Room::Bytes(0.0) => "no buffer".into(),
-        Room::Bytes(bytes) => format!("a buffer of {}", Quantity::BUFFER.show(bytes, 4)),
-        Room::Delay(slots) => format!("a delay limit of {}", delay(slots, 4)),
+    let link = text::given(question.rate(solved.capacity), Dimension::Rate);
+    let slot = text::given(question.slot, Dimension::Time);
+    let (room, level) = match solved.room {
+        Room::Bytes(0.0) => ("no buffer".into(), "in use".into()),
+        Room::Bytes(bytes) => {
+            let size = text::given(bytes, Dimension::Size);
+            (format!("a buffer of {size}"), format!("over {size}"))
+        }
+        Room::Delay(slots) => {
+            let delay = text::given(slots * question.slot, Dimension::Time);
+            (format!("a delay limit of {delay}"), format!("over {delay} of delay"))
+        }
     };
-    let target = format!("an overflow target of {}", text::number(solved.target, 3));
+    let target = format!(
+        "an overflow target of {} of the time (for an unlimited queue, in slots of {slot})",
+        text::given(solved.target, Dimension::None)
+    );
+    if answer.is_vague(question.unknown, solved) {
+        let sought = question.sought().label.to_lowercase();
+        let ends = ends(question, answer);
+        return format!("There is no reliable answer: the formulas put the {sought} anywhere from {ends}.");
+    }
     match question.unknown {
         Unknown::Link => format!("{all} need{verb} a link of {value} {range}, with {room} and {target}."),
-        Unknown::Buffer if answer.high == 0.0 => {
-            format!("{all} need{verb} no buffer {range}, with a link of {link} and {target}.")
-        }
+        Unknown::Buffer if answer.high == 0.0 => format!(
+            "{all} need{verb} no buffer from one slot to the next {range}, with a link of {link} and {target}."
+        ),
         Unknown::Buffer => format!(
             "{all} need{verb} a buffer of {value} {range}, which is {} of delay, with a link of {link} and \
              {target}.",
-            delay(answer.value / solved.capacity, 3)
+            text::quantity(round_up(answer.value / solved.capacity * question.slot, 3), Dimension::Time, 3)
         ),
         Unknown::Sources => {
             let which = match solved.counts.split_at(solved.counts.len() - 1) {
@@ -37,29 +57,50 @@ pub(super) fn finding(question: &Question, answer: &Answer, solved: &Scenario) -
             format!("A link of {link} carries {which}, with {room} and {target}.")
         }
         Unknown::Overflow => {
-            let overflows = match (answer.high, answer.basis) {
-                (0.0, Basis::Exact) => format!("never overflow{verb}"),
-                (0.0, _) => format!("overflow{verb} less than 10⁻²⁹⁹ of the time"),
-                _ => format!("overflow{verb} {value} of the time"),
-            };
-            format!("{all} {overflows} {range}, with a link of {link} and {room}.")
+            let start = format!("With {all} on a link of {link}, an unlimited queue is");
+            match (answer.high, answer.basis) {
+                (0.0, Basis::Exact) => format!("{start} never {level} {range}, in slots of {slot}."),
+                (0.0, _) => {
+                    format!("{start} {level} less than 10⁻²⁹⁹ of the time {range}, in slots of {slot}.")
+                }
+                _ => format!(
+                    "{start} {level} for {value} of the time {range}, in slots of {slot}. That is not the share \
+                     of traffic that a real buffer would drop."
+                ),
+            }
         }
     }
 }
 
 /// "(85.47 to 85.7 Mbit/s by simulation)".
-fn range(question: &Question, answer: &Answer) -> String {
-    let by = match answer.basis {
-        Basis::Formulas => "by the formulas",
-        Basis::Simulation => "by simulation",
-        Basis::Exact if question.traces.iter().any(Option::is_some) => "exact for the looped trace",
-        Basis::Exact => "exact",
+fn range(question: &Question, answer: &Answer, origin: Option<Origin>) -> String {
+    let by = match (answer.basis, origin) {
+        (Basis::Formulas, Some(Origin::Fluid)) => "by the fluid queue",
+        (Basis::Formulas, Some(Origin::LongBursts)) => "by the formula for a few long bursts",
+        (Basis::Formulas, _) => "by the formulas",
+        (Basis::Simulation, _) => "by simulation",
+        (Basis::Exact, _) if question.traces.iter().any(Option::is_some) => "exact for the looped trace",
+        (Basis::Exact, _) => "exact",
     };
-    let [low, high] = [answer.low, answer.high].map(|end| question.show(end));
+    let is_simulated_count = answer.basis == Basis::Simulation && question.sought().is_count();
+    if is_simulated_count && answer.low == answer.high {
+        format!("({by}, which rules out {})", text::count(answer.high + 1.0))
+    } else if question.rounded_up(answer.low) == question.rounded_up(answer.high) {
+        format!("({by})")
+    } else {
+        format!("({} {by})", ends(question, answer))
+    }
+}
+
+/// "85.47 to 85.7 Mbit/s", rounded outwards.
+fn ends(question: &Question, answer: &Answer) -> String {
+    let low = question.in_units(answer.low);
+    let low =
+        question.show(if question.sought().is_count() { low } else { round_down(low, question.digits()) });
+    let high = question.show(question.rounded_up(answer.high));
     match (low.split_once(' '), high.split_once(' ')) {
-        _ if low == high => format!("({by})"),
-        (Some((number, unit)), Some((_, other))) if unit == other => format!("({number} to {high} {by})"),
-        _ => format!("({low} to {high} {by})"),
+        (Some((number, unit)), Some((_, other))) if unit == other => format!("{number} to {high}"),
+        _ => format!("{low} to {high}"),
     }
 }
 
@@ -84,18 +125,30 @@ pub(super) fn table(outcome: &Outcome, answer: &Answer) -> Table {
                 format!("{}{}", if ratio > 1.0 { "+" } else { "" }, text::percent(ratio - 1.0, digits))
             }
         };
-        let shown = if value.is_infinite() { "none is enough".into() } else { question.show(value) };
+        let shown = if value.is_infinite() {
+            "none is enough".into()
+        } else {
+            question.show(question.rounded_up(value))
+        };
         vec![label.into(), shown, against, assumes.into()]
     };
     let formula = |verdict: &Verdict| row(verdict.label, verdict.values[outcome.focus], verdict.assumes);
     let simulated = if answer.basis == Basis::Formulas { f64::NAN } else { answer.value };
     let last = row("Simulation", simulated, "only that the sources are as given");
+    let best = outcome.brackets[outcome.focus].value;
+    let special = match outcome.origins[outcome.focus] {
+        Some(Origin::Fluid) => Some(row("Fluid queue", best, "slots are short beside the on and off times")),
+        Some(Origin::LongBursts) => {
+            Some(row("A few long bursts", best, "the buffer is many mean bursts large"))
+        }
+        Some(Origin::ManySources) | None => None,
+    };
     Table {
         title: match question.rows.len() {
             1 => "Each method".into(),
             _ => format!("Each method, at {}", question.swept.name(outcome.focus)),
         },
         header: ["Method", question.sought().label, "Against the answer", "Assumes"].map(String::from).into(),
-        rows: outcome.verdicts.iter().map(formula).chain([last]).collect(),
+        rows: outcome.verdicts.iter().map(formula).chain(special).chain([last]).collect(),
     }
 }

@@ -3,6 +3,7 @@
 use super::{ALPHA, CUTOFF, P, SOURCE, check_untruncated, drops, open, or_nan, queue};
 use crate::error::{Result, require};
 use crate::link::list;
+use crate::link::units::Dimension;
 use crate::model::stairwave::{MAX_X, MIN_TARGET, Queue};
 use crate::param::{AUTO, Param, Range, Values};
 use crate::report::{Axis, Chart, Mark, Report, Role, Series};
@@ -55,9 +56,13 @@ pub(crate) fn check_searches(key: &str, points: &[f64]) -> Result<()> {
 pub(crate) fn packets(buffer: f64) -> String {
     match buffer {
         _ if buffer.is_nan() => format!("more than {} packets", text::count(MAX_X.into())),
-        1.0 => "1 packet".into(),
-        _ => format!("{} packets", text::count(buffer)),
+        _ => text::counted(buffer, "packet"),
     }
+}
+
+/// A buffer as what something needs: "no buffer", "a buffer of 3 packets".
+pub(crate) fn needed(buffer: f64) -> String {
+    if buffer == 0.0 { "no buffer".into() } else { format!("a buffer of {}", packets(buffer)) }
 }
 
 /// What whole flows would need, to follow "it" or "the link".
@@ -65,8 +70,9 @@ pub(crate) fn whole_flows(queue: &Queue, buffer: f64) -> String {
     match queue.untruncated_empty() {
         None => "would be overloaded".into(),
         Some(_) if buffer.is_nan() => "would need more than 10⁴⁰".into(),
+        Some(_) if buffer == 0.0 => "would need none".into(),
         Some(_) if buffer < 1e6 => format!("would need {}", text::count(buffer)),
-        Some(_) => format!("would need {}", text::number(buffer, 3)),
+        Some(_) => format!("would need {}", text::at_least(buffer, 3)),
     }
 }
 
@@ -81,17 +87,17 @@ pub(crate) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     let distance = |i: &usize| (targets[*i] / 1e-9).ln().abs();
     let shown = (0..targets.len()).min_by(|a, b| distance(a).total_cmp(&distance(b))).unwrap_or(0);
     let mut report = Report::new(format!(
-        "With flows cut at {}, an overflow probability of {} needs a buffer of {}. With no cutoff, the link {}.",
+        "With flows cut at {}, an overflow probability of {} needs {}. With no cutoff, the link {}.",
         packets(cutoff),
-        text::number(targets[shown], 3),
-        packets(buffers[shown]),
+        text::given(targets[shown], Dimension::None),
+        needed(buffers[shown]),
         whole_flows(&queue, untruncated[shown]),
     ));
     report.add_scalar("rho", "Load", queue.load());
     report.add_column("target", "Target", &targets);
     report.add_column("buffer", "Buffer", &buffers).unit("packets").count();
     report.add_column("stairs", "Buffer over cutoff", &stairs);
-    report.add_column("untruncated", "No cutoff", &untruncated).unit("packets");
+    report.add_column("untruncated", "No cutoff", &untruncated).unit("packets").at_least();
     check_untruncated(&mut report, &queue, "its buffers");
     if buffers.iter().any(|buffer| buffer.is_nan()) {
         report.warn(format!("Targets that need {} are left empty.", packets(f64::NAN)));
@@ -108,10 +114,10 @@ pub(crate) fn run(values: &Values, job: &mut Job) -> Result<Report> {
             &buffers,
         ))
     };
-    let mut needed = chart("buffer", "Buffer", Axis::linear("Buffer (packets)").min(0.0));
-    needed.marks = drops(cutoff, &buffers, Mark::Horizontal);
-    needed.marks.push(Mark::Point(targets[shown], buffers[shown], packets(buffers[shown])));
-    report.charts.push(needed);
+    let mut sizes = chart("buffer", "Buffer", Axis::linear("Buffer (packets)").min(0.0));
+    sizes.marks = drops(cutoff, &buffers, Mark::Horizontal);
+    sizes.marks.push(Mark::Point(targets[shown], buffers[shown], packets(buffers[shown])));
+    report.charts.push(sizes);
     if queue.untruncated_empty().is_some() {
         let whole = Series::new("no cutoff", Role::Reference, &targets, &untruncated);
         report.charts.push(chart("saving", "Against no cutoff", Axis::log("Buffer (packets)")).with(whole));

@@ -170,10 +170,12 @@ pub(super) fn check_untruncated(report: &mut Report, queue: &Queue, results: &st
     }
 }
 
-/// The two levels that the finding compares: either side of the first drop, if the sweep gets there.
-fn landmarks(cutoff: f64, highest: f64) -> [f64; 2] {
+/// The two levels that the finding compares: either side of the first drop, if the sweep `x` is more than
+/// one point and gets there.
+fn landmarks(cutoff: f64, x: &[f64]) -> [f64; 2] {
+    let highest = greatest(x);
     let margin = (0.1 * cutoff).ceil();
-    if highest >= cutoff + margin { [cutoff - margin, cutoff + margin] } else { [highest; 2] }
+    if x.len() > 1 && highest >= cutoff + margin { [cutoff - margin, cutoff + margin] } else { [highest; 2] }
 }
 
 fn finding(queue: &Queue, cutoff: f64, [small, large]: [f64; 2], ln_tail: &[f64]) -> Result<String> {
@@ -213,7 +215,7 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     let (queue, cutoff) = (queue(values)?, values.number("cutoff"));
     let last = (cutoff * 10.0 / 3.0).ceil().clamp(20.0, MAX_X.into());
     let x = values.list("x").unwrap_or_else(|| whole_levels(last));
-    let landmarks = landmarks(cutoff, greatest(&x));
+    let landmarks = landmarks(cutoff, &x);
 
     // One walk serves P(Q > x), P(Q ≥ x) and the finding.
     let below = x.iter().map(|x| (x.ceil() - 1.0).max(0.0));
@@ -255,10 +257,12 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
         report.charts.push(errors.sweep("x"));
         tail.series.push(probabilities("asymptote (Theorem 2)", Role::Asymptote, &x, &ln_asymptote));
         tail.series.push(Series::new("no cutoff", Role::Reference, &x, &untruncated));
-        report.note(
-            "Past each multiple of the cutoff B, overflow takes one more long flow. Theorem 2 is a limit for \
-             large B: it leaves out those multiples, and is poor near them.",
-        );
+        if cutoff > 1.0 {
+            report.note(
+                "Past each multiple of the cutoff B, overflow takes one more long flow. Theorem 2 is a limit for \
+                 large B: it leaves out those multiples, and is poor near them.",
+            );
+        }
     }
     // The finding's two buffers, unless they would lie on top of each other.
     if landmarks[0] < landmarks[1] && greatest(&x) <= 8.0 * cutoff {

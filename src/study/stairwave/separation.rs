@@ -1,9 +1,10 @@
 //! Choosing the threshold that separates long flows from short: Jelenković (1999), section 2.
 
-use super::buffer::{TARGETS, check_searches, packets, whole_flows};
+use super::buffer::{TARGETS, check_searches, needed, packets, whole_flows};
 use super::{ALPHA, CUTOFFS, P, SOURCE, check_untruncated, open, or_nan};
 use crate::error::Result;
 use crate::link::list;
+use crate::link::units::Dimension;
 use crate::model::stairwave::{Flows, MAX_CUTOFF, MAX_X, Queue};
 use crate::param::{AUTO, Param, Range, Values};
 use crate::report::{Axis, Chart, Mark, Report, Role, Series};
@@ -108,13 +109,13 @@ pub(crate) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     let untruncated = or_nan(queue.untruncated_buffers(&[target])?)[0];
     let (share_of_flows, share_of_work) = (flows.share_of_flows(threshold), flows.share_of_work(threshold));
     let mut report = Report::new(format!(
-        "Divert a flow after {}: that moves {} of the flows and {} of the work. The rest needs a buffer of {} \
+        "Divert a flow after {}: that moves {} of the flows and {} of the work. The rest needs {} \
          for an overflow probability of {}; with no separation, the link {}.",
         packets(chosen),
-        text::percent(share_of_flows, 2),
-        text::percent(share_of_work, 2),
-        packets(buffer),
-        text::number(target, 3),
+        text::share(share_of_flows, 2),
+        text::share(share_of_work, 2),
+        needed(buffer),
+        text::given(target, Dimension::None),
         whole_flows(&queue, untruncated),
     ));
     report.add_scalar("threshold", "Threshold", chosen).unit("packets").count();
@@ -123,7 +124,7 @@ pub(crate) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     report.add_scalar("work_diverted", "Share of work diverted", share_of_work);
     report.add_scalar("rho", "Load that stays", queue.load());
     report.add_scalar("buffer", "Buffer", buffer).unit("packets").count();
-    report.add_scalar("untruncated", "Buffer with no separation", untruncated).unit("packets");
+    report.add_scalar("untruncated", "Buffer with no separation", untruncated).unit("packets").at_least();
     report.add_scalar("saved", "Buffer saved", untruncated - buffer).unit("packets");
     check_untruncated(&mut report, &queue, "its buffer and the saving");
 

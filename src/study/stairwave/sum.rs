@@ -57,12 +57,14 @@ fn finding(n: f64, cutoff: f64, x: &[f64], ln_exact: &[f64], ln_asymptote: &[f64
     let chance = |ln: f64| text::power(ln / LN_10, 3);
     let exact =
         format!("The sum reaches {} with probability {}.", text::number(x[i], 9), chance(ln_exact[i]));
-    if ln_asymptote[i].is_nan() {
+    // Where the sum is all but certain to get there, the asymptote is no probability.
+    if ln_asymptote[i].is_nan() || ln_asymptote[i] > 0.0 || x[i] <= n {
         return exact;
     }
     let large = (x[i] / cutoff).ceil();
     format!(
-        "{exact} Theorem 1, in which {large} of {n} terms must be large, gives {}.",
+        "{exact} Theorem 1, in which {large} of {} must be large, gives {}.",
+        text::counted(n, "term"),
         chance(ln_asymptote[i])
     )
 }

@@ -140,7 +140,7 @@ fn offer_gaussian(report: &mut Report, correlations: &Correlations, mean: f64) {
         );
     }
     if report.actions.len() > before {
-        let load = text::percent(1.0 / (1.0 + spare), 3);
+        let load = text::share(1.0 / (1.0 + spare), 3);
         report.note(format!(
             "The Gaussian queue opens with one source at a load of {load}, in bytes and slots."
         ));

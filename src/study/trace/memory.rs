@@ -92,7 +92,11 @@ impl Correlations {
             _ => "it shows no long memory",
         };
         let (value, range) = show(hurst);
-        let doubt = if memory.agrees() { "" } else { ", though the methods disagree" };
+        let doubt = match (memory.agrees(), memory.levels[0].fits()) {
+            (false, _) => ", though the methods disagree",
+            (true, false) => ", though the true H can lie outside that interval",
+            (true, true) => "",
+        };
         format!("from {} up {kind}, with H = {value} ({range}){doubt}", self.span(memory.chosen.slots))
     }
 
@@ -119,7 +123,7 @@ impl Correlations {
                     1 => "One autoregressive term gives".into(),
                     count => format!("A sum of {count} autoregressive terms gives"),
                 },
-                text::percent(fit.error, 2),
+                text::percent(fit.error.max(1e-4), 2),
                 self.span(self.windows[self.windows.len() - 1].slots)
             )),
             None if self.memory.is_ok() => {
@@ -203,6 +207,15 @@ impl Correlations {
                 None => "No coarser time scale gives a steady fit.".into(),
             };
             report.warn(format!("Fractional Gaussian noise does not fit from {from} up: {cause}. {coarser}"));
+        }
+        if chosen.fits() && !finest.fits() {
+            report.warn(
+                "The Hurst interval allows for chance alone, and holds if the traffic is fractional Gaussian noise. \
+                 This traffic only comes near that at long time scales. For such traffic, as for on-off sources with \
+                 heavy tails, the estimate is often too high by 0.05 to 0.2, and the interval misses.",
+            );
+        } else if chosen.fits() {
+            report.note("The Hurst interval allows for chance alone, and holds if the traffic is fractional Gaussian noise.");
         }
         if !memory.agrees() {
             report.warn(

@@ -134,3 +134,26 @@ fn only_the_link_for_the_trace_itself_needs_the_file() {
     let error = stairwave::run(&own[0].link).unwrap_err();
     assert!(error.field() == "source" && error.cause().contains("\"eth0 (1), in.txt\" is needed"), "{error}");
 }
+
+#[test]
+fn a_hurst_interval_that_misses_on_heavy_tailed_sources_is_warned_of() {
+    // Pareto on times of index 1.5 give H = (3 − 1.5) / 2 (Taqqu, Willinger and Sherman 1997).
+    const SLOTS: usize = 1 << 15;
+    for seed in 0..5 {
+        let mut dice = crate::plan::random::Dice::new(seed);
+        let mut work = vec![0_u32; SLOTS];
+        for _ in 0..30 {
+            let mut start = 0.0;
+            while start < SLOTS as f64 {
+                let end = start + 3.0 * dice.uniform().powf(-1.0 / 1.5);
+                work[start as usize..(end as usize).min(SLOTS)].iter_mut().for_each(|slot| *slot += 1000);
+                start = end - 18.0 * dice.uniform().ln();
+            }
+        }
+        let file: String = work.iter().map(|slot| format!("{slot}\n")).collect();
+        let report = Host::new("on-off.txt", file).run("kind:amounts,slot:1s,unit:B").unwrap();
+        let (low, high) = (report.scalar("hurst_low").unwrap(), report.scalar("hurst_high").unwrap());
+        let is_warned = report.warnings().any(|warning| warning.starts_with("The Hurst interval"));
+        assert!((low..=high).contains(&0.75) || (is_warned && report.finding().contains("though")), "{seed}");
+    }
+}

@@ -1,6 +1,6 @@
 //! The places of a scenario that a file can go to, and the choice among them.
 
-use stairwave::edit::{self, Rows};
+use stairwave::edit;
 use stairwave::link::Link;
 use stairwave::param::{Param, fields};
 use stairwave::protocol::Held;
@@ -95,7 +95,7 @@ impl Place {
             link.set_all("embed", embed);
         }
         if self.index >= self.param.texts(link).len() {
-            Rows::of(self.study, link, self.param).add(link);
+            edit::add_own_file(self.study, link, self.param);
         }
         edit::set(self.study, link, self.param, self.index, &TRACE.close(args), None);
     }

@@ -1,7 +1,6 @@
 //! One value of a parameter: its label, the control that suits its kind, and its error.
 
 use leptos::prelude::*;
-use stairwave::link::units;
 use stairwave::param::{AUTO, Kind, Param, fields, wording};
 
 use super::input::{menu, slider, typed};
@@ -38,6 +37,7 @@ pub fn field(param: &'static Param, slot: Slot) -> AnyView {
     let control = match param.kind {
         Kind::Number(range) => view! {
             <div class="line">{label(param, &slot.id, range.unit, None)} {typed(param, &slot, error, "short")}</div>
+            {reading_line(param, text)}
             <div hidden=move || param.default.is_empty() && text.read().is_empty()>{slider(param, range, &slot)}</div>
         }
         .into_any(),
@@ -56,7 +56,7 @@ pub fn field(param: &'static Param, slot: Slot) -> AnyView {
                     {typed(param, &slot, error, "short")}
                     <p class="hint" hidden=move || single.get()>"One value, or a sweep: 10,20,30 or lin(from,to,count) or log(from,to,count)"</p>
                 </div>
-                {move || one_or_two(&text.read()).map(|words| view! { <p class="reading">{words}</p> })}
+                {reading_line(param, text)}
                 <div hidden=move || !single.get()>{slider(param, range, &slot)}</div>
             }
             .into_any()
@@ -92,18 +92,11 @@ pub fn field(param: &'static Param, slot: Slot) -> AnyView {
         .into_any()
 }
 
-/// How a list was read, if it could be one number with a comma before its decimals or between its thousands.
-fn one_or_two(text: &str) -> Option<String> {
-    let (first, second) = text.split_once(',').filter(|(_, second)| !second.contains([',', '(']))?;
-    // A list refuses a value such as 001 by itself.
-    let decimals = Some(units::split(second).0).filter(|digits| !digits.starts_with('0'))?;
-    let (whole, rest) = (first.parse::<u32>().ok()?, decimals.parse::<u32>().ok()?);
-    let one = match decimals.len() {
-        3 if (1..100).contains(&whole) => format!("{first}{second}"),
-        _ if whole == 0 || rest < whole || decimals != second => format!("{first}.{second}"),
-        _ => return None,
-    };
-    Some(format!("Read as two values, {first} and {second}. For one, write {one}."))
+/// How the `text` of `param` is understood, while that is worth saying.
+pub fn reading_line(param: &'static Param, text: Memo<String>) -> AnyView {
+    let line =
+        move || param.reading(&text.read()).map(|reading| view! { <p class="reading">{reading.words}</p> });
+    line.into_any()
 }
 
 /// The error of the control `id`, while it has one, in the form's words.

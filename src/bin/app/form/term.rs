@@ -2,12 +2,11 @@
 
 use leptos::prelude::*;
 use stairwave::link::Link;
-use stairwave::link::term::Call;
 use stairwave::param::fields::{argument_id, argument_text};
 use stairwave::param::{Form, Kind, Param};
 use stairwave::study::TRACE;
 
-use super::field::{Slot, error_line, field, label};
+use super::field::{Slot, error_line, field, label, reading_line};
 use super::input::{menu, typed};
 use super::question::{asked, question};
 use super::trace;
@@ -30,17 +29,6 @@ pub fn has_wrong_argument(param: &Param, text: &str) -> bool {
 /// What the error `cause` of a term says of its argument `arg`.
 fn about(arg: &Param, cause: &str) -> Option<String> {
     cause.strip_prefix(arg.key)?.strip_prefix(": ").map(String::from)
-}
-
-/// How a term was read, if one of its arguments could be the decimals of the one before: `r:0,9`.
-fn decimal_comma(text: &str) -> Option<String> {
-    let is_digits = |text: &str| text.parse::<u32>().is_ok();
-    let call = Call::parse(text).ok()?;
-    let is_split = |two: &&[(String, String)]| {
-        !two[0].0.is_empty() && two[1].0.is_empty() && is_digits(&two[0].1) && is_digits(&two[1].1)
-    };
-    let [(_, whole), (_, rest)] = call.args.windows(2).find(is_split)? else { return None };
-    Some(format!("{whole},{rest} is read as two arguments. For one number, write {whole}.{rest}."))
 }
 
 pub fn editor(
@@ -151,7 +139,7 @@ pub fn editor(
             <label class="unseen" for=slot.id.clone()>{param.label} " as text"</label>
             {typed(param, slot, fault, "code")}
             {move || (*name.read() != TRACE.name).then(|| error_line(&id, own))}
-            {move || decimal_comma(&text.read()).map(|words| view! { <p class="reading">{words}</p> })}
+            {reading_line(param, text)}
         </div>
     }
     .into_any()

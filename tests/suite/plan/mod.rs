@@ -1,5 +1,11 @@
 //! Plans, from the link to the report, on generated traces.
 
+mod known;
+mod plain;
+mod properties;
+pub mod random;
+mod survey;
+
 use std::io::{self, Read};
 
 use stairwave::link::Link;
