@@ -8,6 +8,7 @@ use super::scale::{Frame, between, coordinate, share};
 use super::scene::{Scene, Shape};
 use super::style::{self, Theme, is_points};
 use super::{Pin, Shown, View};
+use crate::numerics::slices::sorted_by;
 use crate::report::{Chart, Role, Series};
 
 /// The opacity of a pinned curve.
@@ -60,10 +61,9 @@ pub(super) fn samples(series: &Series, (x_log, y_log): (bool, bool)) -> Vec<Samp
         high: height(high, index),
         index,
     };
-    let mut samples: Vec<Sample> =
+    let samples: Vec<Sample> =
         series.x.iter().enumerate().map(sample).filter(|sample| sample.x.is_finite()).collect();
-    samples.sort_by(|a, b| a.x.total_cmp(&b.x));
-    samples
+    sorted_by(&samples, |sample| sample.x)
 }
 
 /// A series that is on show.

@@ -7,6 +7,7 @@ use super::geometry::{self, Area, Point};
 use super::lettering;
 use super::scale::Frame;
 use super::scene::{Scene, Shape, Text};
+use crate::numerics::slices::sorted_by;
 use crate::report::Mark;
 
 /// More marks of one kind than this are thinned out.
@@ -24,6 +25,7 @@ enum Kind {
 }
 
 /// A mark that is on the plot. A line is given by its top or its right end.
+#[derive(Clone)]
 pub(super) struct Guide<'a> {
     kind: Kind,
     at: Point,
@@ -78,14 +80,14 @@ pub(super) fn draw_lines<'a>(scene: &mut Scene, frame: &Frame, marks: &'a [Mark]
 
 /// Parts marks of one kind into those drawn in full, and the places of those that only get a stub because
 /// they are among many and within `gap` of another. The first mark, and labels that are few, stay in full.
-fn thin(mut guides: Vec<Guide>, gap: f64) -> (Vec<Guide>, Vec<Point>) {
+fn thin(guides: Vec<Guide>, gap: f64) -> (Vec<Guide>, Vec<Point>) {
     if guides.len() <= FEW {
         return (guides, Vec::new());
     }
     let few_labels = guides.iter().filter(|guide| !guide.label.is_empty()).count() <= FEW;
     let first = guides[0].at;
     let along = |guide: &Guide| if guide.kind == Kind::Horizontal { guide.at.1 } else { guide.at.0 };
-    guides.sort_by(|a, b| along(a).total_cmp(&along(b)));
+    let guides = sorted_by(&guides, along);
     let places: Vec<Point> = guides.iter().map(|guide| guide.at).collect();
     let (mut full, mut squeezed) = (Vec::<Guide>::new(), Vec::<Point>::new());
     for (index, guide) in guides.into_iter().enumerate() {

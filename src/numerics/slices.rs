@@ -1,6 +1,21 @@
-//! Folds over slices of floats.
+//! Folds and sorts over slices of floats.
 
 use wide::f64x2;
+
+/// The places of `values`, from the least value to the greatest. Equal values keep their order.
+// A sort is some kilobytes of code for each caller, and the page's first download has callers of this one.
+#[inline(never)]
+pub(crate) fn ascending(values: &[f64]) -> Vec<usize> {
+    let mut places: Vec<usize> = (0..values.len()).collect();
+    places.sort_by(|&a, &b| values[a].total_cmp(&values[b]));
+    places
+}
+
+/// `items` in the ascending order of their `key`.
+pub(crate) fn sorted_by<T: Clone>(items: &[T], key: impl Fn(&T) -> f64) -> Vec<T> {
+    let keys: Vec<f64> = items.iter().map(key).collect();
+    ascending(&keys).into_iter().map(|place| items[place].clone()).collect()
+}
 
 /// A sum of products, in lanes that the compiler can run side by side.
 pub(crate) fn dot(left: &[f64], right: &[f64]) -> f64 {

@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::link::units::Dimension;
+use crate::numerics::slices::sorted_by;
 
 /// One chart. A report's charts are shown as tabs, and the link's key `chart` chooses one.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -96,8 +97,8 @@ impl Axis {
 
     /// The axis that suits the sweep `points`: logarithmic if they crowd at the low end of several decades.
     pub fn fitting(title: &str, points: &[f64]) -> Self {
-        let mut positive: Vec<f64> = points.iter().copied().filter(|x| *x > 0.0).collect();
-        positive.sort_by(f64::total_cmp);
+        let positive: Vec<f64> = points.iter().copied().filter(|x| *x > 0.0).collect();
+        let positive = sorted_by(&positive, |x| *x);
         let log = match positive[..] {
             [low, _, .., high] => high >= 30.0 * low && positive[positive.len() / 2] < 0.2 * high,
             _ => false,

@@ -105,6 +105,15 @@ fn start_with(study: &Study, run: Run, link: &Link, job: &mut Job) -> Result<(Re
     let outcome = run(&study.read(link)?, job);
     let simulation = job.simulation.take();
     let mut report = outcome?;
+    report.link = study.complete(link).to_string();
+    report.is_sketch = job.is_sketch();
+    Ok((report, simulation))
+}
+
+/// `report`, which is that of `link`, with what is to be said of how `link` is written: which keys play no part,
+/// and how unusual values were read. Every program adds this last, so that the workers need not carry it.
+pub fn annotated(mut report: Report, link: &Link) -> Report {
+    let Ok(study) = find(&link.study) else { return report };
     for param in study.idle(link) {
         let condition = param.condition().unwrap_or_default();
         report.warn(format!("The key {} plays no part here: it {condition}.", param.key));
@@ -115,15 +124,15 @@ fn start_with(study: &Study, run: Run, link: &Link, job: &mut Job) -> Result<(Re
             if is_doubtful { report.warn(text) } else { report.note(text) }
         }
     }
-    report.link = study.complete(link).to_string();
-    report.is_sketch = job.is_sketch();
-    Ok((report, simulation))
+    report
 }
 
 /// Runs `link` to its end, telling `job` how far it is.
 pub fn run(link: &Link, job: &mut Job) -> Result<Report> {
-    let (report, simulation) = start(link, job)?;
-    let Some(mut simulation) = simulation else { return Ok(report) };
-    simulation.finish(job);
-    Ok(simulation.conclude(&report))
+    let (mut report, simulation) = start(link, job)?;
+    if let Some(mut simulation) = simulation {
+        simulation.finish(job);
+        report = simulation.conclude(&report);
+    }
+    Ok(annotated(report, link))
 }

@@ -221,8 +221,10 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     let chosen = problem.case(mix.n1, mix.n2, &mix.edge);
     let has_queue = chosen.is_some();
     let along = some.clone().filter_map(|(&n1, edge)| problem.case(n1, edge.mva?, edge));
-    let likeness = traces.likeness(&chosen.into_iter().chain(along).collect::<Vec<_>>());
-    let own = if has_queue { likeness[0] } else { Likeness::GAUSSIAN };
+    let mut others = traces.likeness(&chosen.into_iter().chain(along).collect::<Vec<_>>());
+    let own = if has_queue { others.remove(0) } else { Likeness::GAUSSIAN };
+    // Where other mixes are only safer than the edge says, nobody is misled.
+    others.retain(|likeness| likeness.is_hopeful());
 
     let mut report = Report::new(mix.finding(own));
     let queue = problem.queue(mix.n1, mix.n2)?;
@@ -263,7 +265,7 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     region.marks.push(Mark::Point(mix.n1, mix.n2, format!("load {}", text::percent(mix.load, 3))));
     region.pick = Some(Pick { x_key: "mix1".into(), y_key: "mix2".into(), text: mix.describe(own) });
     report.charts = vec![region.sweep("n1"), load.sweep("n1")];
-    caution_on_sources(&mut report, &likeness);
+    caution_on_sources(&mut report, &[&[own], &others[..]].concat());
     caution_on_peaks(&mut report, &edges);
     note_interpolation(&mut report, &classes);
     let along = some.filter_map(|(&n1, edge)| problem.bounds(n1, edge.mva?).ok()?);

@@ -174,6 +174,13 @@ test("a drop beside the zones asks where the file goes", async (t) => {
   assert.deepEqual(await rates(page), [800, 3200, 2400]);
 });
 
+test("a file of the user's starts at one source, in place of the sample's hundred", async (t) => {
+  const page = await open(t, "plan?simulate=0");
+  await drop(page.locator("h1"), [["a.csv", csv(1000)]]);
+  await reaches(page);
+  assert.match(await finding(page), /^1\ssource needs/);
+});
+
 test("files that are dropped together are all taken", async (t) => {
   const files = [["a.csv", csv(1000)], ["empty.csv", ""], ["b.csv", csv(2000)]];
   const plan = await open(t, PLAN);

@@ -1,7 +1,7 @@
 // Typing, errors and the keys that change together.
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { field, isSeen, keys, opener, press, reaches } from "./harness.js";
+import { exported, field, isSeen, keys, opener, press, reaches } from "./harness.js";
 
 const open = opener();
 const PHONE = { viewport: { width: 360, height: 740 } };
@@ -23,6 +23,27 @@ test("a decimal comma is an error at its own field, and reaches no other", async
   for (const [key, text, one] of [["buffer", "0,5MB", "0.5MB"], ["buffer", "1,5 MB", "1.5 MB"], ["sources", "1,500", "1500"]]) {
     await field(plan, key).fill(text);
     await plan.getByText(`For one, write ${one}.`).waitFor();
+  }
+});
+
+test("a value is taken as people type it, and the field says how it was read", async (t) => {
+  const page = await open(t, "plan?solve=overflow&simulate=0&link=85Mbit/s");
+  const before = await page.locator(".finding").innerText();
+  await field(page, "link").fill("85 mbps");
+  await reaches(page);
+  assert.equal(await page.locator(".form .reading").innerText(), "Read as 85 Mbit/s.");
+  assert.equal(await page.locator(".finding").innerText(), before);
+  assert.ok((await exported(page)).notes.includes('Link rate is given as "85 mbps". Read as 85 Mbit/s.'));
+});
+
+test("a link opens as it was sent, whatever a mail program did to it", async (t) => {
+  const page = await open(t, "Plan?Solve=Overflow&simulate=false&link=85Mbit/s&v=1&utm_source=mail");
+  const [site, finding] = [page.url().split("#")[0], await page.locator(".finding").innerText()];
+  assert.match(finding, /85\sMbit\/s, an unlimited queue .* by the formulas/);
+  assert.equal(await page.locator('select[name="solve"]').inputValue(), "overflow");
+  const query = "solve=overflow&simulate=0&link=85Mbit/s";
+  for (const rest of [`#/plan%3F${query}`, `?fbclid=1%23/plan?${query}`, `%23/plan?${query}`, `#/plan?${query}:~:text=link`]) {
+    assert.equal(await (await open(t, site + rest)).locator(".finding").innerText(), finding, rest);
   }
 });
 

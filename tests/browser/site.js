@@ -24,8 +24,11 @@ export async function serve(path = "/", folder = DIST) {
     const asked = new URL(request.url ?? "", "http://localhost").pathname;
     const name = asked.slice(path.length) || "index.html";
     const body = asked.startsWith(path) && (await readFile(join(site.folder, name)).catch(() => null));
-    response.writeHead(body ? 200 : 404, { "content-type": TYPES[extname(name)] ?? "application/octet-stream" });
-    response.end(body || "");
+    // As static hosts do, it answers for a missing page with the site's own 404.html.
+    const missing = !body && request.headers.accept?.startsWith("text/html");
+    const type = TYPES[missing ? ".html" : extname(name)] ?? "application/octet-stream";
+    response.writeHead(body ? 200 : 404, { "content-type": type });
+    response.end(body || (missing ? await readFile(join(site.folder, "404.html")).catch(() => "") : ""));
   });
   await once(server.listen(0, "127.0.0.1"), "listening");
   const { port } = /** @type {import("node:net").AddressInfo} */ (server.address());

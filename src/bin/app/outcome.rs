@@ -45,7 +45,8 @@ pub struct Outcome {
 #[derive(Clone, Default, PartialEq)]
 struct Subject {
     study: String,
-    traces: Vec<Option<String>>,
+    /// The id of each file or sample; empty for a file that is not here.
+    traces: Vec<String>,
 }
 
 impl Outcome {
@@ -109,13 +110,15 @@ impl Outcome {
             let content = |args: Link| {
                 args.get("sample").map(String::from).or_else(|| Some(files.find(&args)?.held.id))
             };
-            let mut traces: Vec<_> = trace_terms::all_in(&link).map(content).collect();
+            let mut traces: Vec<_> =
+                trace_terms::all_in(&link).map(|args| content(args).unwrap_or_default()).collect();
             traces.sort_unstable();
             traces.dedup();
             Subject { study: link.study, traces }
         });
         // Why a file is missing depends on which others are there.
-        let beside_missing = Memo::new(move |_| subject.read().traces.contains(&None).then(|| files.names()));
+        let beside_missing =
+            Memo::new(move |_| subject.read().traces.contains(&String::new()).then(|| files.names()));
         Effect::new(move |before: Option<Subject>| {
             let (subject, ..) = (subject.get(), self.job.get(), beside_missing.get());
             if before.is_some_and(|before| before != subject) {

@@ -42,7 +42,7 @@ impl Sideline {
             });
         });
         let files: Files = expect_context();
-        Effect::new(move |before: Option<Vec<(String, String)>>| {
+        Effect::new(move |before: Option<Vec<String>>| {
             let held = files.names();
             if before.is_some_and(|before| before != held) {
                 engine.cancel();

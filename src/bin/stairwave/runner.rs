@@ -44,10 +44,11 @@ impl Runner {
 
     /// Runs `text`. A simulation asks before each round how many `threads` it may use.
     pub fn quietly(&mut self, text: &str, threads: &dyn Fn() -> usize) -> Result<Report> {
-        let (report, simulation) = study::start(&self.link(text)?, &mut self.job(&mut |_| {}))?;
-        let Some(mut simulation) = simulation else { return Ok(report) };
+        let link = self.link(text)?;
+        let (report, simulation) = study::start(&link, &mut self.job(&mut |_| {}))?;
+        let Some(mut simulation) = simulation else { return Ok(study::annotated(report, &link)) };
         while simulation.advance(threads()) {}
-        Ok(simulation.conclude(&report))
+        Ok(study::annotated(simulation.conclude(&report), &link))
     }
 
     /// Runs `text`, with a progress bar on a terminal once the job has proved slow. Ctrl-C ends a
@@ -69,7 +70,7 @@ impl Runner {
         if let Some(name) = self.files.unused() {
             return Err(unused(name, study::find(&link.study)?.params));
         }
-        let Some(mut simulation) = simulation else { return Ok(report) };
+        let Some(mut simulation) = simulation else { return Ok(study::annotated(report, &link)) };
 
         let stop = Arc::new(AtomicBool::new(false));
         // If the system refuses these, Ctrl-C ends the program as usual.
@@ -77,7 +78,7 @@ impl Runner {
             .and_then(|_| signal_hook::flag::register(SIGINT, stop.clone()));
         bar.set_message("Simulating; Ctrl-C stops here");
         simulation.finish(&mut self.job(&mut progress).threads(threads).stopped_by(&stop));
-        Ok(simulation.conclude(&report))
+        Ok(study::annotated(simulation.conclude(&report), &link))
     }
 }
 

@@ -70,14 +70,16 @@ impl Worker {
     fn start(&mut self, link: String, may_sketch: bool) -> Result<Reply> {
         let mut progress = reporter();
         self.simulating = None;
-        let (files, shelf) = self.store.lend();
-        let mut job = Job::new(&mut progress).files(files, shelf).may_sketch(may_sketch);
+        let mut job = Job::new(&mut progress).may_sketch(may_sketch);
+        if crate::READS_FILES {
+            let (files, shelf) = self.store.lend();
+            job = job.files(files, shelf);
+        }
         let started = (self.start_study)(&Link::parse(&link)?, &mut job);
-        let is_sketch = job.is_sketch();
         drop(job);
         self.share_readings();
         match started? {
-            (report, _) if is_sketch => Ok(Reply::Sketched(report)),
+            (report, _) if report.is_sketch => Ok(Reply::Sketched(report)),
             (report, None) => Ok(Reply::Done(Ok(report))),
             (report, Some(simulation)) => {
                 self.simulating = Some((link, report, simulation));
@@ -87,7 +89,9 @@ impl Worker {
     }
 
     fn share_readings(&self) {
-        self.store.fresh_readings().into_iter().for_each(|reading| send(&Reply::Read(reading)));
+        if crate::READS_FILES {
+            self.store.fresh_readings().into_iter().for_each(|reading| send(&Reply::Read(reading)));
+        }
     }
 
     fn simulation(&mut self) -> Result<(&Report, &mut Simulation)> {

@@ -3,6 +3,9 @@
 mod files;
 mod serve;
 
+/// Whether its study can take a file. As a constant, this keeps the code for files out of the first download.
+const READS_FILES: bool = false;
+
 fn main() {
     serve::serve(stairwave::study::start_first, None);
 }

@@ -1,6 +1,8 @@
 //! L(k, θ), the log moment generating function of one source's work in k slots, by the best method
 //! for its laws. Work is shared among all k at one θ: that shared part is a [`Slice`].
 
+use std::cell::Cell;
+
 use super::periodic;
 use super::source::Source;
 use super::spectral::{Modes, REACHES, Spectral};
@@ -109,6 +111,21 @@ impl<'a> Cumulant<'a> {
                 inversion.sample(self.source, theta, &mut slice.windows, k, enough)
             }
         }
+    }
+
+    /// Likewise, but refined twice at most, whatever work came before. So what it gives does not depend on the
+    /// order of the questions, and one that is out of reach does not use up the budget of the others.
+    pub(crate) fn sample_briefly(
+        &mut self,
+        slice: &mut Slice,
+        k: f64,
+        enough: impl Fn(&Sample) -> bool,
+    ) -> Sample {
+        if let Method::Inversion(inversion) = &mut self.method {
+            inversion.forget_work();
+        }
+        let looks = Cell::new(0);
+        self.sample(slice, k, |sample| looks.replace(looks.get() + 1) == 2 || enough(sample))
     }
 
     /// L at one k and θ, with nothing kept.

@@ -108,6 +108,10 @@ impl Inversion {
         self.spent = self.spent.min(OVERWORKED).saturating_sub(REFILL);
     }
 
+    pub(super) fn forget_work(&mut self) {
+        self.spent = 0;
+    }
+
     pub(super) fn is_overworked(&self) -> bool {
         self.spent > OVERWORKED
     }

@@ -173,11 +173,12 @@ impl End {
         margin.ln()
     }
 
-    /// The exponent at which the noise is passed with the chance exp(−`ln_odds`). Only the bold end takes the
-    /// factor 1/√(4π·exponent) off Chernoff's bound: the noise can come at many times, which puts it back.
+    /// The exponent at which the noise is passed with the chance exp(−`ln_odds`). Chernoff's bound is too high
+    /// for one window, but the noise can come in many, which makes up for it. So only the bold end takes
+    /// something off: the root of the factor 1/√(4π·exponent).
     fn noise_rate(self, ln_odds: f64) -> f64 {
         match self {
-            Self::Bold => (ln_odds - 0.5 * (4.0 * PI * ln_odds).ln_1p()).max(0.0),
+            Self::Bold => (ln_odds - 0.25 * (4.0 * PI * ln_odds).ln_1p()).max(0.0),
             Self::Central | Self::Cautious => ln_odds,
         }
     }
@@ -232,7 +233,9 @@ impl Trial<'_, '_, '_> {
     fn bears_noise(&mut self, choice: &Choice) -> bool {
         let first = self.chernoff.windows.partition_point(|slots| *slots < self.shortest);
         let last = self.chernoff.windows.len() - 1;
-        for window in (first.min(last)..=last).filter(|window| *window < 16 || (last - window) % 2 == 0) {
+        for window in
+            (first.min(last)..=last).filter(|window| *window < 16 || (last - window).is_multiple_of(2))
+        {
             let ln_chance = self.ln_chance(choice, |bursty, windows| bursty.at_window(windows, window)[0]);
             if ln_chance <= self.ln_target {
                 return true;
@@ -240,7 +243,7 @@ impl Trial<'_, '_, '_> {
             let slots = self.chernoff.windows[window];
             let noise = self.noise(choice, window, self.end.noise_rate(ln_chance - self.ln_target));
             let excess = noise + (choice.lift - self.spare) * slots;
-            if excess.is_nan() || excess > self.buffer {
+            if excess > self.buffer {
                 return false;
             }
             // The noise is subadditive in the window, so no longer one can have an excess.
@@ -275,7 +278,7 @@ impl Trial<'_, '_, '_> {
         }
         let own = ((2.0 * rate * variance).sqrt() + rate * burst).min(most);
         match &self.others {
-            Some(others) if rate > 0.0 => own.hypot(self.chernoff.at_rate(others, window, rate).excess),
+            Some(others) if rate > 0.0 => own + self.chernoff.at_rate(others, window, rate).excess,
             _ => own,
         }
     }

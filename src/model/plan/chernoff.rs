@@ -3,26 +3,14 @@
 //! Λ(t, θ) = ln E exp(θ·excess in t slots) adds over sources. Each part's is computed on demand at fixed
 //! windows and tilts, and kept, so every count, buffer and target is answered from the same few values.
 
-use std::collections::BTreeMap;
-
-use super::looped::Spread;
-use super::{Class, LONGEST_WINDOW, Looped, OnOff, Part};
-use crate::model::many_sources::cumulant::{Cumulant, Sample, Slice};
+use super::cumulants::{Entry, TILTS_PER_OCTAVE, tilt};
+use super::{Class, LONGEST_WINDOW};
 
 const WINDOWS_PER_OCTAVE: f64 = 8.0;
-const TILTS_PER_OCTAVE: f64 = 4.0;
 /// The places of the least and the greatest tilt. At the greatest, only the largest excess has any weight.
 const PLACES: (i32, i32) = (-800, 48);
-/// An on-off source tilted by this much per on slot is on whenever it can be.
-const SATURATED: f64 = 60.0;
-/// Once the tilt gains this many times what it costs to be on for a whole window, no other path counts.
-const ALWAYS_ON: f64 = 1000.0;
-/// A Λ under this share of the tilted mean is lost in rounding when that mean is taken away.
-const LEAST_SHARE: f64 = 1e-7;
-/// An error that is small beside this does not matter, however small Λ is.
-const FAINT: f64 = 1e-3;
 
-/// Λ and its derivative at one tilt. NaN if they cannot be computed.
+/// Λ and its derivative at one tilt.
 #[derive(Clone, Copy)]
 struct Node {
     theta: f64,
@@ -35,113 +23,31 @@ impl Node {
     fn rate(&self) -> f64 {
         (self.theta * self.slope - self.value).max(0.0)
     }
+
+    /// Whether Λ could not be computed, so that `value` is only a lower bound.
+    fn is_lost(&self) -> bool {
+        self.slope.is_nan()
+    }
+
+    /// The bound on `excess` at this tilt, when the `next` is lost. It is tight if a Gaussian's best tilt would
+    /// be within a step, or if even the least that Λ can be at the next makes that a worse one.
+    fn bound_before(&self, next: Node, excess: f64) -> Bound {
+        let rate = self.theta * excess - self.value;
+        let is_tight =
+            self.theta * excess <= next.theta * self.slope || next.theta * excess - next.value <= rate;
+        Bound { excess, rate, theta: self.theta, is_tight }
+    }
 }
 
-/// An excess, the exponent of the chance that it is passed, and the tilt that makes it typical. Whichever of
-/// the first two was asked for is NaN if Λ cannot be computed at that tilt.
+/// An excess, the exponent of the chance that it is passed, and the tilt that makes it typical.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Bound {
     pub(super) excess: f64,
     pub(super) rate: f64,
     pub(super) theta: f64,
-}
-
-enum Kind<'a> {
-    Trace(&'a Looped, BTreeMap<usize, Spread>),
-    OnOff(&'a OnOff, Cumulant<'a>, BTreeMap<i32, Slice>),
-    Fractional { sd: f64, hurst: f64 },
-}
-
-/// One part of one class, with what is known of it in each window.
-struct Entry<'a> {
-    class: usize,
-    kind: Kind<'a>,
-    known: Vec<BTreeMap<i32, [f64; 2]>>,
-}
-
-fn tilt(unit: f64, place: i32) -> f64 {
-    unit * (f64::from(place) / TILTS_PER_OCTAVE).exp2()
-}
-
-impl Entry<'_> {
-    fn variance(&mut self, window: usize, slots: f64) -> f64 {
-        match &mut self.kind {
-            Kind::Trace(looped, spreads) => {
-                spreads.entry(window).or_insert_with(|| looped.spread(slots)).variance
-            }
-            Kind::OnOff(part, ..) => part.variance(slots),
-            Kind::Fractional { sd, hurst } => (*sd * slots.powf(*hurst)).powi(2),
-        }
-    }
-
-    fn cumulant(&mut self, window: usize, slots: f64, unit: f64, place: i32) -> [f64; 2] {
-        if let Some(known) = self.known[window].get(&place) {
-            return *known;
-        }
-        let (theta, variance) = (tilt(unit, place), self.variance(window, slots));
-        let gaussian = [0.5 * theta * theta * variance, theta * variance];
-        let found = match &mut self.kind {
-            Kind::Trace(_, spreads) => spreads[&window].cumulant(theta),
-            Kind::Fractional { .. } => gaussian,
-            Kind::OnOff(part, ..) if theta * part.height * slots < 1e-4 => gaussian,
-            Kind::OnOff(part, cumulant, slices) => {
-                let last = ((SATURATED / (part.height * unit)).log2() * TILTS_PER_OCTAVE).floor() as i32;
-                let place = place.min(last);
-                let slice =
-                    slices.entry(place).or_insert_with(|| Slice::new(tilt(unit, place) * part.height));
-                match on_off_cumulant(part, cumulant, slice, slots, gaussian[0]) {
-                    Computed::Sharp([value, slope]) => [value + slope * (theta - tilt(unit, place)), slope],
-                    Computed::Gaussian => gaussian,
-                    Computed::Lost => [f64::NAN; 2],
-                }
-            }
-        };
-        self.known[window].insert(place, found);
-        found
-    }
-}
-
-/// What became of the computation of an on-off source's Λ.
-enum Computed {
-    /// Λ and its derivative.
-    Sharp([f64; 2]),
-    /// Taking away the mean has left too few digits, and those that are left are a Gaussian's.
-    Gaussian,
-    Lost,
-}
-
-/// Λ of one on-off source over `slots` slots, at the tilt of `slice`. A Gaussian's would be `gaussian`.
-fn on_off_cumulant(
-    part: &OnOff,
-    cumulant: &mut Cumulant,
-    slice: &mut Slice,
-    slots: f64,
-    gaussian: f64,
-) -> Computed {
-    let (theta, mean) = (slice.theta, part.source.duty() * slots);
-    let (top, ln_all_on) = (theta * (slots - mean), part.source.ln_all_on(slots));
-    if top >= -ALWAYS_ON * ln_all_on && !part.is_markov {
-        return Computed::Sharp([top + ln_all_on, (slots - mean) * part.height]);
-    }
-    let judge = |sample: &Sample, tolerance: f64| {
-        let (value, error) = (sample.value - theta * mean, sample.smooth_error);
-        let rounding = LEAST_SHARE * theta * mean;
-        let is_faint = gaussian < rounding && value < 2.0 * rounding;
-        // The search goes by the exponent θ·L′ − L, and L′ has the same relative error as exp(L).
-        let rate = theta * sample.slope - sample.value;
-        if !is_faint && error * (1.0 + theta * sample.slope.abs()) < tolerance * rate.min(value) {
-            Computed::Sharp([value, (sample.slope - mean) * part.height])
-        } else if error <= tolerance * FAINT
-            && (is_faint || (value - gaussian).abs() <= 3.0 * error + rounding)
-        {
-            Computed::Gaussian
-        } else {
-            Computed::Lost
-        }
-    };
-    // The ripple of a nearly periodic source is left out, since windows are not tried one by one.
-    let sample = cumulant.sample(slice, slots, |sample| !matches!(judge(sample, 1e-3), Computed::Lost));
-    judge(&sample, 0.02)
+    /// Whether this is near the best tilt. If not, the bound holds but may be far too high, since Λ could not be
+    /// computed at greater tilts.
+    pub(super) is_tight: bool,
 }
 
 /// The parts of some classes. Windows are named by their place in [`Self::windows`].
@@ -162,15 +68,8 @@ impl<'a> Chernoff<'a> {
         windows.dedup();
         let parts =
             classes.iter().enumerate().flat_map(|(i, class)| class.parts.iter().map(move |part| (i, part)));
-        let entry = |(class, part): (usize, &'a Part)| {
-            let kind = match part {
-                Part::Trace(looped) => Kind::Trace(looped, BTreeMap::new()),
-                Part::OnOff(part) => Kind::OnOff(part, Cumulant::new(&part.source), BTreeMap::new()),
-                &Part::Fractional { sd, hurst } => Kind::Fractional { sd, hurst },
-            };
-            Entry { class, kind, known: vec![BTreeMap::new(); windows.len()] }
-        };
-        let mut entries: Vec<Entry> = parts.map(entry).collect();
+        let mut entries: Vec<Entry> =
+            parts.map(|(class, part)| Entry::new(class, part, windows.len())).collect();
         let unit = entries.iter_mut().map(|entry| entry.variance(0, 1.0).sqrt().recip()).reduce(f64::max);
         Self { hints: vec![None; windows.len()], windows, entries, unit: unit.unwrap_or(1.0) }
     }
@@ -221,15 +120,15 @@ impl<'a> Chernoff<'a> {
 
     /// The excess that is passed with a chance of at most exp(−`rate`).
     pub(super) fn at_rate(&mut self, counts: &[f64], window: usize, rate: f64) -> Bound {
-        match self.bracket(counts, window, &|node| node.rate() < rate && !node.value.is_nan()) {
-            (low, None) => Bound { excess: low.slope, rate, theta: low.theta },
-            (low, Some(high)) if high.value.is_nan() => Bound { excess: f64::NAN, rate, theta: low.theta },
+        match self.bracket(counts, window, &|node| !node.is_lost() && node.rate() < rate) {
+            (low, None) => Bound { excess: low.slope, rate, theta: low.theta, is_tight: true },
+            (low, Some(high)) if high.is_lost() => low.bound_before(high, (low.value + rate) / low.theta),
             (low, Some(high)) => {
                 // Against the root of the rate, a Gaussian's excess is a straight line.
                 let end =
                     |node: Node| [node.rate().sqrt(), node.slope, 2.0 * node.rate().sqrt() / node.theta];
                 let (excess, share) = hermite(end(low), end(high), rate.sqrt());
-                Bound { excess, rate, theta: low.theta + share * (high.theta - low.theta) }
+                Bound { excess, rate, theta: low.theta + share * (high.theta - low.theta), is_tight: true }
             }
         }
     }
@@ -237,17 +136,17 @@ impl<'a> Chernoff<'a> {
     /// The bound on the chance that `excess` is passed. Its rate is infinite if that cannot happen.
     pub(super) fn at_excess(&mut self, counts: &[f64], window: usize, excess: f64) -> Bound {
         match self.bracket(counts, window, &|node| node.slope < excess) {
-            (low, None) => Bound { excess, rate: f64::INFINITY, theta: low.theta },
-            (low, Some(high)) if high.value.is_nan() => Bound { excess, rate: f64::NAN, theta: low.theta },
+            (low, None) => Bound { excess, rate: f64::INFINITY, theta: low.theta, is_tight: true },
+            (low, Some(high)) if high.is_lost() => low.bound_before(high, excess),
             (low, Some(high)) => {
                 let end = |node: Node| [node.slope, node.rate(), node.theta];
                 let (rate, share) = hermite(end(low), end(high), excess);
-                Bound { excess, rate, theta: low.theta + share * (high.theta - low.theta) }
+                Bound { excess, rate, theta: low.theta + share * (high.theta - low.theta), is_tight: true }
             }
         }
     }
 
-    /// Λ at any `theta`.
+    /// Λ at any `theta`, or NaN if it cannot be computed.
     pub(super) fn cumulant(&mut self, counts: &[f64], window: usize, theta: f64) -> f64 {
         let place =
             (((theta / self.unit).log2() * TILTS_PER_OCTAVE).floor() as i32).clamp(PLACES.0, PLACES.1);

@@ -4,6 +4,7 @@
 //! long bursts errs on the safe side when they are many. So the less demanding of the two is taken. Both ask
 //! for less as the buffer grows or the target loosens, and so then does the answer.
 
+use super::formulas::Solved;
 use super::{Formulas, Method, Scenario, Tilt, Unknown, exact, invert, lone};
 
 /// Which formula an answer comes from.
@@ -98,36 +99,29 @@ impl Formulas<'_> {
     }
 
     fn for_any_number(&mut self, end: End, unknown: Unknown, given: &Scenario) -> Option<(f64, Origin)> {
-        let many = self.try_solve(end.method(), unknown, given);
-        let by_many = many.map(|value| (value, Origin::ManySources));
-        if !self.bursts.applies() {
+        let (many, by_many) = match self.try_solve(end.method(), unknown, given) {
+            Solved::Sure(many) => (many, Some((many, Origin::ManySources))),
+            Solved::AtWorst(many) => (many, None),
+        };
+        let Self { classes, bursts, chernoff, .. } = self;
+        if !bursts.applies() {
             return by_many;
         }
-        let Self { classes, bursts, chernoff, .. } = self;
+        let is_count = unknown == Unknown::Sources;
         // What Chernoff's bound admits stays admitted, also with no bursty source among it.
-        let admitted = if unknown == Unknown::Sources { many.unwrap_or(0.0) } else { f64::NAN };
         let mut meets = |scenario: &Scenario| {
-            scenario.counts[classes.len() - 1] <= admitted || bursts.meets(chernoff, scenario, end)
+            (is_count && scenario.counts[classes.len() - 1] <= many) || bursts.meets(chernoff, scenario, end)
         };
-        if let Some(many) = many.filter(|many| !many.is_infinite()) {
-            let bolder = given.with(unknown, if unknown == Unknown::Sources { many + 1.0 } else { many });
-            let is_open = bolder.is_stable(classes) && (many > 0.0 || unknown == Unknown::Sources);
-            if !(is_open && (bolder.fits_peaks(classes) || meets(&bolder))) {
-                return by_many;
-            }
+        // One trial usually shows that the bursts would ask for more, and saves the search.
+        let bolder = given.with(unknown, if is_count { many + 1.0 } else { many });
+        if !many.is_infinite()
+            && !(bolder.is_stable(classes) && (bolder.fits_peaks(classes) || meets(&bolder)))
+        {
+            return by_many;
         }
-        let few = invert(classes, unknown, given, many.unwrap_or(f64::NAN), &mut meets);
-        match many {
-            Some(many) if unknown != Unknown::Sources && few >= many * (1.0 - 1e-9) => by_many,
-            Some(_) => Some((few, Origin::LongBursts)),
-            // With nothing to compare it with, it must be an answer that the bursts themselves gave.
-            None => {
-                let solved = given.with(unknown, few);
-                let is_seen =
-                    few.is_finite() && few != admitted && solved.target < 1.0 && !solved.fits_peaks(classes);
-                is_seen.then_some((few, Origin::LongBursts))
-            }
-        }
+        let few = invert(classes, unknown, given, many, &mut meets);
+        let is_bolder = if is_count { few > many } else { few < many * (1.0 - 1e-9) };
+        if is_bolder { Some((few, Origin::LongBursts)) } else { by_many }
     }
 
     /// How overflow most likely builds up in `solved`, whose answer came from `origin`.

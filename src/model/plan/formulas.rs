@@ -6,7 +6,7 @@
 //! has an answer only if the two agree.
 
 use super::bursts::Bursts;
-use super::chernoff::Chernoff;
+use super::chernoff::{Bound, Chernoff};
 use super::lone::Lone;
 use super::{
     Class, LARGEST_RATE, Method, Part, ROUNDING, Room, Scenario, Unknown, least, mean_work, most_sources,
@@ -36,6 +36,13 @@ enum Outlook {
     TheMost,
 }
 
+/// The answer of one method.
+pub(super) enum Solved {
+    Sure(f64),
+    /// The answer is this, or asks for less by an unknown amount.
+    AtWorst(f64),
+}
+
 /// The formulas for some classes. They keep what they have computed.
 pub(crate) struct Formulas<'a> {
     pub(super) classes: &'a [Class],
@@ -61,26 +68,31 @@ impl<'a> Formulas<'a> {
 
     /// The answer of `method`: NaN if it has none or cannot compute it, or infinite if nothing is enough.
     pub(crate) fn solve(&mut self, method: Method, unknown: Unknown, given: &Scenario) -> f64 {
-        self.try_solve(method, unknown, given).unwrap_or(f64::NAN)
+        match self.try_solve(method, unknown, given) {
+            Solved::Sure(answer) => answer,
+            Solved::AtWorst(_) => f64::NAN,
+        }
     }
 
-    /// The same, but `None` if the answer depends on windows that are out of reach.
-    pub(super) fn try_solve(&mut self, method: Method, unknown: Unknown, given: &Scenario) -> Option<f64> {
+    /// The same, with the safe end of what the answer can be if it depends on windows that are out of reach.
+    pub(super) fn try_solve(&mut self, method: Method, unknown: Unknown, given: &Scenario) -> Solved {
         self.is_in_doubt = false;
         let safe = self.invert(method, unknown, given);
         if !self.is_in_doubt {
-            return Some(safe);
+            return Solved::Sure(safe);
         }
         self.outlook = Outlook::Nothing;
         let hopeful = self.invert(method, unknown, given);
         self.outlook = Outlook::TheMost;
+        // Each of these is well inside the formulas' own range.
         let tolerance = match unknown {
             Unknown::Link | Unknown::Sources => 0.002,
-            Unknown::Buffer | Unknown::Overflow => 0.05,
+            Unknown::Buffer => 0.2,
+            Unknown::Overflow => 2.0,
         };
         let agree =
             safe.total_cmp(&hopeful).is_eq() || (safe - hopeful).abs() <= tolerance * hopeful.min(safe);
-        agree.then_some(safe)
+        if agree { Solved::Sure(safe) } else { Solved::AtWorst(safe) }
     }
 
     /// The answer of `method` under the present outlook.
@@ -139,8 +151,8 @@ impl<'a> Formulas<'a> {
                 mean * (tilt.exp_m1() / tilt)
             }
             Method::Bufferless => {
-                let excess = self.chernoff.at_rate(counts, 0, rate).excess;
-                peak.min(mean + if excess.is_nan() { self.out_of_reach(peak - mean) } else { excess })
+                let Bound { excess, is_tight, .. } = self.chernoff.at_rate(counts, 0, rate);
+                peak.min(mean + if is_tight { excess } else { self.out_of_reach(excess) })
             }
             Method::EffectiveBandwidth if buffer == 0.0 => peak,
             Method::EffectiveBandwidth => {
@@ -172,11 +184,13 @@ impl<'a> Formulas<'a> {
         self.chernoff.windows.partition_point(|slots| *slots < longest)
     }
 
-    fn excess(&mut self, method: Method, counts: &[f64], window: usize, rate: f64) -> f64 {
-        match method {
-            Method::MaximumVariance => (2.0 * rate * self.chernoff.variance(counts, window)).sqrt(),
-            _ => self.chernoff.at_rate(counts, window, rate).excess,
+    /// The excess that `method` allows for in `window`. An error holds the most that it can be.
+    fn excess(&mut self, method: Method, counts: &[f64], window: usize, rate: f64) -> Result<f64, f64> {
+        if method == Method::MaximumVariance {
+            return Ok((2.0 * rate * self.chernoff.variance(counts, window)).sqrt());
         }
+        let Bound { excess, is_tight, .. } = self.chernoff.at_rate(counts, window, rate);
+        if is_tight { Ok(excess) } else { Err(excess) }
     }
 
     /// The capacity over the mean that keeps every window's excess within `buffer`, and the window that
@@ -189,11 +203,14 @@ impl<'a> Formulas<'a> {
         let mut ceiling = peak_work(self.classes, counts) - mean;
         let mut unknown = 0.0_f64;
         for window in 0..count {
-            let (excess, slots) = (self.excess(method, counts, window, rate), self.chernoff.windows[window]);
-            if excess.is_nan() {
-                unknown = unknown.max(ceiling - buffer / slots);
-                continue;
-            }
+            let slots = self.chernoff.windows[window];
+            let excess = match self.excess(method, counts, window, rate) {
+                Ok(excess) => excess,
+                Err(most) => {
+                    unknown = unknown.max(ceiling.min(most / slots) - buffer / slots);
+                    continue;
+                }
+            };
             if excess - buffer > spare * slots * (1.0 + 1e-9) {
                 (spare, neediest) = ((excess - buffer) / slots, Some(window));
             }
@@ -264,11 +281,13 @@ impl<'a> Formulas<'a> {
         let last = self.window_count(counts).checked_sub(1)?;
         let (mut gaussian, mut real) = (f64::INFINITY, (f64::INFINITY, dominant));
         for factor in [1.0, 0.5, 0.125, 2.0, 8.0, 64.0] {
-            let window = self.chernoff.windows.partition_point(|slots| *slots < factor * dominant).min(last);
+            // Powers of two let neighbouring questions share their windows.
+            let wanted = (factor * dominant).log2().round().exp2();
+            let window = self.chernoff.windows.partition_point(|slots| *slots < wanted).min(last);
             let slots = self.chernoff.windows[window];
             let excess = buffer + spare * slots;
-            let rate = self.chernoff.at_excess(counts, window, excess).rate;
-            if !rate.is_nan() {
+            let Bound { rate, is_tight, .. } = self.chernoff.at_excess(counts, window, excess);
+            if is_tight {
                 gaussian = gaussian.min(0.5 * excess * excess / self.chernoff.variance(counts, window));
                 real = if rate < real.0 { (rate, slots) } else { real };
             }
@@ -293,7 +312,8 @@ impl<'a> Formulas<'a> {
         let count = self.window_count(counts).min(self.chernoff.windows.partition_point(|t| *t <= longest));
         let point = |window: usize| {
             let slots = self.chernoff.windows[window];
-            let spare = (self.excess(method, counts, window, rate) - scenario.buffer()) / slots;
+            let spare =
+                (self.excess(method, counts, window, rate).unwrap_or(f64::NAN) - scenario.buffer()) / slots;
             (slots, mean_work(self.classes, counts) + spare)
         };
         (0..count).map(point).collect()
@@ -308,7 +328,7 @@ impl<'a> Formulas<'a> {
         for window in 0..self.window_count(counts) {
             let slots = self.chernoff.windows[window];
             let bound = self.chernoff.at_excess(counts, window, reach * (scenario.buffer() + spare * slots));
-            if bound.rate.is_nan() {
+            if !bound.is_tight {
                 continue;
             }
             found.push((slots, bound));

@@ -7,6 +7,7 @@
 mod bursts;
 mod chernoff;
 mod class;
+mod cumulants;
 mod estimate;
 pub(crate) mod exact;
 mod formulas;

@@ -56,10 +56,3 @@ fn highest_level(x: &[f64]) -> Result<f64> {
         Ok(highest.max(x))
     })
 }
-
-/// The places of `values`, from the least value to the greatest.
-fn ascending(values: &[f64]) -> Vec<usize> {
-    let mut places: Vec<usize> = (0..values.len()).collect();
-    places.sort_by(|&a, &b| values[a].total_cmp(&values[b]));
-    places
-}

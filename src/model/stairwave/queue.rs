@@ -6,8 +6,9 @@ use super::powers::{power_tail, total};
 use super::shape::{Shape, Stair};
 use super::untruncated::Untruncated;
 use super::window::{Block, Meter, Window};
-use super::{MAX_CUTOFF, MAX_X, MIN_P, MIN_TARGET, ascending, check_alpha, check_count, highest_level};
+use super::{MAX_CUTOFF, MAX_X, MIN_P, MIN_TARGET, check_alpha, check_count, highest_level};
 use crate::error::{Result, require};
+use crate::numerics::slices::ascending;
 use crate::numerics::special::hurwitz_zeta;
 use crate::text;
 

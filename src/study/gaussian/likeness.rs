@@ -50,7 +50,8 @@ impl Likeness {
         cases.iter().map(likeness).collect()
     }
 
-    fn is_hopeful(self) -> bool {
+    /// Whether the sources overflow far more often than the Gaussian bounds say.
+    pub(crate) fn is_hopeful(self) -> bool {
         self.ln_factor > FAR.0.ln()
     }
 
@@ -78,16 +79,17 @@ impl Likeness {
     }
 }
 
-/// Warns if any of `all` is far from Gaussian, and tells whether one is.
+/// Warns if any of `all` is far from Gaussian, and tells whether one is. The first is that of the finding.
 pub(crate) fn caution(report: &mut Report, all: &[Likeness]) -> bool {
     const REMEDY: &str = "The study “Plan a link” uses the sources' whole law.";
     let worst =
         all.iter().max_by(|a, b| a.ln_factor.total_cmp(&b.ln_factor)).filter(|worst| worst.is_hopeful());
     if let Some(worst) = worst {
         report.warn(format!(
-            "Too few bursts share the link over {} for their sum to be Gaussian. Overflow is up to about {} times \
+            "Too few bursts share the link over {} for their sum to be Gaussian. {} is up to about {} times \
              likelier than the model says. {REMEDY}",
             text::quantity(worst.time, Dimension::Time, 2),
+            if all[0].is_hopeful() { "Overflow" } else { "In places, overflow" },
             text::power(worst.ln_factor * LOG10_E, 1)
         ));
     } else if all.iter().any(|likeness| likeness.is_far()) {

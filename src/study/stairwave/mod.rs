@@ -11,7 +11,7 @@ use super::{Job, Preset, Study};
 use crate::error::Result;
 use crate::link::{Link, list};
 use crate::model::stairwave::{MAX_ALPHA, MAX_CUTOFF, MAX_X, MIN_P, Queue};
-use crate::numerics::slices::greatest;
+use crate::numerics::slices::{greatest, sorted_by};
 use crate::param::{AUTO, Param, Range, Values};
 use crate::report::{Action, Axis, Chart, Mark, Report, Role, Series};
 use crate::simulate::stairwave::Cycles;
@@ -283,8 +283,7 @@ fn simulate(values: &Values, job: &mut Job, report: &mut Report, queue: &Queue, 
         add_columns(report, &[], &[], 1.0);
         return report.note("No queue forms, so there is nothing to simulate.");
     }
-    let mut places = choose(0..x.len());
-    places.sort_by(|&a, &b| x[a].total_cmp(&x[b]));
+    let places = sorted_by(&choose(0..x.len()), |place| x[*place]);
     let levels: Vec<f64> = places.iter().map(|&place| x[place]).collect();
     let cycles = Cycles::new(alpha, p, cutoff, queue.load(), &levels);
     job.simulate(values, Box::new(cycles), beside_tail("tail", places));

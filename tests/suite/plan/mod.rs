@@ -251,7 +251,7 @@ fn the_finding_says_when_the_trace_is_too_short() {
 
 #[test]
 fn a_key_that_plays_no_part_is_named() {
-    let report = plan("link=1Mbit/s&sources=2&simulate=0", &bursts(60));
+    let report = plan("link=1Mbit/s&sources=2&budget=1e5", &bursts(60));
     assert!(says(&report, "link plays no part here: it applies with solve=buffer, sources or overflow"));
     let report = plan("buffer=1MB&delay=5s&sources=2&simulate=0", &bursts(60));
     assert!(report.warnings().any(|warning| warning.ends_with("unless delay is given.")));

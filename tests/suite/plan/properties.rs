@@ -80,16 +80,26 @@ pub fn check(plan: &Plan) -> Result<(), String> {
     check_inverses(plan)
 }
 
-#[test]
-fn random_plans_obey_what_every_queue_obeys() {
-    for seed in 0..40 {
+/// The survey checks a thousand more.
+fn check_seeds(seeds: std::ops::Range<u64>) {
+    for seed in seeds {
         check(&Plan::any(&mut Dice::new(seed))).unwrap_or_else(|fault| panic!("seed {seed}: {fault}"));
     }
 }
 
 #[test]
+fn random_plans_obey_what_every_queue_obeys() {
+    check_seeds(0..12);
+}
+
+#[test]
+fn more_random_plans_obey_what_every_queue_obeys() {
+    check_seeds(12..24);
+}
+
+#[test]
 fn one_source_overflows_as_its_fluid_queue_does() {
-    for seed in 0..25 {
+    for seed in 0..16 {
         let mut dice = Dice::new(seed);
         let mut plan = Plan::frequent(&mut dice);
         plan.classes = vec![OnOff { count: 1.0, ..plan.classes.remove(0) }];

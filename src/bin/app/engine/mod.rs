@@ -10,6 +10,7 @@ mod worker;
 use std::time::Duration;
 
 use leptos::prelude::*;
+use stairwave::link::Link;
 use stairwave::protocol::{Reply, Request};
 use stairwave::{Report, Result, study};
 
@@ -201,12 +202,14 @@ impl Engine {
         if matches!(reply, Some(Reply::Sketched(_) | Reply::Round(..) | Reply::Worked(_) | Reply::Done(_))) {
             seat.busy_since = None;
         }
+        let annotated =
+            |report| study::annotated(report, &Link::salvage(link.as_deref().unwrap_or_default()));
         let event = match reply {
             Some(Reply::Progress(done)) => state.simulates_from.is_none().then_some(Event::Progress(done)),
             Some(Reply::Read(reading)) => return self.files.shelve(reading),
             Some(Reply::Sketched(report)) => {
                 state.sketched = link.clone();
-                Some(Event::Sketch(report))
+                Some(Event::Sketch(annotated(report)))
             }
             Some(Reply::Worked(batches)) => {
                 if let Some(round) = &mut state.round {
@@ -217,12 +220,12 @@ impl Engine {
             Some(Reply::Round(report, done, tasks)) => {
                 state.simulates_from.get_or_insert(js_sys::Date::now() + PAUSE);
                 state.round = Some(Round::new(tasks, pool_size()));
-                Some(Event::Interim(report, done))
+                Some(Event::Interim(annotated(report), done))
             }
             Some(Reply::Done(result)) => {
                 // The user has come back to this link meanwhile, and a second run would show its sketch again.
                 state.waiting.take_if(|waiting| !state.stopping && Some(&*waiting) == link.as_ref());
-                Some(Event::Done(result))
+                Some(Event::Done(result.map(annotated)))
             }
             Some(Reply::Examined(_)) => None,
             lost @ (None | Some(Reply::Unfetched)) => {

@@ -93,8 +93,9 @@ impl Intake {
 
     /// Takes `rows` as a file, under a name that neither a held file nor the link has.
     pub fn paste(self, rows: &str, aim: Option<Place>) {
-        let (held, link) = (untrack(|| self.files.names()), self.scenario.link.read_untracked().to_string());
-        let is_free = |name: &String| !link.contains(name) && held.iter().all(|(_, other)| other != name);
+        let (held, link) = (untrack(|| self.files.all()), self.scenario.link.read_untracked().to_string());
+        let is_free =
+            |name: &String| !link.contains(name) && held.iter().all(|entry| entry.held.name != *name);
         let name = (1..).map(|number| format!("pasted-{number}.txt")).find(is_free).unwrap_or_default();
         let file = File::new_with_str_sequence(&js_sys::Array::of1(&rows.into()), &name);
         self.take(file.into_iter().collect(), aim);

@@ -74,7 +74,7 @@ fn name_in(args: &mut Link, held: &Held) {
 pub struct Files {
     /// The one used last comes first.
     entries: RwSignal<Vec<Entry>, LocalStorage>,
-    names: Memo<Vec<(String, String)>>,
+    names: Memo<Vec<String>>,
     readings: StoredValue<Vec<Reading>, LocalStorage>,
     /// Rises with each change to what the workers need.
     edition: StoredValue<u32>,
@@ -85,7 +85,7 @@ impl Files {
     pub fn new() -> Self {
         let entries = RwSignal::new_local(Vec::<Entry>::new());
         let names = Memo::new(move |_| {
-            let name = |entry: &Entry| (entry.held.id.clone(), entry.held.name.clone());
+            let name = |entry: &Entry| format!("{} {}", entry.held.id, entry.held.name);
             let mut names: Vec<_> = entries.read().iter().map(name).collect();
             names.sort_unstable();
             names
@@ -111,7 +111,7 @@ impl Files {
     }
 
     /// The id and the name of each file, which is all that a link's result depends on.
-    pub fn names(self) -> Vec<(String, String)> {
+    pub fn names(self) -> Vec<String> {
         self.names.get()
     }
 
