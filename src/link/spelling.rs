@@ -63,7 +63,7 @@ pub(super) fn unit(name: &str, wanted: Dimension) -> Result<Unit, Doubt> {
         "%" => return Ok(Unit { dimension: Dimension::None, factor: 1.0, power: -2 }),
         _ => {}
     }
-    let singular = lower.strip_suffix('s').filter(|rest| rest.chars().count() > 1).unwrap_or(&lower);
+    let singular = lower.strip_suffix('s').filter(|rest| rest.len() > 2 || *rest == "hr").unwrap_or(&lower);
     if let Some(&(_, factor, power)) =
         TIMES.iter().find(|time| is_among(time.0, &lower) || is_among(time.0, singular))
     {

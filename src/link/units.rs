@@ -57,9 +57,12 @@ impl Dimension {
     }
 }
 
-/// What the unit `name` measures, and its size in base units. It must be in a standard spelling.
+/// What the unit `name` measures, and its size in base units.
+/// It may be a word of a heading, so one or two letters count only in their standard spelling: `US` is no time.
 pub fn measure(name: &str) -> Option<(Dimension, f64)> {
-    let unit = spelling::unit(name, Dimension::None).ok().filter(|_| spelling::is_standard(name))?;
+    let unit = spelling::unit(name, Dimension::None)
+        .ok()
+        .filter(|_| name.len() > 2 || spelling::is_standard(name))?;
     Some((unit.dimension, scale("1", unit)?))
 }
 

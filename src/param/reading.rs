@@ -1,35 +1,69 @@
 //! How a value was understood, where its writer might have meant another.
 
 use super::{Kind, Param};
+use crate::link::quoted;
 use crate::link::term::{Call, split};
 use crate::link::units::{self, Dimension};
 use crate::text;
 
 /// What is to be said of a value that could be read.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Reading {
-    /// A sentence or two.
-    pub words: String,
+pub enum Reading {
+    /// It is spelt in an unusual way, and is this.
+    Spelt(String),
+    /// It is a list of `values`, and may have been meant as the `one` number.
+    List {
+        /// The values, in words.
+        values: String,
+        /// The number, as a link writes it.
+        one: String,
+    },
+    /// It is a term in which these two arguments may have been meant as one number with decimals.
+    Arguments(String),
+}
+
+impl Reading {
     /// Whether it may well be a misreading.
-    pub is_doubtful: bool,
+    pub fn is_doubtful(&self) -> bool {
+        !matches!(self, Self::Spelt(_))
+    }
+
+    /// Words to stand under the value's field.
+    pub fn at_field(&self) -> String {
+        match self {
+            Self::Spelt(value) => format!("Read as {value}."),
+            Self::List { values, one } => format!("Read as the list {values}. For one, write {one}."),
+            Self::Arguments(two) => {
+                format!("{two} is read as two arguments. For one number, write {}.", two.replace(',', "."))
+            }
+        }
+    }
+
+    /// Words for a report, about the field `title` that holds `text`.
+    pub fn in_report(&self, title: &str, text: &str) -> String {
+        let (reading, one) = match self {
+            Self::Spelt(value) => return format!("{title}: {} is taken as {value}.", quoted(text)),
+            Self::List { values, one } => {
+                (format!("{} makes it the list {values}", quoted(text)), one.clone())
+            }
+            Self::Arguments(two) => (format!("{} parts two arguments", quoted(two)), two.replace(',', ".")),
+        };
+        format!("{title}: the comma in {reading}. If one number is meant, it is written {one}.")
+    }
 }
 
 impl Param {
     /// How `text` is understood, if it is not spelt as links are, or has a comma that could be a number's own.
     pub fn reading(&self, text: &str) -> Option<Reading> {
-        let doubtful = |words| Reading { words, is_doubtful: true };
         match self.kind {
             Kind::Number(range) => spelt_out(&[text], |text| range.read(text).ok(), range.dimension),
             Kind::List(range) => {
                 self.read(text).ok()?;
                 let parts = split(text).ok()?;
-                let comma = as_one_number(text).map(|one| {
-                    let values = if parts.len() == 2 { "two values" } else { "a list" };
-                    doubtful(format!("Read as {values}, {}. For one, write {one}.", text::both(&parts)))
-                });
+                let comma = as_one_number(text).map(|one| Reading::List { values: text::both(&parts), one });
                 comma.or_else(|| spelt_out(&parts, |text| range.read(text).ok(), range.dimension))
             }
-            Kind::Term(_) => decimal_comma(text).map(doubtful),
+            Kind::Term(_) => decimal_comma(text).map(Reading::Arguments),
             Kind::Choice(_) | Kind::Switch | Kind::Text => None,
         }
     }
@@ -44,7 +78,7 @@ fn spelt_out(texts: &[&str], read: impl Fn(&str) -> Option<f64>, dimension: Dime
         read(text).map_or_else(|| text.to_string(), |value| text::quantity(value, dimension, 6))
     };
     let shown: Vec<String> = texts.iter().map(shown).collect();
-    Some(Reading { words: format!("Read as {}.", text::both(shown)), is_doubtful: false })
+    Some(Reading::Spelt(text::both(shown)))
 }
 
 /// The one number that the list `text` would be, if its commas stood before decimals or between thousands.
@@ -65,7 +99,7 @@ pub(super) fn as_one_number(text: &str) -> Option<String> {
     }
 }
 
-/// How a term was read, if one of its arguments could be the decimals of the one before: `r:0,9`.
+/// Two arguments of the term `text`, if the second could be the decimals of the first: `r:0,9`.
 fn decimal_comma(text: &str) -> Option<String> {
     let is_digits = |text: &str| text.parse::<u32>().is_ok();
     let call = Call::parse(text).ok()?;
@@ -76,5 +110,5 @@ fn decimal_comma(text: &str) -> Option<String> {
             && is_digits(units::split(&two[1].1).0)
     };
     let [(_, whole), (_, rest)] = call.args.windows(2).find(is_split)? else { return None };
-    Some(format!("{whole},{rest} is read as two arguments. For one number, write {whole}.{rest}."))
+    Some(format!("{whole},{rest}"))
 }

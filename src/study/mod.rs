@@ -31,7 +31,7 @@ pub(crate) use trace_terms::trace_options;
 
 use crate::error::{Error, Result, require};
 use crate::link::{Link, quoted};
-use crate::param::{Reading, Values, fields};
+use crate::param::{Values, fields};
 use crate::report::Report;
 use crate::text::either;
 
@@ -119,9 +119,9 @@ pub fn annotated(mut report: Report, link: &Link) -> Report {
         report.warn(format!("The key {} plays no part here: it {condition}.", param.key));
     }
     for field in fields::all(study.params, link) {
-        if let Some(Reading { words, is_doubtful }) = field.reading() {
-            let text = format!("{} is given as {}. {words}", field.title, quoted(field.text()));
-            if is_doubtful { report.warn(text) } else { report.note(text) }
+        if let Some(reading) = field.reading() {
+            let text = reading.in_report(&field.title, field.text());
+            if reading.is_doubtful() { report.warn(text) } else { report.note(text) }
         }
     }
     report

@@ -1,7 +1,7 @@
 // Typing, errors and the keys that change together.
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { exported, field, isSeen, keys, opener, press, reaches } from "./harness.js";
+import { field, isSeen, keys, opener, press, reaches } from "./harness.js";
 
 const open = opener();
 const PHONE = { viewport: { width: 360, height: 740 } };
@@ -33,7 +33,7 @@ test("a value is taken as people type it, and the field says how it was read", a
   await reaches(page);
   assert.equal(await page.locator(".form .reading").innerText(), "Read as 85 Mbit/s.");
   assert.equal(await page.locator(".finding").innerText(), before);
-  assert.ok((await exported(page)).notes.includes('Link rate is given as "85 mbps". Read as 85 Mbit/s.'));
+  await page.getByText('Link rate: "85 mbps" is taken as 85 Mbit/s.').waitFor();
 });
 
 test("a link opens as it was sent, whatever a mail program did to it", async (t) => {

@@ -64,7 +64,12 @@ fn traffic_that_is_far_from_gaussian_over_its_time_scale_gets_no_bracket() {
         assert!(!finding.contains("between") && finding.contains("far from Gaussian"), "{link}: {finding}");
         assert!(report.warnings().any(|warning| warning.contains("to be Gaussian")), "{link}");
     }
-    for link in ["multiplex", "multiplex?source=fbm(1.5Mbit/s,500kbit/s,0.8)&n=400", "gaussian"] {
+    for link in [
+        "multiplex",
+        "multiplex?source=fbm(1.5Mbit/s,500kbit/s,0.8)&n=400",
+        "gaussian",
+        "gaussian?cov=trace(sample:lan)&kappa=3000",
+    ] {
         assert!(run(link).finding().contains("between"), "{link}");
     }
 }

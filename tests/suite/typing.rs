@@ -68,14 +68,14 @@ fn a_link_as_typed_gives_the_same_numbers_and_says_how_it_was_read() {
                      &target=1%,10^(-6)&slot=25 fps&simulate=False");
     assert_eq!(column(&typed, "answer"), column(&plain, "answer"));
     for words in [
-        "\"10mbps\". Read as 10 Mbit/s.",
-        "\"25 fps\". Read as 40 ms.",
-        "Read as 0.01 and 10⁻⁶.",
-        "Read as 400 ms.",
+        "\"10mbps\" is taken as 10 Mbit/s.",
+        "\"25 fps\" is taken as 40 ms.",
+        "taken as 0.01 and 10⁻⁶.",
+        "taken as 400 ms.",
     ] {
         assert!(says(&typed, words), "{words}");
     }
-    assert!(!says(&plain, "Read as"));
+    assert!(!says(&plain, "taken as"));
     assert_eq!(typed.warnings().count(), plain.warnings().count());
     assert_eq!(column(&run("stairwave?x=LIN(0,10,3)"), "x"), [0.0, 5.0, 10.0]);
     assert_eq!(column(&run("stairwave?x=Auto"), "x"), column(&run("stairwave"), "x"));
@@ -112,7 +112,7 @@ fn a_comma_that_could_be_a_numbers_own_is_warned_of() {
     ] {
         let report = run(link);
         assert_eq!(column(&report, key), points);
-        let advice = report.warnings().find_map(|warning| warning.split("For one, write ").nth(1));
+        let advice = report.warnings().find_map(|warning| warning.split("it is written ").nth(1));
         assert_eq!(advice.map(|advice| advice.trim_end_matches('.')), one, "{link}");
     }
 }

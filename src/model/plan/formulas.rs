@@ -174,7 +174,7 @@ impl<'a> Formulas<'a> {
     }
 
     /// The number of windows that can matter. A looped trace has no excess over whole loops.
-    fn window_count(&self, counts: &[f64]) -> usize {
+    pub(super) fn window_count(&self, counts: &[f64]) -> usize {
         let present = self.classes.iter().zip(counts).filter(|(_, count)| **count > 0.0);
         let lengths = present.flat_map(|(class, _)| &class.parts).map(|part| match part {
             Part::Trace(looped) => looped.slots() as f64,
@@ -266,34 +266,6 @@ impl<'a> Formulas<'a> {
         let window = self.spare(Method::CENTRAL, &scenario.counts, scenario.buffer(), rate).1?;
         let theta = self.chernoff.at_rate(&scenario.counts, window, rate).theta;
         Some(Tilt { slots: self.chernoff.windows[window], theta, weight: 1.0 })
-    }
-
-    /// The logarithm of how much likelier `counts` sources are to overflow than Gaussian traffic of the same
-    /// variances, and the slots that they take for it. The two are compared by Chernoff's exponents, in some
-    /// windows around the Gaussian's `dominant` one.
-    pub(crate) fn gaussian_error(
-        &mut self,
-        counts: &[f64],
-        spare: f64,
-        buffer: f64,
-        dominant: f64,
-    ) -> Option<(f64, f64)> {
-        let last = self.window_count(counts).checked_sub(1)?;
-        let (mut gaussian, mut real) = (f64::INFINITY, (f64::INFINITY, dominant));
-        for factor in [1.0, 0.5, 0.125, 2.0, 8.0, 64.0] {
-            // Powers of two let neighbouring questions share their windows.
-            let wanted = (factor * dominant).log2().round().exp2();
-            let window = self.chernoff.windows.partition_point(|slots| *slots < wanted).min(last);
-            let slots = self.chernoff.windows[window];
-            let excess = buffer + spare * slots;
-            let Bound { rate, is_tight, .. } = self.chernoff.at_excess(counts, window, excess);
-            if is_tight {
-                gaussian = gaussian.min(0.5 * excess * excess / self.chernoff.variance(counts, window));
-                real = if rate < real.0 { (rate, slots) } else { real };
-            }
-        }
-        // Beyond the range of a float, a factor makes no difference to anyone.
-        (gaussian.min(real.0) < LARGEST_RATE && gaussian.is_finite()).then_some((gaussian - real.0, real.1))
     }
 
     /// How many separate stretches of the trace of class `place` carry the weight under `tilt`.

@@ -11,6 +11,7 @@ mod cumulants;
 mod estimate;
 pub(crate) mod exact;
 mod formulas;
+mod gaussian_error;
 mod lone;
 mod looped;
 mod method;

@@ -45,7 +45,11 @@ impl Likeness {
         let likeness = |case: &Case| {
             let Case { counts, spare, buffer, bounds } = case;
             let error = formulas.gaussian_error(counts, *spare, *buffer, bounds.time());
-            error.map_or(Self::GAUSSIAN, |(ln_factor, slots)| Self { ln_factor, time: slots * slot })
+            // A trace that never runs so high may only be too short to show it.
+            let has_trace = classes.iter().zip(counts).any(|(class, n)| *n > 0.0 && class.looped().is_some());
+            error
+                .filter(|(ln_factor, _)| *ln_factor > 0.0 || !has_trace)
+                .map_or(Self::GAUSSIAN, |(ln_factor, slots)| Self { ln_factor, time: slots * slot })
         };
         cases.iter().map(likeness).collect()
     }

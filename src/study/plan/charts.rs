@@ -107,7 +107,7 @@ fn long_bursts(
     };
     let links: Vec<f64> = buffers.iter().map(link).collect();
     let is_line = links.windows(2).any(|pair| pair.iter().all(|link| link.is_finite()));
-    is_line.then(|| Series::new("a few long bursts", Role::Asymptote, &buffers, &links).colour(5))
+    is_line.then(|| Series::new("a few long bursts", Role::Asymptote, &buffers, &links).colour(6))
 }
 
 fn sweep(outcome: &Outcome) -> Chart {

@@ -76,7 +76,7 @@ fn explain(outcome: &mut Outcome, skips: &[(usize, Skip)]) {
     for (skip, why) in [
         (Skip::Replay(Obstacle::LongWindows), long_windows.as_str()),
         (Skip::Replay(Obstacle::MuchWork), "so many sources over so many slots are too much work"),
-        (Skip::NoAim, "the formulas leave no range to narrow"),
+        (Skip::NoAim, "the formulas leave no range to narrow, or none to aim at"),
     ] {
         let mut rows = skips.iter().filter(|(_, found)| *found == skip).map(|(row, _)| *row);
         let Some(place) = place_of(outcome, rows.clone()) else { continue };

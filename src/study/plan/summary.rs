@@ -42,7 +42,7 @@ pub(super) fn finding(
     match question.unknown {
         Unknown::Link => format!("{all} need{verb} a link of {value} {range}, with {room} and {target}."),
         Unknown::Buffer if answer.high == 0.0 => format!(
-            "{all} need{verb} no buffer from one slot to the next {range}, with a link of {link} and {target}."
+            "With a link of {link}, {all} meet{verb} {target} with nothing kept from one slot to the next {range}."
         ),
         Unknown::Buffer => format!(
             "{all} need{verb} a buffer of {value} {range}, which is {} of delay, with a link of {link} and \

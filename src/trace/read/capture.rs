@@ -28,8 +28,8 @@ pub fn recognises(head: &[u8]) -> bool {
 }
 
 pub fn read(source: &mut Source, reading: &mut Reading) -> Result<(u64, Content)> {
-    let kept =
-        Options { slot: reading.options.slot, file: reading.options.file.clone(), ..Options::default() };
+    let Options { slot, file, id, .. } = reading.options.clone();
+    let kept = Options { slot, file, id, ..Options::default() };
     if std::mem::replace(&mut reading.options, kept) != reading.options {
         reading.warn("A capture has its own times and sizes, so only the argument slot applies to it.");
     }

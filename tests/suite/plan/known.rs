@@ -118,7 +118,7 @@ fn the_finding_says_what_overflow_is_a_share_of() {
         assert!(overflow.finding().contains(words), "{}", overflow.finding());
     }
     let none = plan("solve=buffer&sources=1&link=1kbit/s&target=0.01", &bytes);
-    for words in ["no buffer from one slot to the next", "inside a slot are not seen"] {
+    for words in ["nothing kept from one slot to the next", "inside a slot are not seen"] {
         assert!(none.finding().contains(words), "{}", none.finding());
     }
 }

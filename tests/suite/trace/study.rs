@@ -157,3 +157,26 @@ fn a_hurst_interval_that_misses_on_heavy_tailed_sources_is_warned_of() {
         assert!((low..=high).contains(&0.75) || (is_warned && report.finding().contains("though")), "{seed}");
     }
 }
+
+#[test]
+fn a_heading_may_spell_its_unit_as_people_do() {
+    for (unit, rate) in
+        [("mbps", 5e6), ("Kbps", 5e3), ("Mbits/s", 5e6), ("Gbit/sec", 5e9), ("tbps", 5e12), ("MByte/s", 4e7)]
+    {
+        for (clock, duration) in [("msecs", 0.06), ("sec", 60.0), ("mins", 3600.0)] {
+            let file = table(&format!("time ({clock}),rate ({unit})"), |i| format!("{i},5"));
+            let report =
+                Host::new("a.csv", file).run("").unwrap_or_else(|error| panic!("{unit}, {clock}: {error}"));
+            crate::common::assert_close(report.scalar("mean_rate").unwrap(), rate, 1e-9);
+            crate::common::assert_close(report.scalar("duration").unwrap(), duration, 0.02);
+        }
+    }
+}
+
+#[test]
+fn a_capture_that_is_named_by_its_content_gets_no_warning_of_arguments() {
+    let capture = Order::Little.pcap(1);
+    let id = stairwave::trace::content_id(&mut &capture[..], &mut |_| {}).unwrap();
+    let report = Host::new("a.pcap", capture).run(&format!("id:{id}")).unwrap();
+    assert!(!crate::common::says(&report, "only the argument slot"));
+}

@@ -95,7 +95,7 @@ pub fn field(param: &'static Param, slot: Slot) -> AnyView {
 /// How the `text` of `param` is understood, while that is worth saying.
 pub fn reading_line(param: &'static Param, text: Memo<String>) -> AnyView {
     let line = move || {
-        param.reading(&text.read()).map(|reading| view! { <p class=if reading.is_doubtful { "reading doubtful" } else { "reading" }>{reading.words}</p> })
+        param.reading(&text.read()).map(|reading| view! { <p class=if reading.is_doubtful() { "reading doubtful" } else { "reading" }>{reading.at_field()}</p> })
     };
     line.into_any()
 }
