@@ -81,7 +81,7 @@ pub(super) fn add_doubts(report: &mut Report, outcome: &Outcome, answers: &[Answ
 /// How to get fewer slots in a window without changing the traffic, if that can be done.
 pub(super) fn longer_slot(question: &Question) -> Option<String> {
     const FACTOR: f64 = 10.0;
-    let mut remedy = format!("A slot of {} would help", question.show_time(FACTOR));
+    let mut remedy = format!("A slot of {} may help", question.show_time(FACTOR));
     for class in &question.classes {
         for part in &class.parts {
             match part {

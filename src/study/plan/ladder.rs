@@ -89,7 +89,15 @@ impl Ladder {
     /// The overflow at each rung, and the two ends of its interval.
     fn curves(&self, estimates: &[Estimate]) -> [Vec<f64>; 3] {
         let overflows: Vec<[f64; 3]> = self.rungs.iter().map(|rung| rung.overflow(estimates)).collect();
-        [0, 1, 2].map(|end| overflows.iter().map(|overflow| overflow[end]).collect())
+        let mut curves =
+            [0, 1, 2].map(|end| overflows.iter().map(|overflow| overflow[end]).collect::<Vec<_>>());
+        if self.unknown == Unknown::Sources {
+            // A link that another run found for some count misses the target about as often as not, by a little.
+            // Such a count stays in the range.
+            let simulated = curves[1].iter_mut().zip(&self.rungs).filter(|(_, rung)| !rung.is_known());
+            simulated.for_each(|(low, _)| *low /= 1.0 + 2.0 * SENSITIVITY * self.precision);
+        }
+        curves
     }
 
     /// The rungs between the last that misses the target and the next that meets it. None of them has settled.
@@ -148,8 +156,7 @@ impl Ladder {
             Some(false) => from - f64::from(is_count),
             _ => to,
         };
-        // A link that was found for some count is known only to the precision. So that the count is in the
-        // range when that link is typed back, the range reaches as far.
+        // A link is found only to the precision, so the range of a count reaches that much further up.
         let reach = if is_smooth && safe == Some(false) { 1.0 + self.precision } else { 1.0 };
         Some(if is_count { (value * reach).floor() } else { value })
     }

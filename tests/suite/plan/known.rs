@@ -146,10 +146,10 @@ fn the_advice_on_a_longer_slot_keeps_the_traffic() {
     let rest = "sources=10&buffer=1GB&target=1e-6";
     let report = run(&format!("plan?source=fbm(1Mbit/s,500kbit/s,0.8)&{rest}"));
     // Over ten slots the rate's deviation is 10^(H − 1) times as large.
-    assert!(says(&report, "A slot of 100 ms would help") && says(&report, "must then become 315.5 kbit/s"));
+    assert!(says(&report, "A slot of 100 ms may help") && says(&report, "must then become 315.5 kbit/s"));
     let followed = formulas(&format!("source=fbm(1Mbit/s,315.5kbit/s,0.8)&slot=100ms&{rest}"));
     assert_close(answer(&followed), answer(&report), 1e-3);
     // Periods of a few slots would change their law.
     let brief = run("plan?source=onoff(1Mbit/s,pareto(1.5,50ms),1s)&sources=3&buffer=10GB");
-    assert!(says(&brief, "Nothing is simulated") && !says(&brief, "would help"));
+    assert!(says(&brief, "Nothing is simulated") && !says(&brief, "may help"));
 }
