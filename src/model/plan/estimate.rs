@@ -5,7 +5,7 @@
 //! for less as the buffer grows or the target loosens, and so then does the answer.
 
 use super::formulas::Solved;
-use super::{Formulas, Method, Scenario, Tilt, Unknown, exact, invert, lone};
+use super::{Formulas, Method, Scenario, Tilt, Unknown, exact, invert, lone, mean_work, peak_work};
 
 /// Which formula an answer comes from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -66,7 +66,22 @@ impl Formulas<'_> {
         (origin == Origin::LongBursts).then_some(link)
     }
 
+    /// The answer at `end`, held to the rule that no queue lasts for a greater share of time than the load: a
+    /// slot that leaves a queue has kept the link busy throughout. Chernoff's bound can break that rule for
+    /// rare bursts and a loose target. Only traffic with negative work is free of it.
     fn best(&mut self, end: End, unknown: Unknown, given: &Scenario) -> Option<(f64, Origin)> {
+        let (value, origin) = self.by_formulas(end, unknown, given)?;
+        let classes = self.classes;
+        let by_load = invert(classes, unknown, given, value, |scenario| {
+            peak_work(classes, &scenario.counts).is_finite()
+                && mean_work(classes, &scenario.counts) <= scenario.target * scenario.capacity
+        });
+        let is_bolder =
+            if unknown == Unknown::Sources { by_load > value } else { by_load < value * (1.0 - 1e-6) };
+        Some((if is_bolder { by_load } else { value }, origin))
+    }
+
+    fn by_formulas(&mut self, end: End, unknown: Unknown, given: &Scenario) -> Option<(f64, Origin)> {
         if unknown != Unknown::Sources {
             let alone = self.by_fluid(end, unknown, given).map(|value| (value, Origin::Fluid));
             return alone.or_else(|| self.for_any_number(end, unknown, given));

@@ -58,13 +58,14 @@ pub(super) fn finding(
         }
         Unknown::Overflow => {
             let start = format!("With {all} on a link of {link}, an unlimited queue is");
+            let share = if value == "1" { "nearly all" } else { &value };
             match (answer.high, answer.basis) {
                 (0.0, Basis::Exact) => format!("{start} never {level} {range}, in slots of {slot}."),
                 (0.0, _) => {
                     format!("{start} {level} less than 10⁻²⁹⁹ of the time {range}, in slots of {slot}.")
                 }
                 _ => format!(
-                    "{start} {level} for {value} of the time {range}, in slots of {slot}. That is not the share \
+                    "{start} {level} for {share} of the time {range}, in slots of {slot}. That is not the share \
                      of traffic that a real buffer would drop."
                 ),
             }

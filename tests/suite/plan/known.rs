@@ -60,6 +60,14 @@ fn a_few_heavy_tailed_sources_need_the_buffer_of_one_long_burst() {
 }
 
 #[test]
+fn a_queue_lasts_no_longer_than_the_link_is_busy() {
+    // One of these sources fills the link by itself, so the queue lasts just as long as the link is busy.
+    let source = "source=onoff(1Mbit/s,100ms,999.9s)&sources=2&buffer=0B";
+    assert_close(answer(&formulas(&format!("{source}&solve=overflow&link=2kbit/s"))), 0.1, 1e-6);
+    assert_close(answer(&formulas(&format!("{source}&target=0.1"))), 2000.0, 1e-6);
+}
+
+#[test]
 fn what_cannot_be_computed_is_refused_or_left_empty() {
     // Norros's time scale for this link is far beyond the longest window.
     let query = "plan?source=fbm(1Mbit/s,1Mbit/s,0.97)&sources=1&solve=buffer&target=1e-9&simulate=0&link=";
