@@ -1,8 +1,8 @@
 //! Overflow by a few long bursts, for on-off sources whose on times have a heavy tail.
 //!
 //! With a large buffer, such a queue fills when some k sources stay on for long while the others send about
-//! their mean (Zwart, Borst and Mandjes 2004). Chernoff's bound lets k be a fraction, and so is too high by
-//! orders of magnitude when k is small. Here k is whole.
+//! their mean, as in (5) of Mandjes and Boots (2004). Chernoff's bound lets k be a fraction, and so is too high
+//! by orders of magnitude when k is small. Here k is whole.
 //!
 //! Let each of the k add `lift` to the mean rate, and let the link have `spare` over the mean. They fill the
 //! buffer B in t = B / (k·lift − spare) slots, with the chance
