@@ -25,15 +25,12 @@ pub fn set(study: &Study, link: &mut Link, param: &Param, index: usize, text: &s
 /// A user's file is most likely all the traffic there is. So when one takes the place of a model or a sample,
 /// a count of sources that is still the default becomes 1.
 fn start_at_one(study: &Study, before: &Link, link: &mut Link, param: &Param, index: usize) {
-    let is_own = |link: &Link| {
-        let args = param.texts(link).get(index).and_then(|text| trace_terms::arguments(text));
-        args.is_some_and(|args| args.get("sample").is_none())
-    };
+    let trace_in = |link: &Link| trace_terms::arguments(param.texts(link).get(index)?);
+    let is_own = trace_in(link).is_some_and(|args| args.get("file").is_some());
+    // A link that waits for a file has chosen its count for that file.
+    let was_own = trace_in(before).is_some_and(|args| args.get("sample").is_none());
     let Some(count) = study.params.iter().find(|other| other.beside == Some(param.key)) else { return };
-    if is_own(link)
-        && !is_own(before)
-        && count.texts(link).get(index).is_some_and(|text| text == count.default)
-    {
+    if is_own && !was_own && count.texts(link).get(index).is_some_and(|text| text == count.default) {
         put(link, count, index, "1");
     }
 }

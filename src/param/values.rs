@@ -150,7 +150,7 @@ impl Param {
                 let points =
                     list::parse(text, range.dimension).map_err(|cause| match as_one_number(text) {
                         Some(one) => format!(
-                            "{} has a comma, which parts the values of a list; write {one}",
+                            "{} has a comma, which parts the values of a list. For one, write {one}.",
                             quoted(text)
                         ),
                         None => cause,

@@ -75,7 +75,7 @@ studies! {
 }
 
 fn place(name: &str) -> Result<usize> {
-    STUDIES.iter().position(|study| study.name == name).ok_or_else(|| {
+    STUDIES.iter().position(|study| study.name.eq_ignore_ascii_case(name)).ok_or_else(|| {
         let known = either(STUDIES.iter().map(|study| study.name));
         match name {
             "" => Error::new("study", format!("the link names none; start it with {known}")),

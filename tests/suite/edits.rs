@@ -34,6 +34,7 @@ fn a_users_file_starts_at_one_source_unless_a_count_was_chosen() {
         ("plan?sources=20", "trace(file:a.pcap)", "20"),
         ("plan?source=trace(file:a.pcap)&sources=100", "trace(file:b.pcap)", "100"),
         ("plan?sources=100", "trace(sample:lan)", "100"),
+        ("plan?sources=100", "trace()", "100"),
     ] {
         let mut link = stairwave::link::Link::parse(before).unwrap();
         stairwave::edit::set(study, &mut link, source, 0, text, None);

@@ -91,9 +91,12 @@ fn a_spelling_that_does_not_suit_its_key_is_refused() {
         ("plan?buffer=10mb", "buffer: \"10mb\" is ambiguous"),
         (
             "plan?buffer=2,500B",
-            "buffer: \"2,500B\" has a comma, which parts the values of a list; write 2500B",
+            "buffer: \"2,500B\" has a comma, which parts the values of a list. For one, write 2500B",
         ),
-        ("plan?buffer=1,5MB", "buffer: \"1,5MB\" has a comma, which parts the values of a list; write 1.5MB"),
+        (
+            "plan?buffer=1,5MB",
+            "buffer: \"1,5MB\" has a comma, which parts the values of a list. For one, write 1.5MB",
+        ),
     ] {
         let error = stairwave::run(link).unwrap_err().to_string();
         assert!(error.starts_with(start), "{link}: {error}");
