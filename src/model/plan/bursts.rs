@@ -20,6 +20,7 @@ use super::chernoff::Chernoff;
 use super::estimate::End;
 use super::{Class, OnOff, Part, Scenario, mean_work, peak_work};
 use crate::law::Tail;
+use crate::numerics::special::ln_add;
 
 /// The most bursts at once, by the number of classes that they are counted in. Each keeps the choices of
 /// bursts under a hundred.
@@ -78,6 +79,8 @@ struct Trial<'a, 'b, 'c> {
     shortest: f64,
     ln_target: f64,
     end: End,
+    /// Every choice of bursts, by their number.
+    by_count: Vec<Vec<Choice>>,
 }
 
 impl<'a> Bursts<'a> {
@@ -104,7 +107,7 @@ impl<'a> Bursts<'a> {
     pub(super) fn meets(&mut self, chernoff: &mut Chernoff, scenario: &Scenario, end: End) -> bool {
         (1..=MOST_BURSTS.len()).any(|classes| {
             self.trial(chernoff, scenario, classes, end).is_some_and(|mut trial| {
-                let choices = trial.choices();
+                let choices = trial.by_count.concat();
                 choices.iter().all(|choice| trial.ln_alone(choice).0 <= trial.ln_target)
                     && choices.iter().all(|choice| trial.bears_noise(choice))
             })
@@ -115,7 +118,7 @@ impl<'a> Bursts<'a> {
     pub(super) fn time(&mut self, chernoff: &mut Chernoff, scenario: &Scenario) -> Option<f64> {
         let classes = self.present(&scenario.counts).count().clamp(1, MOST_BURSTS.len());
         let mut trial = self.trial(chernoff, scenario, classes, End::Central)?;
-        let each = trial.choices().into_iter().map(|choice| trial.ln_alone(&choice));
+        let each = trial.by_count.concat().into_iter().map(|choice| trial.ln_alone(&choice));
         let (_, slots) = each.max_by(|a, b| a.0.total_cmp(&b.0))?;
         slots.is_finite().then_some(slots.max(1.0))
     }
@@ -145,7 +148,7 @@ impl<'a> Bursts<'a> {
         let mut others = counts.to_vec();
         counted.iter().for_each(|bursty| others[bursty.class] = 0.0);
         let is_noisy = all.iter().zip(&others).any(|(class, count)| *count > 0.0 && !class.parts.is_empty());
-        Some(Trial {
+        let mut trial = Trial {
             counted,
             chernoff,
             counts,
@@ -155,7 +158,12 @@ impl<'a> Bursts<'a> {
             shortest: scenario.buffer() / (peak_work(all, counts) - mean - spare),
             ln_target: scenario.target.ln(),
             end,
-        })
+            by_count: vec![Vec::new(); most as usize + 1],
+        };
+        for choice in trial.choices() {
+            trial.by_count[choice.count() as usize].push(choice);
+        }
+        Some(trial)
     }
 }
 
@@ -185,12 +193,19 @@ impl End {
 }
 
 /// How many sources of each counted class have a long burst.
+#[derive(Clone)]
 struct Choice {
     bursts: Vec<f64>,
     /// The logarithm of the number of ways to choose them.
     ln_ways: f64,
     /// What they add to the mean rate.
     lift: f64,
+}
+
+impl Choice {
+    fn count(&self) -> f64 {
+        self.bursts.iter().sum()
+    }
 }
 
 impl Trial<'_, '_, '_> {
@@ -200,7 +215,7 @@ impl Trial<'_, '_, '_> {
         for bursty in &self.counted {
             let sources = self.counts[bursty.class];
             for choice in std::mem::take(&mut choices) {
-                let room = sources.min(most - choice.bursts.iter().sum::<f64>());
+                let room = sources.min(most - choice.count());
                 let mut ln_ways = choice.ln_ways;
                 for k in (0..=room as u32).map(f64::from) {
                     let bursts = [&choice.bursts[..], &[k]].concat();
@@ -212,12 +227,21 @@ impl Trial<'_, '_, '_> {
         choices
     }
 
-    /// The logarithm of the chance of `choice`, if `ln_on` gives that of one source's burst.
+    /// The logarithm of the chance of `choice`, or of as many bursts of other classes that add no less. So a
+    /// class that is split in two has the same chance as before. `ln_on` gives that of one source's burst.
     fn ln_chance(&mut self, choice: &Choice, mut ln_on: impl FnMut(&mut Bursty, &[f64]) -> f64) -> f64 {
         let ln_ended = (choice.lift / self.spare).max(1.0).ln();
-        let chosen = self.counted.iter_mut().zip(&choice.bursts).filter(|(_, k)| **k > 0.0);
-        let each = chosen.map(|(bursty, k)| k * (ln_on(bursty, &self.chernoff.windows) + ln_ended).min(0.0));
-        (choice.ln_ways + each.sum::<f64>()).min(0.0) + self.end.ln_margin(choice.bursts.iter().sum())
+        let mut ln_each = [0.0; MOST_BURSTS.len()];
+        for (ln, bursty) in ln_each.iter_mut().zip(&mut self.counted) {
+            *ln = (ln_on(bursty, &self.chernoff.windows) + ln_ended).clamp(f64::MIN, 0.0);
+        }
+        let lift: f64 = self.counted.iter().zip(&choice.bursts).map(|(bursty, k)| k * bursty.lift).sum();
+        let peers =
+            self.by_count[choice.count() as usize].iter().filter(|peer| peer.lift >= lift * (1.0 - 1e-9));
+        let ln_peer =
+            |peer: &Choice| peer.ln_ways + peer.bursts.iter().zip(ln_each).map(|(k, ln)| k * ln).sum::<f64>();
+        let ln_all = peers.map(ln_peer).reduce(ln_add).unwrap_or(0.0);
+        ln_all.min(0.0) + self.end.ln_margin(choice.count())
     }
 
     /// The logarithm of the chance that `choice` fills the buffer by itself, and the slots that this takes.

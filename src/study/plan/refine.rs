@@ -6,7 +6,7 @@ use super::advice::{longer_slot, place_of};
 use super::candidates::{Candidates, Skip};
 use super::ladder::Ladder;
 use super::outcome::{Basis, Outcome};
-use crate::model::plan::{Formulas, Unknown};
+use crate::model::plan::{Formulas, Origin, Unknown};
 use crate::report::Report;
 use crate::simulate::replay::{Obstacle, Replay};
 use crate::simulate::{Batch, Estimate, Estimator, Rng, Sample};
@@ -82,7 +82,12 @@ fn explain(outcome: &mut Outcome, skips: &[(usize, Skip)]) {
         let Some(place) = place_of(outcome, rows.clone()) else { continue };
         let text = format!("Nothing is simulated{place}: {why}.");
         let answers = &outcome.answers;
-        if rows.any(|row| answers[row].high - answers[row].low > NARROW * answers[row].value) {
+        // The fluid queue's range is only that of the slots, and needs no simulation to be trusted.
+        let is_wide = |row: usize| {
+            let is_fluid = outcome.origins[row] == Some(Origin::Fluid);
+            !is_fluid && answers[row].high - answers[row].low > NARROW * answers[row].value
+        };
+        if rows.any(is_wide) {
             outcome.settled.warn(format!("{text} The formulas' range is an estimate, not a bound."));
         } else {
             outcome.settled.note(text);

@@ -60,6 +60,16 @@ fn a_few_heavy_tailed_sources_need_the_buffer_of_one_long_burst() {
 }
 
 #[test]
+fn a_class_that_is_split_needs_what_it_did_whole() {
+    let class = |count: u32| format!("source=onoff(2Mbit/s,pareto(1.8,500ms),2s)&sources={count}&");
+    for rest in ["solve=buffer&link=3Mbit/s&target=1e-4", "solve=overflow&link=6Mbit/s&buffer=1GB"] {
+        let whole = answer(&formulas(&(class(5) + rest)));
+        assert_close(answer(&formulas(&(class(2) + &class(3) + rest))), whole, 1e-3);
+        assert_close(answer(&formulas(&(class(2) + &class(1) + &class(2) + rest))), whole, 1e-3);
+    }
+}
+
+#[test]
 fn a_queue_lasts_no_longer_than_the_link_is_busy() {
     // One of these sources fills the link by itself, so the queue lasts just as long as the link is busy.
     let source = "source=onoff(1Mbit/s,100ms,999.9s)&sources=2&buffer=0B";
