@@ -1,11 +1,11 @@
 //! The changes that the page's form makes to a link. Each leaves the link's other keys in step with it.
 
-use crate::chart::hide;
-use crate::chart::keys::CHART_KEYS;
 use crate::link::Link;
 use crate::param::Param;
 use crate::report::Found;
 use crate::study::{Study, trace_terms};
+use crate::view::hide;
+use crate::view::keys::CHART_KEYS;
 
 /// Gives value `index` of `param` the `text`. `found` is the answer that the link had before, if it is known.
 pub fn set(study: &Study, link: &mut Link, param: &Param, index: usize, text: &str, found: Option<&Found>) {

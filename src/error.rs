@@ -56,3 +56,10 @@ impl Error {
 pub(crate) fn require(holds: bool, field: &str, cause: impl FnOnce() -> String) -> Result<()> {
     if holds { Ok(()) } else { Err(Error::new(field, cause())) }
 }
+
+/// The user's text for an error message: in quotes, on one line, and cut if it is long.
+pub fn quoted(text: &str) -> String {
+    const SHOWN: usize = 40;
+    let start: String = text.chars().take(SHOWN).map(|c| if c.is_control() { ' ' } else { c }).collect();
+    format!("\"{start}{}\"", if text.chars().nth(SHOWN).is_some() { "…" } else { "" })
+}

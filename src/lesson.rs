@@ -1,13 +1,13 @@
 //! Lessons: plain text with links, which the page steps through. docs/teaching.md describes the format.
 
-use crate::chart::pins::scenario_of;
-use crate::error::{Error, Result, require};
-use crate::link::units;
-use crate::link::{Link, quoted};
+use crate::error::{Error, Result, quoted, require};
+use crate::link::Link;
 use crate::param::fields::{self, Field};
 use crate::report::{Heading, Report};
 use crate::study::{self, VIEW_KEYS};
 use crate::text::percent;
+use crate::units;
+use crate::view::pins::scenario_of;
 
 /// The longest lesson, in bytes.
 pub const MAX_LENGTH: usize = 200_000;

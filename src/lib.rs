@@ -33,7 +33,13 @@ pub mod study;
 pub mod text;
 #[doc(hidden)]
 pub mod trace;
+#[doc(hidden)]
+pub mod units;
+#[doc(hidden)]
+pub mod view;
 
+#[doc(hidden)]
+pub use error::quoted;
 pub use error::{Error, Result};
 #[doc(inline)]
 pub use report::Report;
@@ -51,4 +57,20 @@ pub use report::Report;
 /// At the key whose value cannot be used.
 pub fn run(link: &str) -> Result<Report> {
     study::run(&link::Link::parse(link)?, &mut study::Job::new(&mut |_| {}))
+}
+
+impl Report {
+    /// A chart as an SVG figure: the one that the link's key `chart` names, or else the first.
+    ///
+    /// ```
+    /// let figure = stairwave::run("stairwave?cutoff=100&hide=1&line=1e-6")?.to_svg()?;
+    /// assert!(figure.starts_with("<svg"));
+    /// # Ok::<(), stairwave::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If a key that says how to show the chart, such as `chart`, `hide` or `pin`, cannot be used.
+    pub fn to_svg(&self) -> Result<String> {
+        view::report_svg(self, &mut run)
+    }
 }

@@ -114,17 +114,3 @@ pub struct Reading {
     #[serde(with = "preserve")]
     pub packed: Blob,
 }
-
-/// Sends numbers as one `Float64Array`, which is copied in bulk.
-pub(crate) mod floats {
-    use js_sys::Float64Array;
-    use serde::{Deserializer, Serializer};
-
-    pub(crate) fn serialize<S: Serializer>(values: &[f64], serializer: S) -> Result<S::Ok, S::Error> {
-        super::preserve::serialize(&Float64Array::from(values), serializer)
-    }
-
-    pub(crate) fn deserialize<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<f64>, D::Error> {
-        super::preserve::deserialize(deserializer).map(|values: Float64Array| values.to_vec())
-    }
-}

@@ -1,6 +1,6 @@
 //! Numbers as people read them, for findings, notes, tables and charts.
 
-use crate::link::units::{Dimension, round, round_down, round_up};
+use crate::units::{Dimension, round, round_down, round_up};
 
 /// The most significant digits that a person is taken to type.
 const TYPED_DIGITS: usize = 10;
@@ -116,6 +116,15 @@ fn joined(items: &[String], word: &str) -> String {
     match items.split_last() {
         Some((last, rest)) if !rest.is_empty() => format!("{} {word} {last}", rest.join(", ")),
         _ => items.concat(),
+    }
+}
+
+/// The user's `name` as the value of a term's argument: in quotes, if it would otherwise end that.
+pub fn as_argument(name: &str) -> String {
+    if name.contains([',', '(', ')', '"']) {
+        format!("\"{}\"", name.replace('"', "\"\""))
+    } else {
+        name.into()
     }
 }
 

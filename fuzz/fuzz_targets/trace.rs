@@ -5,7 +5,8 @@
 #![no_main]
 
 use libfuzzer_sys::fuzz_target;
-use stairwave::trace::{Content, MAX_SLOTS, read_bytes};
+use stairwave::trace::{Content, MAX_SLOTS};
+use stairwave::study::trace_terms::read_bytes;
 
 fn is_amount(value: &f64) -> bool {
     value.is_finite() && *value >= 0.0

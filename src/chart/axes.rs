@@ -9,8 +9,8 @@ use super::lettering::{self, LEADING};
 use super::scale::{Frame, Scale};
 use super::scene::{Scene, Text};
 use super::ticks::{self, Ticks};
-use crate::link::units::Dimension;
 use crate::report::{Axis, Chart};
+use crate::units::Dimension;
 
 // Lengths, relative to the size of type.
 const TICK: f64 = 0.4;

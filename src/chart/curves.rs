@@ -3,11 +3,10 @@
 use plotters::style::{Color, RGBAColor};
 
 use super::geometry::{self, Area, Point};
-use super::pins::MOST_PINS;
 use super::scale::{Frame, between, coordinate, share};
 use super::scene::{Scene, Shape};
 use super::style::{self, Theme, is_points};
-use super::{Pin, Shown, View};
+use super::{MOST_PINS, Pin, Shown, View};
 use crate::numerics::slices::sorted_by;
 use crate::report::{Chart, Role, Series};
 
@@ -20,7 +19,7 @@ const SHADE: f64 = 0.16;
 /// The radius of a point.
 const RADIUS: f64 = 3.25;
 /// An exact curve with no more points than this shows them, since the lines between are not computed.
-pub(super) const FEW: usize = 12;
+pub(crate) const FEW: usize = 12;
 /// More points than this are drawn as the line through them.
 const MOST_POINTS: usize = 2500;
 /// A path this many times as long as the plot's sides is a scribble, in which dashes would not show.

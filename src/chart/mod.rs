@@ -5,18 +5,13 @@
 
 mod axes;
 mod caption;
-pub mod closeup;
 mod curves;
 mod export;
 mod extent;
 mod geometry;
-pub mod hide;
-pub mod keys;
 mod lettering;
 mod marks;
 mod numbers;
-pub mod panel;
-pub mod pins;
 mod readout;
 mod scale;
 mod scene;
@@ -25,18 +20,43 @@ mod style;
 mod tests;
 mod ticks;
 
-pub use export::{figure_size, report_svg, svg};
-pub use panel::Panel;
-pub use pins::Pin;
+pub(crate) use curves::FEW;
+pub use export::{figure_size, svg};
 use plotters::backend::DrawingBackend;
 pub use readout::{Reading, crossing, describe, read};
+pub(crate) use scale::coordinate;
 pub use scale::{Frame, Scale};
 pub use style::{colour, dashes, marker};
 
-use crate::report::{Chart, Series};
+use crate::report::{Axis, Chart, Series};
 use curves::Curve;
 use geometry::Area;
 use scene::Scene;
+
+/// The most pins on a chart.
+pub const MOST_PINS: usize = 4;
+
+/// One chart as it is shown.
+#[derive(Clone, Debug)]
+pub struct Panel {
+    /// The chart, with the points of its close-up.
+    pub chart: Chart,
+    /// How it is shown, pins included.
+    pub view: View,
+}
+
+/// What one pin adds to a chart.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Pin {
+    /// Its place among the link's pins, which chooses its marker.
+    pub place: usize,
+    /// What tells its scenario from the link's.
+    pub name: String,
+    /// Its curves, each with its colour set.
+    pub series: Vec<Series>,
+    /// The vertical axis of the chart that they come from.
+    pub y: Axis,
+}
 
 /// What the reader has changed about a chart.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -97,7 +117,7 @@ impl View {
     }
 
     /// Whether the horizontal and the vertical axis of `chart` are logarithmic.
-    fn logs(&self, chart: &Chart) -> (bool, bool) {
+    pub(crate) fn logs(&self, chart: &Chart) -> (bool, bool) {
         (self.x_log.unwrap_or(chart.x.log), self.y_log.unwrap_or(chart.y.log))
     }
 

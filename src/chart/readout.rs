@@ -4,9 +4,9 @@ use super::View;
 use super::curves::{Sample, samples};
 use super::scale::{Frame, between, share};
 use super::style::is_points;
-use crate::link::units::Dimension;
 use crate::report::{Axis, Chart, Mark, Role, Series};
 use crate::text;
+use crate::units::Dimension;
 
 /// How many CSS pixels past its end a curve can still be pointed at.
 const REACH: f64 = 8.0;

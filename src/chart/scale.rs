@@ -68,7 +68,7 @@ impl Scale {
 }
 
 /// The coordinate of `value`. On a logarithmic axis, what is not above zero lies at minus infinity.
-pub(super) fn coordinate(log: bool, value: f64, is_log10: bool) -> f64 {
+pub(crate) fn coordinate(log: bool, value: f64, is_log10: bool) -> f64 {
     match (log, is_log10) {
         (true, false) if value <= 0.0 => f64::NEG_INFINITY,
         (true, false) => value.log10(),

@@ -1,8 +1,8 @@
 //! Ticks at round numbers, as many as their labels leave room for.
 
 use super::scale::Scale;
-use crate::link::units::{Dimension, round};
 use crate::text;
+use crate::units::{Dimension, round};
 
 /// The most labels on an axis, however long it is.
 const MOST: f64 = 14.0;

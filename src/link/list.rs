@@ -1,8 +1,9 @@
 //! Lists of numbers: `10,20,30`, `lin(from,to,count)` and `log(from,to,count)`, or several of these.
 
-use super::quoted;
 use super::term::{Call, split};
-use super::units::{self, Dimension};
+use crate::error::quoted;
+use crate::numerics::grid::{lin, log};
+use crate::units::{self, Dimension};
 
 /// The most points in a list.
 pub const MAX_POINTS: usize = 100_000;
@@ -62,27 +63,6 @@ fn spaced(text: &str, dimension: Dimension) -> Result<Vec<f64>, String> {
         _ if from > 0.0 && to > 0.0 => Ok(log(from, to, count)),
         _ => Err("both ends of log(…) must be above 0; lin(…) can start at 0".into()),
     }
-}
-
-/// `count` evenly spaced points, both ends included.
-pub fn lin(from: f64, to: f64, count: usize) -> Vec<f64> {
-    between(from, to, count, |share| from * (1.0 - share) + to * share)
-}
-
-/// `count` points in even ratios, both ends included.
-pub fn log(from: f64, to: f64, count: usize) -> Vec<f64> {
-    let (low, high) = (from.log10(), to.log10());
-    between(from, to, count, |share| 10f64.powf(low + (high - low) * share))
-}
-
-/// Inner points lose their rounding noise: a study that takes the floor must see 300, not 299.99999999999994.
-fn between(from: f64, to: f64, count: usize, at: impl Fn(f64) -> f64) -> Vec<f64> {
-    let point = |i: usize| match i {
-        0 => from,
-        _ if i + 1 == count => to,
-        _ => units::round(at(i as f64 / (count - 1) as f64), 14).clamp(from.min(to), from.max(to)),
-    };
-    (0..count).map(point).collect()
 }
 
 #[cfg(test)]

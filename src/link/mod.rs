@@ -1,18 +1,16 @@
 //! The one input format: `study?key=value&…`, bare or after the `#/` of a URL.
 //!
-//! This module knows the syntax alone. What a key means is declared in [`crate::param`].
+//! This module knows the syntax alone. What a key means is declared in `param`.
 
 mod address;
 pub mod list;
-mod spelling;
 pub mod term;
-pub mod units;
 
 use std::fmt;
 
 use percent_encoding::{AsciiSet, CONTROLS, percent_decode_str, utf8_percent_encode};
 
-use crate::error::{Result, require};
+use crate::error::{Result, quoted, require};
 
 /// The longest link, in bytes.
 pub const MAX_LENGTH: usize = 1_000_000;
@@ -143,13 +141,6 @@ fn check_version(text: &str) -> Result<()> {
         }
         _ => format!("{} is not a version of the link format; write v={VERSION}", quoted(text)),
     })
-}
-
-/// The user's text for an error message: in quotes, on one line, and cut if it is long.
-pub fn quoted(text: &str) -> String {
-    const SHOWN: usize = 40;
-    let start: String = text.chars().take(SHOWN).map(|c| if c.is_control() { ' ' } else { c }).collect();
-    format!("\"{start}{}\"", if text.chars().nth(SHOWN).is_some() { "…" } else { "" })
 }
 
 #[cfg(test)]

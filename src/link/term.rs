@@ -4,7 +4,7 @@
 
 use std::fmt;
 
-use super::quoted;
+use crate::error::quoted;
 
 /// The deepest nesting of brackets.
 pub const MAX_DEPTH: usize = 8;
@@ -48,21 +48,12 @@ impl fmt::Display for Call {
     }
 }
 
-/// The user's `name` as the value of an argument.
-pub fn quote(name: &str) -> String {
-    if name.contains([',', '(', ')', '"']) {
-        format!("\"{}\"", name.replace('"', "\"\""))
-    } else {
-        name.into()
-    }
-}
-
 /// Whether `text` stays one argument, and the same one, between the brackets of another term.
 pub fn is_one_term(text: &str) -> bool {
     !text.starts_with('"') && split(text).is_ok_and(|parts| parts.len() == 1)
 }
 
-/// The name that [`quote`] wrote as `value`.
+/// The name that [`as_argument`](crate::text::as_argument) wrote as `value`.
 pub fn unquote(value: &str) -> String {
     let inner = value.strip_prefix('"').and_then(|rest| rest.strip_suffix('"'));
     inner.map_or_else(|| value.into(), |inner| inner.replace("\"\"", "\""))
@@ -100,6 +91,7 @@ pub fn split(text: &str) -> Result<Vec<&str>, String> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::text::as_argument;
 
     #[test]
     fn nested_terms_stay_whole() {
@@ -111,7 +103,7 @@ mod tests {
     #[test]
     fn any_name_survives_in_a_term() {
         for name in ["a.csv", "eth0 (1), in.csv", "12:00).txt", "\"", "say \"a,b\"", "(("] {
-            let outer = Call::parse(&format!("mix(trace(file:{},slot:1s),2)", quote(name))).unwrap();
+            let outer = Call::parse(&format!("mix(trace(file:{},slot:1s),2)", as_argument(name))).unwrap();
             let inner = Call::parse(&outer.args[0].1).unwrap();
             assert_eq!((unquote(&inner.args[0].1).as_str(), inner.args.len()), (name, 2));
         }

@@ -1,11 +1,15 @@
 //! Roots, quadrature and series that no library offers.
 
+pub(crate) mod grid;
 pub(crate) mod quadrature;
 pub(crate) mod roots;
 pub(crate) mod secular;
 pub(crate) mod slices;
 pub(crate) mod special;
 pub(crate) mod variance;
+
+/// The generator of all random numbers.
+pub(crate) type Rng = rand_xoshiro::Xoshiro256PlusPlus;
 
 /// Panics unless `got` is within the relative `tolerance` of `want`.
 #[cfg(test)]

@@ -1,7 +1,7 @@
 //! The forms in which a link writes a law. The sets differ only in what the mean measures.
 
 use super::{Form, Param, Range};
-use crate::link::units::Dimension;
+use crate::units::Dimension;
 
 const ALPHA: Param =
     Param::number("alpha", "Tail index", Range::new(1.0, 50.0).above().slider(1.05, 4.0), "1.4")

@@ -1,7 +1,8 @@
 //! The numbers that a parameter allows, and the part of them that its slider covers.
 
 use crate::link::list;
-use crate::link::units::{self, Dimension};
+use crate::numerics::grid;
+use crate::units::{self, Dimension};
 
 /// An interval of numbers, with their unit.
 #[derive(Clone, Copy, Debug)]
@@ -144,7 +145,7 @@ impl Range {
             format!("{}({},{},{count})", if log { "log" } else { "lin" }, print(from), print(to))
         } else if log && to - from > 2000.0 {
             let mut points: Vec<String> =
-                list::log(from.max(1.0), to, count.min(80)).into_iter().map(|x| print(x.round())).collect();
+                grid::log(from.max(1.0), to, count.min(80)).into_iter().map(|x| print(x.round())).collect();
             points.dedup();
             points.join(",")
         } else {

@@ -1,10 +1,10 @@
 //! How a value was understood, where its writer might have meant another.
 
 use super::{Kind, Param};
-use crate::link::quoted;
+use crate::error::quoted;
 use crate::link::term::{Call, split};
-use crate::link::units::{self, Dimension};
 use crate::text;
+use crate::units::{self, Dimension};
 
 /// What is to be said of a value that could be read.
 #[derive(Clone, Debug, PartialEq, Eq)]

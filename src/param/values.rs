@@ -2,10 +2,10 @@
 
 use super::reading::as_one_number;
 use super::{AUTO, Form, Kind, Param};
-use crate::error::{Error, Result, require};
-use crate::link::term::{Call, is_one_term, quote, unquote};
-use crate::link::{Link, list, quoted};
-use crate::text::either;
+use crate::error::{Error, Result, quoted, require};
+use crate::link::term::{Call, is_one_term, unquote};
+use crate::link::{Link, list};
+use crate::text::{as_argument, either};
 
 /// The longest name, in characters.
 const MAX_TEXT: usize = 255;
@@ -228,7 +228,7 @@ impl Form {
             let text = if matches!(arg.kind, Kind::Term(_)) && is_one_term(text) {
                 text.into()
             } else {
-                quote(text)
+                as_argument(text)
             };
             (!implied).then(|| (arg.key.to_owned(), text))
         });

@@ -2,8 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::link::units::Dimension;
 use crate::numerics::slices::sorted_by;
+use crate::units::Dimension;
 
 /// One chart. A report's charts are shown as tabs, and the link's key `chart` chooses one.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -155,10 +155,10 @@ pub struct Series {
     /// Its place in the palette, so that related curves can share a colour. By default, its place in the chart.
     pub colour: Option<usize>,
     /// Horizontal values.
-    #[cfg_attr(feature = "web", serde(with = "crate::protocol::floats"))]
+    #[cfg_attr(feature = "web", serde(with = "super::floats"))]
     pub x: Vec<f64>,
     /// Vertical values.
-    #[cfg_attr(feature = "web", serde(with = "crate::protocol::floats"))]
+    #[cfg_attr(feature = "web", serde(with = "super::floats"))]
     pub y: Vec<f64>,
     /// Whether `y` and `band` hold decimal logarithms, which reach below 1e-308.
     pub log10: bool,

@@ -2,13 +2,15 @@
 
 mod export;
 mod figure;
+#[cfg(feature = "web")]
+mod floats;
 
 pub(crate) use export::{csv_text, exact};
 pub use figure::{Axis, Chart, Mark, Pick, Role, Series};
 use serde::{Deserialize, Serialize};
 
-use crate::link::units::{self, Dimension};
 use crate::text;
+use crate::units::{self, Dimension};
 
 /// The significant digits shown, unless a result says that it has fewer.
 const DIGITS: usize = 6;
@@ -246,7 +248,7 @@ pub struct Column {
     /// What they are.
     pub heading: Heading,
     /// NaN where one does not exist.
-    #[cfg_attr(feature = "web", serde(with = "crate::protocol::floats"))]
+    #[cfg_attr(feature = "web", serde(with = "floats"))]
     pub values: Vec<f64>,
 }
 

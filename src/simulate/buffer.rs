@@ -7,9 +7,10 @@
 use std::ops::Range;
 
 use super::sampler::{Sampler, exponential};
-use super::{BATCH_STEPS, Batch, Estimate, Estimator, Rng, Sample};
+use super::{BATCH_STEPS, Batch, Estimate, Estimator, Sample};
 use crate::law::Law;
 use crate::model::buffer::Queue;
+use crate::numerics::Rng;
 
 /// A cycle that takes more draws than this is given up, and its point with it.
 const LONGEST_CYCLE: f64 = 30.0 * BATCH_STEPS;

@@ -24,10 +24,9 @@ use std::ops::Range;
 use rand::SeedableRng;
 pub(crate) use schedule::{Goal, Schedule};
 use serde::{Deserialize, Serialize};
-pub(crate) use tally::Estimate;
 
-/// The generator of every simulation.
-pub(crate) type Rng = rand_xoshiro::Xoshiro256PlusPlus;
+use crate::numerics::Rng;
+pub(crate) use tally::Estimate;
 
 /// The steps that a batch should take, if its method leaves the choice: a few milliseconds.
 pub(crate) const BATCH_STEPS: f64 = 1e5;

@@ -2,8 +2,8 @@
 
 use rand::SeedableRng;
 
-use super::Rng;
 use super::sampler::{Sampler, exponential};
+use crate::numerics::Rng;
 
 /// The generator of run `run`, below 2048, for a `seed` below 2⁵³.
 pub(crate) fn generator(seed: u64, run: u64) -> Rng {

@@ -3,8 +3,8 @@
 use rand::Rng as _;
 use rand_distr::{Distribution, Exp1, Gamma, OpenClosed01, StandardNormal};
 
-use super::Rng;
 use crate::law::{Law, Shape, Slotted};
+use crate::numerics::Rng;
 
 /// Longer draws, which a tail index near 1 gives, are cut to this, so that their sums stay finite.
 pub(super) const LONGEST: f64 = 1e200;

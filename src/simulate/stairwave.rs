@@ -11,7 +11,8 @@ use std::ops::Range;
 
 use rand::Rng as _;
 
-use super::{BATCH_STEPS, Batch, Estimator, Rng, Sample};
+use super::{BATCH_STEPS, Batch, Estimator, Sample};
+use crate::numerics::Rng;
 use crate::numerics::special::hurwitz_zeta;
 
 /// The steps that a slot and a long flow cost.

@@ -4,7 +4,8 @@ use std::ops::Range;
 
 use rand::Rng as _;
 
-use super::{Batch, Estimate, Estimator, Goal, Rng, Sample, Schedule};
+use super::{Batch, Estimate, Estimator, Goal, Sample, Schedule};
+use crate::numerics::Rng;
 
 /// Runs `estimator` to its end on this thread.
 pub(crate) fn run(estimator: &dyn Estimator, seed: u64, precision: f64, budget: f64) -> Vec<Estimate> {

@@ -6,13 +6,13 @@ use super::simulation::{BUDGET, PRECISION, SEED, SIMULATE};
 use super::{Job, Preset, Study};
 use crate::error::{Error, Result, require};
 use crate::law::Law;
-use crate::link::units::Dimension::{Rate, Size, Time};
 use crate::model::many_sources::horizons::Multiplexer;
 use crate::model::many_sources::{Acceptance, Source};
 use crate::param::laws::LAWS_IN_TIME;
 use crate::param::{AUTO, Param, Range, Values};
 use crate::report::{Axis, Chart, Report, Role, Series};
 use crate::text::{count, given, number, quantity, share, with_noun};
+use crate::units::Dimension::{Rate, Size, Time};
 
 /// The presets for Table 1: each application, with the paper's three on laws, on its three links.
 macro_rules! presets {

@@ -1,7 +1,7 @@
 //! What a study declares about itself.
 
-use crate::error::{Error, Result};
-use crate::link::{Link, quoted};
+use crate::error::{Error, Result, quoted};
+use crate::link::Link;
 use crate::param::{Param, Values};
 use crate::text::either;
 

@@ -4,13 +4,13 @@ use super::buffer::parts::{Name, floored_axis};
 use super::{Job, Preset, Study};
 use crate::error::Result;
 use crate::law::{Law, Shape, Tail};
-use crate::link::list;
-use crate::link::units::round;
+use crate::numerics::grid;
 use crate::numerics::roots::bisect_bits;
 use crate::param::laws::LAWS;
 use crate::param::{AUTO, Param, Range, Values};
 use crate::report::{Axis, Chart, Report, Table};
 use crate::text;
+use crate::units::round;
 
 pub(super) static STUDY: Study = Study {
     name: "laws",
@@ -113,7 +113,7 @@ fn quantile(law: &Law, level: f64) -> f64 {
 fn sweep(laws: &[Law]) -> Vec<f64> {
     let first = laws.iter().map(|law| 0.01 * law.mean()).fold(f64::INFINITY, f64::min);
     let last = laws.iter().map(|law| 1.5 * quantile(law, DEPTH)).fold(200.0 * first, f64::max);
-    list::log(round(first, 1), round(last, 2), 241)
+    grid::log(round(first, 1), round(last, 2), 241)
 }
 
 fn finding(laws: &[Law], rare: &[f64], names: &[Name]) -> String {

@@ -27,10 +27,9 @@ pub use declaration::{Preset, Study, VIEW_KEYS};
 pub use job::Job;
 pub use simulation::Simulation;
 pub use trace_terms::TRACE;
-pub(crate) use trace_terms::trace_options;
 
-use crate::error::{Error, Result, require};
-use crate::link::{Link, quoted};
+use crate::error::{Error, Result, quoted, require};
+use crate::link::Link;
 use crate::param::{Values, fields};
 use crate::report::Report;
 use crate::text::either;

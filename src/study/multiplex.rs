@@ -8,11 +8,11 @@ use super::simulation::{BUDGET, PRECISION, SEED, SIMULATE};
 use super::source_classes::{BITS_PER_BYTE, BUFFERS, LINK, SLOT, jpeg, voice};
 use super::{Job, Preset, Study};
 use crate::error::{Error, Result};
-use crate::link::units::Dimension;
 use crate::model::gaussian::{Multiplexer, Queue, Source};
 use crate::param::{AUTO, Param, Range, Values};
 use crate::report::{Axis, Chart, Report, Role, Series};
 use crate::text;
+use crate::units::Dimension;
 
 /// The default of the key `n`.
 const DEFAULT_SOURCES: f64 = 42_500.0;

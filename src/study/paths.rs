@@ -6,7 +6,7 @@ use super::simulation::SEED;
 use super::{Job, Preset, Study};
 use crate::error::Result;
 use crate::law::{Law, Tail};
-use crate::link::list;
+use crate::numerics::grid;
 use crate::numerics::slices::greatest;
 use crate::numerics::special::ln_gamma;
 use crate::param::laws::LAWS;
@@ -128,7 +128,7 @@ fn add_histories(report: &mut Report, histories: &[History; 2], labels: &[String
 fn add_means(report: &mut Report, values: &Values, laws: &[Law; 2], job: &mut Job) {
     let (last, runs, seed) =
         (values.number("n"), values.number("runs") as usize, values.number("seed") as u64);
-    let mut counts: Vec<f64> = list::log(1.0, last, POINTS).into_iter().map(f64::round).collect();
+    let mut counts: Vec<f64> = grid::log(1.0, last, POINTS).into_iter().map(f64::round).collect();
     counts.dedup();
     for (side, ((name, words), law)) in SIDES.into_iter().zip(laws).enumerate() {
         let (mean, sampler) = (law.mean(), Sampler::new(law));

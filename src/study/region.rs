@@ -10,12 +10,12 @@ use super::simulation::{BUDGET, PRECISION, SEED, SIMULATE};
 use super::source_classes::{BITS_PER_BYTE, BUFFERS, COUNTS, LINK, SLOT, jpeg, voice};
 use super::{Job, Preset, Study};
 use crate::error::{Error, Result};
-use crate::link::list;
-use crate::link::units::{Dimension, round};
 use crate::model::gaussian::{Admitted, Bounds, Multiplexer, Queue, Source};
+use crate::numerics::grid;
 use crate::param::{AUTO, Param, Range, Values};
 use crate::report::{Axis, Chart, Mark, Pick, Report, Role, Series};
 use crate::text;
+use crate::units::{Dimension, round};
 
 pub(super) static STUDY: Study = Study {
     name: "region",
@@ -278,7 +278,7 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
 
 /// Whole numbers up to the most that are stable, with the point at which each rule meets the axis.
 fn counts(corner: &Admitted) -> Vec<f64> {
-    let mut counts = list::lin(0.0, corner.mean.unwrap_or(0.0).max(1.0), 81);
+    let mut counts = grid::lin(0.0, corner.mean.unwrap_or(0.0).max(1.0), 81);
     counts.iter_mut().for_each(|count| *count = count.round());
     counts.extend([corner.mva, corner.lower, corner.peak].into_iter().flatten());
     counts.sort_by(f64::total_cmp);

@@ -6,10 +6,10 @@
 use std::borrow::Cow;
 
 use crate::error::{Result, require};
-use crate::link::units::{self, Dimension};
 use crate::report::Report;
 use crate::text;
 use crate::trace::{MAX_SLOTS, Traffic};
+use crate::units::{self, Dimension};
 
 /// The fewest slots that adding up may leave of a trace, since what is over at its end is dropped.
 const FEWEST_MERGED: usize = 50;

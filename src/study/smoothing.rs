@@ -11,8 +11,8 @@ use super::gaussian::simulation::simulate_curves;
 use super::simulation::{BUDGET, PRECISION, SEED, SIMULATE};
 use super::{Job, Preset, Study};
 use crate::error::Result;
-use crate::link::list;
 use crate::model::gaussian::Queue;
+use crate::numerics::grid;
 use crate::param::{Param, Range, Values};
 use crate::report::{Axis, Chart, Mark, Report, Role, Series};
 use crate::text;
@@ -94,7 +94,7 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     report.add_scalar("d_smoothed", "D, smoothed", spreads[1]);
     report.add_column("x", "Queue length", &x);
 
-    let sizes = list::lin(0.0, (2.0 * copies).max(20.0), 21);
+    let sizes = grid::lin(0.0, (2.0 * copies).max(20.0), 21);
     let mut gain =
         Chart::new("gain", "Multiplexing gain", Axis::linear("Sources M"), Axis::log("Multiplexing gain"));
     gain.marks.push(Mark::Vertical(copies, format!("M = {}", text::count(copies))));

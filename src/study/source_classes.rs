@@ -2,11 +2,11 @@
 
 use super::covariance_terms::HURST;
 use crate::error::Result;
-use crate::link::units::Dimension;
 use crate::model::gaussian::Source;
 use crate::model::plan::Class;
 use crate::param::laws::LAWS_IN_TIME;
 use crate::param::{Form, Param, Range, Term};
+use crate::units::Dimension;
 
 const RATES: Range = Range::new(1e-3, 1e18).of(Dimension::Rate).log_slider(1e4, 1e8);
 const DEVIATIONS: Range = Range::new(0.0, 1e18).of(Dimension::Rate).log_slider(1e4, 1e7);

@@ -5,12 +5,12 @@ use super::gaussian::likeness::caution;
 use super::gaussian::report::{Curve, Digits, SOURCE, add_conditions, chance, slots};
 use super::{Job, Preset, Study};
 use crate::error::Result;
-use crate::link::list;
-use crate::link::units::Dimension;
 use crate::model::gaussian::{Bounds, Queue};
+use crate::numerics::grid;
 use crate::param::{AUTO, Param, Range, Values};
 use crate::report::{Axis, Chart, Mark, Report, Role, Series};
 use crate::text;
+use crate::units::Dimension;
 
 pub(super) static STUDY: Study = Study {
     name: "time-scale",
@@ -120,7 +120,7 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
 
 /// Whole times around the dominant one, and that time itself.
 fn times(dominant: f64) -> Vec<f64> {
-    let mut times = list::log((dominant / 100.0).max(1.0), (20.0 * dominant).max(100.0), 400);
+    let mut times = grid::log((dominant / 100.0).max(1.0), (20.0 * dominant).max(100.0), 400);
     times.iter_mut().for_each(|time| *time = time.round());
     times.push(dominant);
     times.sort_by(f64::total_cmp);

@@ -1,10 +1,12 @@
 //! The form in which a link names a trace, and says what its file does not.
 
+use std::io::{self, Read};
+
 use crate::error::{Error, Result};
 use crate::link::Link;
-use crate::link::units::Dimension;
 use crate::param::{Form, Kind, Param, Range, Term, Value};
-use crate::trace::{LONGEST_SLOT, Options};
+use crate::trace::{self, Files, LONGEST_SLOT, Options, Trace};
+use crate::units::Dimension;
 
 /// A choice that the file makes, unless the link does.
 const fn optional(
@@ -103,9 +105,21 @@ pub fn is_taken_by(param: &Param) -> bool {
     matches!(param.kind, Kind::Term(forms) if forms.iter().any(|form| form.name == TRACE.name))
 }
 
-/// The arguments of `text`, a term of the form [`TRACE`].
-pub(crate) fn trace_options(text: &str) -> Result<Options> {
-    Ok(checked(text)?.trace_options())
+/// Reads `bytes` as the file of `term`, such as `trace(unit:B)`. It serves fuzzing and benchmarks.
+pub fn read_bytes(bytes: &[u8], term: &str) -> Result<Trace> {
+    struct Slice<'a>(&'a [u8]);
+
+    impl Files for Slice<'_> {
+        fn names(&self) -> Vec<String> {
+            vec!["bytes".into()]
+        }
+
+        fn open(&mut self, _name: &str) -> io::Result<(Box<dyn Read + '_>, u64)> {
+            Ok((Box::new(self.0), self.0.len() as u64))
+        }
+    }
+
+    trace::read(&mut Slice(bytes), "bytes", &checked(term)?.trace_options(), &mut |_| {})
 }
 
 /// `text` as a term of the form [`TRACE`].

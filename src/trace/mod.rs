@@ -1,14 +1,13 @@
 //! Measured traffic: reading it from the user's files, and what is kept of it.
 //!
-//! The host lends its [`Files`] and a [`Shelf`] to a [`Job`](crate::study::Job), which reads each
-//! `trace(…)` term into a [`Trace`] of bounded size.
+//! The host lends its [`Files`] and a [`Shelf`], and each `trace(…)` term is read into a [`Trace`] of bounded size.
 
 pub(crate) mod estimate;
 pub(crate) mod fit;
 mod read;
 mod sample;
 
-pub use read::{Files, MAX_SLOTS, Shelf, content_id, read_bytes, require_small};
+pub use read::{Files, MAX_SLOTS, Shelf, content_id, require_small};
 pub(crate) use read::{LONGEST_SLOT, Options, absent, read};
 pub(crate) use sample::generate;
 use serde::{Deserialize, Serialize};

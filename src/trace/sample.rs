@@ -6,8 +6,8 @@ use rand_distr::{Exp1, StandardNormal};
 use super::read::Collector;
 use super::{Content, Flows, MAX_SLOTS, Options, Trace, Traffic};
 use crate::error::{Result, require};
-use crate::link::units::{self, Dimension};
-use crate::simulate::Rng;
+use crate::numerics::Rng;
+use crate::units::{self, Dimension};
 
 const FRAME: f64 = 0.04;
 const LAN_SECONDS: f64 = 600.0;

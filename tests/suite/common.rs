@@ -4,8 +4,9 @@ use std::sync::Arc;
 
 use proptest::prelude::*;
 use stairwave::Report;
-use stairwave::chart::{Panel, closeup, panel};
+use stairwave::chart::Panel;
 use stairwave::link::Link;
+use stairwave::view::{closeup, panel};
 
 #[track_caller]
 pub fn run(link: &str) -> Report {
@@ -63,7 +64,7 @@ pub fn panel(link: &Link) -> Panel {
     let report = run(&link.to_string());
     let known = |link: &str| Some(stairwave::run(link).map(Arc::new));
     let closeup = closeup::search(&report, link, &known).found;
-    Panel::of(&report, link, panel::active(&report, link).unwrap(), closeup.as_deref(), &known)
+    panel::of(&report, link, panel::active(&report, link).unwrap(), closeup.as_deref(), &known)
 }
 
 /// The labels of the curves that `link` has on show.

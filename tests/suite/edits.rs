@@ -1,10 +1,10 @@
 //! The form's changes to a link.
 
-use stairwave::chart::hide;
 use stairwave::edit::{self, Rows};
 use stairwave::link::Link;
 use stairwave::param::Param;
 use stairwave::study::{self, STUDIES, Study};
+use stairwave::view::hide;
 
 use crate::common::{assert_close, labels, link, run};
 

@@ -39,7 +39,7 @@ fn every_step_has_its_parts_its_chart_and_its_numbers() {
         let leads: Vec<&str> = step.halves().iter().flat_map(|half| half.0).filter_map(|p| p.0).collect();
         assert_eq!(leads, ["Predict", "Try", "Why"], "{place}");
         for (((paragraphs, _), report), link) in step.halves().into_iter().zip(reports).zip(links(step)) {
-            stairwave::chart::keys::chosen(report, link).unwrap_or_else(|error| panic!("{place}: {error}"));
+            stairwave::view::keys::chosen(report, link).unwrap_or_else(|error| panic!("{place}: {error}"));
             for (_, text) in paragraphs {
                 assert!(fill(text, report).iter().all(|(piece, _)| piece != MISSING), "{place}: {text}");
             }

@@ -1,6 +1,6 @@
 //! What a link shows: hidden curves, pins and zooms, and the same as CSV and JSON.
 
-use stairwave::chart::{hide, pins};
+use stairwave::view::{hide, pins};
 
 use crate::common::{assert_close, labels, link, panel, run};
 

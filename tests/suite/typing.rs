@@ -1,7 +1,7 @@
 //! Values as people type them, and links as programs pass them on.
 
 use stairwave::link::Link;
-use stairwave::link::units::{Dimension, parse};
+use stairwave::units::{Dimension, parse};
 
 use crate::common::{column, run, says};
 

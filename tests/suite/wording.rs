@@ -2,7 +2,7 @@
 
 use stairwave::param::wording::{at_field, in_form_words};
 use stairwave::study;
-use stairwave::trace::read_bytes;
+use stairwave::study::trace_terms::read_bytes;
 
 fn worded(study: &str, text: &str) -> String {
     in_form_words(text, study::find(study).unwrap().params)

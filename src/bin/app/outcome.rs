@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use leptos::prelude::*;
-use stairwave::chart::{hide, keys};
 use stairwave::link::Link;
 use stairwave::study::{self, VIEW_KEYS, trace_terms};
+use stairwave::view::{hide, keys};
 use stairwave::{Error, Report};
 
 use crate::engine::{Engine, Event};

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use leptos::prelude::*;
-use stairwave::chart::panel::Known;
+use stairwave::view::panel::Known;
 use stairwave::{Error, Report, Result};
 
 use crate::engine::{Engine, Event};

@@ -5,9 +5,10 @@
 use std::sync::Arc;
 
 use leptos::prelude::*;
-use stairwave::chart::{Panel, closeup, panel};
+use stairwave::chart::Panel;
 use stairwave::link::Link;
 use stairwave::study::VIEW_KEYS;
+use stairwave::view::{closeup, panel};
 
 use crate::lesson::Lessons;
 use crate::outcome::Outcome;
@@ -52,7 +53,7 @@ impl Stage {
             let (Some(report), link) = (outcome.report.get(), link.get()) else { return Vec::new() };
             let closeup = search(&|link| closeups.result(link)).found.or_else(|| closeups.stand_in());
             let panel =
-                |chart| Panel::of(&report, &link, chart, closeup.as_deref(), &|link| others.result(link));
+                |chart| panel::of(&report, &link, chart, closeup.as_deref(), &|link| others.result(link));
             panel::tab(&report, &link).into_iter().map(panel).map(Arc::new).collect()
         };
         let panels = Memo::new_with_compare(derive, |_, _| true);

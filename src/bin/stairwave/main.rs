@@ -119,7 +119,7 @@ impl Run {
             Format::Json => report.to_json() + "\n",
             Format::Csv => report.to_csv(),
             Format::Svg => {
-                stairwave::chart::report_svg(&report, &mut |pin| runner.quietly(pin, &|| self.threads()))?
+                stairwave::view::report_svg(&report, &mut |pin| runner.quietly(pin, &|| self.threads()))?
             }
         })
     }

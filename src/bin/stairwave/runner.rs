@@ -7,9 +7,9 @@ use std::time::{Duration, Instant};
 use indicatif::{ProgressBar, ProgressStyle};
 use signal_hook::consts::SIGINT;
 use stairwave::link::Link;
-use stairwave::link::term::quote;
 use stairwave::param::Param;
 use stairwave::study::{self, Job, trace_terms};
+use stairwave::text::as_argument;
 use stairwave::trace::{Files, Shelf};
 use stairwave::{Error, Report, Result};
 
@@ -32,7 +32,7 @@ impl Runner {
         if takes_source && link.get("source").is_none() {
             link.set_all(
                 "source",
-                self.files.names().iter().map(|name| format!("trace(file:{})", quote(name))),
+                self.files.names().iter().map(|name| format!("trace(file:{})", as_argument(name))),
             );
         }
         Ok(link)
@@ -85,7 +85,7 @@ impl Runner {
 /// The error for the file `name`, which a link to a study with `params` does not use.
 fn unused(name: &str, params: &[Param]) -> Error {
     let remedy = match params.iter().find(|param| trace_terms::is_taken_by(param)) {
-        Some(param) => format!("write {}=trace(file:{})", param.key, quote(name)),
+        Some(param) => format!("write {}=trace(file:{})", param.key, as_argument(name)),
         None => "this study takes no trace, so try the study trace or plan".into(),
     };
     Error::new("--trace", format!("the link does not use {name}; {remedy}"))

@@ -1,8 +1,8 @@
 //! A report as text for a terminal.
 
 use stairwave::Report;
-use stairwave::link::units;
 use stairwave::report::{Column, Heading, Style};
+use stairwave::units;
 
 use crate::terminal::plain;
 

@@ -5,9 +5,9 @@ mod layout;
 mod reading;
 
 use super::*;
-use crate::link::list::{lin, log};
-use crate::link::units::Dimension;
+use crate::numerics::grid::{lin, log};
 use crate::report::{Axis, Mark, Role};
+use crate::units::Dimension;
 
 fn curve(label: &str, role: Role, x: &[f64], f: impl Fn(f64) -> f64) -> Series {
     Series::new(label, role, x, &x.iter().copied().map(f).collect::<Vec<_>>())

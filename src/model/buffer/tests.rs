@@ -1,8 +1,7 @@
 use rand::{Rng as _, SeedableRng};
 
 use super::*;
-use crate::numerics::assert_close;
-use crate::simulate::Rng;
+use crate::numerics::{Rng, assert_close};
 
 const QUEUES: [Queue; 4] = [Queue::Gim1, Queue::Gim1n, Queue::Mg1, Queue::Mg1n];
 

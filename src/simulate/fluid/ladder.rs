@@ -7,8 +7,9 @@ use std::ops::Range;
 
 use super::twist::Twist;
 use crate::law::{Law, Tail};
+use crate::numerics::Rng;
 use crate::simulate::sampler::{LONGEST, Sampler, exponential};
-use crate::simulate::{BATCH_STEPS, Batch, Estimator, Rng, Sample};
+use crate::simulate::{BATCH_STEPS, Batch, Estimator, Sample};
 
 /// One long term explains an overflow if the twist's bound is within this factor of its probability.
 const ONE_TERM: f64 = 1.5;

@@ -10,8 +10,9 @@ use std::collections::BinaryHeap;
 use std::ops::Range;
 
 use crate::law::Law;
+use crate::numerics::Rng;
 use crate::simulate::sampler::{Sampler, uniform};
-use crate::simulate::{BATCH_STEPS, Batch, Estimate, Estimator, Rng, Sample};
+use crate::simulate::{BATCH_STEPS, Batch, Estimate, Estimator, Sample};
 
 /// The horizons, in mean numbers of cycles of all sources together.
 const HORIZONS: [f64; 8] = [16.0, 64.0, 256.0, 1024.0, 4096.0, 16_384.0, 65_536.0, 262_144.0];

@@ -9,10 +9,11 @@ use std::ops::Range;
 use rand_distr::{Distribution, Gamma};
 
 use crate::law::{Law, Shape, Tail};
+use crate::numerics::Rng;
 use crate::numerics::quadrature::integrate;
 use crate::numerics::roots::find_root;
 use crate::simulate::sampler::{Sampler, exponential, uniform};
-use crate::simulate::{BATCH_STEPS, Batch, Estimator, Rng, Sample};
+use crate::simulate::{BATCH_STEPS, Batch, Estimator, Sample};
 
 /// The range of θ. Below it a walk barely drifts, and above it most off times would be rejected.
 const THETAS: (f64, f64) = (1e-6, 4.0);

@@ -6,9 +6,9 @@
 //! of many narrow cells, so that the cells' masses are differences of the law's own tail.
 
 use crate::law::Law;
+use crate::numerics::Rng;
 use crate::numerics::roots::find_root;
 use crate::numerics::special::ln_1m_exp;
-use crate::simulate::Rng;
 use crate::simulate::sampler::uniform;
 
 /// A cell is at most this share of its start wide, and at most this share of the level.

@@ -7,7 +7,7 @@ use rand::Rng as _;
 use rand_distr::StandardNormal;
 use rustfft::{Fft, FftPlanner};
 
-use crate::simulate::Rng;
+use crate::numerics::Rng;
 
 /// A sequence on a circle, of which every stretch up to half-way round has the wanted law.
 pub(in crate::simulate) struct Embedding {

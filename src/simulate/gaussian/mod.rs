@@ -16,7 +16,8 @@ use std::sync::{Arc, OnceLock};
 use grid::Grid;
 use sampler::Sampler;
 
-use super::{Batch, Estimator, Rng};
+use super::{Batch, Estimator};
+use crate::numerics::Rng;
 
 /// The most times on one path, and on the paths of all the levels of a run, which bounds the memory.
 const MOST_TIMES: usize = 1 << 18;

@@ -5,8 +5,9 @@ use rand::Rng as _;
 use super::Level;
 use super::embedding::Embedding;
 use super::grid::Grid;
+use crate::numerics::Rng;
 use crate::numerics::special::{mills_ratio, normal_sf};
-use crate::simulate::{BATCH_STEPS, Batch, Rng, Sample};
+use crate::simulate::{BATCH_STEPS, Batch, Sample};
 
 /// Each path is tried with an overshoot from each of these ranges of quantiles. A rough path that barely
 /// overflows does so at few times and weighs much, so small overshoots get the most attention.

@@ -20,7 +20,8 @@ pub(crate) use plan::Planner;
 use plan::Point;
 use twist::Twists;
 
-use super::{BATCH_STEPS, Batch, Estimator, Rng, Sample};
+use super::{BATCH_STEPS, Batch, Estimator, Sample};
+use crate::numerics::Rng;
 
 /// Multiplexers of one or more kinds of source, each a point with its own stream.
 pub(crate) struct OnOff {

@@ -7,7 +7,7 @@ use rand_distr::{Binomial, Distribution};
 use super::twist::{OFF, ON, Twisted, Twists};
 use super::{pick, running_sums};
 use crate::model::many_sources::horizons::Multiplexer;
-use crate::simulate::Rng;
+use crate::numerics::Rng;
 
 /// The steps of one slot, when only the number of sources on is followed.
 pub(super) const COUNTING_STEPS: f64 = 14.0;

@@ -6,8 +6,9 @@ use super::{OnOff, Planner};
 use crate::law::Law;
 use crate::model::many_sources::horizons::Multiplexer;
 use crate::model::many_sources::{LossCurve, Source};
+use crate::numerics::Rng;
 use crate::simulate::sampler::{SlottedSampler, uniform};
-use crate::simulate::{Rng, testing};
+use crate::simulate::testing;
 
 /// The estimator for each of `buffers`, in small batches.
 fn estimator(source: &Source, sources: f64, capacity: f64, buffers: &[f64]) -> OnOff {

@@ -8,9 +8,9 @@ use std::sync::{Arc, OnceLock};
 use super::{pick, running_sums};
 use crate::law::{Shape, Slotted};
 use crate::model::many_sources::horizons::Horizon;
+use crate::numerics::Rng;
 use crate::numerics::slices::dot;
 use crate::numerics::special::{ln_1m_exp, ln_add};
-use crate::simulate::Rng;
 use crate::simulate::sampler::{SlottedSampler, exponential, uniform};
 
 pub(super) const OFF: usize = 0;

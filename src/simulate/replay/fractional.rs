@@ -2,7 +2,7 @@
 
 use super::Model;
 use crate::model::plan::Tilt;
-use crate::simulate::Rng;
+use crate::numerics::Rng;
 use crate::simulate::gaussian::embedding::Embedding;
 
 /// The longest path, in slots.

@@ -7,7 +7,7 @@ use rand::Rng as _;
 
 use super::on_off::{PERIOD, Period, Periods, Window};
 use crate::model::plan::OnOff;
-use crate::simulate::Rng;
+use crate::numerics::Rng;
 use crate::simulate::sampler::exponential;
 
 /// The longest path, in slots.

@@ -19,8 +19,9 @@ use std::sync::OnceLock;
 use rand::Rng as _;
 
 use self::phases::Phases;
-use super::{BATCH_STEPS, Batch, Rng, Sample};
+use super::{BATCH_STEPS, Batch, Sample};
 use crate::model::plan::{Class, Looped, Part, Tilt, mean_work};
+use crate::numerics::Rng;
 
 /// The share of replications that are not weighted.
 const PLAIN_SHARE: f64 = 0.1;

@@ -8,7 +8,7 @@ use super::Model;
 use super::markov::Markov;
 use super::renewal::Renewal;
 use crate::model::plan::{OnOff, Tilt};
-use crate::simulate::Rng;
+use crate::numerics::Rng;
 
 /// The steps of drawing one period.
 pub(super) const PERIOD: f64 = 3.0;

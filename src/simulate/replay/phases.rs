@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rand::Rng as _;
 
 use crate::model::plan::{Looped, Tilt};
-use crate::simulate::Rng;
+use crate::numerics::Rng;
 
 /// The steps of drawing one phase from a short trace.
 pub(super) const DRAW: f64 = 4.0;

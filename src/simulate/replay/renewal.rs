@@ -10,8 +10,8 @@ use super::on_off::{Period, Periods, Window};
 use crate::law::{Mixture, Slotted};
 use crate::model::many_sources::cumulant::Cumulant;
 use crate::model::plan::{OnOff, Tilt};
+use crate::numerics::Rng;
 use crate::numerics::slices::dot;
-use crate::simulate::Rng;
 use crate::simulate::sampler::uniform;
 
 /// The steps of trying one length for a weighted period.

@@ -1,15 +1,16 @@
 //! The distribution and the mean of the queue's length (Lipsky and Hatem 1996, sections 2.2 to 2.5).
 
 use super::accuracy::Accuracy;
-use super::parts::{self as parts, LARGEST, LAW, Name, ONE_LOAD, QUEUE, SIZES, SOURCE};
+use super::parts;
+use super::parts::{LARGEST, LAW, Name, ONE_LOAD, QUEUE, SIZES, SOURCE};
 use crate::error::{Result, require};
 use crate::law::Law;
-use crate::link::units::round;
 use crate::model::buffer::{Buffer, Queue, Slots, SteadyState};
 use crate::param::{AUTO, Param, Range, Values};
 use crate::report::{Axis, Chart, Report};
 use crate::study::{Job, Preset, Study};
 use crate::text;
+use crate::units::round;
 
 pub(crate) static STUDY: Study = Study {
     name: "queue-length",

@@ -3,13 +3,13 @@
 use super::accuracy::Accuracy;
 use crate::error::Result;
 use crate::law::Law;
-use crate::link::list;
-use crate::link::units::round;
 use crate::model::buffer::{Buffer, LEAST_TARGET, LOADS, Queue, SteadyState};
+use crate::numerics::grid;
 use crate::param::laws::LAWS;
 use crate::param::{Param, Range, Values};
 use crate::report::{Axis, Heading, Report, Role, Series, suffix};
 use crate::text;
+use crate::units::round;
 
 pub(crate) const SOURCE: &str = "Lipsky and Hatem (1996)";
 
@@ -163,7 +163,7 @@ pub(crate) fn counts(first: f64, last: f64) -> Vec<f64> {
     let mut counts = if last <= 2000.0 {
         (0..=200).map(|i| (step * f64::from(i)).clamp(first, last)).collect()
     } else {
-        let inner = list::log(1.0, last, 200).into_iter().map(|count| round(count, 3).round().min(last));
+        let inner = grid::log(1.0, last, 200).into_iter().map(|count| round(count, 3).round().min(last));
         [first].into_iter().chain(inner).chain([last]).collect::<Vec<f64>>()
     };
     counts.dedup();

@@ -1,17 +1,16 @@
 //! Overflow against the size of the buffer, and the backup buffer behind it (Lipsky and Hatem 1996, section 2).
 
 use super::accuracy::Accuracy;
-use super::parts::{
-    self as parts, LARGEST, LAW, Name, ONE_LOAD, QUEUE, SIZES, SOURCE, TARGET, TARGETS, share,
-};
+use super::parts;
+use super::parts::{LARGEST, LAW, Name, ONE_LOAD, QUEUE, SIZES, SOURCE, TARGET, TARGETS, share};
 use crate::error::Result;
-use crate::link::units::round;
 use crate::model::buffer::{Buffer, LEAST_TARGET, Slots, SteadyState};
 use crate::param::{AUTO, Param, Values};
 use crate::report::{Axis, Chart, Mark, Report, Table};
 use crate::study::simulation::{BUDGET, PRECISION, SEED, SIMULATE};
 use crate::study::{Job, Preset, Study};
 use crate::text;
+use crate::units::round;
 
 pub(crate) static STUDY: Study = Study {
     name: "buffer-size",

@@ -10,12 +10,12 @@ use super::simulation::{BUDGET, PRECISION, SEED, SIMULATE};
 use super::{Job, Preset, Study};
 use crate::error::{Result, require};
 use crate::law::{Law, Shape, Tail};
-use crate::link::units::Dimension;
 use crate::model::fluid::{Content, Estimate, Queue, Source, UpperBound};
 use crate::param::laws::LAWS;
 use crate::param::{Param, Values};
 use crate::report::{Axis, Chart, Mark, Report, Role, Series};
 use crate::text;
+use crate::units::Dimension;
 
 /// The most exponentials that one link may sum over all its levels.
 const MOST_TERMS: usize = 200_000_000;
@@ -211,7 +211,7 @@ fn add_scalars(report: &mut Report, queue: &Queue, bound: Option<UpperBound>) {
 /// Adds the exact tail, each value cut to the digits that it has if those are fewer than six.
 fn add_exact(report: &mut Report, x: &[f64], tails: &[Estimate]) {
     let shown = |tail: &Estimate| match (tail.value(), text::right_digits(tail.error())) {
-        (Some(value), digits @ ..6) if value > 0.0 => crate::link::units::round(value, digits),
+        (Some(value), digits @ ..6) if value > 0.0 => crate::units::round(value, digits),
         (value, _) => value.unwrap_or(f64::NAN),
     };
     let values: Vec<f64> = tails.iter().map(shown).collect();

@@ -4,9 +4,8 @@ use super::report::{Curve, FARTHEST, LEVELS, RAREST, RATES, SOURCE, levels, tail
 use super::simulation::simulate_link;
 use crate::error::{Error, Result, require};
 use crate::law::Tail;
-use crate::link::list;
-use crate::link::units::Dimension;
 use crate::model::fluid::{Coalition, Source, fewest_to_fill};
+use crate::numerics::grid;
 use crate::numerics::roots::bisect_bits;
 use crate::param::laws::LAWS;
 use crate::param::{Param, Range, Values};
@@ -15,6 +14,7 @@ use crate::simulate::fluid::Sources;
 use crate::study::simulation::{BUDGET, PRECISION, SEED, SIMULATE, choose};
 use crate::study::{Job, Preset, Study};
 use crate::text;
+use crate::units::Dimension;
 
 const MOST_CLASSES: usize = 64;
 /// The most tails that one link may evaluate: levels times classes.
@@ -283,7 +283,7 @@ fn never_filled(values: &Values, classes: &[Class], link: f64) -> Report {
 fn add_link(report: &mut Report, classes: &[Class], link: f64) {
     let ((mean, peak), peaks) = (total_rates(classes), peaks(classes));
     report.add_scalar("load", "Load of the link", mean / link);
-    let rates = list::lin(mean, peak, 801);
+    let rates = grid::lin(mean, peak, 801);
     let fillings: Vec<_> = rates.iter().map(|&rate| fewest_to_fill(&peaks, rate)).collect();
     let stairs = |label: &str, worth: fn(&Class) -> f64| {
         let total = |taken: &[u32]| {

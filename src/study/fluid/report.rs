@@ -2,10 +2,10 @@
 
 use std::f64::consts::LN_10;
 
-use crate::link::list;
-use crate::link::units::round;
+use crate::numerics::grid;
 use crate::param::{AUTO, Param, Range};
 use crate::report::{Axis, Chart, Report, Role, Series};
+use crate::units::round;
 
 pub(crate) const SOURCE: &str = "Choudhury and Whitt (1997)";
 pub(crate) const RATES: Range = Range::new(1e-30, 1e30).log_slider(0.1, 10.0);
@@ -20,9 +20,9 @@ pub(crate) const FARTHEST: f64 = 1e9;
 /// Levels up to `last`: in even ratios from below the mean rise `unit` if the tail is `long`, else evenly.
 pub(crate) fn levels(unit: f64, last: f64, long: bool) -> Vec<f64> {
     if long {
-        list::log(round(0.1 * unit.min(0.01 * last), 1), round(last, 2), 200)
+        grid::log(round(0.1 * unit.min(0.01 * last), 1), round(last, 2), 200)
     } else {
-        list::lin(0.0, round(last, 2), 201)
+        grid::lin(0.0, round(last, 2), 201)
     }
 }
 

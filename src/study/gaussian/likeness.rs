@@ -6,11 +6,11 @@
 use std::f64::consts::LOG10_E;
 
 use super::report::{bracket, chance};
-use crate::link::units::Dimension;
 use crate::model::gaussian::Bounds;
 use crate::model::plan::{Class, Formulas};
 use crate::report::Report;
 use crate::text;
+use crate::units::Dimension;
 
 /// Overflow that is this many times likelier or rarer than a Gaussian's is outside the two bounds, which are
 /// about ten times apart with the Gaussian truth near the upper one.

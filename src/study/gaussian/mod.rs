@@ -17,11 +17,11 @@ use super::covariance_terms::{COV, KAPPA, LEVELS};
 use super::simulation::{BUDGET, PRECISION, SEED, SIMULATE};
 use super::{Job, Preset, Study};
 use crate::error::Result;
-use crate::link::units::Dimension;
 use crate::model::gaussian::{Bounds, Queue};
 use crate::param::Values;
 use crate::report::{Axis, Chart, Mark, Report, Role, Series};
 use crate::text;
+use crate::units::Dimension;
 
 pub(super) static STUDY: Study = Study {
     name: "gaussian",

@@ -3,8 +3,8 @@
 use std::f64::consts::{LN_10, LOG10_E};
 
 use crate::error::{Result, require};
-use crate::link::list;
 use crate::model::gaussian::{Bounds, Conditions, Covariance, Queue, Source, Verdict};
+use crate::numerics::grid;
 use crate::report::{Axis, Chart, Report, Role, Series};
 use crate::study::Job;
 use crate::text;
@@ -22,7 +22,7 @@ const MOST_POINTS: usize = 200_000;
 pub(crate) fn levels(queue: &Queue, unit: f64) -> Result<Vec<f64>> {
     let goal = (queue.bounds(0.0)?.z().powi(2) + 2.0 * DECADES * LN_10).sqrt();
     if goal.is_infinite() {
-        return Ok(list::lin(0.0, 1.0, 201));
+        return Ok(grid::lin(0.0, 1.0, 201));
     }
     let reaches = |top: f64| queue.clears(top * unit, goal);
     let (mut low, mut high) = (-30, 29);
@@ -37,7 +37,7 @@ pub(crate) fn levels(queue: &Queue, unit: f64) -> Result<Vec<f64>> {
             break;
         }
     }
-    Ok(list::lin(0.0, top.min(1e29), 201))
+    Ok(grid::lin(0.0, top.min(1e29), 201))
 }
 
 /// The bounds of one queue along a sweep.

@@ -5,7 +5,6 @@ use std::sync::{Arc, Weak};
 
 use super::likeness::{Case, Likeness};
 use crate::error::{Result, require};
-use crate::link::units::Dimension;
 use crate::model::gaussian::{Bounds, Queue, Source};
 use crate::model::plan::Class;
 use crate::param::{Form, Term, Value, Values};
@@ -15,6 +14,7 @@ use crate::study::trace_terms::TRACE;
 use crate::study::{Job, slots};
 use crate::text;
 use crate::trace::Trace;
+use crate::units::Dimension;
 
 /// The classes of sources, with traces.
 pub(crate) const CLASSES: &[Form] = &[ONOFF, FBM, VIDEO, TRACE];

@@ -9,13 +9,13 @@ use std::f64::consts::LN_10;
 use super::simulation::{BUDGET, PRECISION, SEED, SIMULATE};
 use super::{Job, Preset, Study};
 use crate::error::{Error, Result};
-use crate::link::units::Dimension;
 use crate::model::many_sources::horizons::Multiplexer;
 use crate::model::many_sources::{LossCurve, Overflow, Path, Source};
 use crate::param::laws::LAWS_IN_SLOTS;
 use crate::param::{AUTO, Param, Range, Values};
 use crate::report::Report;
 use crate::text::{counted, given, number, power, with_noun};
+use crate::units::Dimension;
 use overlay::{MOST_LAWS, Pair};
 use simulated::Guess;
 

@@ -2,7 +2,6 @@
 
 use super::outcome::{Answer, Outcome};
 use super::question::{Quantity, Question};
-use crate::link::units::round_up;
 use crate::model::plan::{
     Class, Formulas, Method, Origin, Part, Room, Scenario, Unknown, exact, mean_work, peak_work,
 };
@@ -10,6 +9,7 @@ use crate::report::Report;
 use crate::study::slots;
 use crate::text;
 use crate::trace::Trace;
+use crate::units::round_up;
 
 /// A change in the link rate smaller than this share does not matter.
 const MATERIAL: f64 = 0.02;

@@ -6,8 +6,8 @@
 use super::ladder::{Evidence, Ladder, Rung};
 use super::outcome::Answer;
 use super::question::Question;
-use crate::link::list;
 use crate::model::plan::{Formulas, Method, Scenario, Tilt, Unknown, exact, mean_work, peak_work};
+use crate::numerics::grid;
 use crate::simulate::replay::{Level, Obstacle, Replay};
 
 /// The candidate links or buffers around the formulas' answer, which one replay serves.
@@ -71,7 +71,7 @@ impl Candidates<'_, '_> {
         let mut rungs = Vec::new();
         for lower in 0..=LOWER_REPLAYS {
             let is_last = lower == LOWER_REPLAYS || from < LEAST_SPARE * floor;
-            let spaced = list::log(from, to, count + 1).into_iter().take(count + usize::from(lower == 0));
+            let spaced = grid::log(from, to, count + 1).into_iter().take(count + usize::from(lower == 0));
             let none = (is_last && unknown == Unknown::Buffer).then_some(0.0);
             let values: Vec<f64> = none.into_iter().chain(spaced.map(|spare| floor + spare)).collect();
             let guess = bracket.value - floor;

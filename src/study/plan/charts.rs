@@ -2,10 +2,10 @@
 
 use super::outcome::{Answer, Basis, Outcome};
 use super::question::{Quantity, Question};
-use crate::link::list;
-use crate::link::units::Dimension;
 use crate::model::plan::{Formulas, Method, Origin, Room, Scenario, Unknown, mean_work, peak_work};
+use crate::numerics::grid;
 use crate::report::{Axis, Chart, Mark, Role, Series};
+use crate::units::Dimension;
 
 const TRADE: &str = "trade";
 const SWEEP: &str = "sweep";
@@ -63,7 +63,7 @@ fn trade(outcome: &Outcome, solved: &Scenario, formulas: &mut Formulas) -> Chart
         rows.map(|row| outcome.solved(row, &outcome.answers[row]).buffer()).filter(|buffer| *buffer > 0.0);
     let (from, to) =
         shown.fold((0.03 * slot, 1e3 * slot), |(from, to), x| (from.min(x / 3.0), to.max(30.0 * x)));
-    let buffers = list::log(from, to, POINTS);
+    let buffers = grid::log(from, to, POINTS);
     let bursts = long_bursts(question, solved, &buffers, formulas);
     let mut curve = |method: Method| -> Vec<f64> {
         let at = |buffer: &f64| Scenario { room: Room::Bytes(*buffer), ..solved.clone() };

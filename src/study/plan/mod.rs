@@ -15,10 +15,10 @@ use super::simulation::{BUDGET, PRECISION, SEED, SIMULATE};
 use super::source_classes::{BUFFERS, COUNTS, FBM, LINK_RATES, ONOFF, SLOT, VIDEO};
 use super::{Job, Preset, Study, TRACE};
 use crate::error::Result;
-use crate::link::units::Dimension;
 use crate::model::plan::Formulas;
 use crate::param::{Param, Range, Values};
 use crate::report::Report;
+use crate::units::Dimension;
 
 const MOST_CLASSES: usize = 8;
 const UNKNOWNS: &[(&str, &str)] = &[

@@ -3,13 +3,13 @@
 use super::question::Question;
 use super::{advice, charts, summary};
 use crate::error::{Error, Result, require};
-use crate::link::units::Dimension;
 use crate::model::plan::{
     Estimate, Formulas, Method, Origin, Room, Scenario, Tilt, Unknown, exact, mean_work,
 };
 use crate::report::{Heading, Report};
 use crate::study::Job;
 use crate::text;
+use crate::units::Dimension;
 
 /// The most slots of a lone trace times points of the sweep. Each point replays the trace about 40 times.
 const MOST_REPLAYED: f64 = 4e7;

@@ -3,7 +3,6 @@
 use std::sync::Arc;
 
 use crate::error::{Error, Result, require};
-use crate::link::units::{self, Dimension};
 use crate::model::plan::{Class, MOST_SOURCES, Room, Scenario, Unknown, mean_work};
 use crate::param::Values;
 use crate::report::Found;
@@ -11,6 +10,7 @@ use crate::study::source_classes::BITS_PER_BYTE;
 use crate::study::{Job, slots};
 use crate::text;
 use crate::trace::Trace;
+use crate::units::{self, Dimension};
 
 /// The default of the key `sources`.
 const DEFAULT_SOURCES: f64 = 100.0;

@@ -7,9 +7,10 @@ use super::candidates::{Candidates, Skip};
 use super::ladder::Ladder;
 use super::outcome::{Basis, Outcome};
 use crate::model::plan::{Formulas, Origin, Unknown};
+use crate::numerics::Rng;
 use crate::report::Report;
 use crate::simulate::replay::{Obstacle, Replay};
-use crate::simulate::{Batch, Estimate, Estimator, Rng, Sample};
+use crate::simulate::{Batch, Estimate, Estimator, Sample};
 use crate::study::simulation::{Show, choose};
 
 /// About how many replays the search for a number of sources runs.

@@ -2,10 +2,10 @@
 
 use super::outcome::{Answer, Basis, Outcome, Verdict};
 use super::question::Question;
-use crate::link::units::{Dimension, round_down, round_up};
 use crate::model::plan::{Origin, Room, Scenario, Unknown};
 use crate::report::Table;
 use crate::text;
+use crate::units::{Dimension, round_down, round_up};
 
 /// The sentence for `answer`, which `solved` has filled in. `origin` is the formula behind it.
 pub(super) fn finding(

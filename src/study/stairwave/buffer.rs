@@ -2,13 +2,13 @@
 
 use super::{ALPHA, CUTOFF, P, SOURCE, check_untruncated, drops, open, or_nan, queue};
 use crate::error::{Result, require};
-use crate::link::list;
-use crate::link::units::Dimension;
 use crate::model::stairwave::{MAX_X, MIN_TARGET, Queue};
+use crate::numerics::grid;
 use crate::param::{AUTO, Param, Range, Values};
 use crate::report::{Axis, Chart, Mark, Report, Role, Series};
 use crate::study::{Job, Preset, Study};
 use crate::text;
+use crate::units::Dimension;
 
 /// The most points in a sweep that searches for a buffer at each.
 const MAX_SEARCHES: usize = 5000;
@@ -78,7 +78,7 @@ pub(crate) fn whole_flows(queue: &Queue, buffer: f64) -> String {
 
 pub(crate) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     let (queue, cutoff) = (queue(values)?, values.number("cutoff"));
-    let targets = values.list("target").unwrap_or_else(|| list::log(1e-24, 0.1, 231));
+    let targets = values.list("target").unwrap_or_else(|| grid::log(1e-24, 0.1, 231));
     check_searches("target", &targets)?;
     let buffers = or_nan(queue.buffers_up_to(&targets, MAX_X as usize, &mut |done| job.progress(done))?);
     let untruncated = or_nan(queue.untruncated_buffers(&targets)?);

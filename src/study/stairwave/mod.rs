@@ -9,8 +9,9 @@ use std::f64::consts::LN_10;
 use super::simulation::{BUDGET, PRECISION, SEED, SIMULATE, add_columns, beside_tail, choose};
 use super::{Job, Preset, Study};
 use crate::error::Result;
-use crate::link::{Link, list};
+use crate::link::Link;
 use crate::model::stairwave::{MAX_ALPHA, MAX_CUTOFF, MAX_X, MIN_P, Queue};
+use crate::numerics::grid;
 use crate::numerics::slices::{greatest, sorted_by};
 use crate::param::{AUTO, Param, Range, Values};
 use crate::report::{Action, Axis, Chart, Mark, Report, Role, Series};
@@ -101,7 +102,7 @@ pub(super) fn open(label: &str, study: &str, values: &Values, cutoff: f64) -> Ac
 
 /// Whole levels from 0 to `last`, as many as a chart can show.
 pub(super) fn whole_levels(last: f64) -> Vec<f64> {
-    list::lin(0.0, last, last.min(1200.0) as usize + 1).into_iter().map(f64::round).collect()
+    grid::lin(0.0, last, last.min(1200.0) as usize + 1).into_iter().map(f64::round).collect()
 }
 
 /// With NaN for the values that do not exist.

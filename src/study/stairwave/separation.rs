@@ -3,13 +3,13 @@
 use super::buffer::{TARGETS, check_searches, needed, packets, whole_flows};
 use super::{ALPHA, CUTOFFS, P, SOURCE, check_untruncated, open, or_nan};
 use crate::error::Result;
-use crate::link::list;
-use crate::link::units::Dimension;
 use crate::model::stairwave::{Flows, MAX_CUTOFF, MAX_X, Queue};
+use crate::numerics::grid;
 use crate::param::{AUTO, Param, Range, Values};
 use crate::report::{Axis, Chart, Mark, Report, Role, Series};
 use crate::study::{Job, Preset, Study};
 use crate::text;
+use crate::units::Dimension;
 
 /// The most that the buffers of a sweep can add up to. The time is in proportion to that sum.
 const SWEEP_BUDGET: usize = 20_000_000;
@@ -99,7 +99,7 @@ pub(crate) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     let queue = Queue::new(alpha, values.number("p"), threshold)?;
     let cutoffs = values.list("cutoff").unwrap_or_else(|| {
         let ends = ((chosen / 100.0).max(2.0), (10.0 * chosen).clamp(100.0, MAX_CUTOFF.into()));
-        let mut cutoffs: Vec<f64> = list::log(ends.0, ends.1, 40).into_iter().map(f64::round).collect();
+        let mut cutoffs: Vec<f64> = grid::log(ends.0, ends.1, 40).into_iter().map(f64::round).collect();
         cutoffs.dedup();
         cutoffs
     });

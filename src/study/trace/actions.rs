@@ -5,12 +5,12 @@ use super::rate::{slot_rate, span};
 use super::tails::{Subject, Tails};
 use crate::link::Link;
 use crate::link::term::Call;
-use crate::link::units::{self, Dimension, round};
 use crate::report::{Action, Report};
 use crate::text;
 use crate::trace::estimate::{Bursts, Level};
 use crate::trace::fit::Fitted;
 use crate::trace::{Trace, Traffic};
+use crate::units::{self, Dimension, round};
 
 /// The bytes that a flow sends in a slot, unless it would then last under two slots on average.
 const PACKET: f64 = 1500.0;

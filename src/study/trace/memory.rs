@@ -1,7 +1,6 @@
 //! A trace's correlations: Hurst estimates and fitted covariances, in words and tables.
 
 use super::rate::span;
-use crate::link::units::Dimension;
 use crate::numerics::variance::autocovariance;
 use crate::report::{Report, Table};
 use crate::text;
@@ -11,6 +10,7 @@ use crate::trace::estimate::{
     skewness, windows,
 };
 use crate::trace::fit::Autoregressive;
+use crate::units::Dimension;
 
 /// Longer traces are averaged down to this before their autocorrelation is taken.
 const MOST_LAGS: usize = 1 << 18;

@@ -14,12 +14,12 @@ use self::rate::{add_rates, span};
 use self::tails::{Subject, Tails, add_tails};
 use super::{Job, Preset, Study, TRACE};
 use crate::error::{Result, require};
-use crate::link::units::{self, Dimension};
 use crate::param::{Param, Range, Values};
 use crate::report::{Report, Table};
 use crate::text;
 use crate::trace::estimate::{Distribution, FEWEST_BLOCKS};
 use crate::trace::{Content, Flows, Trace, Traffic};
+use crate::units::{self, Dimension};
 
 pub(super) static STUDY: Study = Study {
     name: "trace",

@@ -1,10 +1,10 @@
 //! A trace's rate over time, and its peak at each time scale.
 
-use crate::link::units::Dimension;
 use crate::report::{Axis, Chart, Mark, Report, Role, Series};
 use crate::text;
 use crate::trace::Traffic;
 use crate::trace::estimate::{Window, block_means};
+use crate::units::Dimension;
 
 /// The most points in a panel.
 const POINTS: usize = 400;
@@ -21,7 +21,7 @@ fn unit_for(seconds: f64) -> (&'static str, f64) {
 
 /// A length of time for people: `40 ms`, `16.4 days`.
 pub(crate) fn span(seconds: f64) -> String {
-    let (unit, size) = unit_for(crate::link::units::round(seconds, 4));
+    let (unit, size) = unit_for(crate::units::round(seconds, 4));
     format!("{} {unit}", text::number(seconds / size, 3))
 }
 

@@ -1,11 +1,11 @@
 //! The tails of a trace's slots, bursts, packets and gaps, or of its flows: indices and fitted laws.
 
-use crate::link::units::Dimension;
 use crate::report::{Axis, Chart, Mark, Report, Role, Series, Table};
 use crate::text;
 use crate::trace::estimate::{Bursts, Distribution, Hill, NoIndex, TailIndex, block_means};
 use crate::trace::fit::{self, Fitted};
 use crate::trace::{Summary, Traffic};
+use crate::units::Dimension;
 
 /// A fitted law whose tail is off by more than this factor does not fit.
 const WORST_FACTOR: f64 = 4.0;

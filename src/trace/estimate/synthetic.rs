@@ -5,7 +5,7 @@ use rand::{Rng as _, SeedableRng};
 use rand_distr::{Exp1, StandardNormal};
 use realfft::RealFftPlanner;
 
-use crate::simulate::Rng;
+use crate::numerics::Rng;
 
 pub(crate) struct Synthetic(Rng, RealFftPlanner<f64>);
 

@@ -34,8 +34,7 @@ impl Autoregressive {
         // The memory 1 / (1 − r) runs from one slot to an eighth of the trace.
         let memories =
             (0..).map(|step| (0.5 * f64::from(step)).exp2()).take_while(|slots| *slots <= length / 8.0);
-        let choices: Vec<f64> =
-            memories.map(|slots| 1.0 - crate::link::units::round(1.0 / slots, 2)).collect();
+        let choices: Vec<f64> = memories.map(|slots| 1.0 - crate::units::round(1.0 / slots, 2)).collect();
         // Each equation is over its standard error: that of a variance from so few windows, or the floor.
         let target: Vec<f64> = windows
             .iter()

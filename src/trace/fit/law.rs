@@ -2,9 +2,9 @@
 
 use crate::error::Result;
 use crate::law::{Law, Slotted};
-use crate::link::units::round;
 use crate::numerics::roots::minimise;
 use crate::trace::estimate::Distribution;
+use crate::units::round;
 
 /// The tail is fitted out to where this many values are left, or this share of a table.
 const FEWEST_BEYOND: f64 = 10.0;

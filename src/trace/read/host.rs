@@ -6,8 +6,7 @@ use std::sync::Arc;
 use xxhash_rust::xxh64::Xxh64;
 
 use crate::error::{Error, Result};
-use crate::link::term::quote;
-use crate::text::either;
+use crate::text::{as_argument, either};
 use crate::trace::Trace;
 
 /// The files that the user gave.
@@ -74,7 +73,7 @@ pub fn content_id(file: &mut dyn Read, progress: &mut dyn FnMut(f64)) -> io::Res
 /// The error for a term whose file, `wanted`, is not among `names`.
 pub(crate) fn absent(wanted: Option<&str>, names: &[String]) -> Error {
     const GIVE: &str = "give it with --trace";
-    let others = either(names.iter().map(|name| format!("file:{}", quote(name))));
+    let others = either(names.iter().map(|name| format!("file:{}", as_argument(name))));
     let cause = match (wanted, names) {
         (Some(name), []) => format!("\"{name}\" is needed, and a link does not carry it; {GIVE}"),
         (Some(name), _) => format!("\"{name}\" is needed; {GIVE}, or write {others}"),

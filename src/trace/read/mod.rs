@@ -13,8 +13,6 @@ mod series;
 mod summary;
 mod text;
 
-use std::io::{self, Read};
-
 pub(crate) use host::absent;
 pub use host::{Files, Shelf, content_id};
 use input::Source;
@@ -24,8 +22,8 @@ pub(super) use summary::Collector;
 
 use super::Trace;
 use crate::error::{Error, Result};
-use crate::link::units::{self, Dimension};
 use crate::text::{count, quantity};
+use crate::units::{self, Dimension};
 
 /// The most slots that a trace has.
 pub const MAX_SLOTS: usize = 4_000_000;
@@ -81,23 +79,6 @@ pub(crate) fn read(
         warnings,
         term: options.term(),
     })
-}
-
-/// Reads `bytes` as the file of `term`, such as `trace(unit:B)`. It serves fuzzing and benchmarks.
-pub fn read_bytes(bytes: &[u8], term: &str) -> Result<Trace> {
-    struct Slice<'a>(&'a [u8]);
-
-    impl Files for Slice<'_> {
-        fn names(&self) -> Vec<String> {
-            vec!["bytes".into()]
-        }
-
-        fn open(&mut self, _name: &str) -> io::Result<(Box<dyn Read + '_>, u64)> {
-            Ok((Box::new(self.0), self.0.len() as u64))
-        }
-    }
-
-    read(&mut Slice(bytes), "bytes", &crate::study::trace_options(term)?, &mut |_| {})
 }
 
 /// An error in the file itself, which no argument would mend.

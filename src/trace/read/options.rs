@@ -1,7 +1,7 @@
 //! What the user says about a file: the arguments of `trace(…)`.
 
-use crate::link::term::{Call, quote};
-use crate::link::units::{self, Dimension};
+use crate::text::as_argument;
+use crate::units::{self, Dimension};
 
 /// Each is `None` where the file is to speak for itself. A reading fills in what it found.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -28,7 +28,7 @@ impl Options {
     /// The term with these arguments.
     pub fn term(&self) -> String {
         let name = |name: Option<&str>| name.map(String::from);
-        let text = |text: &Option<String>| text.as_deref().map(quote);
+        let text = |text: &Option<String>| text.as_deref().map(as_argument);
         let args = [
             ("kind", name(self.kind)),
             ("unit", text(&self.unit)),
@@ -45,7 +45,7 @@ impl Options {
             ("dates", name(self.dates)),
             ("id", text(&self.id)),
         ];
-        let args = args.into_iter().filter_map(|(key, value)| Some((key.to_owned(), value?)));
-        Call { name: "trace".into(), args: args.collect() }.to_string()
+        let args = args.into_iter().filter_map(|(key, value)| Some(format!("{key}:{}", value?)));
+        format!("trace({})", args.collect::<Vec<_>>().join(","))
     }
 }

@@ -2,7 +2,7 @@
 
 use rand::{Rng as _, SeedableRng};
 
-use crate::simulate::Rng;
+use crate::numerics::Rng;
 use crate::trace::Summary;
 
 /// How many of the largest values are kept, and how many are sampled.

@@ -13,7 +13,8 @@ use std::io::Write;
 
 use flate2::Compression;
 use flate2::write::GzEncoder;
-use stairwave::trace::{Trace, read_bytes};
+use stairwave::study::trace_terms::read_bytes;
+use stairwave::trace::Trace;
 
 /// The rows of most tables. They are a minute apart, from 23:30 UTC on 13 February 2009.
 const ROWS: usize = 60;

@@ -1,8 +1,9 @@
 //! The legend: a button for each curve, which hides or shows it.
 
 use leptos::prelude::*;
-use stairwave::chart::{self, hide};
+use stairwave::chart;
 use stairwave::report::{Role, Series};
+use stairwave::view::hide;
 
 use super::Shown;
 use crate::display::Display;

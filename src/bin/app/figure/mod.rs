@@ -15,9 +15,10 @@ use std::sync::Arc;
 
 pub use canvas::paint;
 use leptos::prelude::*;
-use stairwave::chart::{Frame, Panel, View, keys, panel};
+use stairwave::chart::{Frame, Panel};
 use stairwave::link::Link;
 use stairwave::report::Chart;
+use stairwave::view::{keys, panel};
 use web_sys::ScrollLogicalPosition;
 
 use self::legend::Legend;
@@ -204,8 +205,8 @@ fn WrongKeys() -> impl IntoView {
         let (report, link) =
             (outcome.report.get().filter(|_| outcome.state() == "ready")?, scenario.link.read());
         // A curve or a chart may be missing only at these values, which is no fault of the link.
-        let errors = keys::chosen(&report, &link).map(|chart| View::of(&link, chart).1).unwrap_or_default();
-        stairwave::chart::pins::all(&link)
+        let errors = keys::chosen(&report, &link).map(|chart| keys::read(&link, chart).1).unwrap_or_default();
+        stairwave::view::pins::all(&link)
             .err()
             .into_iter()
             .chain(errors)

@@ -1,8 +1,8 @@
 //! Pointing at a chart whose points stand for scenarios, such as the mixes of an admissible region.
 
 use leptos::prelude::*;
-use stairwave::chart::pins::scenario_of;
 use stairwave::link::Link;
+use stairwave::view::pins::scenario_of;
 
 use super::Shown;
 use crate::engine::{Engine, Event};

@@ -1,9 +1,10 @@
 //! The list of pinned scenarios, which is their legend too.
 
 use leptos::prelude::*;
-use stairwave::chart::{self, pins};
+use stairwave::chart;
 use stairwave::link::Link;
 use stairwave::report::Role;
+use stairwave::view::pins;
 
 use super::legend::swatch;
 use crate::display::Display;

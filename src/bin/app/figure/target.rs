@@ -2,9 +2,9 @@
 
 use leptos::prelude::*;
 use stairwave::chart::{self, Frame, Panel};
-use stairwave::link::units;
 use stairwave::report::Role;
 use stairwave::text;
+use stairwave::units;
 use web_sys::{KeyboardEvent, PointerEvent};
 
 use super::Shown;

@@ -1,9 +1,9 @@
 //! The chart's buttons: zoom, axes, the target line and pins.
 
 use leptos::prelude::*;
-use stairwave::chart::Panel;
-use stairwave::chart::pins::{self, MOST_PINS};
+use stairwave::chart::{MOST_PINS, Panel};
 use stairwave::link::Link;
+use stairwave::view::pins;
 
 use super::zoom::Zoom;
 use super::{Shown, target};

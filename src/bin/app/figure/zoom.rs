@@ -6,8 +6,8 @@ use std::time::Duration;
 
 use leptos::prelude::*;
 use stairwave::chart::Scale;
-use stairwave::link::units;
 use stairwave::param::Kind;
+use stairwave::units;
 
 use super::Shown;
 use crate::scenario::Gesture;

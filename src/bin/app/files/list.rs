@@ -2,8 +2,8 @@
 
 use leptos::prelude::*;
 use stairwave::link::Link;
-use stairwave::link::units::Dimension;
 use stairwave::text;
+use stairwave::units::Dimension;
 
 use super::places::OWN_STUDY;
 use super::{Entry, Files, Keeping, Place};

@@ -5,8 +5,9 @@ use std::time::Duration;
 
 use leptos::prelude::*;
 use stairwave::Report;
-use stairwave::chart::panel::as_seen_by;
 use stairwave::chart::{self, Caption, Panel};
+use stairwave::view;
+use stairwave::view::panel::as_seen_by;
 
 use super::png::png;
 use crate::browser::download;
@@ -41,7 +42,7 @@ pub fn content(closer: Closer) -> AnyView {
         let shown = scenario.complete();
         let charts = stage.panels.get_untracked().into_iter().map(|panel| {
             let (chart, link) = (&panel.chart, as_seen_by(&report, &shown, &panel.chart));
-            let caption = Caption { link: url(&link), unseen: !titled.get(), ..Caption::of(&link, chart) };
+            let caption = Caption { link: url(&link), unseen: !titled.get(), ..view::caption(&link, chart) };
             row(chart.title.clone(), format!("{}-{}", shown.study, chart.id), figures(panel, caption))
         });
         let mut whole = Report::clone(&report);

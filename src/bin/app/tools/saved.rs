@@ -2,7 +2,8 @@
 
 use leptos::prelude::*;
 use leptos::task::spawn_local;
-use stairwave::link::{Link, quoted};
+use stairwave::link::Link;
+use stairwave::quoted;
 
 use super::shelf::{self, Entry, Saved};
 use crate::browser::{self, download, file_button};

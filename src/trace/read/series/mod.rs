@@ -10,9 +10,9 @@ pub use spacing::Spacing;
 
 use super::{LONGEST_SLOT, MAX_SLOTS, Reading, SECOND, counted, duration, slot_argument};
 use crate::error::{Error, Result, require};
-use crate::link::units::round;
 use crate::text::percent;
 use crate::trace::Traffic;
+use crate::units::round;
 
 /// The rows with times that are held to be sorted. Later ones must come in order.
 const HELD: usize = 2_000_000;

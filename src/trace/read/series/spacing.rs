@@ -1,6 +1,6 @@
 //! The usual step between the times of rows.
 
-use crate::link::units::round;
+use crate::units::round;
 
 /// A gap within this share of the median is one step.
 const JITTER: f64 = 0.2;

@@ -1,12 +1,12 @@
 //! What the first rows show of one column.
 
-use super::super::series::Trend;
 use super::date::{ORDERS, Stamp};
 use super::heading::Heading;
 use super::lines::decode;
 use super::number::{Number, is_missing};
 use super::unit::Unit;
-use crate::link::quoted;
+use crate::error::quoted;
+use crate::trace::read::series::Trend;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Class {

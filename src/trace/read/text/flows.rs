@@ -1,16 +1,16 @@
 //! Tables of flow sizes with their cumulative distribution.
 
-use super::super::input::Source;
-use super::super::{Options, Reading, counted};
 use super::column::{Class, Column};
 use super::records::{Clock, Field, Plan, Records};
 use super::table::Table;
 use super::unit::{Measure, Unit};
 use super::{roles, scale, spelling};
 use crate::error::{Error, Result, require};
-use crate::link::units::Dimension;
 use crate::text::{number, quantity};
+use crate::trace::read::input::Source;
+use crate::trace::read::{Options, Reading, counted};
 use crate::trace::{Content, Flows};
+use crate::units::Dimension;
 
 const MAX_POINTS: usize = 1_000_000;
 

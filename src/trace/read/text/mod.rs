@@ -22,9 +22,9 @@ use super::input::Source;
 use super::series::{self, Meaning, Spacing};
 use super::{MAX_TIME, Reading, SECOND, bad_file, counted, packets};
 use crate::error::{Error, Result, require};
-use crate::link::units::Dimension;
 use crate::text::quantity;
 use crate::trace::{Content, Traffic};
+use crate::units::Dimension;
 
 /// A table of traffic, with the columns that are read.
 struct Layout<'a> {

@@ -2,9 +2,6 @@
 
 use std::ops::Range;
 
-use super::super::input::Source;
-use super::super::series::Row;
-use super::super::{MAX_TIME, Reading, bad_file, counted};
 use super::column::{Class, Column, number};
 use super::date::{DAY, Stamp};
 use super::lines::{Lines, decode, is_aside, split};
@@ -12,8 +9,10 @@ use super::number::{Number, Tick, is_missing};
 use super::spelling::open_mark;
 use super::table::Table;
 use super::unit::Unit;
-use crate::error::{Error, Result, require};
-use crate::link::quoted;
+use crate::error::{Error, Result, quoted, require};
+use crate::trace::read::input::Source;
+use crate::trace::read::series::Row;
+use crate::trace::read::{MAX_TIME, Reading, bad_file, counted};
 
 /// The most lines in a row that hold no data, and the most rows of text below the data.
 const MAX_ASIDES: u64 = 2_000_000;

@@ -1,13 +1,12 @@
 //! Which columns hold the times and the values, and what a row means.
 
-use super::super::series::Spacing;
-use super::super::{Options, Reading, SECOND};
 use super::column::{Class, Column};
 use super::table::Table;
 use super::unit::Unit;
-use crate::error::{Error, Result, require};
-use crate::link::quoted;
+use crate::error::{Error, Result, quoted, require};
 use crate::text::either;
+use crate::trace::read::series::Spacing;
+use crate::trace::read::{Options, Reading, SECOND};
 
 /// The column that the argument `key` names as `wanted`. The inner `None` is the word `none`.
 pub fn named<'a>(table: &'a Table, key: &str, wanted: &Option<String>) -> Result<Option<Option<&'a Column>>> {

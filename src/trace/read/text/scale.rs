@@ -1,15 +1,14 @@
 //! The units of the time column and the value column.
 
-use super::super::Reading;
-use super::super::series::Spacing;
 use super::column::Column;
 use super::records::Field;
 use super::table::Table;
 use super::unit::{Measure, Unit};
-use crate::error::{Error, Result, require};
-use crate::link::quoted;
-use crate::link::units::Dimension;
+use crate::error::{Error, Result, quoted, require};
 use crate::text::quantity;
+use crate::trace::read::Reading;
+use crate::trace::read::series::Spacing;
+use crate::units::Dimension;
 
 const CLOCKS: [&str; 7] = ["s", "ms", "us", "ns", "min", "h", "d"];
 

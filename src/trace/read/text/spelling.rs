@@ -1,15 +1,14 @@
 //! The spellings that a single cell may leave open: the decimal mark, and the form of dates and times.
 
-use super::super::Reading;
-use super::super::input::Source;
 use super::column::{Class, Column, number};
 use super::date::{DAY, ORDERS, Stamp};
 use super::lines::{NO_SEPARATOR, decode};
 use super::records::{Clock, Rows};
 use super::table::Table;
-use crate::error::{Error, Result};
-use crate::link::quoted;
+use crate::error::{Error, Result, quoted};
 use crate::text::either;
+use crate::trace::read::Reading;
+use crate::trace::read::input::Source;
 
 /// The decimal mark of the `columns` that are read, or `None` if their first rows have none.
 pub fn decimal_mark(table: &Table, columns: &[&Column], reading: &mut Reading) -> Result<Option<u8>> {

@@ -1,14 +1,13 @@
 //! The shape of a text file, from its first lines: the separator, the headings and where the data start.
 
-use super::super::input::Source;
-use super::super::{Options, Reading, bad_file, counted};
 use super::column::{Class, Column};
 use super::heading::Heading;
 use super::lines::{Lines, NO_SEPARATOR, decode, is_aside, split};
 use super::number::is_missing;
 use super::unit::Unit;
-use crate::error::{Error, Result, require};
-use crate::link::quoted;
+use crate::error::{Error, Result, quoted, require};
+use crate::trace::read::input::Source;
+use crate::trace::read::{Options, Reading, bad_file, counted};
 
 /// The first look ends after this many lines that are not asides, or this many bytes.
 const LOOK_LINES: usize = 2000;

@@ -1,6 +1,6 @@
 //! Units as files spell them, in headings and after numbers.
 
-use crate::link::units::{self, Dimension};
+use crate::units::{self, Dimension};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Measure {

@@ -5,10 +5,10 @@
 
 use std::sync::Arc;
 
-use super::curves::FEW;
 use super::panel::{self, Known};
-use super::pins;
-use crate::link::{Link, list};
+use super::{keys, pins};
+use crate::chart::FEW;
+use crate::link::Link;
 use crate::param::Kind;
 use crate::report::{Axis, Chart, Mark, Report, Role, Series};
 use crate::study;
@@ -48,12 +48,9 @@ pub fn search(report: &Report, link: &Link, known: Known) -> Search {
 }
 
 fn candidates(report: &Report, link: &Link) -> Option<Vec<String>> {
-    let chart = super::keys::chosen(report, link).ok()?;
-    let view = panel::view_of(report, link, chart);
-    let (from, to) = match list::parse(link.get("zoom")?, chart.x.dimension).ok()?[..] {
-        [from, to] if view.x_range.is_some() => (from, to),
-        _ => return None,
-    };
+    let chart = keys::chosen(report, link).ok()?;
+    let (from, to) = keys::zoom(link.get("zoom")?, chart.x.dimension).ok()?;
+    let (is_log, _) = keys::read(link, chart).0.logs(chart);
     let scenario = pins::bare(&Link::parse(&report.link).ok()?);
     let params = study::find(&scenario.study).ok()?.params;
     let sweep = params.iter().find(|param| Some(param.key) == chart.sweep.as_deref())?;
@@ -72,7 +69,7 @@ fn candidates(report: &Report, link: &Link) -> Option<Vec<String>> {
     }
     let over = |ends: (f64, f64)| {
         let mut closeup = scenario.clone();
-        closeup.set(sweep.key, range.sweep(ends, view.logs(chart).0, count)?);
+        closeup.set(sweep.key, range.sweep(ends, is_log, count)?);
         Some(closeup.to_string())
     };
     let mut links: Vec<String> =

@@ -1,9 +1,11 @@
 //! Numbers with units. Inside the program, times are seconds, rates bit/s and sizes bytes.
 
+mod spelling;
+
 use serde::{Deserialize, Serialize};
 
-use super::quoted;
-use super::spelling::{self, Doubt, Unit};
+use self::spelling::{Doubt, Unit};
+use crate::error::quoted;
 
 /// Numbers that differ by a smaller share than this are the same, but for rounding.
 const NOISE: f64 = 1e-13;

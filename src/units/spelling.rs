@@ -1,6 +1,6 @@
 //! The many ways in which people write a number and its unit.
 
-use super::units::Dimension;
+use super::Dimension;
 
 /// A unit is `factor × 10^power` base units. The power is kept apart so that `352ms` and `0.352s`
 /// round to the same number.

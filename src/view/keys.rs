@@ -1,13 +1,13 @@
 //! The keys of a link that say how its charts are shown.
 
-use super::scale::coordinate;
-use super::{View, hide};
-use crate::error::{Error, Result};
-use crate::link::units::{self, Dimension};
-use crate::link::{Link, list, quoted};
+use super::hide;
+use crate::chart::{View, coordinate};
+use crate::error::{Error, Result, quoted};
+use crate::link::{Link, list};
 use crate::param::Range;
 use crate::report::{Chart, Report};
 use crate::text;
+use crate::units::{self, Dimension};
 
 /// The keys that belong to one tab of charts, and mean nothing on another.
 pub const CHART_KEYS: [&str; 6] = ["hide", "zoom", "xaxis", "yaxis", "line", "played"];
@@ -23,28 +23,26 @@ pub fn chosen<'a>(report: &'a Report, link: &Link) -> Result<&'a Chart> {
     })
 }
 
-impl View {
-    /// How `link` shows `chart`, pins apart. A key that cannot be used is left out, and its error returned.
-    pub fn of(link: &Link, chart: &Chart) -> (Self, Vec<Error>) {
-        let mut errors = Vec::new();
-        let mut view = Self::default();
-        for (key, text) in link.pairs.iter().filter(|(_, text)| !text.is_empty()) {
-            let read = match key.as_str() {
-                "hide" => hide::read(text, chart).map(|hidden| view.hidden.extend(hidden)),
-                "xaxis" => is_log(text).map(|log| view.x_log = Some(log)),
-                "yaxis" => is_log(text).map(|log| view.y_log = Some(log)),
-                "line" => units::parse(text, chart.y.dimension).map(|level| view.line = Some(level)),
-                "zoom" => zoom(text, chart.x.dimension).map(|ends| view.x_range = Some(ends)),
-                "played" => played(text)
-                    .map(|share| view.played = Some(share).filter(|share| chart.plays && *share < 1.0)),
-                _ => Ok(()),
-            };
-            errors.extend(read.err().map(|cause| Error::new(key, cause)));
-        }
-        let log = view.x_log.unwrap_or(chart.x.log);
-        view.x_range = view.x_range.map(|(a, b)| (coordinate(log, a, false), coordinate(log, b, false)));
-        (view, errors)
+/// How `link` shows `chart`, pins apart. A key that cannot be used is left out, and its error returned.
+pub fn read(link: &Link, chart: &Chart) -> (View, Vec<Error>) {
+    let mut errors = Vec::new();
+    let mut view = View::default();
+    for (key, text) in link.pairs.iter().filter(|(_, text)| !text.is_empty()) {
+        let outcome = match key.as_str() {
+            "hide" => hide::read(text, chart).map(|hidden| view.hidden.extend(hidden)),
+            "xaxis" => is_log(text).map(|log| view.x_log = Some(log)),
+            "yaxis" => is_log(text).map(|log| view.y_log = Some(log)),
+            "line" => units::parse(text, chart.y.dimension).map(|level| view.line = Some(level)),
+            "zoom" => zoom(text, chart.x.dimension).map(|ends| view.x_range = Some(ends)),
+            "played" => played(text)
+                .map(|share| view.played = Some(share).filter(|share| chart.plays && *share < 1.0)),
+            _ => Ok(()),
+        };
+        errors.extend(outcome.err().map(|cause| Error::new(key, cause)));
     }
+    let log = view.x_log.unwrap_or(chart.x.log);
+    view.x_range = view.x_range.map(|(a, b)| (coordinate(log, a, false), coordinate(log, b, false)));
+    (view, errors)
 }
 
 fn is_log(text: &str) -> std::result::Result<bool, String> {
@@ -55,7 +53,7 @@ fn is_log(text: &str) -> std::result::Result<bool, String> {
     }
 }
 
-fn zoom(text: &str, dimension: Dimension) -> std::result::Result<(f64, f64), String> {
+pub(super) fn zoom(text: &str, dimension: Dimension) -> std::result::Result<(f64, f64), String> {
     match list::parse(text, dimension)?[..] {
         [from, to] if from < to => Ok((from, to)),
         _ => Err("must be the two ends of the horizontal axis, rising, as in zoom=100,400".into()),
@@ -74,7 +72,7 @@ mod tests {
     fn view(query: &str) -> (View, Vec<String>) {
         let line = Series::new("a", Role::Exact, &[1.0], &[1.0]);
         let chart = Chart::new("c", "C", Axis::linear("x").of(Dimension::Time), Axis::log("y")).with(line);
-        let (view, errors) = View::of(&Link::parse(&format!("s?{query}")).unwrap(), &chart);
+        let (view, errors) = read(&Link::parse(&format!("s?{query}")).unwrap(), &chart);
         (view, errors.iter().map(|error| error.field().to_owned()).collect())
     }
 

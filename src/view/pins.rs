@@ -4,56 +4,39 @@
 //! `hide` names the curves that were not. Curves that the scenario hides by place are left out of it too.
 
 use super::hide;
+use crate::chart::{MOST_PINS, Pin};
 use crate::error::{Error, Result, require};
 use crate::link::Link;
 use crate::param::{Param, fields};
-use crate::report::{Axis, Chart, Role, Series};
+use crate::report::{Chart, Role, Series};
 use crate::study::{self, VIEW_KEYS};
 
-/// The most pins in a link.
-pub const MOST_PINS: usize = 4;
 /// The most differences that a pin's name lists.
 const MOST_DIFFERENCES: usize = 3;
 
 const KEY: &str = "pin";
 
-/// What one pin adds to a chart.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Pin {
-    /// Its place among the link's pins, which chooses its marker.
-    pub place: usize,
-    /// What tells its scenario from the link's.
-    pub name: String,
-    /// Its curves, each with its colour set.
-    pub series: Vec<Series>,
-    /// The vertical axis of the chart that they come from.
-    pub y: Axis,
-}
-
-impl Pin {
-    /// Pin `place` of `link`, whose scenario has the chart `pinned`. The colours from `first_free` on are not in use.
-    pub(super) fn new(link: &Link, place: usize, pinned: &Chart, first_free: usize) -> Option<Self> {
-        let own = Link::parse(link.all(KEY).nth(place)?).ok()?;
-        let (names, places) = (hide::names(&own), hide::places(link));
-        let is_shown =
-            |(index, series): &(usize, &Series)| !places.contains(index) && !names.contains(&series.name);
-        let shown = || pinned.series.iter().enumerate().filter(is_shown);
-        // A pair of bounds is one result.
-        let kind = |series: &Series| if series.role == Role::LowerBound { Role::Bound } else { series.role };
-        let leading = kind(shown().next()?.1);
-        let keep = |(index, series): (usize, &Series)| Series {
-            role: if series.role == Role::Region { Role::Exact } else { series.role },
-            colour: series.colour.or(Some(index)),
-            ..series.clone()
-        };
-        let mut series: Vec<Series> =
-            shown().filter(|(_, series)| kind(series) == leading).map(keep).collect();
-        // Where colours need not tell a pin's curves apart, they tell the pins apart.
-        if let [only] = &mut series[..] {
-            only.colour = Some(first_free + place);
-        }
-        Some(Self { place, name: name(&own, link), series, y: pinned.y.clone() })
+/// Pin `place` of `link`, whose scenario has the chart `pinned`. The colours from `first_free` on are not in use.
+pub(super) fn of(link: &Link, place: usize, pinned: &Chart, first_free: usize) -> Option<Pin> {
+    let own = Link::parse(link.all(KEY).nth(place)?).ok()?;
+    let (names, places) = (hide::names(&own), hide::places(link));
+    let is_shown =
+        |(index, series): &(usize, &Series)| !places.contains(index) && !names.contains(&series.name);
+    let shown = || pinned.series.iter().enumerate().filter(is_shown);
+    // A pair of bounds is one result.
+    let kind = |series: &Series| if series.role == Role::LowerBound { Role::Bound } else { series.role };
+    let leading = kind(shown().next()?.1);
+    let keep = |(index, series): (usize, &Series)| Series {
+        role: if series.role == Role::Region { Role::Exact } else { series.role },
+        colour: series.colour.or(Some(index)),
+        ..series.clone()
+    };
+    let mut series: Vec<Series> = shown().filter(|(_, series)| kind(series) == leading).map(keep).collect();
+    // Where colours need not tell a pin's curves apart, they tell the pins apart.
+    if let [only] = &mut series[..] {
+        only.colour = Some(first_free + place);
     }
+    Some(Pin { place, name: name(&own, link), series, y: pinned.y.clone() })
 }
 
 /// The numbers of `link` without a simulation, which is what a pin computes.

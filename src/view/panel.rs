@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use super::{Pin, View, closeup, hide, keys, pins};
+use super::{closeup, hide, keys, pins};
+use crate::chart::Panel;
 use crate::error::Result;
 use crate::link::Link;
 use crate::report::{Chart, Report};
@@ -10,37 +11,21 @@ use crate::report::{Chart, Report};
 /// The result of another link than the scenario's own, once it has been computed.
 pub type Known<'a> = &'a dyn Fn(&str) -> Option<Result<Arc<Report>>>;
 
-/// One chart as it is shown.
-#[derive(Clone, Debug)]
-pub struct Panel {
-    /// The chart, with the points of its close-up.
-    pub chart: Chart,
-    /// How it is shown, pins included.
-    pub view: View,
-}
-
-impl Panel {
-    /// How `link` shows `chart`, which is on its tab of `report`.
-    pub fn of(report: &Report, link: &Link, chart: &Chart, closeup: Option<&Report>, known: Known) -> Self {
-        let mut view = view_of(report, link, chart);
-        let is_zoomed = view.x_range.is_some();
-        let own = as_seen_by(report, link, chart);
-        // A pin has one colour in all panels of the tab.
-        let places = tab(report, link).into_iter().flat_map(|chart| chart.series.iter().enumerate());
-        let first_free = places.map(|(index, series)| series.colour.unwrap_or(index) + 1).max().unwrap_or(0);
-        let pin = |(place, scenario): (usize, &String)| {
-            let pinned = known(scenario)?.ok()?;
-            let closeup = closeup::search(&pinned, link, known).found.filter(|_| is_zoomed);
-            Pin::new(
-                &own,
-                place,
-                &closeup::merged(counterpart(&pinned, chart)?, closeup.as_deref()),
-                first_free,
-            )
-        };
-        view.pins = pins::all(link).unwrap_or_default().iter().enumerate().filter_map(pin).collect();
-        Self { chart: closeup::merged(chart, closeup.filter(|_| is_zoomed)), view }
-    }
+/// How `link` shows `chart`, which is on its tab of `report`.
+pub fn of(report: &Report, link: &Link, chart: &Chart, closeup: Option<&Report>, known: Known) -> Panel {
+    let own = as_seen_by(report, link, chart);
+    let mut view = keys::read(&own, chart).0;
+    let is_zoomed = view.x_range.is_some();
+    // A pin has one colour in all panels of the tab.
+    let places = tab(report, link).into_iter().flat_map(|chart| chart.series.iter().enumerate());
+    let first_free = places.map(|(index, series)| series.colour.unwrap_or(index) + 1).max().unwrap_or(0);
+    let pin = |(place, scenario): (usize, &String)| {
+        let pinned = known(scenario)?.ok()?;
+        let closeup = closeup::search(&pinned, link, known).found.filter(|_| is_zoomed);
+        pins::of(&own, place, &closeup::merged(counterpart(&pinned, chart)?, closeup.as_deref()), first_free)
+    };
+    view.pins = pins::all(link).unwrap_or_default().iter().enumerate().filter_map(pin).collect();
+    Panel { chart: closeup::merged(chart, closeup.filter(|_| is_zoomed)), view }
 }
 
 /// The links whose results the pins of `link` need, given those that are `known`.
@@ -100,9 +85,4 @@ pub fn as_seen_by(report: &Report, link: &Link, chart: &Chart) -> Link {
     let mut link = link.clone();
     choose(&mut link, report, chart);
     link
-}
-
-/// How `link` shows `chart`, pins apart.
-pub(super) fn view_of(report: &Report, link: &Link, chart: &Chart) -> View {
-    View::of(&as_seen_by(report, link, chart), chart).0
 }

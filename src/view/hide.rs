@@ -2,7 +2,8 @@
 //!
 //! The page writes names, since a place means another curve once an earlier one comes or goes.
 
-use crate::link::{Link, quoted};
+use crate::error::quoted;
+use crate::link::Link;
 use crate::report::Chart;
 
 const KEY: &str = "hide";
