@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use crate::numerics::roots::bisect_bits;
+use crate::numerics::monotone::least_float;
 use crate::numerics::special::ln_1m_exp;
 
 /// The tightest tolerance worth asking for: rounding adds about as much again.
@@ -166,7 +166,7 @@ impl Resolution {
     /// At every x the relative error is about 2·|Γ(α + 2πi/step)| / Γ(α), taken here from Stirling's formula.
     pub(super) fn power_tail_step(&self, alpha: f64) -> f64 {
         let digits = |y: f64| y * y.atan2(alpha) - (alpha - 0.5) * (y.hypot(alpha) / alpha).ln();
-        TAU / bisect_bits(|y| digits(y) > self.ln_accuracy + 1.0, 1.0, 1e3)
+        TAU / least_float(|y| digits(y) > self.ln_accuracy + 1.0, 1.0, 1e3)
     }
 
     /// The phases of `node(t)` for t = `start`, `start − step`, …, with all that are too slow to matter in one.

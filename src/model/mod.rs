@@ -1,4 +1,7 @@
 //! The mathematics, a module per model. Nothing here knows of links or charts.
+//!
+//! An error is at a parameter of the function that was called. Where work runs past a limit, only the caller knows
+//! what to change, so it gives the field.
 
 pub mod buffer;
 pub mod fluid;

@@ -1,6 +1,7 @@
 //! Roots, quadrature and series that no library offers.
 
 pub(crate) mod grid;
+pub(crate) mod monotone;
 pub(crate) mod quadrature;
 pub(crate) mod roots;
 pub(crate) mod secular;

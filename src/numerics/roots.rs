@@ -12,24 +12,6 @@ pub(crate) fn middle_bits(low: f64, high: f64) -> f64 {
     f64::from_bits(middle.unsigned_abs()).copysign(middle as f64)
 }
 
-/// The least float in (`low`, `high`] at which `reached` holds, given that it turns true once.
-///
-/// Takes at most 64 steps however many decades the interval spans. The ends may be infinite and are
-/// never evaluated: the answer is `high` if `reached` holds nowhere inside.
-pub(crate) fn bisect_bits(mut reached: impl FnMut(f64) -> bool, mut low: f64, mut high: f64) -> f64 {
-    loop {
-        let middle = middle_bits(low, high);
-        if !(low < middle && middle < high) {
-            return high;
-        }
-        if reached(middle) {
-            high = middle;
-        } else {
-            low = middle;
-        }
-    }
-}
-
 /// A root of `f` between `a` and `b` to a few ulps, by Chandrupatla's (1997) bracketed interpolation.
 ///
 /// `f` may be infinite. `None` if it has the same sign at both ends, or gives NaN.
@@ -124,14 +106,6 @@ pub(crate) fn minimise(
 mod tests {
     use super::*;
     use crate::numerics::assert_close;
-
-    #[test]
-    fn bisection_lands_on_the_exact_float() {
-        for edge in [-1e300, -2.5, 0.0, 5e-324, 1e-200, 7.0] {
-            assert_eq!(bisect_bits(|x| x >= edge, f64::NEG_INFINITY, f64::INFINITY), edge);
-        }
-        assert_eq!(bisect_bits(|_| false, 0.0, 1.0), 1.0);
-    }
 
     #[test]
     fn a_smooth_root_takes_few_steps() {

@@ -172,7 +172,7 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
         let (mut admitted, mut time) = (vec![f64::NAN; delay.len()], vec![f64::NAN; delay.len()]);
         let mut refused = None;
         for (done, &i) in order.iter().enumerate() {
-            match model.at(buffers[i]) {
+            match model.at_buffer_of(buffers[i], "delay") {
                 Ok(Some(point)) => (admitted[i], time[i]) = (point.sources, point.time),
                 Ok(None) => {}
                 Err(error) => refused = refused.or(Some(error)),

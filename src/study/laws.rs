@@ -5,7 +5,7 @@ use super::{Job, Preset, Study};
 use crate::error::Result;
 use crate::law::{Law, Shape, Tail};
 use crate::numerics::grid;
-use crate::numerics::roots::bisect_bits;
+use crate::numerics::monotone::least_float;
 use crate::param::laws::LAWS;
 use crate::param::{AUTO, Param, Range, Values};
 use crate::report::{Axis, Chart, Report, Table};
@@ -107,7 +107,7 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
 
 /// The least x with P(X > x) ≤ `level`.
 fn quantile(law: &Law, level: f64) -> f64 {
-    bisect_bits(|x| law.ln_sf(x) <= level.ln(), 0.0, f64::MAX)
+    least_float(|x| law.ln_sf(x) <= level.ln(), 0.0, f64::MAX)
 }
 
 fn sweep(laws: &[Law]) -> Vec<f64> {

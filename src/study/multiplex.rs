@@ -100,10 +100,9 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     let (link, source) = (Multiplexer::new(rate, slot)?, &sources[0]);
     let queues = counts.iter().enumerate().map(|(index, &n)| queue(&link, source, n, index));
     let queues = queues.collect::<Result<Vec<_>>>()?;
-    let buffer = values.list("buffer").map_or_else(|| levels(&queues[0], BITS_PER_BYTE), Ok)?;
+    let buffer = values.list("buffer").map_or_else(|| levels(&queues[0], BITS_PER_BYTE, "buffer"), Ok)?;
     let bits: Vec<f64> = buffer.iter().map(|bytes| bytes * BITS_PER_BYTE).collect();
-    let rename = |error: Error| error.at("buffer", 0);
-    let curves = Curve::of_each(&queues, &bits, "buffer", job).map_err(rename)?;
+    let curves = Curve::of_each(&queues, &bits, "buffer", "buffer", job)?;
 
     let place = telling_point(&curves[0]);
     let fits_peaks = |n: f64| link.most_at_peak(&[], source).is_some_and(|most| n <= most);

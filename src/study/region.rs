@@ -9,7 +9,7 @@ use super::gaussian::traces::{CLASSES, Traces};
 use super::simulation::{BUDGET, PRECISION, SEED, SIMULATE};
 use super::source_classes::{BITS_PER_BYTE, BUFFERS, COUNTS, LINK, SLOT, jpeg, voice};
 use super::{Job, Preset, Study};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::model::gaussian::{Admitted, Bounds, Multiplexer, Queue, Source};
 use crate::numerics::grid;
 use crate::param::{AUTO, Param, Range, Values};
@@ -101,18 +101,15 @@ struct Mix {
 
 impl Problem {
     fn edges(&self, n1: &[f64], progress: &mut dyn FnMut(f64)) -> Result<Vec<Admitted>> {
-        // The model blames a search that runs too long on the covariance, which is not a key here.
-        let rename = |error: Error| if error.field() == "cov" { error.at("n1", 0) } else { error };
-        self.link
-            .region_reporting([&self.first, &self.second], self.buffer, self.target, n1, progress)
-            .map_err(rename)
+        self.link.region_reporting([&self.first, &self.second], self.buffer, self.target, n1, "n1", progress)
     }
 
     /// The most sources of the first class alone.
     fn corner(&self) -> Result<Admitted> {
         // A refusal should name the classes in their own order.
         self.edges(&[], &mut |_| {})?;
-        Ok(self.link.region(&self.second, &self.first, self.buffer, self.target, &[0.0])?[0])
+        let swapped = [&self.second, &self.first];
+        Ok(self.link.region_reporting(swapped, self.buffer, self.target, &[0.0], "buffer", &mut |_| {})?[0])
     }
 
     fn mix(&self, n1: f64, n2: Option<f64>) -> Result<Mix> {
@@ -135,7 +132,7 @@ impl Problem {
     }
 
     fn bounds(&self, n1: f64, n2: f64) -> Result<Option<Bounds>> {
-        self.queue(n1, n2)?.map(|queue| queue.bounds(self.buffer)).transpose()
+        self.queue(n1, n2)?.map(|queue| queue.bounds_for(self.buffer, "buffer")).transpose()
     }
 }
 

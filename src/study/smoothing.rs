@@ -68,8 +68,8 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
         Queue::new(covariance.clone(), kappa)?.multiplexed(copies)?,
         Queue::new(covariance.smoothed(delay)?, kappa)?.multiplexed(copies)?,
     ];
-    let x = values.list("x").map_or_else(|| levels(&queues[0], 1.0), Ok)?;
-    let curves = Curve::of_each(&queues, &x, "x", job)?;
+    let x = values.list("x").map_or_else(|| levels(&queues[0], 1.0, "cov"), Ok)?;
+    let curves = Curve::of_each(&queues, &x, "x", "cov", job)?;
     let gains = queues.each_ref().map(|queue| queue.ln_constant().map_or(f64::NAN, |ln| ln.abs() * LOG10_E));
     let spreads = queues.each_ref().map(|queue| queue.covariance().d().unwrap_or(f64::NAN));
 

@@ -5,7 +5,7 @@ use super::weights::Weights;
 use super::{Buffer, LEAST_TARGET, MOST_SLOTS, Queue, REACHES};
 use crate::error::{Result, require};
 use crate::law::Tail;
-use crate::numerics::roots::middle_bits;
+use crate::numerics::monotone::least_whole;
 use crate::text::number;
 
 /// A probability this close to the target meets it, so that rounding does not break a tie such as 0.1² = 0.01.
@@ -81,15 +81,9 @@ impl<'a> SteadyState<'a> {
             }
             self.follow(self.tier + 1);
         }
-        let (mut low, mut high) = self.bracket(target);
-        loop {
-            let middle = middle_bits(low.max(1.0), high).floor().max(low + 1.0);
-            if !(low < middle && middle < high) {
-                return Ok(self.checked(high, target).map_or(Slots::TooMany, |_| Slots::Needed(high)));
-            }
-            (low, high) =
-                if self.overflow_at(middle) <= target * TIE { (low, middle) } else { (middle, high) };
-        }
+        let (low, high) = self.bracket(target);
+        let slots = least_whole(|slots| self.overflow_at(slots) <= target * TIE, low, high);
+        Ok(self.checked(slots, target).map_or(Slots::TooMany, |_| Slots::Needed(slots)))
     }
 
     /// Slots that miss `target`, and slots that meet it. The horizon must meet it.

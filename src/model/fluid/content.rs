@@ -6,7 +6,8 @@ use super::spectrum::Spectrum;
 use super::transform::{Transform, affordable_reach, ln_growth, residual_quantile};
 use crate::error::{Result, require};
 use crate::law::{Law, Shape, Tail};
-use crate::numerics::roots::{bisect_bits, minimise};
+use crate::numerics::monotone::least_float;
+use crate::numerics::roots::minimise;
 
 /// Below this logarithm a probability rounds to 0.
 const LN_LEAST: f64 = -745.2;
@@ -132,7 +133,7 @@ impl Content {
         let ln_neglected = |y: f64| on.ln_residual_sf(y) + off.ln_residual_sf(y) - 2.0 * slack.ln();
         let largest = largest.max(self.horizon().unwrap_or(0.0));
         let ln_allowed = on.ln_residual_sf(largest).max(-600.0) - 28.0;
-        let reach = bisect_bits(|y| ln_neglected(y) <= ln_allowed, largest, 1e300).min(affordable_reach(on));
+        let reach = least_float(|y| ln_neglected(y) <= ln_allowed, largest, 1e300).min(affordable_reach(on));
         let mixture = on.mixture(reach);
         let slowest = mixture.as_ref().map_or(1e-30, |mixture| mixture.rates()[0]);
         let off_reach = 1e3 * (slowest * slack).recip().max(residual_quantile(off, (0.25 * slack).ln()));
@@ -158,7 +159,7 @@ impl Content {
         } else {
             // A mixture leaves out the phases that are rarer than 1e-270.
             let is_lost = |y: f64| spectrum.ln_tail(y) < (1e-250 * y / slack).ln();
-            self.end = if is_lost(reach) { bisect_bits(is_lost, 0.0, reach) } else { reach };
+            self.end = if is_lost(reach) { least_float(is_lost, 0.0, reach) } else { reach };
             neglected = ln_neglected(reach).exp();
         }
         let followed = affordable_reach(off);
@@ -248,7 +249,7 @@ impl Content {
 
     /// The least level up to `largest` that is exceeded with `probability` at most, or else `largest`.
     pub(crate) fn level(&self, probability: f64, largest: f64) -> f64 {
-        bisect_bits(|x| self.tail(x).ln <= probability.ln(), 0.0, largest)
+        least_float(|x| self.tail(x).ln <= probability.ln(), 0.0, largest)
     }
 
     /// The number of exponential terms that each value of the tail sums.

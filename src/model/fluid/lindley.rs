@@ -9,7 +9,8 @@ use super::mesh::{Mesh, Reach};
 use super::transform::{Transform, ln_growth_at, residual_quantile};
 use crate::error::{Result, require};
 use crate::law::{Law, Shape};
-use crate::numerics::roots::{bisect_bits, minimise};
+use crate::numerics::monotone::least_float;
+use crate::numerics::roots::minimise;
 use crate::numerics::slices::dot;
 
 /// The mesh resolves the tail down to this probability.
@@ -66,7 +67,7 @@ impl Lindley {
         let walk = Walk { on, off, rise, fall: Kernel::density(off, end), excess: Kernel::excess(on) };
 
         let tolerance = 3e-8 * slack.sqrt();
-        let median = bisect_bits(|t| on.sf(t) <= 0.5, 0.0, 1e3);
+        let median = least_float(|t| on.sf(t) <= 0.5, 0.0, 1e3);
         let mut coarse = walk.solve(first_mesh(on, end));
         for _ in 0..MOST_ROUNDS {
             let misses = coarse.misses(on, median);
@@ -140,7 +141,7 @@ fn first_mesh(on: &Law, end: f64) -> Mesh {
         corners.extend((2..=CORNERS).map(f64::from).filter(|&corner| corner + 0.5 < end));
     }
     corners.push(end);
-    let shift = bisect_bits(|t| on.sf(t) <= 0.999, 0.0, 1e3);
+    let shift = least_float(|t| on.sf(t) <= 0.999, 0.0, 1e3);
     let spread = on.scv().map(f64::sqrt).filter(|&spread| spread > 0.0).unwrap_or(1.0);
     let widest = 0.35 * spread.ln().max(1.0).sqrt();
     let step = |y: f64| {

@@ -96,12 +96,12 @@ impl Queue {
         self.p_nonempty().ln() - (1.0 - self.load()) * x / self.mean_rise()
     }
 
-    /// Solves for the law of the buffer content, up to the level `largest`.
+    /// Solves for the law of the buffer content, up to the level `x`.
     ///
     /// # Errors
-    /// If `largest` is negative or above 1e200 mean rises, or if an off time with a tail index near 1
+    /// If `x` is negative or above 1e200 mean rises, or if an off time with a tail index near 1
     /// keeps the buffer beyond every level that the method can reach.
-    pub fn content(&self, largest: f64) -> Result<Content> {
-        Content::new(self, largest)
+    pub fn content(&self, x: f64) -> Result<Content> {
+        Content::new(self, x)
     }
 }

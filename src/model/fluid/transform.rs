@@ -1,8 +1,9 @@
 //! Laplace transforms of the laws on the real axis, and the root of condition (30).
 
 use crate::law::{Law, Mixture, Shape, Tail};
+use crate::numerics::monotone::least_float;
 use crate::numerics::quadrature::integrate;
-use crate::numerics::roots::{bisect_bits, find_root};
+use crate::numerics::roots::find_root;
 use crate::numerics::special::ln_1m_exp;
 
 /// The fixed quadrature of a density is trusted while the transform is above this.
@@ -126,7 +127,7 @@ pub(super) fn ln_growth(law: &Law, z: f64) -> f64 {
 fn ln_average(law: &Law, exponent: impl Fn(f64) -> f64) -> f64 {
     let ln_term = |u: f64| law.ln_pdf(u.exp()) + u + exponent(u.exp());
     let rises = |u: f64| ln_term(u + 1e-5) > ln_term(u);
-    let peak = bisect_bits(|u| !rises(u), -200.0, 200.0);
+    let peak = least_float(|u| !rises(u), -200.0, 200.0);
     let top = ln_term(peak);
     if top.abs() > 1e5 {
         // Rounding hides the shape of so high a peak, and its width hardly counts.
@@ -134,13 +135,13 @@ fn ln_average(law: &Law, exponent: impl Fn(f64) -> f64) -> f64 {
     }
     let counts = |u: f64| ln_term(u) > top - 45.0;
     let edges =
-        [bisect_bits(counts, peak - 100.0, peak), peak, bisect_bits(|u| !counts(u), peak, peak + 100.0)];
+        [least_float(counts, peak - 100.0, peak), peak, least_float(|u| !counts(u), peak, peak + 100.0)];
     top + integrate(|u| (ln_term(u) - top).exp(), &edges, 1e-14 * (1.0 + top.abs())).ln()
 }
 
 /// The least x at which the residual tail of `law` is below exp(`ln_level`), up to 1e300.
 pub(super) fn residual_quantile(law: &Law, ln_level: f64) -> f64 {
-    bisect_bits(|x| law.ln_residual_sf(x) <= ln_level, 0.0, 1e300)
+    least_float(|x| law.ln_residual_sf(x) <= ln_level, 0.0, 1e300)
 }
 
 /// How far a mixture can follow `law` with a few thousand phases.

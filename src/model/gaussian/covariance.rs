@@ -1,5 +1,6 @@
 //! Autocovariance functions that are sums of terms.
 
+use super::COVARIANCE;
 use super::geometric::Geometric;
 use super::term::{Allowance, Correlation, Term};
 use crate::error::{Error, Result, require};
@@ -113,7 +114,7 @@ impl Covariance {
                 _ => None,
             };
             let cause = "the smoother needs terms ar(var,r) with r of 0 or more and no period";
-            let gap = gap.ok_or_else(|| Error::new("cov", cause).at("cov", index))?;
+            let gap = gap.ok_or_else(|| Error::new(COVARIANCE, cause).at(COVARIANCE, index))?;
             let narrowed = gap / (1.0 + gap * delay);
             Ok(Term::from_gap(term.var * (2.0 - gap) / gap * narrowed / (2.0 - narrowed), narrowed))
         };

@@ -38,3 +38,6 @@ pub use term::Term;
 
 /// The most work, and the reciprocal of the least, that keeps every intermediate inside `f64`.
 const LARGEST: f64 = 1e30;
+
+/// The field at which public methods refuse a covariance.
+const COVARIANCE: &str = "cov";

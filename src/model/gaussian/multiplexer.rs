@@ -2,8 +2,9 @@
 
 use super::search::Search;
 use super::source::{check_rate, check_slot};
-use super::{Covariance, LARGEST, Queue, Source};
-use crate::error::{Result, require};
+use super::{COVARIANCE, Covariance, LARGEST, Queue, Source};
+use crate::error::{Error, Result, require};
+use crate::numerics::monotone::try_narrow;
 use crate::numerics::special::normal_isf;
 
 /// The most sources of one class. One source more must change the load by far more than rounding.
@@ -48,14 +49,14 @@ pub struct Admitted {
 }
 
 impl Multiplexer {
-    /// A link of `rate` bit/s, in slots of `slot` seconds.
+    /// A `link` of so many bit/s, in slots of `slot` seconds.
     ///
     /// # Errors
-    /// Unless `rate` is from 1e-3 to 1e18, and `slot` from 1e-12 to 1e6.
-    pub fn new(rate: f64, slot: f64) -> Result<Self> {
+    /// Unless `link` is from 1e-3 to 1e18, and `slot` from 1e-12 to 1e6.
+    pub fn new(link: f64, slot: f64) -> Result<Self> {
         check_slot(slot)?;
-        check_rate(rate, "link")?;
-        Ok(Self { capacity: rate * slot, slot })
+        check_rate(link, "link")?;
+        Ok(Self { capacity: link * slot, slot })
     }
 
     /// The mean rate of `mix` as a fraction of the link's.
@@ -99,7 +100,7 @@ impl Multiplexer {
         (room >= 0.0).then(|| class.peak().map_or(0.0, |peak| (room / peak).floor()))
     }
 
-    /// The edge of the admissible region (Example 8) at each of `counts` sources of the first class.
+    /// The edge of the admissible region (Example 8) at each of `n1` sources of the first class.
     ///
     /// A mix is admitted if its load is below 1 and P(Q > `buffer` bits) is at most `target`.
     ///
@@ -111,17 +112,19 @@ impl Multiplexer {
         second: &Source,
         buffer: f64,
         target: f64,
-        counts: &[f64],
+        n1: &[f64],
     ) -> Result<Vec<Admitted>> {
-        self.region_reporting([first, second], buffer, target, counts, &mut |_| {})
+        self.region_reporting([first, second], buffer, target, n1, COVARIANCE, &mut |_| {})
     }
 
+    /// The same, with a search that is too long refused at `field`.
     pub(crate) fn region_reporting(
         &self,
         [first, second]: [&Source; 2],
         buffer: f64,
         target: f64,
         counts: &[f64],
+        field: &str,
         progress: &mut dyn FnMut(f64),
     ) -> Result<Vec<Admitted>> {
         require((0.0..=LARGEST).contains(&buffer), "buffer", || "must be between 0 and 1e30 bits".into())?;
@@ -136,7 +139,7 @@ impl Multiplexer {
             })?;
         }
         let (mva_bar, lower_bar) = ((-2.0 * target.ln()).sqrt(), normal_isf(target));
-        Search::sweep(counts.len(), progress, &mut |search, place| {
+        Search::new(field).sweep(counts.len(), progress, &mut |search, place| {
             let n1 = counts[place];
             require((0.0..=MOST_SOURCES).contains(&n1), "n1", || "must be between 0 and 1e12".into())?;
             let others = [(first, n1)];
@@ -159,17 +162,12 @@ fn mean_work(mix: &[(&Source, f64)]) -> f64 {
 /// The largest whole number up to `most` that `admits` accepts, given that it accepts all below any it accepts.
 fn largest(most: Option<f64>, mut admits: impl FnMut(f64) -> Result<bool>) -> Result<Option<f64>> {
     let Some(most) = most else { return Ok(None) };
-    let (mut good, mut bad) = (-1.0, most + 1.0);
     // The answer is usually near the top, so step down from there before halving.
-    let mut step = (most / 256.0).ceil().max(1.0);
-    while bad - good > 1.0 {
-        let trial = (bad - step).max(((good + bad) / 2.0).floor());
-        if admits(trial)? {
-            good = trial;
-        } else {
-            bad = trial;
-        }
+    let mut step = (most / 256.0).ceil().max(1.0) / 4.0;
+    let split = |good: f64, bad: f64| {
         step *= 4.0;
-    }
-    Ok((good >= 0.0).then_some(good))
+        (bad - step).max(good.midpoint(bad).floor())
+    };
+    let refused = try_narrow(|count| Ok::<_, Error>(!admits(count)?), -1.0, most + 1.0, split)?;
+    Ok((refused > 0.0).then_some(refused - 1.0))
 }

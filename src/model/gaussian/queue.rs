@@ -1,7 +1,7 @@
 //! The bounds on P(Q > x).
 
 use super::search::{Objective, Search};
-use super::{Covariance, LARGEST};
+use super::{COVARIANCE, Covariance, LARGEST};
 use crate::error::{Result, require};
 use crate::numerics::special::{ln_normal_sf, normal_sf};
 
@@ -41,33 +41,39 @@ impl Queue {
         self.kappa
     }
 
-    /// The queue of `count` independent copies of this input, on `count` times the capacity.
-    pub fn multiplexed(&self, count: f64) -> Result<Self> {
-        require((1.0..=1e12).contains(&count), "copies", || "must be between 1 and 1e12".into())?;
-        require(self.kappa * count <= LARGEST, "copies", || "times kappa must be at most 1e30".into())?;
-        Self::new(Covariance::new(self.covariance.copies(count)), self.kappa * count)
+    /// The queue of so many independent `copies` of this input, on as many times the capacity.
+    pub fn multiplexed(&self, copies: f64) -> Result<Self> {
+        require((1.0..=1e12).contains(&copies), "copies", || "must be between 1 and 1e12".into())?;
+        require(self.kappa * copies <= LARGEST, "copies", || "times kappa must be at most 1e30".into())?;
+        Self::new(Covariance::new(self.covariance.copies(copies)), self.kappa * copies)
     }
 
     /// The bounds at the level `x`, from 0 to 10³⁰.
     pub fn bounds(&self, x: f64) -> Result<Bounds> {
-        Search::default().minimum(&self.objective(x)?)
+        self.bounds_for(x, COVARIANCE)
+    }
+
+    /// The same, with a search that is too long refused at `field`.
+    pub(crate) fn bounds_for(&self, x: f64, field: &str) -> Result<Bounds> {
+        Search::new(field).minimum(&self.objective(x)?)
     }
 
     /// The bounds of each of `queues` at each of `levels`, within one limit on the work.
     pub(crate) fn curves_reporting(
         queues: &[Self],
         levels: &[f64],
+        field: &str,
         progress: &mut dyn FnMut(f64),
     ) -> Result<Vec<Vec<Bounds>>> {
-        let all = Search::sweep(queues.len() * levels.len(), progress, &mut |search, place| {
+        let all = Search::new(field).sweep(queues.len() * levels.len(), progress, &mut |search, place| {
             search.minimum(&queues[place / levels.len()].objective(levels[place % levels.len()])?)
         })?;
         Ok((0..queues.len()).map(|queue| all[queue * levels.len()..][..levels.len()].to_vec()).collect())
     }
 
     /// Whether z is at least `bar` at the level `x`. Faster than finding z.
-    pub(crate) fn clears(&self, x: f64, bar: f64) -> Result<bool> {
-        Search::default().clears(&self.objective(x)?, bar)
+    pub(crate) fn clears(&self, x: f64, bar: f64, field: &str) -> Result<bool> {
+        Search::new(field).clears(&self.objective(x)?, bar)
     }
 
     /// What the single time scale of `n` slots says about the level `x`.

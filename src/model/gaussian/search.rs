@@ -100,32 +100,38 @@ impl Objective<'_> {
 }
 
 /// The searches behind one result, which share a limit on their work.
-#[derive(Default)]
-pub(super) struct Search {
+pub(super) struct Search<'a> {
+    /// Where work past that limit is refused.
+    field: &'a str,
     open: BinaryHeap<Interval>,
     work: usize,
 }
 
-impl Search {
+impl<'a> Search<'a> {
+    pub(super) fn new(field: &'a str) -> Self {
+        Self { field, open: BinaryHeap::new(), work: 0 }
+    }
+
     /// What `each` gives at the places up to `count`. They are visited in passes that each span the whole
     /// sweep, so the first few tell what all will cost, and a sweep that is too long is refused early.
     pub(super) fn sweep<T>(
+        mut self,
         count: usize,
         progress: &mut dyn FnMut(f64),
         each: &mut dyn FnMut(&mut Self, usize) -> Result<T>,
     ) -> Result<Vec<T>> {
-        let (mut search, passes) = (Self::default(), count.div_ceil(PASS));
+        let passes = count.div_ceil(PASS);
         let mut results: Vec<Option<T>> = (0..count).map(|_| None).collect();
         let mut on_trial = true;
         for (done, place) in (1..).zip((0..passes).flat_map(|pass| (pass..count).step_by(passes))) {
-            results[place] = Some(each(&mut search, place)?);
+            results[place] = Some(each(&mut self, place)?);
             let share = f64::from(done) / count as f64;
-            let mut fits = search.work <= 4 * WORK_IN_ALL;
-            if on_trial && search.work > WORK_ON_TRIAL {
-                (on_trial, fits) = (false, search.work as f64 <= share * WORK_IN_ALL as f64);
+            let mut fits = self.work <= 4 * WORK_IN_ALL;
+            if on_trial && self.work > WORK_ON_TRIAL {
+                (on_trial, fits) = (false, self.work as f64 <= share * WORK_IN_ALL as f64);
             }
-            require(fits, "cov", || {
-                let most = text::number(0.9 * f64::from(done) * WORK_IN_ALL as f64 / search.work as f64, 2);
+            require(fits, self.field, || {
+                let most = text::number(0.9 * f64::from(done) * WORK_IN_ALL as f64 / self.work as f64, 2);
                 format!(
                     "the search for the dominant time scales is too long; ask for at most about {most} points in all"
                 )
@@ -187,7 +193,7 @@ impl Search {
 
     fn spend(&mut self, cost: usize, limit: usize) -> Result<()> {
         self.work += cost;
-        require(self.work <= limit, "cov", || {
+        require(self.work <= limit, self.field, || {
             "the periodic terms fade too slowly to find the dominant time scale; move r away from 1 and -1"
                 .into()
         })

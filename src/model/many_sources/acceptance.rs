@@ -53,26 +53,24 @@ impl fmt::Debug for Acceptance<'_> {
 }
 
 impl<'a> Acceptance<'a> {
-    /// The curve for a link that serves `capacity` in a slot and may overflow with probability `target`.
+    /// The curve for a `link` that serves so much in a slot and may overflow with probability `target`.
     ///
     /// # Errors
-    /// At `link`, unless `capacity` is from 1e-3 to 1e9; at `floor`, unless it is from 0 to 1e6; at `target`,
+    /// At `link`, unless it is from 1e-3 to 1e9; at `floor`, unless it is from 0 to 1e6; at `target`,
     /// unless it is from 1e-300 to 0.5.
-    pub fn new(source: &'a Source, capacity: f64, floor: f64, target: f64) -> Result<Self> {
+    pub fn new(source: &'a Source, link: f64, floor: f64, target: f64) -> Result<Self> {
         require((0.0..=1e6).contains(&floor), "floor", || {
             format!("must be from 0 to 1e6 times the gap between the two rates, not {floor:.3e} times")
         })?;
-        require((1e-3..=1e9).contains(&capacity), "link", || {
-            format!(
-                "must be from 1e-3 to 1e9 times a source's rate above its floor, not {capacity:.3e} times"
-            )
+        require((1e-3..=1e9).contains(&link), "link", || {
+            format!("must be from 1e-3 to 1e9 times a source's rate above its floor, not {link:.3e} times")
         })?;
         require((1e-300..=0.5).contains(&target), "target", || {
             format!("must be from 1e-300 to 0.5, not {target}")
         })?;
         let decay = -target.ln();
-        let search = Search::new(Cumulant::new(source), capacity, Unknown::Sources { decay, floor });
-        Ok(Self { source, capacity, floor, decay, search })
+        let search = Search::new(Cumulant::new(source), link, Unknown::Sources { decay, floor });
+        Ok(Self { source, capacity: link, floor, decay, search })
     }
 
     /// The optimum of equation (7) for the link's whole `buffer`, or `None` if six digits of j cannot be had.
@@ -81,8 +79,13 @@ impl<'a> Acceptance<'a> {
     /// At `delay`, if `buffer` is negative, takes more than 2.5e11 slots to fill, or has more times to overflow
     /// than can be compared in about a second, as for a nearly periodic source.
     pub fn at(&mut self, buffer: f64) -> Result<Option<Admitted>> {
-        require(buffer >= 0.0 && buffer.is_finite(), "delay", || "must be finite and not negative".into())?;
-        let best = self.search.solve(buffer).map_err(|failure| failure.at("delay"))?;
+        self.at_buffer_of(buffer, "delay")
+    }
+
+    /// The same, with errors at `field`, which is what sets the buffer.
+    pub(crate) fn at_buffer_of(&mut self, buffer: f64, field: &str) -> Result<Option<Admitted>> {
+        require(buffer >= 0.0 && buffer.is_finite(), field, || "must be finite and not negative".into())?;
+        let best = self.search.solve(buffer).map_err(|failure| failure.at(field))?;
         let j = best.value;
         let (b, c) = (buffer / j, self.capacity / j - self.floor);
         let is_sure = best.error <= TOLERANCE * j && !self.source.needs_rarer_bursts(b, c, self.decay / j);

@@ -9,10 +9,10 @@ use super::bursts::Bursts;
 use super::chernoff::{Bound, Chernoff};
 use super::lone::Lone;
 use super::{
-    Class, LARGEST_RATE, Method, Part, ROUNDING, Room, Scenario, Unknown, least, mean_work, most_sources,
-    peak_work,
+    Class, LARGEST_RATE, Method, Part, ROUNDING, Room, Scenario, Unknown, mean_work, most_sources, peak_work,
 };
 use crate::law::Tail;
+use crate::numerics::monotone::least_positive;
 
 /// A window whose exponent is this far above the least hardly adds to the overflow.
 const NEGLIGIBLE: f64 = 8.0;
@@ -108,14 +108,14 @@ impl<'a> Formulas<'a> {
                 if most <= mean || needs(most.min(1e30 * mean)) == most {
                     return most;
                 }
-                mean + least(mean, |spare| needs(mean + spare) <= mean + spare)
+                mean + least_positive(mean, |spare| needs(mean + spare) <= mean + spare)
             }
             (Unknown::Sources, _) => most_sources(meets),
             // The mean rate says only whether the queue is finite.
             _ if method == Method::Mean => f64::NAN,
             (Unknown::Buffer, _) if meets(0.0) => 0.0,
             (Unknown::Buffer, _) if matches!(method, Method::Peak | Method::Bufferless) => f64::INFINITY,
-            (Unknown::Buffer, _) => least(given.capacity, meets),
+            (Unknown::Buffer, _) => least_positive(given.capacity, meets),
             (Unknown::Overflow, _) => {
                 if self.meets(method, given, LARGEST_RATE) {
                     return 0.0;
@@ -126,7 +126,7 @@ impl<'a> Formulas<'a> {
                 if !self.meets(method, given, 1e-9) {
                     return 1.0;
                 }
-                let rate = least(10.0, |rate| !self.meets(method, given, rate));
+                let rate = least_positive(10.0, |rate| !self.meets(method, given, rate));
                 (-method.ln_odds(rate)).exp()
             }
         }

@@ -1,6 +1,6 @@
 //! A trace played in a loop: its windows, and the queue that it makes alone.
 
-use super::least;
+use crate::numerics::monotone::least_positive;
 use crate::numerics::slices::exp_sums;
 
 /// The bins of a [`Spread`].
@@ -118,7 +118,7 @@ impl Looped {
         let meets = |spare: f64| {
             self.overflow(self.mean + spare, buffer(self.mean + spare)) <= target * (1.0 + super::ROUNDING)
         };
-        self.mean + if meets(0.0) { 0.0 } else { least(self.mean, meets) }
+        self.mean + if meets(0.0) { 0.0 } else { least_positive(self.mean, meets) }
     }
 }
 

@@ -18,6 +18,8 @@ mod method;
 #[cfg(test)]
 mod tests;
 
+use crate::numerics::monotone::{least_positive, least_whole};
+
 pub(crate) use class::{Class, OnOff, Part, mean_work, peak_work};
 pub(crate) use estimate::{Estimate, Origin};
 pub(crate) use formulas::{Formulas, Tilt};
@@ -102,15 +104,11 @@ fn most_sources(mut meets: impl FnMut(f64) -> bool) -> f64 {
     if !meets(0.0) {
         return f64::NAN;
     }
-    let (mut good, mut bad) = (0.0, 1.0);
+    let mut bad = 1.0;
     while bad <= MOST_SOURCES && meets(bad) {
-        (good, bad) = (bad, 2.0 * bad);
+        bad *= 2.0;
     }
-    while bad - good > 1.0 {
-        let middle = f64::midpoint(good, bad).floor();
-        if meets(middle) { good = middle } else { bad = middle }
-    }
-    good
+    least_whole(|count| !meets(count), (bad / 2.0).floor(), bad) - 1.0
 }
 
 /// The answer that `meets` implies, if it tells whether a scenario meets its target and does so more readily
@@ -132,29 +130,11 @@ fn invert(
         Unknown::Sources => most_sources(meets),
         Unknown::Link => {
             let mean = mean_work(classes, &given.counts);
-            mean + least(or(start - mean, mean), |spare| meets(mean + spare))
+            mean + least_positive(or(start - mean, mean), |spare| meets(mean + spare))
         }
         Unknown::Buffer if meets(0.0) => 0.0,
-        Unknown::Buffer => least(or(start, given.capacity), meets),
+        Unknown::Buffer => least_positive(or(start, given.capacity), meets),
         Unknown::Overflow if meets((-LARGEST_RATE).exp()) => 0.0,
-        Unknown::Overflow => (-least(or(-start.ln(), 10.0), |rate| !meets((-rate).exp()))).exp(),
+        Unknown::Overflow => (-least_positive(or(-start.ln(), 10.0), |rate| !meets((-rate).exp()))).exp(),
     }
-}
-
-/// The least positive x at which `reached` holds, to ten digits, given that it turns true once. The search
-/// walks out from `start`, so that it never asks about sizes far from the answer. It gives 0 or infinity
-/// if the answer is more than 30 decades away.
-fn least(start: f64, mut reached: impl FnMut(f64) -> bool) -> f64 {
-    let from_above = reached(start);
-    let factor = if from_above { 0.25 } else { 4.0 };
-    let mut walk = std::iter::successors(Some(start * factor), |x| Some(x * factor)).take(50);
-    let Some(turned) = walk.find(|x| reached(*x) != from_above) else {
-        return if from_above { 0.0 } else { f64::INFINITY };
-    };
-    let (mut low, mut high) = if from_above { (turned, 4.0 * turned) } else { (0.25 * turned, turned) };
-    while high - low > 1e-10 * high {
-        let middle = low.midpoint(high);
-        if reached(middle) { high = middle } else { low = middle }
-    }
-    high
 }

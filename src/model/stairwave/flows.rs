@@ -2,7 +2,7 @@
 
 use super::{MAX_CUTOFF, check_alpha};
 use crate::error::{Result, require};
-use crate::numerics::roots::bisect_bits;
+use crate::numerics::monotone::least_float;
 use crate::numerics::special::{hurwitz_zeta, scaled_hurwitz_zeta};
 use crate::text;
 
@@ -53,7 +53,7 @@ impl Flows {
             format!("is {remaining}; it must be above 0 and at most {most}")
         })?;
         let reached = |threshold: f64| self.remaining(threshold as u32) >= remaining;
-        Ok(bisect_bits(reached, 1.0, MAX_CUTOFF.into()) as u32)
+        Ok(least_float(reached, 1.0, MAX_CUTOFF.into()) as u32)
     }
 
     /// P(τ > B), the share of the flows that are diverted.

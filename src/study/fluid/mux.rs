@@ -6,7 +6,7 @@ use crate::error::{Error, Result, require};
 use crate::law::Tail;
 use crate::model::fluid::{Coalition, Source, fewest_to_fill};
 use crate::numerics::grid;
-use crate::numerics::roots::bisect_bits;
+use crate::numerics::monotone::least_float;
 use crate::param::laws::LAWS;
 use crate::param::{Param, Range, Values};
 use crate::report::{Axis, Chart, Mark, Report, Role, Series};
@@ -123,7 +123,7 @@ pub(crate) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     let x = values.list("x").unwrap_or_else(|| {
         let unit = up * members.iter().map(|(source, _)| source.on().mean()).fold(f64::INFINITY, f64::min);
         let rare = coalition.ln_lower(0.0) + RAREST.ln();
-        levels(unit, bisect_bits(|x| coalition.ln_lower(x) <= rare, 0.0, FARTHEST * unit), power.is_some())
+        levels(unit, least_float(|x| coalition.ln_lower(x) <= rare, 0.0, FARTHEST * unit), power.is_some())
     });
     require(x.len() * classes.len() <= MOST_TAILS, "x", || {
         format!("with {} kinds of source at most {} levels fit", classes.len(), MOST_TAILS / classes.len())

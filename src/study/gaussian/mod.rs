@@ -88,8 +88,8 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     let kappas = values.numbers("kappa");
     let queues =
         kappas.iter().map(|&kappa| Queue::new(covariance.clone(), kappa)).collect::<Result<Vec<_>>>()?;
-    let x = values.list("x").map_or_else(|| levels(&queues[0], 1.0), Ok)?;
-    let curves = Curve::of_each(&queues, &x, "x", job)?;
+    let x = values.list("x").map_or_else(|| levels(&queues[0], 1.0, "cov"), Ok)?;
+    let curves = Curve::of_each(&queues, &x, "x", "cov", job)?;
 
     let likeness = |(queue, curve): (&Queue, &Curve)| {
         let place = telling_point(curve);

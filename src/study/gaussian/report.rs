@@ -5,6 +5,7 @@ use std::f64::consts::{LN_10, LOG10_E};
 use crate::error::{Result, require};
 use crate::model::gaussian::{Bounds, Conditions, Covariance, Queue, Source, Verdict};
 use crate::numerics::grid;
+use crate::numerics::monotone::try_narrow;
 use crate::report::{Axis, Chart, Report, Role, Series};
 use crate::study::Job;
 use crate::text;
@@ -19,25 +20,18 @@ const DECADES: f64 = 10.0;
 const MOST_POINTS: usize = 200_000;
 
 /// Levels from 0 to a round number at which the tail has fallen by [`DECADES`], in units of `unit`.
-pub(crate) fn levels(queue: &Queue, unit: f64) -> Result<Vec<f64>> {
-    let goal = (queue.bounds(0.0)?.z().powi(2) + 2.0 * DECADES * LN_10).sqrt();
+/// A search that is too long is refused at `field`.
+pub(crate) fn levels(queue: &Queue, unit: f64, field: &str) -> Result<Vec<f64>> {
+    let goal = (queue.bounds_for(0.0, field)?.z().powi(2) + 2.0 * DECADES * LN_10).sqrt();
     if goal.is_infinite() {
         return Ok(grid::lin(0.0, 1.0, 201));
     }
-    let reaches = |top: f64| queue.clears(top * unit, goal);
-    let (mut low, mut high) = (-30, 29);
-    while high - low > 1 {
-        let middle = (low + high) / 2;
-        if reaches(10f64.powi(middle))? { high = middle } else { low = middle }
-    }
-    let mut top = 10f64.powi(high);
-    for step in [2.0, 4.0, 6.0] {
-        if reaches(step * 10f64.powi(low))? {
-            top = step * 10f64.powi(low);
-            break;
-        }
-    }
-    Ok(grid::lin(0.0, top.min(1e29), 201))
+    let round = |place: f64| {
+        [1.0, 2.0, 4.0, 6.0][place.rem_euclid(4.0) as usize] * 10f64.powi((place / 4.0).floor() as i32)
+    };
+    let reaches = |place: f64| queue.clears(round(place) * unit, goal, field);
+    let top = round(try_narrow(reaches, -4.0 * 30.0, 4.0 * 29.0, |low, high| low.midpoint(high).floor())?);
+    Ok(grid::lin(0.0, top, 201))
 }
 
 /// The bounds of one queue along a sweep.
@@ -72,8 +66,15 @@ impl Digits {
 }
 
 impl Curve {
-    /// The curve of each of `queues` at `levels`, which are the points of the key `key`.
-    pub(crate) fn of_each(queues: &[Queue], levels: &[f64], key: &str, job: &mut Job) -> Result<Vec<Self>> {
+    /// The curve of each of `queues` at `levels`, which are the points of the key `key`. A search that is too
+    /// long is refused at `field`.
+    pub(crate) fn of_each(
+        queues: &[Queue],
+        levels: &[f64],
+        key: &str,
+        field: &str,
+        job: &mut Job,
+    ) -> Result<Vec<Self>> {
         require(queues.len() * levels.len() <= MOST_POINTS, key, || {
             format!(
                 "has too many points for {} curves; give at most {}",
@@ -81,7 +82,7 @@ impl Curve {
                 MOST_POINTS / queues.len()
             )
         })?;
-        let curves = Queue::curves_reporting(queues, levels, &mut |done| job.progress(done))?;
+        let curves = Queue::curves_reporting(queues, levels, field, &mut |done| job.progress(done))?;
         let curve =
             |(queue, bounds): (_, Vec<_>)| Self { digits: Digits::of(queue, levels, &bounds), bounds };
         Ok(queues.iter().zip(curves).map(curve).collect())
