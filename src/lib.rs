@@ -20,6 +20,7 @@ mod numerics;
 mod parallel;
 #[doc(hidden)]
 pub mod param;
+mod plan;
 #[cfg(feature = "web")]
 #[doc(hidden)]
 pub mod protocol;
@@ -33,6 +34,7 @@ pub mod study;
 pub mod text;
 #[doc(hidden)]
 pub mod trace;
+mod traffic;
 #[doc(hidden)]
 pub mod units;
 #[doc(hidden)]

@@ -7,5 +7,4 @@ pub mod buffer;
 pub mod fluid;
 pub mod gaussian;
 pub mod many_sources;
-pub(crate) mod plan;
 pub mod stairwave;

@@ -17,6 +17,12 @@ pub(crate) fn sorted_by<T: Clone>(items: &[T], key: impl Fn(&T) -> f64) -> Vec<T
     ascending(&keys).into_iter().map(|place| items[place].clone()).collect()
 }
 
+/// The place of the first of the `values` that are nearest to `wanted`, or 0 if none is a number.
+pub(crate) fn nearest(values: impl IntoIterator<Item = f64>, wanted: f64) -> usize {
+    let distances = values.into_iter().map(|value| (value - wanted).abs().min(f64::INFINITY));
+    distances.enumerate().min_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |(place, _)| place)
+}
+
 /// A sum of products, in lanes that the compiler can run side by side.
 pub(crate) fn dot(left: &[f64], right: &[f64]) -> f64 {
     let count = left.len().min(right.len());

@@ -1,6 +1,8 @@
 //! The forms in which a link writes a law. The sets differ only in what the mean measures.
 
-use super::{Form, Param, Range};
+use super::{Form, Param, Range, Term, Values, declared};
+use crate::error::Result;
+use crate::law::Law;
 use crate::units::Dimension;
 
 const ALPHA: Param =
@@ -44,26 +46,68 @@ const SIGMA: Param =
 
 const MEANS: Range = Range::new(1e-30, 1e30);
 
+/// Makes a law, with the mean 1, from the arguments of its form.
+type Make = fn(&Values) -> Result<Law>;
+
 macro_rules! laws {
     ($range:expr, $default:expr) => {{
         const MEAN: Param = Param::number("mean", "Mean", $range, $default);
-        &[
-            Form { name: "exp", label: "Exponential", args: &[MEAN] },
-            Form { name: "det", label: "Constant", args: &[MEAN] },
-            Form { name: "erlang", label: "Erlang", args: &[K, MEAN] },
-            Form { name: "h2", label: "Two exponentials", args: &[SCV, P, MEAN] },
-            Form { name: "tpt", label: "Truncated power tail", args: &[ALPHA, THETA, PHASES, MEAN] },
-            Form { name: "pme", label: "Pareto mixture of exponentials", args: &[ALPHA, MEAN] },
-            Form { name: "pareto", label: "Pareto", args: &[ALPHA, MEAN] },
-            Form { name: "weibull", label: "Weibull", args: &[SHAPE, MEAN] },
-            Form { name: "lognormal", label: "Lognormal", args: &[SIGMA, MEAN] },
-        ]
+        const LAWS: [(Form, Make); 9] = [
+            (Form { name: "exp", label: "Exponential", args: &[MEAN] }, |_| Ok(Law::exp())),
+            (Form { name: "det", label: "Constant", args: &[MEAN] }, |_| Ok(Law::det())),
+            (Form { name: "erlang", label: "Erlang", args: &[K, MEAN] }, |args| {
+                Law::erlang(args.number("k") as u32)
+            }),
+            (Form { name: "h2", label: "Two exponentials", args: &[SCV, P, MEAN] }, |args| {
+                Law::h2(args.number("scv"), args.number("p"))
+            }),
+            (
+                Form { name: "tpt", label: "Truncated power tail", args: &[ALPHA, THETA, PHASES, MEAN] },
+                |args| {
+                    let phases = args.number("phases");
+                    Law::tpt(
+                        args.number("alpha"),
+                        args.number("theta"),
+                        phases.is_finite().then_some(phases as u32),
+                    )
+                },
+            ),
+            (Form { name: "pme", label: "Pareto mixture of exponentials", args: &[ALPHA, MEAN] }, |args| {
+                Law::pme(args.number("alpha"))
+            }),
+            (Form { name: "pareto", label: "Pareto", args: &[ALPHA, MEAN] }, |args| {
+                Law::pareto(args.number("alpha"))
+            }),
+            (Form { name: "weibull", label: "Weibull", args: &[SHAPE, MEAN] }, |args| {
+                Law::weibull(args.number("shape"))
+            }),
+            (Form { name: "lognormal", label: "Lognormal", args: &[SIGMA, MEAN] }, |args| {
+                Law::lognormal(args.number("sigma"))
+            }),
+        ];
+        LAWS
     }};
 }
 
+const PLAIN: [(Form, Make); 9] = laws!(MEANS.log_slider(0.01, 100.0), "1");
+
 /// Laws whose mean is a plain number.
-pub const LAWS: &[Form] = laws!(MEANS.log_slider(0.01, 100.0), "1");
+pub const LAWS: &[Form] = &declared(&PLAIN);
 /// Laws whose mean is a number of slots.
-pub const LAWS_IN_SLOTS: &[Form] = laws!(MEANS.unit("slots").log_slider(1.1, 1000.0), "1");
+pub const LAWS_IN_SLOTS: &[Form] = &declared(&laws!(MEANS.unit("slots").log_slider(1.1, 1000.0), "1"));
 /// Laws whose mean is a time.
-pub const LAWS_IN_TIME: &[Form] = laws!(MEANS.of(Dimension::Time).log_slider(1e-3, 100.0), "1s");
+pub const LAWS_IN_TIME: &[Form] = &declared(&laws!(MEANS.of(Dimension::Time).log_slider(1e-3, 100.0), "1s"));
+
+impl Values {
+    /// Every law given for `key`.
+    pub(crate) fn laws(&self, key: &str) -> Result<Vec<Law>> {
+        let law = |term: &Term| term.meaning(&PLAIN)(&term.args)?.with_mean(term.args.number("mean"));
+        let terms = self.terms(key).into_iter().enumerate();
+        terms.map(|(index, term)| law(term).map_err(|error| error.within(key, index))).collect()
+    }
+
+    /// The law of a key with a default.
+    pub(crate) fn law(&self, key: &str) -> Result<Law> {
+        Ok(self.laws(key)?.swap_remove(0))
+    }
+}

@@ -3,11 +3,13 @@
 
 pub mod fields;
 pub mod laws;
+mod paired;
 mod range;
 mod reading;
 mod values;
 pub mod wording;
 
+pub(crate) use paired::{Choice, declared};
 pub use range::Range;
 pub use reading::Reading;
 pub use values::{Term, Value, Values};

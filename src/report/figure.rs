@@ -67,6 +67,11 @@ impl Chart {
         self.series.push(series);
         self
     }
+
+    /// With some more curves.
+    pub fn with_all(self, series: impl IntoIterator<Item = Series>) -> Self {
+        series.into_iter().fold(self, Self::with)
+    }
 }
 
 /// An axis. Its ends follow the data unless they are given.

@@ -112,15 +112,6 @@ impl Report {
         self.notes.push(Note { text: text.into(), warning: false });
     }
 
-    /// Says once that probabilities underflow, if any of these decimal logarithms does.
-    pub(crate) fn note_underflow(&mut self, log10: &[f64]) {
-        const UNDERFLOW: &str = "Below 10⁻³⁰⁸ a probability loses its digits, and is then given as 0.";
-        let underflows = |log10: &f64| log10.is_finite() && *log10 < f64::MIN_POSITIVE.log10();
-        if log10.iter().any(underflows) && !self.notes().any(|note| note == UNDERFLOW) {
-            self.note(UNDERFLOW);
-        }
-    }
-
     /// Adds a warning: a method is outside its conditions or short of its accuracy.
     pub(crate) fn warn(&mut self, text: impl Into<String>) {
         self.notes.push(Note { text: text.into(), warning: true });
@@ -290,9 +281,4 @@ pub struct Found {
     pub index: usize,
     /// The value, as a link writes it.
     pub text: String,
-}
-
-/// What ends the names of a report's curve `place`, counted from 0: nothing, then `_2`, `_3` and so on.
-pub(crate) fn suffix(place: usize) -> String {
-    if place == 0 { String::new() } else { format!("_{}", place + 1) }
 }

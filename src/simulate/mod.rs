@@ -11,7 +11,6 @@ pub(crate) mod fluid;
 pub(crate) mod gaussian;
 pub(crate) mod on_off;
 pub(crate) mod paths;
-pub(crate) mod replay;
 pub(crate) mod sampler;
 mod schedule;
 pub(crate) mod stairwave;

@@ -1,32 +1,23 @@
 //! Studies: each answers one question, from a link's keys to a [`Report`].
+//!
+//! A family of studies has a folder, whose `mod.rs` is its first study. Families share only what is in `kit`.
 
-mod acceptance;
 mod buffer;
-mod covariance_terms;
 mod declaration;
 mod fluid;
 mod gaussian;
 mod job;
-mod law_terms;
+mod kit;
 mod laws;
-mod loss_curve;
-mod multiplex;
-mod paths;
+mod many_sources;
 mod plan;
-mod region;
-mod simulation;
-mod slots;
-mod smoothing;
-mod source_classes;
 mod stairwave;
-mod time_scale;
 mod trace;
-pub mod trace_terms;
 
 pub use declaration::{Preset, Study, VIEW_KEYS};
 pub use job::Job;
-pub use simulation::Simulation;
-pub use trace_terms::TRACE;
+pub use kit::simulation::Simulation;
+pub use kit::trace_terms::{self, TRACE};
 
 use crate::error::{Error, Result, quoted, require};
 use crate::link::Link;
@@ -58,19 +49,19 @@ studies! {
     stairwave::sum,
     fluid,
     fluid::mux,
-    loss_curve,
-    acceptance,
+    many_sources,
+    many_sources::acceptance,
     buffer,
     buffer::alpha,
     buffer::size,
     buffer::length,
     gaussian,
-    time_scale,
-    smoothing,
-    multiplex,
-    region,
+    gaussian::time_scale,
+    gaussian::smoothing,
+    gaussian::multiplex,
+    gaussian::region,
     laws,
-    paths,
+    laws::paths,
 }
 
 fn place(name: &str) -> Result<usize> {

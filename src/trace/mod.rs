@@ -7,12 +7,15 @@ pub(crate) mod fit;
 mod read;
 mod sample;
 
+use std::sync::Arc;
+
 pub use read::{Files, MAX_SLOTS, Shelf, content_id, require_small};
 pub(crate) use read::{LONGEST_SLOT, Options, absent, read};
 pub(crate) use sample::generate;
 use serde::{Deserialize, Serialize};
 
 use crate::error::{Error, Result};
+use crate::traffic::Traffic;
 
 /// Why a table of flow sizes will not do where traffic is needed.
 pub const ONLY_FLOWS: &str = "is a table of flow sizes, which has no times; give a file of traffic over time";
@@ -39,39 +42,10 @@ pub struct Trace {
 /// The two things that a file can hold.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Content {
-    /// Traffic over time.
-    Traffic(Traffic),
+    /// Traffic over time, in at most [`MAX_SLOTS`] slots.
+    Traffic(Arc<Traffic>),
     /// A distribution of flow sizes, with no times.
     Flows(Flows),
-}
-
-/// Traffic in slots of equal length.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Traffic {
-    /// The length of a slot, in seconds.
-    pub slot: f64,
-    /// The bytes in each of 1 to [`MAX_SLOTS`] slots: finite and not negative, but perhaps all zero.
-    pub bytes: Vec<f64>,
-    /// In bit/s. For packets it is taken from the first to the last, so the mean of `bytes`, whose last
-    /// slot is not full, is slightly lower.
-    pub mean_rate: f64,
-    /// The sizes of single packets, in bytes, if the file has them.
-    pub sizes: Option<Summary>,
-    /// The times between packets, in seconds, if the file has them. Some may be zero.
-    pub gaps: Option<Summary>,
-}
-
-/// Enough of a long run of values to plot their tail.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Summary {
-    /// How many values there were.
-    pub count: u64,
-    /// Their mean.
-    pub mean: f64,
-    /// The largest few thousand, falling.
-    pub largest: Vec<f64>,
-    /// A few thousand drawn uniformly from all of them, rising.
-    pub sample: Vec<f64>,
 }
 
 /// A table of flow sizes, with all the probability on the listed sizes.
@@ -85,24 +59,11 @@ pub struct Flows {
 
 impl Trace {
     /// Its traffic over time, which a table of flow sizes does not have.
-    pub fn traffic(&self) -> Result<&Traffic> {
+    pub fn traffic(&self) -> Result<&Arc<Traffic>> {
         match &self.content {
             Content::Traffic(traffic) => Ok(traffic),
             Content::Flows(_) => Err(Error::new("file", ONLY_FLOWS)),
         }
-    }
-}
-
-impl Traffic {
-    /// The traffic of `bytes` in slots of `slot` seconds, with no single packets.
-    pub fn new(slot: f64, bytes: Vec<f64>) -> Self {
-        let mean_rate = 8.0 * bytes.iter().sum::<f64>() / (slot * bytes.len() as f64);
-        Self { slot, bytes, mean_rate, sizes: None, gaps: None }
-    }
-
-    /// The length of all its slots, in seconds.
-    pub fn duration(&self) -> f64 {
-        self.slot * self.bytes.len() as f64
     }
 }
 

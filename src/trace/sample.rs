@@ -4,9 +4,10 @@ use rand::{Rng as _, SeedableRng};
 use rand_distr::{Exp1, StandardNormal};
 
 use super::read::Collector;
-use super::{Content, Flows, MAX_SLOTS, Options, Trace, Traffic};
+use super::{Content, Flows, MAX_SLOTS, Options, Trace};
 use crate::error::{Result, require};
 use crate::numerics::Rng;
+use crate::traffic::Traffic;
 use crate::units::{self, Dimension};
 
 const FRAME: f64 = 0.04;
@@ -63,7 +64,7 @@ fn video(slot: f64, rng: &mut Rng) -> Result<(u64, Content)> {
     });
     let frames: Vec<f64> = frames.collect();
     let bytes = frames.chunks_exact(merged as usize).map(|frames| frames.iter().sum()).collect();
-    Ok((FRAMES as u64, Content::Traffic(Traffic::new(slot, bytes))))
+    Ok((FRAMES as u64, Content::Traffic(Traffic::new(slot, bytes).into())))
 }
 
 fn lan(slot: f64, rng: &mut Rng) -> Result<(u64, Content)> {
@@ -102,7 +103,7 @@ fn lan(slot: f64, rng: &mut Rng) -> Result<(u64, Content)> {
         sources[next] = (!on, now + pareto(if on { 0.12 } else { 0.02 }, rng));
     }
     let traffic = Traffic { sizes: sizes.finish(), gaps: gaps.finish(), ..Traffic::new(slot, bytes) };
-    Ok((count, Content::Traffic(traffic)))
+    Ok((count, Content::Traffic(traffic.into())))
 }
 
 fn flows() -> (u64, Content) {

@@ -7,6 +7,8 @@ use serde::{Deserialize, Serialize};
 use self::spelling::{Doubt, Unit};
 use crate::error::quoted;
 
+/// Rates count bits, and sizes bytes.
+pub const BITS_PER_BYTE: f64 = 8.0;
 /// Numbers that differ by a smaller share than this are the same, but for rounding.
 const NOISE: f64 = 1e-13;
 

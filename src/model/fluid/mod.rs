@@ -15,16 +15,18 @@
 //! # Ok::<(), stairwave::Error>(())
 //! ```
 
+mod coalition;
 mod content;
 mod kernel;
 mod lindley;
 mod mesh;
 mod queue;
-mod source;
 mod spectrum;
 mod transform;
 
+pub(crate) use coalition::fewest_to_fill;
+pub use coalition::{Coalition, PowerLaw};
 pub use content::{Content, Estimate, UpperBound};
 pub use queue::Queue;
-pub(crate) use source::fewest_to_fill;
-pub use source::{Coalition, PowerLaw, Source};
+
+pub use crate::traffic::Periods as Source;

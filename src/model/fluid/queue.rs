@@ -1,7 +1,7 @@
 //! The two-state model of section 3, and what is known of it in closed form.
 
 use super::content::Content;
-use super::source::{Coalition, PowerLaw, Source};
+use super::{Coalition, PowerLaw, Source};
 use crate::error::{Result, require};
 use crate::law::Tail;
 use crate::text::{self, number};

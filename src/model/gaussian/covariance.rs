@@ -1,9 +1,9 @@
 //! Autocovariance functions that are sums of terms.
 
 use super::COVARIANCE;
-use super::geometric::Geometric;
-use super::term::{Allowance, Correlation, Term};
+use super::term::Term;
 use crate::error::{Error, Result, require};
+use crate::traffic::correlation::{Allowance, Correlation, Geometric};
 
 /// The autocovariance C(l) of the input: the sum of its [`Term`]s.
 ///

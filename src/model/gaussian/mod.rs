@@ -18,13 +18,10 @@
 
 mod conditions;
 mod covariance;
-mod geometric;
-mod measured;
 mod multiplexer;
 mod queue;
 mod search;
 mod source;
-mod tabulated;
 mod term;
 #[cfg(test)]
 mod tests;

@@ -1,11 +1,11 @@
 //! Many independent sources on one link: their queue, and how many the link admits (section V-B).
 
 use super::search::Search;
-use super::source::{check_rate, check_slot};
 use super::{COVARIANCE, Covariance, LARGEST, Queue, Source};
 use crate::error::{Error, Result, require};
 use crate::numerics::monotone::try_narrow;
 use crate::numerics::special::normal_isf;
+use crate::traffic::{check_rate, check_slot};
 
 /// The most sources of one class. One source more must change the load by far more than rounding.
 const MOST_SOURCES: f64 = 1e12;

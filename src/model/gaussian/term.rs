@@ -1,51 +1,16 @@
 //! One term of an autocovariance function.
 
-use std::f64::consts::LN_2;
 use std::sync::Arc;
 
 use super::LARGEST;
-use super::geometric::Geometric;
-use super::measured::Measured;
-use super::tabulated::Tabulated;
 use crate::error::{Result, require};
+use crate::traffic::correlation::{Correlation, Geometric, Measured};
 
 /// One term of a [`Covariance`](super::Covariance): a variance times a correlation function.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Term {
     pub(super) var: f64,
     pub(super) correlation: Correlation,
-}
-
-/// The shape of a term. The search needs three things of each: the variance of sums, a ceiling on
-/// its later growth, and an [`Allowance`].
-#[derive(Clone, Debug, PartialEq)]
-pub(super) enum Correlation {
-    Geometric(Geometric),
-    /// Fractional Gaussian noise with a Hurst parameter other than ½.
-    Fractional {
-        hurst: f64,
-    },
-    Measured(Arc<Measured>),
-    /// An on-off source with periods that are not both geometric.
-    Tabulated(Arc<Tabulated>),
-}
-
-/// A parabola over the variance V of sums between two times a and b. At whole n,
-/// V(n) ≤ (the line from V(a) + `start` to V(b) + `end`) − `curvature` · (n − a)(b − n).
-///
-/// The second difference of V is twice the covariance, so any lower bound on the covariance at
-/// the lags between a and b serves as `curvature`.
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Allowance {
-    pub(super) start: f64,
-    pub(super) end: f64,
-    pub(super) curvature: f64,
-}
-
-impl Allowance {
-    pub(super) fn curved(curvature: f64) -> Self {
-        Self { start: 0.0, end: 0.0, curvature }
-    }
 }
 
 impl Term {
@@ -107,66 +72,4 @@ impl Term {
     pub(super) fn from_gap(var: f64, gap: f64) -> Self {
         Self { var, correlation: Correlation::Geometric(Geometric::from_gap(gap)) }
     }
-}
-
-impl Correlation {
-    pub(super) fn at(&self, lag: f64) -> f64 {
-        match self {
-            Self::Geometric(geometric) => geometric.at(lag),
-            Self::Fractional { hurst } => fractional_correlation(2.0 * hurst, lag),
-            Self::Measured(measured) => measured.at(lag),
-            Self::Tabulated(table) => table.at(lag),
-        }
-    }
-
-    /// The variance of a sum over n ≥ 1 slots.
-    pub(super) fn variance(&self, n: f64) -> f64 {
-        match self {
-            Self::Geometric(geometric) => geometric.variance(n),
-            Self::Fractional { hurst } => n.powf(2.0 * hurst),
-            Self::Measured(measured) => measured.variance(n),
-            Self::Tabulated(table) => table.variance(n),
-        }
-    }
-
-    /// A bound on V(m) / m² for all m ≥ n, given V(n).
-    pub(super) fn ceiling(&self, n: f64, variance: f64) -> f64 {
-        match self {
-            Self::Geometric(geometric) => geometric.ceiling(n, variance),
-            Self::Fractional { .. } => variance / (n * n),
-            Self::Measured(measured) => measured.ceiling(n),
-            Self::Tabulated(table) => table.ceiling(n),
-        }
-    }
-
-    pub(super) fn allowance(&self, a: f64, b: f64) -> Allowance {
-        match self {
-            Self::Geometric(geometric) => geometric.allowance(a, b),
-            Self::Measured(measured) => measured.allowance(a, b),
-            Self::Tabulated(table) => table.allowance(a, b),
-            Self::Fractional { hurst } => {
-                let flattest = if *hurst > 0.5 { b } else { a };
-                Allowance::curved(hurst * (2.0 * hurst - 1.0) * flattest.powf(2.0 * hurst - 2.0))
-            }
-        }
-    }
-}
-
-/// Half the second difference of |l|^power, by its binomial series: the difference itself cancels.
-fn fractional_correlation(power: f64, lag: f64) -> f64 {
-    if lag == 0.0 {
-        return 1.0;
-    }
-    if lag == 1.0 {
-        return ((power - 1.0) * LN_2).exp_m1();
-    }
-    let (mut term, mut sum) = (1.0, 0.0);
-    for k in (0..60).step_by(2).map(f64::from) {
-        term *= (power - k) * (power - k - 1.0) / ((k + 1.0) * (k + 2.0) * lag * lag);
-        sum += term;
-        if term.abs() <= f64::EPSILON * sum.abs() {
-            break;
-        }
-    }
-    sum * lag.powf(power)
 }

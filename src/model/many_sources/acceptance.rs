@@ -2,13 +2,12 @@
 
 use std::fmt;
 
-use super::TOLERANCE;
-use super::asymptotes;
-use super::cumulant::Cumulant;
 use super::goal::Unknown;
+use super::reach::needs_rarer_bursts;
 use super::search::Search;
-use super::source::Source;
+use super::{Source, TOLERANCE, asymptotes};
 use crate::error::{Result, require};
+use crate::traffic::cumulant::Cumulant;
 
 /// The number of sources that keeps overflow below a target, against the link's buffer.
 ///
@@ -88,7 +87,7 @@ impl<'a> Acceptance<'a> {
         let best = self.search.solve(buffer).map_err(|failure| failure.at(field))?;
         let j = best.value;
         let (b, c) = (buffer / j, self.capacity / j - self.floor);
-        let is_sure = best.error <= TOLERANCE * j && !self.source.needs_rarer_bursts(b, c, self.decay / j);
+        let is_sure = best.error <= TOLERANCE * j && !needs_rarer_bursts(self.source, b, c, self.decay / j);
         Ok(is_sure.then(|| Admitted { sources: j.min(self.mean_limit()), time: best.k }))
     }
 

@@ -1,10 +1,12 @@
 //! The loss curve for small and for large buffers: Theorems 2.5, 2.7 and 2.8 of Mandjes and Boots (2004).
 
-use super::nodes::Nodes;
-use super::source::{Period, Source};
+use super::Source;
+use super::reach::never_overflows;
 use crate::law::Tail;
 use crate::numerics::roots::find_root;
 use crate::numerics::special::x_minus_ln_1p;
+use crate::traffic::Period;
+use crate::traffic::cumulant::nodes::Nodes;
 
 /// α(c), the decay rate with no buffer.
 pub(super) fn alpha(source: &Source, c: f64) -> f64 {
@@ -96,7 +98,7 @@ impl<'a> Transform<'a> {
 
 /// Theorem 2.7, for on periods whose tail falls at the rate `decay`.
 fn linear(source: &Source, c: f64, decay: f64) -> Option<LargeBuffer> {
-    if source.never_overflows(f64::INFINITY, c) {
+    if never_overflows(source, f64::INFINITY, c) {
         return None;
     }
     let (on, off) = (Transform::new(&source.on), Transform::new(&source.off));
@@ -113,7 +115,7 @@ fn linear(source: &Source, c: f64, decay: f64) -> Option<LargeBuffer> {
     };
     let (theta, (ln_a, on_mean), (ln_s, off_mean)) = twisted(find_root(balance, -70.0, 300.0)?);
     let spread = 1.0 / -(-theta * (1.0 - c)).exp_m1() + 1.0 / (theta * c).exp_m1();
-    let cycle = source.on.mean() + source.off.mean();
+    let cycle = source.cycle();
     // (a − 1)·(1 − s) = a·(1 − s)², since a·s = 1.
     let offset = (cycle * (on_mean + off_mean)).ln() - ln_a - 2.0 * (-spread * ln_s.exp_m1()).ln();
     let is_root = (ln_a + ln_s).abs() <= 1e-8 * ln_a;

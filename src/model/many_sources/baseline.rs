@@ -1,8 +1,9 @@
 //! Appendix A of Mandjes and Boots (2004), with its misprints corrected: the slow, plain method that tests
 //! and benchmarks compare with. It shares nothing with the fast methods but the laws.
 
-use super::source::{Period, Source};
+use super::Source;
 use crate::numerics::roots::minimise;
+use crate::traffic::Period;
 
 /// A law's P(X = k), P(X ≥ k), P(X* = k) and P(X* ≥ k), for k from 0.
 struct Tables([Vec<f64>; 4]);

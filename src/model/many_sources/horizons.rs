@@ -1,10 +1,10 @@
 //! Chernoff's bound on overflow at each time, which tells a simulation where to look.
 
-use super::HORIZON;
-use super::cumulant::Cumulant;
+use super::Source;
 use super::goal::{Goal, Unknown};
-use super::source::Source;
 use super::table::Table;
+use crate::traffic::LONGEST_WINDOW;
+use crate::traffic::cumulant::Cumulant;
 
 /// A scan that needs more times than this is given up.
 const MOST_TIMES: usize = 3000;
@@ -59,7 +59,7 @@ impl<'a> Horizons<'a> {
             return None;
         }
         let (first, last) =
-            ((link.buffer / (n - link.capacity)).floor().max(1.0), source.period().unwrap_or(HORIZON));
+            ((link.buffer / (n - link.capacity)).floor().max(1.0), source.period().unwrap_or(LONGEST_WINDOW));
         let stops = [source.on.constant(), Some(likeliest), Some(last)];
         self.0.cumulant.allow_more_work();
         let mut best = -self.at(link, likeliest, f64::INFINITY).0.ln_bound;

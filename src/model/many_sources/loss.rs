@@ -2,15 +2,15 @@
 
 use std::fmt;
 
-use super::TOLERANCE;
 use super::asymptotes::{self, LargeBuffer};
-use super::cumulant::Cumulant;
 use super::goal::Unknown;
 use super::path::{self, Path};
+use super::reach::needs_rarer_bursts;
 use super::search::Search;
-use super::source::Source;
+use super::{Source, TOLERANCE};
 use crate::error::{Result, require};
 use crate::text;
+use crate::traffic::cumulant::Cumulant;
 
 /// The least (c − p) / p. Closer to load 1, I(b) is a difference of nearly equal numbers.
 const LEAST_HEADROOM: f64 = 1e-5;
@@ -76,7 +76,7 @@ impl<'a> LossCurve<'a> {
         require(b >= 0.0 && b.is_finite(), "b", || format!("must be a finite number from 0 up, not {b}"))?;
         let best = self.search.solve(b).map_err(|failure| failure.at("b"))?;
         let is_sure = best.error <= TOLERANCE * best.value
-            && !self.source.needs_rarer_bursts(b, self.capacity, best.value);
+            && !needs_rarer_bursts(self.source, b, self.capacity, best.value);
         Ok(is_sure.then_some(Overflow { buffer: b, rate: best.value, time: best.k, theta: best.theta }))
     }
 

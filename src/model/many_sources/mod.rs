@@ -19,29 +19,21 @@ mod acceptance;
 mod asymptotes;
 #[doc(hidden)]
 pub mod baseline;
-pub(crate) mod cumulant;
 mod goal;
 pub(crate) mod horizons;
 mod loss;
-mod nodes;
 mod path;
-mod periodic;
+mod reach;
 mod search;
-mod source;
-mod spectral;
 mod table;
 #[cfg(test)]
 mod tests;
-mod transform;
-mod window;
 
 pub use acceptance::{Acceptance, Admitted};
 pub use loss::{LossCurve, Overflow};
 pub(crate) use path::Path;
-pub use source::Source;
 
-/// The longest time to overflow that is searched, in slots.
-const HORIZON: f64 = 1e12;
+pub use crate::traffic::SlottedPeriods as Source;
 
 /// A result whose relative error may be larger than this is withheld.
 const TOLERANCE: f64 = 1e-6;

@@ -2,9 +2,9 @@
 
 use realfft::RealFftPlanner;
 
-use super::cumulant::Cumulant;
 use super::loss::Overflow;
-use super::transform::Grid;
+use crate::traffic::cumulant::Cumulant;
+use crate::traffic::cumulant::transform::Grid;
 
 /// The longest path, in slots.
 const LONGEST: f64 = 131_072.0;
@@ -46,7 +46,7 @@ fn shares_on(cumulant: &mut Cumulant, time: f64, theta: f64) -> Vec<f64> {
 
     let whole = cumulant.at(time, theta).value;
     let shorter = if k > 1 { cumulant.at(time - 1.0, theta).value } else { 0.0 };
-    let scale = (circle.damping * time - whole).exp() / (source.on.mean() + source.off.mean());
+    let scale = (circle.damping * time - whole).exp() / source.cycle();
     let mut shares = vec![(shorter - whole).exp_m1() / (-theta).exp_m1()];
     for j in 1..k {
         shares.push(shares[j - 1] + scale * (from_off[j] * from_on[k - j] - from_on[j] * from_off[k - j]));

@@ -7,11 +7,13 @@
 
 use std::collections::HashMap;
 
-use super::cumulant::Cumulant;
+use super::TOLERANCE;
 use super::goal::{Goal, ROUNDING, Unknown};
+use super::reach::never_overflows;
 use super::table::{Estimate, Table};
-use super::{HORIZON, TOLERANCE};
 use crate::error::Error;
+use crate::traffic::LONGEST_WINDOW;
+use crate::traffic::cumulant::Cumulant;
 
 /// The scan visits at most this many k.
 const MOST_COLUMNS: usize = 60_000;
@@ -21,7 +23,7 @@ const MARGIN: f64 = 0.5;
 /// Why a search has no answer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Failure {
-    /// The best k is not well below [`HORIZON`].
+    /// The best k is not well below [`LONGEST_WINDOW`].
     TooLate,
     /// There are too many local minima to compare, or their periods are too unlikely to resolve.
     TooHard,
@@ -93,13 +95,13 @@ impl<'a> Search<'a> {
         let source = self.table.cumulant.source;
         let mut first = 1.0;
         if matches!(goal.unknown, Unknown::Rate) {
-            if source.never_overflows(goal.buffer, goal.capacity) {
+            if never_overflows(source, goal.buffer, goal.capacity) {
                 return Ok(Estimate::limit(f64::INFINITY, f64::INFINITY));
             }
             first = (buffer / (1.0 - goal.capacity + ROUNDING)).ceil().max(1.0);
         }
-        let ends = (first, source.period().unwrap_or(HORIZON));
-        if first > 0.25 * HORIZON {
+        let ends = (first, source.period().unwrap_or(LONGEST_WINDOW));
+        if first > 0.25 * LONGEST_WINDOW {
             return Err(Failure::TooLate);
         }
         let seed = self.seed(&goal, ends);
@@ -111,10 +113,11 @@ impl<'a> Search<'a> {
         }
         if best.value > self.range.1 && source.period().is_some() {
             return Ok(Estimate::limit(f64::INFINITY, self.range.1));
-        } else if !best.value.is_finite() || (best.k > 0.25 * HORIZON && best.error > TOLERANCE * best.value)
+        } else if !best.value.is_finite()
+            || (best.k > 0.25 * LONGEST_WINDOW && best.error > TOLERANCE * best.value)
         {
             return Err(Failure::TooHard);
-        } else if best.k > 0.25 * HORIZON {
+        } else if best.k > 0.25 * LONGEST_WINDOW {
             // No k admits fewer sources than no buffer does, so the count may be known though its k is not.
             let error = best.error.max(best.value - self.range.0);
             let is_known = matches!(goal.unknown, Unknown::Sources { .. }) && error <= TOLERANCE * best.value;

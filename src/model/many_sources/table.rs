@@ -6,8 +6,8 @@
 
 use std::collections::HashMap;
 
-use super::cumulant::{Cumulant, Sample, Slice};
 use super::goal::{Goal, Unknown};
+use crate::traffic::cumulant::{Cumulant, Sample, Slice};
 
 /// The range of θ in which exp(±θ) and its square are ordinary floats.
 const THETAS: (f64, f64) = (1e-60, 300.0);

@@ -1,13 +1,13 @@
 //! The fast methods against Appendix A, enumeration and each other.
 
 use super::baseline::Recursion;
-use super::cumulant::Cumulant;
 use super::goal::Unknown;
 use super::search::Search;
 use super::{Acceptance, LossCurve, Source};
 use crate::error::Result;
 use crate::law::Law;
 use crate::numerics::assert_close;
+use crate::traffic::cumulant::Cumulant;
 
 fn source(on: (Result<Law>, f64), off: (Result<Law>, f64)) -> Source {
     let law = |(law, mean): (Result<Law>, f64)| law.unwrap().with_mean(mean).unwrap();
@@ -51,8 +51,7 @@ fn patterns(source: &Source, k: usize) -> Vec<(Vec<bool>, f64)> {
                 _ => law.ln_sf(length - 1.0).exp(),
             }
         };
-        let chance =
-            runs.iter().enumerate().map(factor).product::<f64>() / (source.on.mean() + source.off.mean());
+        let chance = runs.iter().enumerate().map(factor).product::<f64>() / source.cycle();
         (slots, chance)
     };
     (0..1 << k).map(pattern).collect()

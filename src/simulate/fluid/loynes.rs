@@ -9,10 +9,10 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::ops::Range;
 
-use crate::law::Law;
 use crate::numerics::Rng;
 use crate::simulate::sampler::{Sampler, uniform};
 use crate::simulate::{BATCH_STEPS, Batch, Estimate, Estimator, Sample};
+use crate::traffic::OnOff;
 
 /// The horizons, in mean numbers of cycles of all sources together.
 const HORIZONS: [f64; 8] = [16.0, 64.0, 256.0, 1024.0, 4096.0, 16_384.0, 65_536.0, 262_144.0];
@@ -21,33 +21,15 @@ const MOST_SWITCHES: f64 = 2e6;
 /// Times and rates further apart than this would lose too many digits in one sum.
 const WIDEST_RATIO: f64 = 1e10;
 
-/// Independent sources that are alike.
-#[derive(Clone, Debug)]
-pub(crate) struct Sources {
-    pub(crate) on: Law,
-    pub(crate) off: Law,
-    pub(crate) count: u32,
-    pub(crate) peak: f64,
-}
-
-impl Sources {
-    fn cycle(&self) -> f64 {
-        self.on.mean() + self.off.mean()
-    }
-
-    fn p_on(&self) -> f64 {
-        self.on.mean() / self.cycle()
-    }
-
-    /// By how much one source that stays on raises the mean input.
-    fn surge(&self) -> f64 {
-        self.peak * self.off.mean() / self.cycle()
-    }
+/// By how much a source that stays on raises the mean input.
+fn surge(source: &OnOff) -> f64 {
+    source.peak * source.periods.off.mean() / source.periods.cycle()
 }
 
 /// The estimator. Each stream has a point for every level; [`Loynes::best`] chooses among them.
 pub(crate) struct Loynes {
-    classes: Vec<Sources>,
+    /// Each with its number of sources.
+    classes: Vec<(OnOff, u32)>,
     /// Of each class's off and on times.
     samplers: Vec<[Sampler; 2]>,
     link: f64,
@@ -74,17 +56,20 @@ impl Loynes {
     pub(crate) const MOST_SOURCES: f64 = 30_000.0;
 
     /// The estimator for a stable `link`, unless the sources are too many or their scales too far apart.
-    pub(crate) fn new(classes: Vec<Sources>, link: f64, levels: Vec<f64>) -> Option<Self> {
-        let total = |part: fn(&Sources) -> f64| -> f64 {
-            classes.iter().map(|class| f64::from(class.count) * part(class)).sum()
+    pub(crate) fn new(classes: Vec<(OnOff, u32)>, link: f64, levels: Vec<f64>) -> Option<Self> {
+        let total = |part: fn(&OnOff) -> f64| -> f64 {
+            classes.iter().map(|(class, count)| f64::from(*count) * part(class)).sum()
         };
-        let (count, frequency) = (total(|_| 1.0), total(|class| class.cycle().recip()));
-        let spare = link - total(|class| class.peak * class.p_on());
-        let periods = classes.iter().map(|class| class.on.mean().min(class.off.mean()));
+        let (count, frequency) = (total(|_| 1.0), total(|class| class.periods.cycle().recip()));
+        let spare = link - total(|class| class.peak * class.periods.p_on());
+        let periods = classes.iter().map(|(class, _)| class.periods.on.mean().min(class.periods.off.mean()));
         let longest = WIDEST_RATIO * periods.fold(f64::INFINITY, f64::min);
         let horizons = HORIZONS.iter().filter(|&&cycles| cycles >= count).map(|cycles| cycles / frequency);
         let horizons: Vec<f64> = horizons.filter(|&horizon| horizon <= longest).collect();
-        let samplers = classes.iter().map(|class| [&class.off, &class.on].map(Sampler::new)).collect();
+        let samplers = classes
+            .iter()
+            .map(|(class, _)| [&class.periods.off, &class.periods.on].map(Sampler::new))
+            .collect();
         let rounding = total(|class| class.peak) / WIDEST_RATIO;
         let is_resolved = spare >= rounding && (total(|class| class.peak) - link).abs() >= rounding;
         (count <= Self::MOST_SOURCES && is_resolved && !horizons.is_empty()).then_some(Self {
@@ -116,9 +101,9 @@ impl Loynes {
     fn look_back(&self, horizon: f64, next: &mut BinaryHeap<Switch>, rng: &mut Rng) -> Path {
         let mut rate = -self.link;
         next.clear();
-        for (index, class) in self.classes.iter().enumerate() {
-            for _ in 0..class.count {
-                let is_on = uniform(rng) <= class.p_on();
+        for (index, (class, count)) in self.classes.iter().enumerate() {
+            for _ in 0..*count {
+                let is_on = uniform(rng) <= class.periods.p_on();
                 let age = self.samplers[index][usize::from(is_on)].residual(rng);
                 rate += if is_on { class.peak } else { 0.0 };
                 next.push(Reverse((age.to_bits(), index, is_on)));
@@ -136,7 +121,7 @@ impl Loynes {
             if now == horizon || switches >= MOST_SWITCHES {
                 break;
             }
-            let peak = self.classes[index].peak;
+            let peak = self.classes[index].0.peak;
             rate += if was_on { -peak } else { peak };
             let length = self.samplers[index][usize::from(!was_on)].draw(rng);
             *first = Reverse(((now + length).to_bits(), index, !was_on));
@@ -148,11 +133,11 @@ impl Loynes {
     /// The chance that one on period older than the horizon still fills the buffer, by Pakes's (1975)
     /// asymptote. It can matter though no replication meets such a period.
     fn one_old_period(&self, horizon: f64) -> f64 {
-        let chance = |class: &Sources| {
-            let outlasts = class.on.residual_sf(self.spare * horizon / class.surge());
-            f64::from(class.count) * class.p_on() * class.surge() / self.spare * outlasts
+        let chance = |(class, count): &(OnOff, u32)| {
+            let outlasts = class.periods.on.residual_sf(self.spare * horizon / surge(class));
+            f64::from(*count) * class.periods.p_on() * surge(class) / self.spare * outlasts
         };
-        self.classes.iter().filter(|class| class.surge() > self.spare).map(chance).sum()
+        self.classes.iter().filter(|(class, _)| surge(class) > self.spare).map(chance).sum()
     }
 }
 
@@ -176,7 +161,8 @@ impl Estimator for Loynes {
             steps += path.switches * (1.5 + 0.5 * (next.len() as f64).log2());
         }
         // A surge under way now stands for all those whose backlog would not yet have drained.
-        let lingering = 1.0 + self.classes.iter().map(Sources::surge).fold(0.0, f64::max) / self.spare;
+        let lingering =
+            1.0 + self.classes.iter().map(|(class, _)| surge(class)).fold(0.0, f64::max) / self.spare;
         let bias = lingering * undrained + weight * self.one_old_period(horizon);
         Batch { samples: over.into_iter().map(|sum| Sample { sum, weight, bias }).collect(), steps }
     }

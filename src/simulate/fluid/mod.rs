@@ -8,5 +8,5 @@ mod tests;
 mod twist;
 
 pub(crate) use ladder::Ladder;
-pub(crate) use loynes::{Loynes, Sources};
+pub(crate) use loynes::Loynes;
 pub(crate) use siegmund::Siegmund;

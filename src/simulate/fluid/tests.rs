@@ -1,10 +1,11 @@
 //! The intervals against closed forms, 50-digit inversions and the model's own solver.
 
-use super::{Ladder, Loynes, Siegmund, Sources};
+use super::{Ladder, Loynes, Siegmund};
 use crate::law::Law;
 use crate::model::fluid::{Queue, Source};
 use crate::simulate::Estimate;
 use crate::simulate::testing::{assert_covers, run};
+use crate::traffic::OnOff;
 
 fn ladder(on: Law, rho: f64, p_nonempty: f64, levels: &[f64]) -> Ladder {
     let mut ladder = Ladder::new(on, rho, p_nonempty);
@@ -88,7 +89,11 @@ fn a_twist_that_would_mislead_is_not_made() {
     }
 }
 
-fn plain(sources: Sources, link: f64, levels: &[f64], seed: u64, budget: f64) -> Vec<Estimate> {
+fn sources(on: Law, off: Law, count: u32, peak: f64) -> (OnOff, u32) {
+    (OnOff { peak, periods: Source::new(on, off) }, count)
+}
+
+fn plain(sources: (OnOff, u32), link: f64, levels: &[f64], seed: u64, budget: f64) -> Vec<Estimate> {
     let mut loynes = Loynes::new(vec![sources], link, levels.to_vec()).unwrap();
     loynes.horizons.truncate(4);
     loynes.batch_steps = 3000.0;
@@ -97,7 +102,6 @@ fn plain(sources: Sources, link: f64, levels: &[f64], seed: u64, budget: f64) ->
 
 #[test]
 fn plain_simulation_covers_known_tails() {
-    let sources = |on, off, count, peak| Sources { on, off, count, peak };
     let pause = Law::det().with_mean(2.0).unwrap();
     let cases = [
         // Anick, Mitra and Sondhi (1982), with one negative eigenvalue.
@@ -120,10 +124,10 @@ fn runs_too_short_for_a_heavy_tail_give_no_number() {
     // The first has no variance. The second looks exponential for a million cycles, but its rare long
     // periods hold a twentieth of the work.
     for on in [Law::pareto(1.1).unwrap(), Law::h2(5e5, 1e-8).unwrap()] {
-        let sources = Sources { on, off: Law::exp(), count: 1, peak: 3.0 };
+        let sources = sources(on, Law::exp(), 1, 3.0);
         let estimates = plain(sources, 2.0, &[20.0, 1e12], 1, 3e6);
         assert_eq!(estimates, [Estimate::Unsettled; 2]);
     }
-    let light = Sources { on: Law::exp(), off: Law::exp(), count: 1, peak: 3.0 };
+    let light = sources(Law::exp(), Law::exp(), 1, 3.0);
     assert!(plain(light, 2.0, &[100.0], 1, 1e6)[0].numbers()[0].is_nan());
 }

@@ -10,7 +10,7 @@ use rustfft::{Fft, FftPlanner};
 use crate::numerics::Rng;
 
 /// A sequence on a circle, of which every stretch up to half-way round has the wanted law.
-pub(in crate::simulate) struct Embedding {
+pub(crate) struct Embedding {
     fft: Arc<dyn Fft<f64>>,
     /// The deviation at each frequency.
     amplitudes: Vec<f64>,
@@ -20,7 +20,7 @@ impl Embedding {
     /// The sequence of `length` terms whose sums have the `variances`, given from 0 to `length` / 2 + 1 terms.
     ///
     /// Negative eigenvalues are raised to 0. Also gives what that adds to each variance, up to half the length.
-    pub(in crate::simulate) fn new(variances: &[f64], length: usize) -> (Self, Vec<f64>) {
+    pub(crate) fn new(variances: &[f64], length: usize) -> (Self, Vec<f64>) {
         let fft = FftPlanner::new().plan_fft_forward(length);
         let covariance = |place: usize| {
             let lag = place.min(length - place);
@@ -41,12 +41,12 @@ impl Embedding {
         (Self { fft, amplitudes }, added)
     }
 
-    pub(in crate::simulate) fn length(&self) -> usize {
+    pub(crate) fn length(&self) -> usize {
         self.amplitudes.len()
     }
 
     /// The running sums, from 0, of two independent sequences. They go `extra` terms past a whole turn.
-    pub(in crate::simulate) fn paths(&self, extra: usize, rng: &mut Rng) -> [Vec<f64>; 2] {
+    pub(crate) fn paths(&self, extra: usize, rng: &mut Rng) -> [Vec<f64>; 2] {
         let draw = |size: &f64| Complex64::new(rng.sample(StandardNormal), rng.sample(StandardNormal)) * size;
         let mut terms: Vec<Complex64> = self.amplitudes.iter().map(draw).collect();
         self.fft.process(&mut terms);

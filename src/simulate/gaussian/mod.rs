@@ -4,7 +4,7 @@
 //! in proportion to p(t), and a path given X(t) > x. Then Σ p(n) over the number of times at which the
 //! path exceeds x has the mean P(Q > x), and its relative variance barely grows as that falls.
 
-pub(super) mod embedding;
+pub(crate) mod embedding;
 mod grid;
 mod sampler;
 #[cfg(test)]

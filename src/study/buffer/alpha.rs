@@ -1,12 +1,15 @@
 //! The buffer that a target needs, against the tail index (Lipsky and Hatem 1996, Figures 3 and 4).
 
 use super::accuracy::Accuracy;
-use super::parts::{self as parts, Name, ONE_LOAD, QUEUE, SOURCE, TARGET, event, share};
+use super::parts;
+use super::parts::{ONE_LOAD, QUEUE, SOURCE, TARGET, event, share};
 use crate::error::Result;
 use crate::law::Law;
 use crate::model::buffer::Buffer;
+use crate::numerics::slices::nearest;
 use crate::param::{AUTO, Param, Range, Values};
 use crate::report::{Axis, Chart, Mark, Report};
+use crate::study::kit::name::Name;
 use crate::study::{Job, Preset, Study};
 use crate::text;
 
@@ -91,10 +94,10 @@ pub(crate) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     }
 
     let names =
-        Name::all(phases.iter().flat_map(|&count| legends(count, phases.len() > 1, &loads)).collect());
-    let at = parts::nearest(&alpha, TYPICAL_INDEX);
+        Name::all("phases", phases.iter().flat_map(|&count| legends(count, phases.len() > 1, &loads)));
+    let at = nearest(alpha.iter().copied(), TYPICAL_INDEX);
     let typical: Vec<f64> = curves.iter().step_by(loads.len()).map(|curve| curve[at]).collect();
-    let tails = Name::all(phases.iter().map(|&count| tail_name(count)).collect());
+    let tails = Name::all("phases", phases.iter().map(|&count| tail_name(count)));
     let finding = parts::finding(queue, loads[0], target, &typical, &tails, &accuracy)?;
     let mut report =
         Report::new(finding.replacen("At", &format!("At α = {} and", text::number(alpha[at], 15)), 1));
@@ -105,7 +108,7 @@ pub(crate) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     chart.marks.push(Mark::Vertical(2.0, "α = 2".into()));
     for (name, curve) in names.iter().zip(&curves) {
         accuracy.style(name.add_column(&mut report, "slots", "Slots", curve), curve);
-        let series = name.series(&alpha, curve).named("curve");
+        let series = name.curve(&alpha, curve).named("curve");
         chart.series.push(series.of("phases", name.place / loads.len()).of("rho", name.place % loads.len()));
     }
     accuracy.explain(&mut report);

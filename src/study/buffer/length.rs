@@ -1,16 +1,16 @@
 //! The distribution and the mean of the queue's length (Lipsky and Hatem 1996, sections 2.2 to 2.5).
 
 use super::accuracy::Accuracy;
-use super::parts;
-use super::parts::{LARGEST, LAW, Name, ONE_LOAD, QUEUE, SIZES, SOURCE};
+use super::parts::{self, LARGEST, LAW, ONE_LOAD, QUEUE, SIZES, SOURCE};
 use crate::error::{Result, require};
 use crate::law::Law;
-use crate::model::buffer::{Buffer, Queue, Slots, SteadyState};
+use crate::model::buffer::{Buffer, Queue};
 use crate::param::{AUTO, Param, Range, Values};
 use crate::report::{Axis, Chart, Report};
+use crate::study::kit::name::Name;
+use crate::study::kit::tail::floored_axis;
 use crate::study::{Job, Preset, Study};
 use crate::text;
-use crate::units::round;
 
 pub(crate) static STUDY: Study = Study {
     name: "queue-length",
@@ -59,7 +59,8 @@ const LEFT_OUT: f64 = 1e-3;
 pub(crate) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     let (queue, rho) = (parts::queue(values), values.number("rho"));
     let size = if queue.is_finite() { values.number("n") } else { 1.0 };
-    let (laws, names) = (values.laws("law")?, Name::of_laws(values));
+    let laws = values.laws("law")?;
+    let names = Name::of_laws(&laws);
     let buffers: Vec<Buffer> = laws.iter().map(|law| Buffer::new(queue, law)).collect();
     let mut states = buffers.iter().map(|buffer| buffer.at_load(rho)).collect::<Result<Vec<_>>>()?;
 
@@ -73,7 +74,7 @@ pub(crate) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     let k = match given {
         Some(k) => k,
         None if queue.is_finite() => parts::counts(0.0, size),
-        None => lengths(&mut states)?,
+        None => parts::counts_down_to(&mut states, 0.0, LEFT_OUT)?,
     };
 
     let mut accuracy = Accuracy::default();
@@ -100,22 +101,19 @@ pub(crate) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     let floor = if values.list("k").is_some() { 0.0 } else { floor(&found) };
     let chart = |id, title, y, curves: &[Vec<f64>]| {
         let x = Axis::fitting("Queue length k (packets)", &k);
-        let mut chart = Chart::new(id, title, x, parts::floored_axis(y, floor, curves)).sweep("k");
-        chart.series.extend(names.iter().zip(curves).map(|(name, curve)| name.series(&k, curve)));
-        chart
+        Chart::new(id, title, x, floored_axis(y, floor, curves))
+            .sweep("k")
+            .with_all(names.iter().zip(curves).map(|(name, curve)| name.curve(&k, curve)))
     };
     let mut at_arrivals = chart("arrivals", "At arrivals", "Share of arrivals that find k", &found);
     for (i, name) in names.iter().enumerate() {
         let digits = accuracy.digits();
-        report
-            .add_scalar(&name.key("mean"), &name.label("Mean queue"), means[i])
-            .unit("packets")
-            .digits(digits);
+        name.add_scalar(&mut report, "mean", "Mean queue", means[i]).unit("packets").digits(digits);
         name.add_column(&mut report, "arrivals", "Share of arrivals", &found[i]).digits(digits);
         name.add_column(&mut report, "time_share", "Share of time", &over_time[i]).digits(digits);
         if let Some(asymptote) = parts::asymptote(&states[i], &k, true) {
             name.add_column(&mut report, "asymptote", "Asymptote", &asymptote);
-            at_arrivals.series.push(name.asymptote(&k, &asymptote));
+            at_arrivals.series.push(parts::asymptote_of(name, &k, &asymptote));
         }
     }
     report.charts = vec![at_arrivals, chart("time", "Over time", "Share of time with k", &over_time)];
@@ -124,15 +122,6 @@ pub(crate) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     }
     accuracy.explain(&mut report);
     Ok(report)
-}
-
-/// Lengths that cover nearly all the arrivals of every curve.
-fn lengths(states: &mut [SteadyState]) -> Result<Vec<f64>> {
-    let mut last: f64 = 10.0;
-    for state in states {
-        last = last.max(if let Slots::Needed(slots) = state.slots(LEFT_OUT)? { slots } else { 1e12 });
-    }
-    Ok(parts::counts(0.0, round(last, 2).min(LARGEST)))
 }
 
 /// A level that keeps all of the flattest curve in view.

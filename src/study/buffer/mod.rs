@@ -1,19 +1,22 @@
 //! The buffer that a target needs, against the load (Lipsky and Hatem 1996, Figures 1, 2 and 5 to 7).
 
-pub(super) mod accuracy;
+mod accuracy;
 pub(super) mod alpha;
 pub(super) mod length;
-pub(super) mod parts;
-pub(super) mod simulation;
+mod parts;
+mod simulation;
 pub(super) mod size;
-pub(super) mod work;
+mod work;
 
 use self::accuracy::Accuracy;
-use self::parts::{LAW, LOAD, LOAD_HELP, Name, QUEUE, SIZES, SOURCE, TARGET, event, share};
-use super::simulation::{BUDGET, PRECISION, SEED, SIMULATE};
+use self::parts::{LAW, LOAD, LOAD_HELP, QUEUE, SIZES, SOURCE, TARGET, event, share};
+use super::kit::name::Name;
+use super::kit::simulation::{BUDGET, PRECISION, SEED, SIMULATE};
+use super::kit::tail::floored_axis;
 use super::{Job, Preset, Study};
 use crate::error::Result;
 use crate::model::buffer::{Buffer, Queue};
+use crate::numerics::slices::nearest;
 use crate::param::{AUTO, Param, Values};
 use crate::report::{Axis, Chart, Mark, Report};
 use crate::text;
@@ -99,7 +102,8 @@ struct Curve {
 
 pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     let (queue, target, n) = (parts::queue(values), values.number("target"), values.number("n"));
-    let (laws, names) = (values.laws("law")?, Name::of_laws(values));
+    let laws = values.laws("law")?;
+    let names = Name::of_laws(&laws);
     let buffers: Vec<Buffer> = laws.iter().map(|law| Buffer::new(queue, law)).collect();
     let work = |rho| buffers.iter().map(|buffer| Ok(buffer.at_load(rho)?.work(n, target, 1))).sum();
     let rho = work::sweep(values, "rho", loads(queue, target), TYPICAL_LOAD, &work)?;
@@ -121,17 +125,17 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
         curves.push(curve);
     }
 
-    let at = parts::nearest(&rho, TYPICAL_LOAD);
+    let at = nearest(rho.iter().copied(), TYPICAL_LOAD);
     let typical: Vec<f64> = curves.iter().map(|curve| curve.slots[at]).collect();
     let mut report = Report::new(parts::finding(queue, rho[at], target, &typical, &names, &accuracy)?);
     report.add_column("rho", "Load", &rho);
     let overflow_label = format!("{} with N = {}", parts::event_title(queue), text::count(n));
     for ((curve, name), law) in curves.iter().zip(&names).zip(&laws) {
         let scv = law.scv().unwrap_or(f64::INFINITY);
-        report.add_scalar(&name.key("scv"), &name.label("Variance ÷ mean²"), scv);
+        name.add_scalar(&mut report, "scv", "Variance ÷ mean²", scv);
         if !queue.is_finite() {
             let limit = -target.ln() * 0.5 * (scv + 1.0);
-            report.add_scalar(&name.key("limit"), &name.label("(1 − ρ)·N as ρ → 1"), limit);
+            name.add_scalar(&mut report, "limit", "(1 − ρ)·N as ρ → 1", limit);
         }
         if queue == Queue::Mg1 && scv.is_infinite() {
             report.note(format!("The mean queue is infinite for {}, as the variance is.", name.legend));
@@ -141,7 +145,7 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     accuracy.explain(&mut report);
     report.charts = charts(queue, target, &overflow_label, &rho, &curves, &names);
     let points: Vec<_> = rho.iter().map(|&load| (load, n)).collect();
-    simulation::request(values, job, &mut report, &laws[0], &points, &curves[0].overflow);
+    simulation::request(values, job, &mut report, &laws, &points, &curves[0].overflow);
     Ok(report)
 }
 
@@ -181,9 +185,9 @@ fn charts(
 ) -> Vec<Chart> {
     let each = |part: &dyn Fn(&Curve) -> Vec<f64>| curves.iter().map(part).collect::<Vec<_>>();
     let chart = |id, title, y, lines: Vec<Vec<f64>>| {
-        let mut chart = Chart::new(id, title, Axis::fitting("Load ρ", rho), y).sweep("rho");
-        chart.series.extend(names.iter().zip(lines).map(|(name, line)| name.series(rho, &line)));
-        chart
+        Chart::new(id, title, Axis::fitting("Load ρ", rho), y)
+            .sweep("rho")
+            .with_all(names.iter().zip(lines).map(|(name, line)| name.curve(rho, &line)))
     };
     let slots_axis = Axis::log(&format!("Slots N for {} {}", share(target), event(queue)));
     let mut slots = chart("slots", "Slots", slots_axis, each(&|curve| curve.slots.clone()));
@@ -191,7 +195,7 @@ fn charts(
         slots.marks.push(Mark::Vertical(1.0, "ρ = 1".into()));
     }
     let tails = each(&|curve| curve.overflow.clone());
-    let tail_axis = parts::floored_axis(overflow_label, (1e-3 * target).min(1e-12), &tails);
+    let tail_axis = floored_axis(overflow_label, (1e-3 * target).min(1e-12), &tails);
     let mut overflow = chart(simulation::CHART, parts::event_title(queue), tail_axis, tails);
     overflow.marks.push(Mark::Horizontal(target, "target".into()));
 

@@ -3,27 +3,25 @@
 use super::accuracy::Accuracy;
 use crate::error::Result;
 use crate::law::Law;
-use crate::model::buffer::{Buffer, LEAST_TARGET, LOADS, Queue, SteadyState};
+use crate::model::buffer::{Buffer, LEAST_TARGET, LOADS, Queue, Slots, SteadyState};
 use crate::numerics::grid;
 use crate::param::laws::LAWS;
-use crate::param::{Param, Range, Values};
-use crate::report::{Axis, Heading, Report, Role, Series, suffix};
+use crate::param::{Choice, Param, Range, Values, declared};
+use crate::report::{Role, Series};
+use crate::study::kit::name::Name;
 use crate::text;
 use crate::units::round;
 
 pub(crate) const SOURCE: &str = "Lipsky and Hatem (1996)";
 
-pub(crate) const QUEUE: Param = Param::choice(
-    "queue",
-    "Queue",
-    &[
-        ("gim1", "GI/M/1: bursty arrivals"),
-        ("gim1n", "GI/M/1/N: bursty arrivals, with loss"),
-        ("mg1", "M/G/1: bursty service"),
-        ("mg1n", "M/G/1/N: bursty service, with loss"),
-    ],
-)
-.help("A packet that finds every slot full waits in a backup buffer, or in the /N queues is lost.");
+const QUEUES: [Choice<Queue>; 4] = [
+    (("gim1", "GI/M/1: bursty arrivals"), Queue::Gim1),
+    (("gim1n", "GI/M/1/N: bursty arrivals, with loss"), Queue::Gim1n),
+    (("mg1", "M/G/1: bursty service"), Queue::Mg1),
+    (("mg1n", "M/G/1/N: bursty service, with loss"), Queue::Mg1n),
+];
+pub(crate) const QUEUE: Param = Param::choice("queue", "Queue", &declared(&QUEUES))
+    .help("A packet that finds every slot full waits in a backup buffer, or in the /N queues is lost.");
 pub(crate) const LAW: Param = Param::term("law", "Law", LAWS, "tpt(alpha:1.4,theta:0.5,phases:inf)&exp()")
     .repeat(8)
     .help("The time between arrivals in GI/M/1, the service time in M/G/1. Its mean does not matter.");
@@ -40,12 +38,7 @@ pub(crate) const LARGEST: f64 = 1e200;
 pub(crate) const SIZES: Range = Range::new(1.0, LARGEST).whole().unit("slots").log_slider(1.0, 1e6);
 
 pub(crate) fn queue(values: &Values) -> Queue {
-    match values.choice("queue") {
-        "gim1n" => Queue::Gim1n,
-        "mg1" => Queue::Mg1,
-        "mg1n" => Queue::Mg1n,
-        _ => Queue::Gim1,
-    }
+    values.choice_among("queue", &QUEUES).1
 }
 
 /// What Pr(N) is called in `queue`.
@@ -143,18 +136,15 @@ pub(crate) fn finding(
     })
 }
 
-/// A logarithmic axis that stops at `floor` if `curves` pass through it, so that one steep curve does not
-/// flatten the rest.
-pub(crate) fn floored_axis(title: &str, floor: f64, curves: &[Vec<f64>]) -> Axis {
-    let any = |holds: &dyn Fn(f64) -> bool| curves.iter().flatten().any(|value| holds(*value));
-    let axis = Axis::log(title);
-    if any(&|value| value < floor) && any(&|value| value > 100.0 * floor) { axis.min(floor) } else { axis }
-}
-
 /// [`SteadyState::asymptote`] at each of `counts`, if there is one. It is NaN where it is no probability.
 pub(crate) fn asymptote(state: &SteadyState, counts: &[f64], exactly: bool) -> Option<Vec<f64>> {
     let at = |&n: &f64| state.asymptote(n, exactly).map(|value| if value < 1.0 { value } else { f64::NAN });
     counts.iter().map(at).collect()
+}
+
+/// That asymptote as a series of the curve `name`.
+pub(crate) fn asymptote_of(name: &Name, x: &[f64], y: &[f64]) -> Series {
+    name.own(Series::new("one long service", Role::Asymptote, x, y).named("asymptote"))
 }
 
 /// Whole numbers up to `last`: evenly spaced from `first`, or in even ratios if they span many decades.
@@ -170,64 +160,11 @@ pub(crate) fn counts(first: f64, last: f64) -> Vec<f64> {
     counts
 }
 
-/// One of several curves. The first has the plain names; the second's end in `_2`.
-pub(crate) struct Name {
-    pub(crate) place: usize,
-    pub(crate) legend: String,
-    alone: bool,
-}
-
-impl Name {
-    pub(crate) fn all(legends: Vec<String>) -> Vec<Self> {
-        let alone = legends.len() == 1;
-        legends.into_iter().enumerate().map(|(place, legend)| Self { place, legend, alone }).collect()
+/// Whole numbers from `first` on, over which every one of `states` falls to `depth`.
+pub(crate) fn counts_down_to(states: &mut [SteadyState], first: f64, depth: f64) -> Result<Vec<f64>> {
+    let mut last: f64 = 10.0;
+    for state in states {
+        last = last.max(if let Slots::Needed(slots) = state.slots(depth)? { slots } else { 1e12 });
     }
-
-    /// One for each value of the key `law`.
-    pub(crate) fn of_laws(values: &Values) -> Vec<Self> {
-        let labels: Vec<String> = values.terms("law").iter().map(|term| term.law_label()).collect();
-        // A label leaves out θ and the mean, which may be all that tells two laws apart.
-        let is_shared = |label: &String| labels.iter().filter(|other| *other == label).count() > 1;
-        let legend =
-            |(label, number)| if is_shared(label) { format!("{label}, law {number}") } else { label.clone() };
-        Self::all(labels.iter().zip(1..).map(legend).collect())
-    }
-
-    pub(crate) fn key(&self, key: &str) -> String {
-        format!("{key}{}", suffix(self.place))
-    }
-
-    pub(crate) fn label(&self, label: &str) -> String {
-        if self.alone { label.into() } else { format!("{label}, {}", self.legend) }
-    }
-
-    pub(crate) fn add_column<'a>(
-        &self,
-        report: &'a mut Report,
-        key: &str,
-        label: &str,
-        values: &[f64],
-    ) -> &'a mut Heading {
-        report.add_column(&self.key(key), &self.label(label), values)
-    }
-
-    /// Its exact curve, in its own colour.
-    pub(crate) fn series(&self, x: &[f64], y: &[f64]) -> Series {
-        self.own(Series::new(&self.legend, Role::Exact, x, y).named("curve"))
-    }
-
-    /// Its asymptote, in the same colour.
-    pub(crate) fn asymptote(&self, x: &[f64], y: &[f64]) -> Series {
-        self.own(Series::new(self.label("one long service"), Role::Asymptote, x, y).named("asymptote"))
-    }
-
-    fn own(&self, series: Series) -> Series {
-        series.of("law", self.place).colour(self.place)
-    }
-}
-
-/// The place of the point nearest `wanted`.
-pub(crate) fn nearest(points: &[f64], wanted: f64) -> usize {
-    let distance = |i: &usize| (points[*i] - wanted).abs();
-    (0..points.len()).min_by(|a, b| distance(a).total_cmp(&distance(b))).unwrap_or(0)
+    Ok(counts(first, round(last, 2).min(LARGEST)))
 }

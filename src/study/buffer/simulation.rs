@@ -1,12 +1,13 @@
 //! Simulated overflow for the studies of Lipsky and Hatem (1996).
 
-use super::parts::{Name, queue};
+use super::parts::queue;
 use crate::law::Law;
 use crate::param::Values;
 use crate::report::{Chart, Report};
 use crate::simulate::buffer::SingleServer;
 use crate::study::Job;
-use crate::study::simulation::{beside_tail, choose};
+use crate::study::kit::name::Name;
+use crate::study::kit::simulation::{beside_tail, choose_promising};
 
 /// The id of the chart that gets the points.
 pub(crate) const CHART: &str = "overflow";
@@ -20,24 +21,21 @@ pub(crate) fn request(
     values: &Values,
     job: &mut Job,
     report: &mut Report,
-    law: &Law,
+    laws: &[Law],
     points: &[(f64, f64)],
     exact: &[f64],
 ) {
     if !values.switch("simulate") {
         return;
     }
-    let mut places = choose(0..points.len());
-    if places.len() < points.len() && exact.iter().any(|&p| p > VISIBLE) {
-        places = choose((0..points.len()).filter(|&row| exact[row] > VISIBLE));
-    }
-    if let [first, _, ..] = &Name::of_laws(values)[..] {
+    let places = choose_promising(points.len(), |row| exact[row] > VISIBLE);
+    if let [first, _, ..] = &Name::of_laws(laws)[..] {
         report.note(format!("Only the first law is simulated: {}.", first.legend));
     }
     report.charts.sort_by_key(|chart| chart.id != CHART);
 
     let chosen: Vec<_> = places.iter().map(|&row| points[row]).collect();
-    let estimator = SingleServer::new(queue(values), law, &chosen);
+    let estimator = SingleServer::new(queue(values), &laws[0], &chosen);
     let (converter, show) = (estimator.clone(), beside_tail(CHART, places));
     job.simulate(
         values,

@@ -1,16 +1,16 @@
 //! Overflow against the size of the buffer, and the backup buffer behind it (Lipsky and Hatem 1996, section 2).
 
 use super::accuracy::Accuracy;
-use super::parts;
-use super::parts::{LARGEST, LAW, Name, ONE_LOAD, QUEUE, SIZES, SOURCE, TARGET, TARGETS, share};
+use super::parts::{self, LARGEST, LAW, ONE_LOAD, QUEUE, SIZES, SOURCE, TARGET, TARGETS, share};
 use crate::error::Result;
-use crate::model::buffer::{Buffer, LEAST_TARGET, Slots, SteadyState};
+use crate::model::buffer::{Buffer, LEAST_TARGET, SteadyState};
 use crate::param::{AUTO, Param, Values};
 use crate::report::{Axis, Chart, Mark, Report, Table};
-use crate::study::simulation::{BUDGET, PRECISION, SEED, SIMULATE};
+use crate::study::kit::name::Name;
+use crate::study::kit::simulation::{BUDGET, PRECISION, SEED, SIMULATE};
+use crate::study::kit::tail::floored_axis;
 use crate::study::{Job, Preset, Study};
 use crate::text;
-use crate::units::round;
 
 pub(crate) static STUDY: Study = Study {
     name: "buffer-size",
@@ -57,7 +57,8 @@ const MULTIPLES: [f64; 5] = [0.0, 1.0, 2.0, 4.0, 9.0];
 pub(crate) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     let (queue, rho, target) = (parts::queue(values), values.number("rho"), values.number("target"));
     let backup = (!queue.is_finite()).then(|| values.number("backup"));
-    let (laws, names) = (values.laws("law")?, Name::of_laws(values));
+    let laws = values.laws("law")?;
+    let names = Name::of_laws(&laws);
     let buffers: Vec<Buffer> = laws.iter().map(|law| Buffer::new(queue, law)).collect();
     let mut states = buffers.iter().map(|buffer| buffer.at_load(rho)).collect::<Result<Vec<_>>>()?;
 
@@ -75,7 +76,7 @@ pub(crate) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     super::work::limit("n", given.as_ref().map_or(1, Vec::len), work(0), work(1) - work(0))?;
     let n = match given {
         Some(n) => n,
-        None => sizes(&mut states, depth)?,
+        None => parts::counts_down_to(&mut states, 1.0, depth)?,
     };
 
     let mut accuracy = Accuracy::default();
@@ -108,29 +109,23 @@ pub(crate) fn run(values: &Values, job: &mut Job) -> Result<Report> {
 
     let title = parts::event_title(queue);
     let floor = if values.list("n").is_some() { 0.0 } else { 0.1 * depth.min(target) };
-    let y = parts::floored_axis(&format!("{title} Pr(N)"), floor, &curves);
+    let y = floored_axis(&format!("{title} Pr(N)"), floor, &curves);
     let mut chart =
         Chart::new(super::simulation::CHART, title, Axis::fitting("Buffer N (slots)", &n), y).sweep("n");
     chart.marks.push(Mark::Horizontal(target, "target".into()));
     chart.marks.extend(backup.map(|backup| Mark::Horizontal(backup, "backup target".into())));
     for (i, name) in names.iter().enumerate() {
-        accuracy.style(
-            report.add_scalar(&name.key("slots"), &name.label("Buffer for the target"), primary[i]),
-            &primary,
-        );
+        accuracy.style(name.add_scalar(&mut report, "slots", "Buffer for the target", primary[i]), &primary);
         if backup.is_some() {
-            let heading = report.add_scalar(
-                &name.key("backup_slots"),
-                &name.label("Backup buffer"),
-                total[i] - primary[i],
-            );
+            let heading =
+                name.add_scalar(&mut report, "backup_slots", "Backup buffer", total[i] - primary[i]);
             accuracy.style(heading, &total);
         }
         name.add_column(&mut report, "overflow", title, &curves[i]).digits(accuracy.digits());
-        chart.series.push(name.series(&n, &curves[i]));
+        chart.series.push(name.curve(&n, &curves[i]));
         if let Some(asymptote) = parts::asymptote(&states[i], &n, false) {
             name.add_column(&mut report, "asymptote", "Asymptote", &asymptote);
-            chart.series.push(name.asymptote(&n, &asymptote));
+            chart.series.push(parts::asymptote_of(name, &n, &asymptote));
         }
     }
     if backup.is_some() {
@@ -139,17 +134,8 @@ pub(crate) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     accuracy.explain(&mut report);
     report.charts.push(chart);
     let points: Vec<_> = n.iter().map(|&size| (rho, size)).collect();
-    super::simulation::request(values, job, &mut report, &laws[0], &points, &curves[0]);
+    super::simulation::request(values, job, &mut report, &laws, &points, &curves[0]);
     Ok(report)
-}
-
-/// Sizes that take every curve down to `depth`.
-fn sizes(states: &mut [SteadyState], depth: f64) -> Result<Vec<f64>> {
-    let mut last: f64 = 10.0;
-    for state in states {
-        last = last.max(if let Slots::Needed(slots) = state.slots(depth)? { slots } else { 1e12 });
-    }
-    Ok(parts::counts(1.0, round(last, 2).min(LARGEST)))
 }
 
 /// The share of all arrivals that overflow backups of several sizes behind each `primary` buffer.

@@ -1,7 +1,7 @@
 //! Limits on the work of the studies of Lipsky and Hatem (1996), in units of about 10 ns.
 
-use super::parts::nearest;
 use crate::error::{Error, Result};
+use crate::numerics::slices::nearest;
 use crate::param::Values;
 use crate::text;
 
@@ -28,7 +28,12 @@ pub(crate) fn sweep(
     if is_ours {
         let all = each * points.len() as f64;
         let stride = (all / BRISK).min(4.0).max(2.0 * all / MOST).ceil().max(1.0) as usize;
-        points = points.iter().copied().skip(nearest(&points, keep) % stride).step_by(stride).collect();
+        points = points
+            .iter()
+            .copied()
+            .skip(nearest(points.iter().copied(), keep) % stride)
+            .step_by(stride)
+            .collect();
     }
     limit(key, points.len(), 0.0, each)?;
     Ok(points)

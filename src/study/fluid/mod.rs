@@ -1,15 +1,16 @@
 //! One on-off source and its buffer (Choudhury and Whitt 1997, Theorems 1, 2 and 4).
 
 pub(super) mod mux;
-pub(super) mod report;
-pub(super) mod simulation;
+mod report;
+mod simulation;
 
-use self::report::{Curve, FARTHEST, LEVELS, RAREST, RATES, SOURCE, levels, tail_chart};
+use self::report::{FARTHEST, LEVELS, RAREST, RATES, SOURCE, levels, tail_chart};
 use self::simulation::simulate_queue;
-use super::simulation::{BUDGET, PRECISION, SEED, SIMULATE};
+use super::kit::simulation::{BUDGET, PRECISION, SEED, SIMULATE};
+use super::kit::tail::Tail;
 use super::{Job, Preset, Study};
 use crate::error::{Result, require};
-use crate::law::{Law, Shape, Tail};
+use crate::law::{self, Law, Shape};
 use crate::model::fluid::{Content, Estimate, Queue, Source, UpperBound};
 use crate::param::laws::LAWS;
 use crate::param::{Param, Values};
@@ -101,7 +102,7 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     let content = queue.content(largest)?;
     let x = given.unwrap_or_else(|| {
         let last = content.level(RAREST * queue.p_nonempty(), 0.95 * largest);
-        let is_long = matches!(on.tail(), Tail::Power { .. }) || on.scv().is_none_or(|scv| scv > 8.0);
+        let is_long = matches!(on.tail(), law::Tail::Power { .. }) || on.scv().is_none_or(|scv| scv > 8.0);
         levels(unit, last, is_long)
     });
     require(x.len() <= MOST_TERMS / content.terms(), "x", || {
@@ -114,29 +115,29 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     let tails: Vec<Estimate> = x.iter().enumerate().map(estimate).collect();
     let (power, bound) = (queue.asymptote(), content.upper_bound());
 
-    let exact = Curve::new(&tails, Estimate::ln);
-    let lower = Curve::new(&x, |&x| Some(queue.ln_lower(x)));
-    let upper = Curve::new(&x, |&x| Some(bound?.ln_at(x).min(0.0)));
-    let asymptote = Curve::new(&x, |&x| Some(power?.ln_at(x)));
-    let subexponential = Curve::new(&x, |&x| queue.ln_subexponential(x));
-    let markov = Curve::new(&x, |&x| Some(queue.ln_markov(x)));
+    let exact = Tail::of(&tails, Estimate::ln);
+    let lower = Tail::of(&x, |&x| Some(queue.ln_lower(x)));
+    let upper = Tail::of(&x, |&x| Some(bound?.ln_at(x).min(0.0)));
+    let asymptote = Tail::of(&x, |&x| Some(power?.ln_at(x)));
+    let subexponential = Tail::of(&x, |&x| queue.ln_subexponential(x));
+    let markov = Tail::of(&x, |&x| Some(queue.ln_markov(x)));
 
     let place = exact.telling_point();
-    let mut report = Report::new(finding(&queue, x[place], &tails[place], markov.0[place]));
+    let mut report = Report::new(finding(&queue, x[place], &tails[place], markov.log10()[place]));
     add_scalars(&mut report, &queue, bound);
     report.add_column("x", "Buffer level", &x);
     add_exact(&mut report, &x, &tails);
-    asymptote.add_column(&mut report, "asymptote", "Asymptote (Theorem 2)");
-    lower.add_column(&mut report, "lower", "Lower bound (Theorem 1)");
-    upper.add_column(&mut report, "upper", "Upper bound (Theorem 4)");
-    subexponential.add_column(&mut report, "subexponential", "Subexponential asymptote");
-    markov.add_column(&mut report, "markov", "Exponential on and off times");
+    report.add_column("asymptote", "Asymptote (Theorem 2)", &asymptote.values());
+    report.add_column("lower", "Lower bound (Theorem 1)", &lower.values());
+    report.add_column("upper", "Upper bound (Theorem 4)", &upper.values());
+    report.add_column("subexponential", "Subexponential asymptote", &subexponential.values());
+    report.add_column("markov", "Exponential on and off times", &markov.values());
     let known = |log10: &f64| if *log10 > -1e300 { *log10 } else { f64::NAN };
-    let log10: Vec<f64> = exact.0.iter().map(known).collect();
+    let log10: Vec<f64> = exact.log10().iter().map(known).collect();
     let digits =
         tails.iter().filter(|tail| tail.error() < 0.05).map(|tail| text::right_digits(tail.error())).min();
     report.add_column("log10_exact", "log₁₀ P(B > x)", &log10).digits(digits.unwrap_or(1));
-    report.note_underflow(&exact.0);
+    exact.note_underflow(&mut report);
 
     let approximation = if power.is_some() { &asymptote } else { &subexponential };
     let is_markov = [on, queue.source().off()].iter().all(|law| law.shape() == Shape::Exp);
@@ -145,10 +146,10 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
         (&lower, "lower bound", Role::LowerBound),
         (&upper, "upper bound", Role::Bound),
     ];
-    let series = [exact.series("exact", Role::Exact, &x)]
+    let series = [exact.series_if_any("exact", Role::Exact, &x)]
         .into_iter()
-        .chain(others.map(|(curve, label, role)| curve.series(label, role, &x)))
-        .chain([markov.series("exponential times", Role::Reference, &x).filter(|_| !is_markov)]);
+        .chain(others.map(|(curve, label, role)| curve.series_if_any(label, role, &x)))
+        .chain([markov.series_if_any("exponential times", Role::Reference, &x).filter(|_| !is_markov)]);
     report.charts = vec![tail_chart(&x, &exact, series), ratio_chart(&x, &exact, others)];
     add_conditions(&mut report, &queue, &content, bound);
     if values.switch("simulate") {
@@ -245,12 +246,14 @@ fn add_exact(report: &mut Report, x: &[f64], tails: &[Estimate]) {
 }
 
 /// Each other curve divided by the exact one.
-fn ratio_chart(x: &[f64], exact: &Curve, others: [(&Curve, &str, Role); 3]) -> Chart {
+fn ratio_chart(x: &[f64], exact: &Tail, others: [(&Tail, &str, Role); 3]) -> Chart {
     let up = Axis::log("Ratio to the exact tail").min(1e-3).max(1e3);
     let mut chart = Chart::new("ratio", "How close", Axis::fitting("Buffer level x", x), up).sweep("x");
     for (place, (curve, label, role)) in others.into_iter().enumerate() {
-        let ratio = Curve(curve.0.iter().zip(&exact.0).map(|(other, exact)| other - exact).collect());
-        chart.series.extend(ratio.series(label, role, x).map(|series| Series::colour(series, place + 1)));
+        let ratio = Tail { ln: curve.ln.iter().zip(&exact.ln).map(|(other, exact)| other - exact).collect() };
+        chart
+            .series
+            .extend(ratio.series_if_any(label, role, x).map(|series| Series::colour(series, place + 1)));
     }
     chart.marks.push(Mark::Horizontal(1.0, "exact".into()));
     chart
@@ -275,7 +278,7 @@ fn add_conditions(report: &mut Report, queue: &Queue, content: &Content, bound: 
              sawtooth up to {}, and the tail is its time average.",
             text::at_least(queue.mean_rise(), 6)
         ),
-        (None, Tail::Light { .. } | Tail::Power { .. }) => {
+        (None, law::Tail::Light { .. } | law::Tail::Power { .. }) => {
             return report
                 .warn("Theorem 4 applies, but its bound is beyond the method's reach for these laws.");
         }

@@ -1,19 +1,20 @@
 //! Several on-off sources on one link (Choudhury and Whitt 1997, Theorem 3 and Corollary 4).
 
-use super::report::{Curve, FARTHEST, LEVELS, RAREST, RATES, SOURCE, levels, tail_chart};
+use super::report::{FARTHEST, LEVELS, RAREST, RATES, SOURCE, levels, tail_chart};
 use super::simulation::simulate_link;
 use crate::error::{Error, Result, require};
-use crate::law::Tail;
+use crate::law;
 use crate::model::fluid::{Coalition, Source, fewest_to_fill};
 use crate::numerics::grid;
 use crate::numerics::monotone::least_float;
 use crate::param::laws::LAWS;
 use crate::param::{Param, Range, Values};
 use crate::report::{Axis, Chart, Mark, Report, Role, Series};
-use crate::simulate::fluid::Sources;
-use crate::study::simulation::{BUDGET, PRECISION, SEED, SIMULATE, choose};
+use crate::study::kit::simulation::{BUDGET, PRECISION, SEED, SIMULATE, choose};
+use crate::study::kit::tail::{self, Tail};
 use crate::study::{Job, Preset, Study};
 use crate::text;
+use crate::traffic::OnOff;
 use crate::units::Dimension;
 
 const MOST_CLASSES: usize = 64;
@@ -80,20 +81,18 @@ pub(crate) static STUDY: Study = Study {
 struct Class {
     /// Its place in the link, from 1.
     number: usize,
-    source: Source,
+    source: OnOff,
     count: u32,
-    peak: f64,
 }
 
 impl Class {
     /// What each such source adds to the bound's exponent: infinite without a power tail.
     fn exponent(&self) -> f64 {
-        if let Tail::Power { index, .. } = self.source.on().tail() { index - 1.0 } else { f64::INFINITY }
-    }
-
-    fn to_simulate(&self) -> Sources {
-        let (on, off) = (self.source.on().clone(), self.source.off().clone());
-        Sources { on, off, count: self.count, peak: self.peak }
+        if let law::Tail::Power { index, .. } = self.source.periods.on().tail() {
+            index - 1.0
+        } else {
+            f64::INFINITY
+        }
     }
 }
 
@@ -116,7 +115,7 @@ pub(crate) fn run(values: &Values, job: &mut Job) -> Result<Report> {
         .iter()
         .zip(&taken)
         .filter(|pair| *pair.1 > 0)
-        .map(|(class, &n)| (class.source.clone(), n))
+        .map(|(class, &n)| (class.source.periods.clone(), n))
         .collect();
     let coalition = Coalition::new(members.clone(), up)?;
     let (power, together) = (coalition.asymptote(), f64::from(taken.iter().sum::<u32>()));
@@ -132,8 +131,8 @@ pub(crate) fn run(values: &Values, job: &mut Job) -> Result<Report> {
         job.progress(done as f64 / x.len() as f64);
         coalition.ln_lower(level)
     };
-    let lower = Curve::new(&x.iter().enumerate().map(ln_lower).collect::<Vec<f64>>(), |&ln| Some(ln));
-    let asymptote = Curve::new(&x, |&x| Some(power?.ln_at(x)));
+    let lower = Tail { ln: x.iter().enumerate().map(ln_lower).collect() };
+    let asymptote = Tail::of(&x, |&x| Some(power?.ln_at(x)));
 
     let place = lower.telling_point();
     let who = match together {
@@ -142,19 +141,19 @@ pub(crate) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     };
     let fall = |eta| format!(", a bound that falls as x to the power −{}", text::number(eta, 4));
     let level = text::given(x[place], Dimension::None);
-    let mut report = Report::new(match lower.0[place] {
+    let mut report = Report::new(match lower.ln[place] {
         f64::NEG_INFINITY => format!(
             "{who}, but no one on period lasts until it holds {level}, so the bound says nothing there."
         ),
         _ if x[place] == 0.0 => {
             format!(
                 "{who}, so it holds something with probability at least {}.",
-                text::power(lower.0[place], 3)
+                tail::chance(lower.ln[place], 3)
             )
         }
-        log10 => format!(
+        ln => format!(
             "{who}, so it exceeds {level} with probability at least {}{}.",
-            text::power(log10, 3),
+            tail::chance(ln, 3),
             power.map_or(String::new(), |power| fall(power.exponent)),
         ),
     });
@@ -163,24 +162,24 @@ pub(crate) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     report.add_scalar("up", "Rise λ while they are on", up);
     report.add_scalar("p_together", "Chance that they are all on", coalition.ln_lower(0.0).exp());
     report.add_column("x", "Buffer level", &x);
-    lower.add_column(&mut report, "lower", "Lower bound (Theorem 3)");
-    asymptote.add_column(&mut report, "asymptote", "Its asymptote (Corollary 4)");
-    report.add_column("log10_lower", "log₁₀ of the lower bound", &lower.0);
-    report.note_underflow(&lower.0);
+    report.add_column("lower", "Lower bound (Theorem 3)", &lower.values());
+    report.add_column("asymptote", "Its asymptote (Corollary 4)", &asymptote.values());
+    report.add_column("log10_lower", "log₁₀ of the lower bound", &lower.log10());
+    lower.note_underflow(&mut report);
 
     let mut series = vec![
-        lower.series("lower bound", Role::LowerBound, &x),
-        asymptote.series("its asymptote", Role::Asymptote, &x),
+        lower.series_if_any("lower bound", Role::LowerBound, &x),
+        asymptote.series_if_any("its asymptote", Role::Asymptote, &x),
     ];
     if together > 1.0 && members.len() <= 4 {
         for (class, _) in classes.iter().zip(&taken).filter(|pair| *pair.1 > 0) {
-            let alone = Coalition::new(vec![(class.source.clone(), 1)], up)?;
+            let alone = Coalition::new(vec![(class.source.periods.clone(), 1)], up)?;
             let label = if members.len() > 1 {
                 format!("if source {} sufficed", class.number)
             } else {
                 "if one sufficed".into()
             };
-            let curve = Curve::new(&x, |&x| Some(alone.ln_lower(x))).series(&label, Role::Reference, &x);
+            let curve = Tail::of(&x, |&x| Some(alone.ln_lower(x))).series_if_any(&label, Role::Reference, &x);
             series.push(curve.map(|curve| curve.named("alone").of("on", class.number - 1)));
         }
     }
@@ -200,7 +199,7 @@ pub(crate) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     );
     if values.switch("simulate") {
         let link = link.unwrap_or_else(|| choose_rates(&mut classes, up, &mut report));
-        let sources = classes.iter().map(Class::to_simulate).collect();
+        let sources = classes.into_iter().map(|class| (class.source, class.count)).collect();
         simulate_link(sources, link, (&x, choose(0..x.len())), values, job, &mut report);
     }
     Ok(report)
@@ -210,7 +209,7 @@ pub(crate) fn run(values: &Values, job: &mut Job) -> Result<Report> {
 fn choose_rates(classes: &mut [Class], up: f64, report: &mut Report) -> f64 {
     let (mean_on, count) = total_rates(classes);
     let peak = up * (2.0 / (count - mean_on)).max(1.0);
-    classes.iter_mut().for_each(|class| class.peak = peak);
+    classes.iter_mut().for_each(|class| class.source.peak = peak);
     let link = count * peak - up;
     report.note(format!(
         "The simulation needs a link, so it takes peak rates of {} and a link rate of {}: our choice. Give the \
@@ -241,18 +240,25 @@ fn classes(values: &Values) -> Result<Vec<Class>> {
     Ok(sources
         .zip(sizes)
         .zip(1..)
-        .map(|((source, (count, peak)), number)| Class { number, source, count: count as u32, peak })
+        .map(|((periods, (count, peak)), number)| Class {
+            number,
+            source: OnOff { peak, periods },
+            count: count as u32,
+        })
         .collect())
 }
 
 fn peaks(classes: &[Class]) -> Vec<(f64, u32)> {
-    classes.iter().map(|class| (class.peak, class.count)).collect()
+    classes.iter().map(|class| (class.source.peak, class.count)).collect()
 }
 
 /// The mean and the peak rate of all sources together.
 fn total_rates(classes: &[Class]) -> (f64, f64) {
-    let peak = |class: &Class| class.peak * f64::from(class.count);
-    (classes.iter().map(|class| peak(class) * class.source.p_on()).sum(), classes.iter().map(peak).sum())
+    let peak = |class: &Class| class.source.peak * f64::from(class.count);
+    (
+        classes.iter().map(|class| peak(class) * class.source.periods.p_on()).sum(),
+        classes.iter().map(peak).sum(),
+    )
 }
 
 fn require_stable(classes: &[Class], link: f64) -> Result<()> {

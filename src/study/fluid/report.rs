@@ -1,10 +1,9 @@
 //! What the two fluid studies share: their levels, and their chart of tails.
 
-use std::f64::consts::LN_10;
-
 use crate::numerics::grid;
 use crate::param::{AUTO, Param, Range};
-use crate::report::{Axis, Chart, Report, Role, Series};
+use crate::report::{Axis, Chart, Series};
+use crate::study::kit::tail::{self, Tail};
 use crate::units::round;
 
 pub(crate) const SOURCE: &str = "Choudhury and Whitt (1997)";
@@ -26,39 +25,11 @@ pub(crate) fn levels(unit: f64, last: f64, long: bool) -> Vec<f64> {
     }
 }
 
-/// Probabilities at each level, as decimal logarithms. NaN stands for one that does not exist.
-pub(crate) struct Curve(pub(crate) Vec<f64>);
-
-impl Curve {
-    /// The curve with the natural logarithm `ln`(point). It has no value where that is `None` or +∞.
-    pub(crate) fn new<T>(points: &[T], ln: impl Fn(&T) -> Option<f64>) -> Self {
-        let log10 = |point| ln(point).filter(|&ln| ln < f64::INFINITY).map_or(f64::NAN, |ln| ln / LN_10);
-        Self(points.iter().map(log10).collect())
-    }
-
-    pub(crate) fn add_column(&self, report: &mut Report, name: &str, label: &str) {
-        let values: Vec<f64> = self.0.iter().map(|log10| (log10 * LN_10).exp()).collect();
-        report.add_column(name, label, &values);
-    }
-
-    /// Its line, unless it has no values.
-    pub(crate) fn series(&self, label: &str, role: Role, x: &[f64]) -> Option<Series> {
-        self.0.iter().any(|y| y.is_finite()).then(|| Series::new(label, role, x, &self.0).log10())
-    }
-
-    /// The point to quote: the one nearest to a probability of 1e-6.
-    pub(crate) fn telling_point(&self) -> usize {
-        let distance = |i: &usize| if self.0[*i].is_nan() { f64::INFINITY } else { (self.0[*i] + 6.0).abs() };
-        (0..self.0.len()).min_by(|i, j| distance(i).total_cmp(&distance(j))).unwrap_or(0)
-    }
-}
-
 /// The chart of `series`, whose vertical range follows the curve `main`.
-pub(crate) fn tail_chart(x: &[f64], main: &Curve, series: impl IntoIterator<Item = Option<Series>>) -> Chart {
-    let least = main.0.iter().copied().filter(|y| y.is_finite()).fold(0.0, f64::min);
-    let up = Axis::log("P(B > x)").max(1.0);
-    let up = if least > -300.0 { up.min(10.0_f64.powf(least.floor() - 1.0)) } else { up };
-    let mut chart = Chart::new("tail", "Tail", Axis::fitting("Buffer level x", x), up).sweep("x");
-    chart.series.extend(series.into_iter().flatten());
-    chart
+pub(crate) fn tail_chart(x: &[f64], main: &Tail, series: impl IntoIterator<Item = Option<Series>>) -> Chart {
+    let floor = tail::floor(main.log10().into_iter().filter(|log10| log10.is_finite()), 1.0);
+    let up = Axis { min: floor, ..Axis::log("P(B > x)").max(1.0) };
+    Chart::new("tail", "Tail", Axis::fitting("Buffer level x", x), up)
+        .sweep("x")
+        .with_all(series.into_iter().flatten())
 }

@@ -1,16 +1,19 @@
 //! Which estimator each fluid study simulates with, and at which levels.
 
-use super::report::Curve;
+use std::f64::consts::LN_10;
+
 use crate::error::Result;
 use crate::law::Shape;
 use crate::model::fluid::Queue;
 use crate::param::Values;
 use crate::report::Report;
 use crate::simulate::Estimator;
-use crate::simulate::fluid::{Ladder, Loynes, Siegmund, Sources};
+use crate::simulate::fluid::{Ladder, Loynes, Siegmund};
 use crate::study::Job;
-use crate::study::simulation::{add_columns, beside_tail, choose};
+use crate::study::kit::simulation::{add_points, beside_tail, choose, choose_promising};
+use crate::study::kit::tail::Tail;
 use crate::text;
+use crate::traffic::OnOff;
 
 /// On a long sweep, plain simulation is spent on probabilities above this power of ten.
 const PLAINLY_SEEN: f64 = -3.5;
@@ -18,22 +21,18 @@ const PLAINLY_SEEN: f64 = -3.5;
 /// Simulates one source's buffer at some of the levels `x`. The `exact` curve only guides their choice.
 pub(crate) fn simulate_queue(
     queue: &Queue,
-    (x, exact): (&[f64], &Curve),
+    (x, exact): (&[f64], &Tail),
     values: &Values,
     job: &mut Job,
     report: &mut Report,
 ) -> Result<()> {
-    let (on, off) = (queue.source().on(), queue.source().off());
     let mut places = choose(0..x.len());
     let chosen = places.len();
     let Some(estimator) = importance_sampler(queue, x, &mut places)? else {
-        let seen = choose((0..x.len()).filter(|&place| exact.0[place] >= PLAINLY_SEEN));
-        if chosen < x.len() && !seen.is_empty() {
-            places = seen;
-        }
+        let places = choose_promising(x.len(), |place| exact.ln[place] / LN_10 >= PLAINLY_SEEN);
         let (up, down) = (values.number("up"), values.number("down"));
-        let source = Sources { on: on.clone(), off: off.clone(), count: 1, peak: up + down };
-        simulate_link(vec![source], down, (x, places), values, job, report);
+        let source = OnOff { peak: up + down, periods: queue.source().clone() };
+        simulate_link(vec![(source, 1)], down, (x, places), values, job, report);
         return Ok(());
     };
     if places.len() < chosen {
@@ -44,7 +43,7 @@ pub(crate) fn simulate_queue(
         ));
     }
     if places.is_empty() {
-        add_columns(report, &[], &[], 1.0);
+        add_points(report, "tail", None, &[], &[]);
     } else {
         job.simulate(values, estimator, beside_tail("tail", places));
     }
@@ -84,7 +83,7 @@ fn is_exponential(shape: Shape) -> bool {
 
 /// Simulates the buffer itself, at those `places` among the levels `x`.
 pub(crate) fn simulate_link(
-    classes: Vec<Sources>,
+    classes: Vec<(OnOff, u32)>,
     link: f64,
     (x, places): (&[f64], Vec<usize>),
     values: &Values,
@@ -92,7 +91,7 @@ pub(crate) fn simulate_link(
     report: &mut Report,
 ) {
     let Some(loynes) = Loynes::new(classes, link, places.iter().map(|&place| x[place]).collect()) else {
-        add_columns(report, &[], &[], 1.0);
+        add_points(report, "tail", None, &[], &[]);
         return report.warn(format!(
             "This is not simulated: that takes at most {} sources, with mean times and net rates within a \
              factor of about 10⁹ of each other.",

@@ -4,12 +4,14 @@
 //! one, at the dominant time scale and around it, since the real queue may prefer a longer or a shorter time.
 
 use std::f64::consts::LOG10_E;
+use std::sync::Arc;
 
 use super::report::{bracket, chance};
 use crate::model::gaussian::Bounds;
-use crate::model::plan::{Class, Formulas};
+use crate::plan::Formulas;
 use crate::report::Report;
 use crate::text;
+use crate::traffic::{Class, Mix};
 use crate::units::Dimension;
 
 /// Overflow that is this many times likelier or rarer than a Gaussian's is outside the two bounds, which are
@@ -39,14 +41,15 @@ impl Likeness {
     pub(crate) const GAUSSIAN: Self = Self { ln_factor: 0.0, time: f64::NAN };
 
     /// That of each of `cases` of `classes`, whose slots last `slot` seconds.
-    pub(crate) fn of_each(classes: Option<&[Class]>, slot: f64, cases: &[Case]) -> Vec<Self> {
+    pub(crate) fn of_each(classes: Option<Arc<[Class]>>, slot: f64, cases: &[Case]) -> Vec<Self> {
         let Some(classes) = classes else { return vec![Self::GAUSSIAN; cases.len()] };
-        let mut formulas = Formulas::new(classes);
+        let mut formulas = Formulas::new(&classes);
         let likeness = |case: &Case| {
             let Case { counts, spare, buffer, bounds } = case;
-            let error = formulas.gaussian_error(counts, *spare, *buffer, bounds.time());
+            let mix = Mix { classes: classes.clone(), counts: counts.clone() };
+            let error = formulas.gaussian_error(&mix, *spare, *buffer, bounds.time());
             // A trace that never runs so high may only be too short to show it.
-            let has_trace = classes.iter().zip(counts).any(|(class, n)| *n > 0.0 && class.looped().is_some());
+            let has_trace = mix.present().any(|(class, _)| class.looped().is_some());
             error
                 .filter(|(ln_factor, _)| *ln_factor > 0.0 || !has_trace)
                 .map_or(Self::GAUSSIAN, |(ln_factor, slots)| Self { ln_factor, time: slots * slot })

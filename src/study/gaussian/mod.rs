@@ -1,20 +1,24 @@
 //! The tail of a queue with Gaussian input (Choe and Shroff 1998, Examples 1 to 4).
 
-pub(super) mod likeness;
-pub(super) mod report;
-pub(super) mod simulation;
-pub(super) mod traces;
+mod covariance;
+mod likeness;
+pub(super) mod multiplex;
+pub(super) mod region;
+mod report;
+mod simulation;
+pub(super) mod smoothing;
+pub(super) mod time_scale;
+mod traces;
 
 use std::f64::consts::{LOG10_E, TAU};
 
+use self::covariance::{COV, KAPPA, LEVELS};
 use self::likeness::Likeness;
-use self::report::{
-    Curve, FEW_CURVES, Name, SOURCE, add_conditions, chance, levels, log10_at, powers, slots, tail_chart,
-    telling_point,
-};
+use self::report::{Curve, FEW_CURVES, SOURCE, add_conditions, chance, levels, slots, tail_chart};
 use self::simulation::simulate_curves;
-use super::covariance_terms::{COV, KAPPA, LEVELS};
-use super::simulation::{BUDGET, PRECISION, SEED, SIMULATE};
+use super::kit::name::Name;
+use super::kit::simulation::{BUDGET, PRECISION, SEED, SIMULATE};
+use super::kit::tail::Tail;
 use super::{Job, Preset, Study};
 use crate::error::Result;
 use crate::model::gaussian::{Bounds, Queue};
@@ -84,7 +88,7 @@ pub(super) static STUDY: Study = Study {
 const X_TITLE: &str = "Queue length x";
 
 pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
-    let (covariance, traces) = values.covariance(job)?;
+    let (covariance, traces) = covariance::read(values, job)?;
     let kappas = values.numbers("kappa");
     let queues =
         kappas.iter().map(|&kappa| Queue::new(covariance.clone(), kappa)).collect::<Result<Vec<_>>>()?;
@@ -92,7 +96,7 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     let curves = Curve::of_each(&queues, &x, "x", "cov", job)?;
 
     let likeness = |(queue, curve): (&Queue, &Curve)| {
-        let place = telling_point(curve);
+        let place = curve.mva().telling_point();
         traces.likeness_of_sum(1.0, queue, x[place], curve.bounds[place])
     };
     let likeness: Vec<Likeness> = queues.iter().zip(&curves).map(likeness).collect();
@@ -102,34 +106,34 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     add_conditions(&mut report, &covariance);
     report.add_column("x", "Queue length", &x);
     let (mut tails, mut exponentials) = (Vec::new(), Vec::new());
-    let name = |(index, queue): (usize, &Queue)| {
-        Name::nth("kappa", index, queues.len(), format!("κ = {}", text::number(queue.kappa(), 4)))
-    };
-    let names: Vec<Name> = queues.iter().enumerate().map(name).collect();
+    let names = Name::all_or_colourful(
+        "kappa",
+        kappas.iter().map(|kappa| format!("κ = {}", text::number(*kappa, 4))),
+    );
     let each: Vec<_> =
         queues.iter().zip(&curves).zip(&names).map(|((queue, curve), name)| (queue, curve, name)).collect();
     let mut times = Chart::new("time", "Time scale", Axis::fitting(X_TITLE, &x), time_axis(&x)).sweep("x");
     for &(queue, curve, name) in &each {
-        let exponential = log10_at(&x, |x| queue.ln_exponential(x));
-        let bandwidth = log10_at(&x, |x| queue.ln_effective_bandwidth(x));
+        let exponential = Tail::of(&x, |&x| queue.ln_exponential(x));
+        let bandwidth = Tail::of(&x, |&x| queue.ln_effective_bandwidth(x));
         add_results(&mut report, queue, &x, curve, [&exponential, &bandwidth], name);
 
         tails.extend(curve.series(&x, name, queues.len()));
         if queue.ln_constant().is_some() {
-            let asymptote = Series::new("Theorem 1", Role::Asymptote, &x, &exponential).log10();
+            let asymptote = exponential.series("Theorem 1", Role::Asymptote, &x);
             match queues.len() {
                 ..=FEW_CURVES => tails.push(name.own(asymptote)),
-                _ => exponentials.push(name.own_alone(asymptote)),
+                _ => exponentials.push(name.own_only(asymptote)),
             }
         }
-        times.series.push(name.own_alone(Series::new(
+        times.series.push(name.own_only(Series::new(
             "dominant time",
             Role::Exact,
             &x,
             &curve.map(Bounds::time),
         )));
         if queues.len() == 1 && queue.decay_rate().is_some() {
-            tails.push(Series::new("effective bandwidth", Role::Reference, &x, &bandwidth).log10());
+            tails.push(bandwidth.series("effective bandwidth", Role::Reference, &x));
             let drain: Vec<f64> = x.iter().map(|x| x / queue.kappa()).collect();
             times
                 .series
@@ -160,7 +164,7 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
 }
 
 fn finding(queues: &[Queue], x: &[f64], curve: &Curve, likeness: Likeness) -> String {
-    let (queue, place) = (&queues[0], telling_point(curve));
+    let (queue, place) = (&queues[0], curve.mva().telling_point());
     let (x, bounds) = (x[place], &curve.bounds[place]);
     let subject = match queues.len() {
         1 => "The".into(),
@@ -183,31 +187,30 @@ fn add_results(
     queue: &Queue,
     x: &[f64],
     curve: &Curve,
-    log10: [&[f64]; 2],
+    [exponential, bandwidth]: [&Tail; 2],
     name: &Name,
 ) {
     let ln_constant = queue.ln_constant().unwrap_or(f64::NAN);
-    report.add_scalar(&name.key("eta"), &name.label("Decay rate η"), queue.decay_rate().unwrap_or(f64::NAN));
-    report.add_scalar(
-        &name.key("log10_constant"),
-        &name.label("log₁₀ of Theorem 1's constant"),
-        ln_constant * LOG10_E,
-    );
+    name.add_scalar(report, "eta", "Decay rate η", queue.decay_rate().unwrap_or(f64::NAN));
+    name.add_scalar(report, "log10_constant", "log₁₀ of Theorem 1's constant", ln_constant * LOG10_E);
 
-    let [exponential, bandwidth] = log10;
     curve.add_columns(report, name);
     let mut add = |key, label, values: &[f64]| {
         let digits = if key == "time" { curve.digits.time } else { curve.digits.chance };
-        report.add_column(&name.key(key), &name.label(label), values).digits(digits);
+        name.add_column(report, key, label, values).digits(digits);
     };
-    add("exponential", "Theorem 1", &powers(exponential));
-    add("effective_bandwidth", "Effective bandwidth", &powers(bandwidth));
+    add("exponential", "Theorem 1", &exponential.values());
+    add("effective_bandwidth", "Effective bandwidth", &bandwidth.values());
     add("time", "Dominant time in slots", &curve.map(Bounds::time));
     add("gap", "Ratio of the bounds", &curve.map(Bounds::gap));
     add("max_variance", "Maximum variance", &max_variance(x, curve));
-    add("lower_asymptote", "Lower bound's asymptote", &powers(&log10_at(x, |x| queue.ln_lower_asymptote(x))));
-    add("log10_exponential", "log₁₀ Theorem 1", exponential);
-    add("log10_effective_bandwidth", "log₁₀ effective bandwidth", bandwidth);
+    add(
+        "lower_asymptote",
+        "Lower bound's asymptote",
+        &Tail::of(x, |&x| queue.ln_lower_asymptote(x)).values(),
+    );
+    add("log10_exponential", "log₁₀ Theorem 1", &exponential.log10());
+    add("log10_effective_bandwidth", "log₁₀ effective bandwidth", &bandwidth.log10());
     curve.add_log_columns(report, name);
 }
 

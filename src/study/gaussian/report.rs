@@ -1,6 +1,6 @@
 //! The parts of a report that the studies of Gaussian queues share.
 
-use std::f64::consts::{LN_10, LOG10_E};
+use std::f64::consts::LN_10;
 
 use crate::error::{Result, require};
 use crate::model::gaussian::{Bounds, Conditions, Covariance, Queue, Source, Verdict};
@@ -8,6 +8,8 @@ use crate::numerics::grid;
 use crate::numerics::monotone::try_narrow;
 use crate::report::{Axis, Chart, Report, Role, Series};
 use crate::study::Job;
+use crate::study::kit::name::Name;
+use crate::study::kit::tail::{self, Tail};
 use crate::text;
 
 pub(crate) const SOURCE: &str = "Choe and Shroff (1998)";
@@ -92,120 +94,59 @@ impl Curve {
         self.bounds.iter().map(value).collect()
     }
 
-    pub(crate) fn log10_lower(&self) -> Vec<f64> {
-        self.map(|bounds| bounds.ln_lower() * LOG10_E)
+    pub(crate) fn lower(&self) -> Tail {
+        Tail { ln: self.map(Bounds::ln_lower) }
     }
 
-    pub(crate) fn log10_mva(&self) -> Vec<f64> {
-        self.map(|bounds| bounds.ln_mva() * LOG10_E)
+    pub(crate) fn mva(&self) -> Tail {
+        Tail { ln: self.map(Bounds::ln_mva) }
     }
 
     /// Adds the two bounds as columns.
     pub(crate) fn add_columns(&self, report: &mut Report, name: &Name) {
         let digits = self.digits.chance;
-        report
-            .add_column(&name.key("lower"), &name.label("Lower bound"), &self.map(Bounds::lower))
-            .digits(digits);
-        report
-            .add_column(&name.key("mva"), &name.label("Maximum-variance bound"), &self.map(Bounds::mva))
-            .digits(digits);
+        name.add_column(report, "lower", "Lower bound", &self.map(Bounds::lower)).digits(digits);
+        name.add_column(report, "mva", "Maximum-variance bound", &self.map(Bounds::mva)).digits(digits);
     }
 
     /// Adds the bounds' logarithms, which hold them below 1e-308.
     pub(crate) fn add_log_columns(&self, report: &mut Report, name: &Name) {
         let digits = self.digits.logarithm;
-        report
-            .add_column(&name.key("log10_lower"), &name.label("log₁₀ lower bound"), &self.log10_lower())
-            .digits(digits);
-        report
-            .add_column(&name.key("log10_mva"), &name.label("log₁₀ maximum variance"), &self.log10_mva())
-            .digits(digits);
-        report.note_underflow(&self.log10_lower());
+        name.add_column(report, "log10_lower", "log₁₀ lower bound", &self.lower().log10()).digits(digits);
+        name.add_column(report, "log10_mva", "log₁₀ maximum variance", &self.mva().log10()).digits(digits);
+        self.lower().note_underflow(report);
     }
 
     /// The bounds of one of `count` curves. A pair shares its colour, and many curves have only the upper.
     pub(crate) fn series(&self, x: &[f64], name: &Name, count: usize) -> Vec<Series> {
-        let upper = Series::new("maximum variance", Role::Bound, x, &self.log10_mva()).log10();
+        let upper = self.mva().series("maximum variance", Role::Bound, x);
         if count > FEW_CURVES {
-            return vec![name.own_alone(upper)];
+            return vec![name.own_only(upper)];
         }
-        let lower = Series::new("lower bound", Role::LowerBound, x, &self.log10_lower()).log10();
+        let lower = self.lower().series("lower bound", Role::LowerBound, x);
         vec![name.own(upper), name.own(lower)]
     }
-}
-
-/// How one of the curves of a report is told from the others.
-#[derive(Clone)]
-pub(crate) struct Name {
-    /// The repeated key that it is a value of.
-    owner: &'static str,
-    index: usize,
-    suffix: String,
-    words: Option<String>,
-}
-
-impl Name {
-    /// Curve `index` of the `count` values of the key `owner`. Columns after the first curve's end in `_2`, `_3` and so on.
-    pub(crate) fn nth(owner: &'static str, index: usize, count: usize, words: String) -> Self {
-        Self { owner, index, suffix: crate::report::suffix(index), words: (count > 1).then_some(words) }
-    }
-
-    /// Curve `index`, whose columns end in `suffix`.
-    pub(crate) fn new(index: usize, suffix: &str, words: &str) -> Self {
-        Self { owner: "input", index, suffix: suffix.into(), words: Some(words.into()) }
-    }
-
-    pub(crate) fn key(&self, stem: &str) -> String {
-        format!("{stem}{}", self.suffix)
-    }
-
-    pub(crate) fn label(&self, stem: &str) -> String {
-        self.words.as_ref().map_or_else(|| stem.into(), |words| format!("{stem}, {words}"))
-    }
-
-    /// `series` with this curve's words after its label, and in this curve's colour.
-    pub(crate) fn own(&self, series: Series) -> Series {
-        let series = Series { label: self.label(&series.label), ..series }.of(self.owner, self.index);
-        if self.words.is_some() { series.colour(self.index) } else { series }
-    }
-
-    /// Likewise, in a chart that has only this one `series` of each curve, so that the words are label enough.
-    pub(crate) fn own_alone(&self, series: Series) -> Series {
-        let label = self.words.clone().unwrap_or_else(|| series.label.clone());
-        Series { label, ..self.own(series) }
-    }
-}
-
-/// Decimal logarithms at each level, from natural ones that may not exist.
-pub(crate) fn log10_at(levels: &[f64], ln: impl Fn(f64) -> Option<f64>) -> Vec<f64> {
-    levels.iter().map(|&x| ln(x).map_or(f64::NAN, |ln| ln * LOG10_E)).collect()
-}
-
-pub(crate) fn powers(log10: &[f64]) -> Vec<f64> {
-    log10.iter().map(|log10| 10f64.powf(*log10)).collect()
 }
 
 /// A chart of tails. An asymptote far from the `curves` leaves the frame, so as not to flatten them.
 pub(crate) fn tail_chart(x: Axis, sweep: &str, curves: &[Curve], series: Vec<Series>) -> Chart {
     let drawn = || series.iter().flat_map(|series| series.y.iter().copied());
-    let floor = curves.iter().flat_map(Curve::log10_lower).fold(0.0, f64::min).floor() - 6.0;
     let mut y = Axis::log(if curves.len() > FEW_CURVES {
         "Overflow, by maximum variance"
     } else {
         "Overflow probability"
     });
-    if floor > -300.0 && drawn().any(|log10| log10 < floor) {
-        y = y.min(10f64.powf(floor));
-    }
+    let floor = tail::floor(curves.iter().flat_map(|curve| curve.lower().log10()), 6.0);
+    y.min = floor.filter(|floor| drawn().any(|log10| log10 < floor.log10()));
     if drawn().any(|log10| log10 > 0.0) {
         y = y.max(1.0);
     }
-    series.into_iter().fold(Chart::new("tail", "Overflow", x, y).sweep(sweep), Chart::with)
+    Chart::new("tail", "Overflow", x, y).sweep(sweep).with_all(series)
 }
 
 /// The probability whose logarithm is `ln`, to two digits while its logarithm is exact enough for that.
 pub(crate) fn chance(ln: f64) -> String {
-    text::power(ln * LOG10_E, if ln > -1e11 { 2 } else { 1 })
+    tail::chance(ln, if ln > -1e11 { 2 } else { 1 })
 }
 
 /// Says so if the variances of any of `sources` come from a table.
@@ -230,12 +171,6 @@ pub(crate) fn bracket(bounds: &Bounds) -> String {
 /// "1 slot", "2,430 slots".
 pub(crate) fn slots(n: f64) -> String {
     text::with_noun(&text::number(n, 4), "slot")
-}
-
-/// The place in a sweep that a finding speaks of: where the upper bound is nearest 10⁻⁶.
-pub(crate) fn telling_point(curve: &Curve) -> usize {
-    let distance = |place: &usize| (curve.bounds[*place].ln_mva() * LOG10_E + 6.0).abs();
-    (0..curve.bounds.len()).min_by(|a, b| distance(a).total_cmp(&distance(b))).unwrap_or(0)
 }
 
 /// Adds S, D and the three conditions, and says what follows if one fails.
@@ -286,3 +221,18 @@ fn failure(covariance: &Covariance, conditions: Conditions) -> Option<String> {
     };
     Some(format!("{cause} {UNPROVED}"))
 }
+
+/// Our stand-in for the paper's voice source: one 53-byte cell per 10 ms while talking.
+macro_rules! voice {
+    () => {
+        "onoff(peak:42.4kbit/s,on:340ms,off:660ms)"
+    };
+}
+
+/// Our stand-in for the paper's JPEG video source.
+macro_rules! jpeg {
+    () => {
+        "video(mean:7.3Mbit/s,sd1:900kbit/s,time1:200ms,sd2:1.1Mbit/s,time2:4s,sd3:800kbit/s,time3:80s)"
+    };
+}
+pub(super) use {jpeg, voice};

@@ -2,18 +2,16 @@
 
 use std::sync::Arc;
 
-use super::report::{Curve, FEW_CURVES, Name};
+use super::report::{Curve, FEW_CURVES};
 use crate::model::gaussian::{Bounds, Queue};
 use crate::param::Values;
-use crate::report::{Report, Role, Series};
+use crate::report::Report;
 use crate::simulate::Estimate;
 use crate::simulate::gaussian::{Level, Obstacle, Overflow};
 use crate::study::Job;
-use crate::study::simulation::{Show, choose, explain_gaps};
+use crate::study::kit::name::Name;
+use crate::study::kit::simulation::{HEADINGS, Show, add_curves, capped, choose_promising, explain_gaps};
 
-/// The columns or scalars of an estimate.
-const HEADINGS: [(&str, &str); 3] =
-    [("simulated", "Simulated"), ("simulated_low", "95% from"), ("simulated_high", "95% to")];
 /// A long sweep is simulated only where the upper bound is above this.
 const DEEPEST: f64 = 1e-250;
 
@@ -32,28 +30,12 @@ pub(crate) fn simulate_curves(
     }
     let (mut wanted, mut shown) = (Vec::new(), Vec::new());
     for (queue, curve, name) in chosen {
-        let mut rows = choose(0..levels.len());
-        if rows.len() < levels.len() && curve.bounds.iter().any(|bounds| bounds.mva() > DEEPEST) {
-            rows = choose((0..levels.len()).filter(|&row| curve.bounds[row].mva() > DEEPEST));
-        }
+        let rows = choose_promising(levels.len(), |row| curve.bounds[row].mva() > DEEPEST);
         wanted.extend(rows.iter().map(|&row| level(queue, levels[row])));
         shown.push((name.clone(), rows));
     }
-    let show = move |report: &mut Report, estimates: &[Estimate]| {
-        let (sweep, mut estimates) = (report.columns[0].values.clone(), estimates.iter());
-        for (name, rows) in &shown {
-            let numbers: Vec<[f64; 3]> = estimates.by_ref().take(rows.len()).map(capped).collect();
-            let points = [0, 1, 2].map(|k| numbers.iter().map(|numbers| numbers[k]).collect::<Vec<f64>>());
-            for ((key, label), points) in HEADINGS.into_iter().zip(&points) {
-                let mut column = vec![f64::NAN; sweep.len()];
-                rows.iter().zip(points).for_each(|(&row, point)| column[row] = *point);
-                report.add_column(&name.key(key), &name.label(label), &column).digits(3);
-            }
-            let x: Vec<f64> = rows.iter().map(|&row| sweep[row]).collect();
-            let series = Series::new("simulated", Role::Simulated, &x, &points[0]);
-            report.charts[0].series.push(name.own(series.band(&points[1], &points[2])));
-        }
-    };
+    let show =
+        move |report: &mut Report, estimates: &[Estimate]| add_curves(report, "tail", &shown, estimates);
     start(values, job, report, wanted, Box::new(show));
 }
 
@@ -89,10 +71,6 @@ fn level(queue: &Queue, x: f64) -> Level {
     let covariance = queue.covariance().clone();
     let period = covariance.loop_length();
     Level { variance: Arc::new(move |n| covariance.variance_at(n)), period, kappa: queue.kappa(), x }
-}
-
-fn capped(estimate: &Estimate) -> [f64; 3] {
-    estimate.numbers().map(|number| if number > 1.0 { 1.0 } else { number })
 }
 
 /// Simulates the `levels` that can be, and says why not the others. `show` gets an estimate for each.

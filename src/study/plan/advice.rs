@@ -1,14 +1,13 @@
 //! What the answer rests on: its time scale, the tail's shape, and whether the traces can bear it.
 
-use super::outcome::{Answer, Outcome};
+use super::outcome::Outcome;
 use super::question::{Quantity, Question};
-use crate::model::plan::{
-    Class, Formulas, Method, Origin, Part, Room, Scenario, Unknown, exact, mean_work, peak_work,
-};
+use crate::plan::{Answer, Formulas, Method, Origin, Room, Scenario, Unknown, exact};
 use crate::report::Report;
-use crate::study::slots;
+use crate::study::kit::slots;
 use crate::text;
 use crate::trace::Trace;
+use crate::traffic::{Class, Part};
 use crate::units::round_up;
 
 /// A change in the link rate smaller than this share does not matter.
@@ -30,15 +29,15 @@ pub(super) const OUT_OF_REACH: &str =
 /// that must stand beside the answer.
 pub(super) fn add(report: &mut Report, outcome: &Outcome, formulas: &mut Formulas) {
     let (question, focus) = (&outcome.question, outcome.focus);
-    let solved = outcome.solved(focus, &outcome.brackets[focus]);
+    let solved = outcome.solved(focus, &outcome.solutions[focus].bracket);
     let mut effect = f64::NAN;
-    let can_queue = !outcome.solved(focus, &outcome.answers[focus]).fits_peaks(&question.classes);
-    if let Some(tilt) = outcome.dominant[focus].filter(|_| can_queue) {
+    let can_queue = !outcome.solved(focus, &outcome.answers[focus]).fits_peaks();
+    if let Some(tilt) = outcome.solutions[focus].dominant.filter(|_| can_queue) {
         report.note(format!(
             "Overflow builds up over about {}. Bursts of that length decide the answer.",
             question.show_time(tilt.slots)
         ));
-        effect = tail_effect(report, &question.classes, &solved, outcome.origins[focus], formulas);
+        effect = tail_effect(report, &solved, outcome.solutions[focus].origin, formulas);
     }
     report.add_scalar("tail_effect", "Share of the link owed to tail shape", effect).digits(2);
     for (class, trace) in question.traces.iter().enumerate() {
@@ -58,7 +57,7 @@ pub(super) fn add(report: &mut Report, outcome: &Outcome, formulas: &mut Formula
     }
     let (failed, overloaded): (Vec<usize>, Vec<usize>) = rows
         .filter(|row| outcome.answers[*row].value.is_nan())
-        .partition(|row| outcome.origins[*row].is_none());
+        .partition(|row| outcome.solutions[*row].origin.is_none());
     if let Some(place) = place_of(outcome, failed.into_iter()) {
         report.warn(format!("A point is left empty{place}: {OUT_OF_REACH}."));
     }
@@ -82,12 +81,16 @@ pub(super) fn add_doubts(report: &mut Report, outcome: &Outcome, answers: &[Answ
 pub(super) fn longer_slot(question: &Question) -> Option<String> {
     const FACTOR: f64 = 10.0;
     let mut remedy = format!("A slot of {} may help", question.show_time(FACTOR));
-    for class in &question.classes {
+    for class in question.classes.iter() {
         for part in &class.parts {
             match part {
                 // Rounding periods to whole slots must not change their laws by much.
-                Part::OnOff(part) if part.periods.iter().any(|law| law.mean() < 5.0 * FACTOR) => return None,
-                Part::OnOff(part) if part.periods.iter().any(|law| law.scaled().scv() == Some(0.0)) => {
+                Part::OnOff(part) if part.periods.laws().iter().any(|law| law.mean() < 5.0 * FACTOR) => {
+                    return None;
+                }
+                Part::OnOff(part)
+                    if part.periods.laws().iter().any(|law| law.scaled().scv() == Some(0.0)) =>
+                {
                     return None;
                 }
                 Part::Trace(looped) if (looped.slots() as f64) < 100.0 * FACTOR => return None,
@@ -108,9 +111,9 @@ pub(super) fn longer_slot(question: &Question) -> Option<String> {
 
 /// Says if the plan `solved`, which the simulation can change, admits no source or has no queue.
 pub(super) fn add_extremes(report: &mut Report, question: &Question, solved: &Scenario) {
-    if question.unknown == Unknown::Sources && solved.counts.last() == Some(&0.0) {
+    if question.unknown == Unknown::Sources && solved.mix.counts.last() == Some(&0.0) {
         report.note("There is no room for even one source. Raise the link rate or the buffer.");
-    } else if solved.fits_peaks(&question.classes) {
+    } else if solved.fits_peaks() {
         report.note("This link carries all sources at their peak rate, so no queue forms.");
     }
 }
@@ -132,7 +135,7 @@ fn caution_on_slot(report: &mut Report, outcome: &Outcome) {
         (&outcome.question, outcome.solved(outcome.focus, &outcome.answers[outcome.focus]));
     let is_merged =
         |trace: &&Trace| trace.traffic().is_ok_and(|traffic| MUCH_COARSER * traffic.slot < question.slot);
-    let in_use = question.traces.iter().zip(&solved.counts).filter(|(_, count)| **count > 0.0);
+    let in_use = question.traces.iter().zip(&solved.mix.counts).filter(|(_, count)| **count > 0.0);
     let merged = in_use.filter_map(|(trace, _)| trace.as_deref()).find(is_merged);
     if let Some(trace) = merged.filter(|_| solved.buffer() < solved.capacity) {
         report.finding += &format!(
@@ -142,7 +145,7 @@ fn caution_on_slot(report: &mut Report, outcome: &Outcome) {
         );
     } else if is_coarse(outcome, outcome.focus) {
         // What waits inside a slot came in that slot, and all but the queue at its end has left in it.
-        let most = solved.capacity.min(peak_work(&question.classes, &solved.counts));
+        let most = solved.capacity.min(solved.mix.peak());
         report.finding += &format!(
             " Packets that come together inside a slot are not seen, and can need up to {} more buffer.",
             Quantity::BUFFER.show(round_up(most, 3), 3)
@@ -154,37 +157,41 @@ fn caution_on_slot(report: &mut Report, outcome: &Outcome) {
 fn is_coarse(outcome: &Outcome, row: usize) -> bool {
     let solved = outcome.solved(row, &outcome.answers[row]);
     let is_measured =
-        outcome.question.traces.iter().zip(&solved.counts).any(|(t, n)| t.is_some() && *n > 0.0);
-    let is_brief = outcome.dominant[row].is_none_or(|tilt| tilt.slots <= 2.0);
+        outcome.question.traces.iter().zip(&solved.mix.counts).any(|(t, n)| t.is_some() && *n > 0.0);
+    let is_brief = outcome.solutions[row].dominant.is_none_or(|tilt| tilt.slots <= 2.0);
     is_measured && is_brief && solved.buffer() < 0.5 * solved.capacity
 }
 
 /// Says whether the link would be much the same with the plainest tails, and gives the share it differs by.
 fn tail_effect(
     report: &mut Report,
-    classes: &[Class],
     solved: &Scenario,
     origin: Option<Origin>,
     formulas: &mut Formulas,
 ) -> f64 {
-    let fixed = Scenario { room: Room::Bytes(solved.buffer()), ..solved.clone() };
+    let fixed = solved.with(Unknown::Buffer, solved.buffer());
     // Both links come from the same kind of formula as the answer.
-    let link = |formulas: &mut Formulas| match origin {
-        Some(Origin::ManySources) => formulas.solve(Method::CAUTIOUS, Unknown::Link, &fixed),
-        _ => formulas.central(Unknown::Link, &fixed),
+    let link = |formulas: &mut Formulas, fixed: &Scenario| match origin {
+        Some(Origin::ManySources) => formulas.solve(Method::CAUTIOUS, Unknown::Link, fixed),
+        _ => formulas.central(Unknown::Link, fixed),
     };
+    let classes = &solved.mix.classes;
     let memoryless: Vec<Option<Class>> = classes.iter().map(Class::memoryless).collect();
     let (plain, other) = if memoryless.iter().any(Option::is_some) {
-        let plain: Vec<Class> =
-            memoryless.into_iter().zip(classes).map(|(m, c)| m.unwrap_or_else(|| c.clone())).collect();
-        (link(&mut Formulas::new(&plain)), "exponential on and off times of the same means")
+        let mut plain = fixed.clone();
+        plain.mix.classes =
+            memoryless.into_iter().zip(classes.iter()).map(|(m, c)| m.unwrap_or_else(|| c.clone())).collect();
+        (
+            link(&mut Formulas::new(&plain.mix.classes), &plain),
+            "exponential on and off times of the same means",
+        )
     } else {
         (
             formulas.solve(Method::MaximumVariance, Unknown::Link, &fixed),
             "Gaussian traffic of the same variances",
         )
     };
-    let effect = 1.0 - plain / link(formulas);
+    let effect = 1.0 - plain / link(formulas, &fixed);
     if effect.is_nan() {
         return effect;
     }
@@ -215,13 +222,13 @@ fn describe_trace(report: &mut Report, outcome: &Outcome, class: usize, trace: &
 }
 
 /// Whether twice the traffic of `solved` would still not overflow, so that it hardly matters what a trace missed.
-fn has_ample_room(question: &Question, solved: &Scenario, formulas: &mut Formulas) -> bool {
+fn has_ample_room(solved: &Scenario, formulas: &mut Formulas) -> bool {
     let halved = Scenario {
         capacity: 0.5 * solved.capacity,
         room: Room::Bytes(0.5 * solved.buffer()),
         ..solved.clone()
     };
-    let overflow = exact::overflow(&question.classes, &halved);
+    let overflow = exact::overflow(&halved);
     overflow.unwrap_or_else(|| formulas.solve(Method::CAUTIOUS, Unknown::Overflow, &halved)) < NEGLIGIBLE
 }
 
@@ -238,18 +245,20 @@ fn caution_on_length(
     let (mut short, mut unseen, mut thin) = (Vec::new(), Vec::new(), Vec::new());
     for (row, answer) in outcome.answers.iter().enumerate() {
         let solved = outcome.solved(row, answer);
-        if answer.value.is_nan() || solved.counts[class] == 0.0 {
+        if answer.value.is_nan() || solved.mix.counts[class] == 0.0 {
             continue;
         }
-        if question.unknown != Unknown::Link && has_ample_room(question, &solved, formulas) {
+        if question.unknown != Unknown::Link && has_ample_room(&solved, formulas) {
             continue;
         }
-        let sources: f64 = solved.counts.iter().sum();
-        let mean = mean_work(&question.classes, &solved.counts);
-        match outcome.dominant[row] {
+        let sources: f64 = solved.mix.counts.iter().sum();
+        let mean = solved.mix.mean();
+        match outcome.solutions[row].dominant {
             _ if solved.target.ln() < -sources * slots.ln() - 1e-9 => unseen.push(row),
             Some(tilt) if tilt.slots * FEWEST_WINDOWS > slots => short.push(row),
-            Some(tilt) if formulas.stretches(class, tilt).is_some_and(|n| n < FEWEST_STRETCHES) => {
+            Some(tilt)
+                if formulas.stretches(&solved.mix, class, tilt).is_some_and(|n| n < FEWEST_STRETCHES) =>
+            {
                 thin.push(row)
             }
             None if solved.capacity < mean * (1.0 + MATERIAL) || question.unknown == Unknown::Sources => {

@@ -1,9 +1,10 @@
 //! The charts of a plan: buffer against link, the answer over the sweep, and the time scales.
 
-use super::outcome::{Answer, Basis, Outcome};
+use super::outcome::Outcome;
 use super::question::{Quantity, Question};
-use crate::model::plan::{Formulas, Method, Origin, Room, Scenario, Unknown, mean_work, peak_work};
 use crate::numerics::grid;
+use crate::numerics::slices::ascending;
+use crate::plan::{Answer, Basis, Formulas, Method, Origin, Scenario, Unknown};
 use crate::report::{Axis, Chart, Mark, Role, Series};
 use crate::units::Dimension;
 
@@ -29,12 +30,12 @@ fn axis(quantity: Quantity, points: &[f64]) -> Axis {
 
 /// The charts without the answers. That of the sweep comes first, if there is one that the trade does not show.
 pub(super) fn draw(outcome: &Outcome, formulas: &mut Formulas) -> Vec<Chart> {
-    let mut solved = outcome.solved(outcome.focus, &outcome.brackets[outcome.focus]);
+    let mut solved = outcome.solved(outcome.focus, &outcome.solutions[outcome.focus].bracket);
     if !(solved.target > 0.0 && solved.target < 1.0) {
         solved.target = FALLBACK_TARGET;
     }
     // If no source fits, the charts are those of one.
-    if solved.counts.iter().all(|count| *count == 0.0) {
+    if solved.mix.counts.iter().all(|count| *count == 0.0) {
         solved = solved.with(Unknown::Sources, 1.0);
     }
     let mut charts = vec![trade(outcome, &solved, formulas)];
@@ -53,8 +54,7 @@ fn is_on_trade(question: &Question) -> bool {
 
 fn trade(outcome: &Outcome, solved: &Scenario, formulas: &mut Formulas) -> Chart {
     let question = &outcome.question;
-    let (mean, peak) =
-        (mean_work(&question.classes, &solved.counts), peak_work(&question.classes, &solved.counts));
+    let (mean, peak) = (solved.mix.mean(), solved.mix.peak());
     // From a buffer that hardly helps to far past the one in question.
     let bufferless = formulas.solve(Method::Bufferless, Unknown::Link, solved);
     let slot = if bufferless > mean { bufferless - mean } else { mean };
@@ -66,7 +66,7 @@ fn trade(outcome: &Outcome, solved: &Scenario, formulas: &mut Formulas) -> Chart
     let buffers = grid::log(from, to, POINTS);
     let bursts = long_bursts(question, solved, &buffers, formulas);
     let mut curve = |method: Method| -> Vec<f64> {
-        let at = |buffer: &f64| Scenario { room: Room::Bytes(*buffer), ..solved.clone() };
+        let at = |buffer: &f64| solved.with(Unknown::Buffer, *buffer);
         buffers
             .iter()
             .map(|buffer| question.rate(formulas.solve(method, Unknown::Link, &at(buffer))))
@@ -102,7 +102,7 @@ fn long_bursts(
 ) -> Option<Series> {
     let buffers: Vec<f64> = buffers.iter().copied().step_by(2).collect();
     let link = |buffer: &f64| {
-        let link = formulas.link_by_bursts(&Scenario { room: Room::Bytes(*buffer), ..solved.clone() });
+        let link = formulas.link_by_bursts(&solved.with(Unknown::Buffer, *buffer));
         link.map_or(f64::NAN, |link| question.rate(link))
     };
     let links: Vec<f64> = buffers.iter().map(link).collect();
@@ -112,18 +112,21 @@ fn long_bursts(
 
 fn sweep(outcome: &Outcome) -> Chart {
     let (question, swept) = (&outcome.question, &outcome.question.swept);
-    let mut order: Vec<usize> = (0..swept.points.len()).collect();
-    order.sort_by(|a, b| swept.points[*a].total_cmp(&swept.points[*b]));
+    let order = ascending(&swept.points);
     let x: Vec<f64> = order.iter().map(|row| swept.points[*row]).collect();
     let curve =
         |at: &dyn Fn(usize) -> f64| order.iter().map(|row| question.in_units(at(*row))).collect::<Vec<_>>();
-    let brackets = &outcome.brackets;
+    let brackets: Vec<Answer> = outcome.solutions.iter().map(|solution| solution.bracket).collect();
     let central = curve(&|row| brackets[row].value);
     let up = match question.unknown {
         Unknown::Overflow => Axis::log("Overflow"),
         _ => axis(question.sought(), &central),
     };
-    let is_by_many = outcome.origins.iter().flatten().all(|origin| *origin == Origin::ManySources);
+    let is_by_many = outcome
+        .solutions
+        .iter()
+        .filter_map(|solution| solution.origin)
+        .all(|origin| origin == Origin::ManySources);
     let range =
         Series::new(if is_by_many { "many sources" } else { "best formula" }, Role::Asymptote, &x, &central)
             .named("many-sources")
@@ -142,8 +145,8 @@ fn sweep(outcome: &Outcome) -> Chart {
 }
 
 fn time_scales(outcome: &Outcome, solved: &Scenario, formulas: &mut Formulas) -> Option<Chart> {
-    let (question, dominant) = (&outcome.question, outcome.dominant[outcome.focus]?.slots);
-    let mean = mean_work(&question.classes, &solved.counts);
+    let (question, dominant) = (&outcome.question, outcome.solutions[outcome.focus].dominant?.slots);
+    let mean = solved.mix.mean();
     let mut curve = |method: Method| -> (Vec<f64>, Vec<f64>) {
         let points = formulas.by_window(method, solved, 300.0 * dominant).into_iter();
         let helped = |capacity: f64| if capacity > mean { question.rate(capacity) } else { f64::NAN };

@@ -1,31 +1,29 @@
 //! Planning a link for the user's own traffic: any three of link, buffer, sources and overflow give the fourth.
 
 mod advice;
-mod candidates;
 mod charts;
-mod ladder;
 mod outcome;
 mod question;
 mod refine;
 mod summary;
 
-use self::outcome::{Basis, Outcome};
+use self::outcome::Outcome;
 use self::question::Question;
-use super::simulation::{BUDGET, PRECISION, SEED, SIMULATE};
-use super::source_classes::{BUFFERS, COUNTS, FBM, LINK_RATES, ONOFF, SLOT, VIDEO};
-use super::{Job, Preset, Study, TRACE};
+use super::kit::simulation::{BUDGET, PRECISION, SEED, SIMULATE};
+use super::kit::sources::{BUFFERS, COUNTS, LINK_RATES, SLOT, TRACE_FIRST};
+use super::{Job, Preset, Study};
 use crate::error::Result;
-use crate::model::plan::Formulas;
-use crate::param::{Param, Range, Values};
+use crate::param::{Choice, Param, Range, Values, declared};
+use crate::plan::{Basis, Formulas, Unknown};
 use crate::report::Report;
 use crate::units::Dimension;
 
 const MOST_CLASSES: usize = 8;
-const UNKNOWNS: &[(&str, &str)] = &[
-    ("link", "Link rate"),
-    ("buffer", "Buffer"),
-    ("sources", "Number of sources"),
-    ("overflow", "Overflow"),
+const UNKNOWNS: [Choice<Unknown>; 4] = [
+    (("link", "Link rate"), Unknown::Link),
+    (("buffer", "Buffer"), Unknown::Buffer),
+    (("sources", "Number of sources"), Unknown::Sources),
+    (("overflow", "Overflow"), Unknown::Overflow),
 ];
 const WITH_BUFFER: &[&str] = &["link", "sources", "overflow"];
 const DELAYS: Range = Range::new(0.0, 1e8).of(Dimension::Time).log_slider(1e-3, 10.0);
@@ -38,8 +36,8 @@ pub(super) static STUDY: Study = Study {
     question: "This is my traffic: what do I need?",
     source: "Your traffic",
     params: &[
-        Param::choice("solve", "Find", UNKNOWNS).help("The quantity that follows from the other three."),
-        Param::term("source", "Source", &[TRACE, ONOFF, FBM, VIDEO], "trace(sample:video)")
+        Param::choice("solve", "Find", &declared(&UNKNOWNS)).help("The quantity that follows from the other three."),
+        Param::term("source", "Source", TRACE_FIRST, "trace(sample:video)")
             .help("What one source sends. Each copy of a trace plays it in a loop, from its own random slot.")
             .repeat(MOST_CLASSES),
         Param::list("sources", "Sources", COUNTS, "100")
@@ -59,7 +57,7 @@ pub(super) static STUDY: Study = Study {
         Param::list("target", "Overflow target", TARGETS, "1e-6")
             .help("The largest share of time that an unlimited queue may spend over the buffer. It is not a drop rate.")
             .when("solve", &["link", "buffer", "sources"]),
-        SIMULATE.default("1").help("Narrow the formulas' range by replaying the traffic."),
+        SIMULATE.default("1").help("Narrow the formulas' range by simulating the traffic."),
         SLOT.default("")
             .help("The step of time. Left empty, it follows the traces, or else is 10 ms.")
             .advanced(),
@@ -116,12 +114,13 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
              loose target; switch Simulate on to check it.",
         );
     }
-    let refinement =
-        simulates.then(|| refine::prepare(&mut outcome, &mut formulas, values.number("precision"))).flatten();
+    if !simulates {
+        return Ok(outcome.report(&outcome.answers));
+    }
+    let (refinement, ladders) = refine::prepare(&mut outcome, &mut formulas, values.number("precision"));
     let report = outcome.report(&outcome.answers);
-    if let Some(refinement) = refinement {
-        let show = refinement.show(outcome);
-        job.simulate(values, Box::new(refinement), show);
+    if !ladders.is_empty() {
+        job.simulate(values, Box::new(refinement), refine::show(outcome, ladders));
     }
     Ok(report)
 }

@@ -2,15 +2,18 @@
 
 use std::sync::Arc;
 
+use super::UNKNOWNS;
 use crate::error::{Error, Result, require};
-use crate::model::plan::{Class, MOST_SOURCES, Room, Scenario, Unknown, mean_work};
 use crate::param::Values;
+use crate::plan::{MOST_SOURCES, Room, Scenario, Unknown};
 use crate::report::Found;
-use crate::study::source_classes::BITS_PER_BYTE;
-use crate::study::{Job, slots};
+use crate::study::Job;
+use crate::study::kit::slots;
+use crate::study::kit::sources::Named;
 use crate::text;
 use crate::trace::Trace;
-use crate::units::{self, Dimension};
+use crate::traffic::{Class, Mix};
+use crate::units::{self, BITS_PER_BYTE, Dimension};
 
 /// The default of the key `sources`.
 const DEFAULT_SOURCES: f64 = 100.0;
@@ -61,7 +64,7 @@ impl Given {
 /// What is asked.
 pub(super) struct Question {
     pub(super) unknown: Unknown,
-    pub(super) classes: Vec<Class>,
+    pub(super) classes: Arc<[Class]>,
     /// For each class, its trace if it is one.
     pub(super) traces: Vec<Option<Arc<Trace>>>,
     /// In seconds.
@@ -74,39 +77,24 @@ pub(super) struct Question {
 
 impl Question {
     pub(super) fn read(values: &Values, job: &mut Job) -> Result<Self> {
-        let unknown = match values.choice("solve") {
-            "link" => Unknown::Link,
-            "buffer" => Unknown::Buffer,
-            "sources" => Unknown::Sources,
-            _ => Unknown::Overflow,
-        };
-        let terms = values.terms("source");
-        let given = given(values, unknown, terms.len())?;
+        let (_, unknown) = values.choice_among("solve", &UNKNOWNS);
+        let given = given(values, unknown, values.terms("source").len())?;
         let swept = swept(&given)?.clone();
-        let mut traces = Vec::new();
-        for (index, term) in terms.iter().enumerate() {
-            let trace = (term.name == "trace").then(|| job.trace(term)).transpose();
-            traces.push(trace.map_err(|error| error.within("source", index))?);
-        }
-        let slot = shared_slot(values, &traces)?;
-        let class = |index: usize| match &traces[index] {
-            Some(trace) => Class::trace(&slots::recut(trace.traffic()?, slot)?),
-            None => terms[index].class(slot),
-        };
-        let classes =
-            (0..terms.len()).map(|index| class(index).map_err(|error| error.within("source", index)));
-        let classes = classes.collect::<Result<_>>()?;
+        let sources = Named::all(values, "source", job)?;
+        let slot = slots::choose(&sources, values.maybe("slot"), MODEL_SLOT)?;
+        let classes = sources.iter().map(|named| named.view(|source| Class::new(source, slot)));
+        let classes: Arc<[Class]> = classes.collect::<Result<_>>()?;
+        let traces = sources.into_iter().map(|named| named.trace).collect();
         let row = |row: usize| {
-            let counts = vec![0.0; terms.len()];
-            let mut scenario =
-                Scenario { counts, capacity: f64::NAN, room: Room::Bytes(0.0), target: f64::NAN };
+            let mix = Mix { classes: classes.clone(), counts: vec![0.0; classes.len()] };
+            let mut scenario = Scenario { mix, capacity: f64::NAN, room: Room::Bytes(0.0), target: f64::NAN };
             for given in &given {
                 let value = given.points[row.min(given.points.len() - 1)];
                 match given.quantity.key {
                     "link" => scenario.capacity = value * slot / BITS_PER_BYTE,
                     "buffer" => scenario.room = Room::Bytes(value),
                     "delay" => scenario.room = Room::Delay(value / slot),
-                    "sources" => scenario.counts[given.class] = value,
+                    "sources" => scenario.mix.counts[given.class] = value,
                     _ => scenario.target = value,
                 }
             }
@@ -119,7 +107,6 @@ impl Question {
     }
 
     fn check(&self) -> Result<()> {
-        let mean = |row: &Scenario| mean_work(&self.classes, &row.counts);
         if self.unknown == Unknown::Sources {
             let last = self.classes.len() - 1;
             if self.rows.iter().any(|row| row.capacity > MOST_SOURCES * self.classes[last].mean) {
@@ -128,15 +115,15 @@ impl Question {
                 return Err(Error::new("source", cause).at("source", last));
             }
         } else {
-            require(self.rows.iter().any(|row| mean(row) > 0.0), "sources", || {
+            require(self.rows.iter().any(|row| row.mix.mean() > 0.0), "sources", || {
                 "is 0, which leaves no traffic to plan for; give 1 or more".into()
             })?;
         }
-        let load = |row: &Scenario| mean(row) / row.capacity;
+        let load = |row: &Scenario| row.mix.mean() / row.capacity;
         let lightest = self.rows.iter().min_by(|a, b| load(a).total_cmp(&load(b))).unwrap_or(&self.rows[0]);
-        require(self.unknown == Unknown::Link || lightest.is_stable(&self.classes), "link", || {
-            let (load, rate) = (load(lightest), units::round_up(self.rate(mean(lightest)), 4));
-            let fewer = match lightest.counts[..] {
+        require(self.unknown == Unknown::Link || lightest.is_stable(), "link", || {
+            let (load, rate) = (load(lightest), units::round_up(self.rate(lightest.mix.mean()), 4));
+            let fewer = match lightest.mix.counts[..] {
                 [DEFAULT_SOURCES] => format!(
                     "use fewer sources: {DEFAULT_SOURCES} is only the default, and one alone has a load of {}",
                     text::number(load / DEFAULT_SOURCES, 3)
@@ -192,7 +179,7 @@ impl Question {
     /// The answer of `solved` as it is stated. A link at just the mean rate of traffic that varies would be
     /// refused as overloaded, so the next one up is stated.
     pub(super) fn stated(&self, answer: f64, solved: &Scenario) -> f64 {
-        let is_full = self.unknown == Unknown::Link && !solved.is_stable(&self.classes);
+        let is_full = self.unknown == Unknown::Link && !solved.is_stable();
         self.rounded_up(if is_full { answer * (1.0 + 1e-9) } else { answer })
     }
 
@@ -212,19 +199,6 @@ impl Question {
     /// Slots as a time for people.
     pub(super) fn show_time(&self, slots: f64) -> String {
         text::quantity(slots * self.slot, Dimension::Time, 2)
-    }
-}
-
-/// The slot of all classes, in seconds.
-fn shared_slot(values: &Values, traces: &[Option<Arc<Trace>>]) -> Result<f64> {
-    let mut traffic = Vec::new();
-    for (index, trace) in traces.iter().enumerate() {
-        let Some(trace) = trace else { continue };
-        traffic.push(trace.traffic().map_err(|error| error.within("source", index))?);
-    }
-    match values.maybe("slot") {
-        Some(slot) => slots::checked(slot, &traffic),
-        None => Ok(slots::shared(&traffic).unwrap_or(MODEL_SLOT)),
     }
 }
 

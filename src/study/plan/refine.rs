@@ -1,51 +1,35 @@
-//! Narrowing the formulas' range by simulation: which points of the sweep get it, and its run.
-
-use std::ops::Range;
+//! Which points of a plan's sweep are simulated, and what is said of that.
 
 use super::advice::{longer_slot, place_of};
-use super::candidates::{Candidates, Skip};
-use super::ladder::Ladder;
-use super::outcome::{Basis, Outcome};
-use crate::model::plan::{Formulas, Origin, Unknown};
-use crate::numerics::Rng;
+use super::outcome::Outcome;
+use crate::plan::{Basis, Formulas, Ladder, Obstacle, Origin, Refinement, Skip, Unknown};
 use crate::report::Report;
-use crate::simulate::replay::{Obstacle, Replay};
-use crate::simulate::{Batch, Estimate, Estimator, Sample};
-use crate::study::simulation::{Show, choose};
+use crate::study::kit::simulation::{Show, choose};
 
-/// About how many replays the search for a number of sources runs.
+/// About how many samplers the search for a number of sources runs.
 const COUNTS_TRIED: f64 = 6.0;
-/// The most slots of traces, over all replays, to tabulate weights for.
+/// The most slots of traces, over all samplers, to tabulate weights for.
 const MOST_TABULATED: f64 = 2.5e7;
 /// A range narrower than this share of its answer is as good as a simulation would make it.
 const NARROW: f64 = 0.02;
 
-/// The simulation of a plan. Each replay is a stream.
-pub(super) struct Refinement {
-    replays: Vec<Replay>,
-    ladders: Vec<Ladder>,
-}
-
-/// Sets up the simulation, unless nothing is left to simulate. Notes in `outcome` what is left out.
-pub(super) fn prepare(outcome: &mut Outcome, formulas: &mut Formulas, precision: f64) -> Option<Refinement> {
-    let (mut replays, mut ladders, mut skips) = (Vec::new(), Vec::new(), Vec::new());
+/// Sets up the simulation, and gives each point that it serves with its ladder. Notes in `outcome` what is left out.
+pub(super) fn prepare(
+    outcome: &mut Outcome,
+    formulas: &mut Formulas,
+    precision: f64,
+) -> (Refinement, Vec<(usize, Ladder)>) {
+    let (mut refinement, mut ladders, mut skips) = (Refinement::default(), Vec::new(), Vec::new());
     for row in rows(outcome) {
-        let (question, bracket, before) = (&outcome.question, outcome.brackets[row], replays.len());
-        match (Candidates { question, row, bracket, formulas, replays: &mut replays }).ladder(precision) {
-            Ok(ladder) => match ladder.read(&[]) {
-                None if replays.len() > before => {
-                    ladders.push(ladder);
-                    continue;
-                }
-                Some(answer) if answer.basis == Basis::Exact => outcome.answers[row] = answer,
-                _ => skips.push((row, Skip::NoAim)),
-            },
+        let (question, bracket) = (&outcome.question, outcome.solutions[row].bracket);
+        match refinement.add(formulas, question.unknown, &question.rows[row], bracket, precision) {
+            Ok(ladder) => ladders.push((row, ladder)),
+            Err(Skip::Exact(answer)) => outcome.answers[row] = answer,
             Err(skip) => skips.push((row, skip)),
         }
-        replays.truncate(before);
     }
     explain(outcome, &skips);
-    (!ladders.is_empty()).then_some(Refinement { replays, ladders })
+    (refinement, ladders)
 }
 
 /// The points to simulate: those that have only the formulas' answer, or some of them if that is too much work.
@@ -75,8 +59,8 @@ fn explain(outcome: &mut Outcome, skips: &[(usize, Skip)]) {
     let remedy = longer_slot(&outcome.question).map(|remedy| format!(". {remedy}")).unwrap_or_default();
     let long_windows = format!("overflow builds up over too many slots{remedy}");
     for (skip, why) in [
-        (Skip::Replay(Obstacle::LongWindows), long_windows.as_str()),
-        (Skip::Replay(Obstacle::MuchWork), "so many sources over so many slots are too much work"),
+        (Skip::Obstacle(Obstacle::LongWindows), long_windows.as_str()),
+        (Skip::Obstacle(Obstacle::MuchWork), "so many sources over so many slots are too much work"),
         (Skip::NoAim, "the formulas leave no range to narrow, or none to aim at"),
     ] {
         let mut rows = skips.iter().filter(|(_, found)| *found == skip).map(|(row, _)| *row);
@@ -85,7 +69,7 @@ fn explain(outcome: &mut Outcome, skips: &[(usize, Skip)]) {
         let answers = &outcome.answers;
         // The fluid queue's range is only that of the slots, and needs no simulation to be trusted.
         let is_wide = |row: usize| {
-            let is_fluid = outcome.origins[row] == Some(Origin::Fluid);
+            let is_fluid = outcome.solutions[row].origin == Some(Origin::Fluid);
             !is_fluid && answers[row].high - answers[row].low > NARROW * answers[row].value
         };
         if rows.any(is_wide) {
@@ -96,56 +80,21 @@ fn explain(outcome: &mut Outcome, skips: &[(usize, Skip)]) {
     }
 }
 
-impl Refinement {
-    /// Rewrites the report from the estimates so far.
-    pub(super) fn show(&self, outcome: Outcome) -> Show {
-        let ladders = self.ladders.clone();
-        Box::new(move |report, estimates| {
-            let (mut answers, mut unsettled) = (outcome.answers.clone(), Vec::new());
-            for ladder in &ladders {
-                match ladder.read(estimates) {
-                    Some(answer) => answers[ladder.row] = answer,
-                    None => unsettled.push(ladder.row),
-                }
+/// Rewrites the report from the estimates so far.
+pub(super) fn show(outcome: Outcome, ladders: Vec<(usize, Ladder)>) -> Show {
+    Box::new(move |report, estimates| {
+        let (mut answers, mut unsettled) = (outcome.answers.clone(), Vec::new());
+        for (row, ladder) in &ladders {
+            match ladder.read(estimates) {
+                Some(answer) => answers[*row] = answer,
+                None => unsettled.push(*row),
             }
-            *report = Report { link: std::mem::take(&mut report.link), ..outcome.report(&answers) };
-            if let Some(place) = place_of(&outcome, unsettled.into_iter()) {
-                report.warn(format!(
-                    "The simulation has not settled{place}, so the formulas' range stands. Try a larger budget."
-                ));
-            }
-        })
-    }
-
-    /// The ladder that `stream` serves.
-    fn ladder(&self, stream: &Range<usize>) -> Option<&Ladder> {
-        self.ladders
-            .iter()
-            .find(|ladder| ladder.rungs.iter().any(|rung| rung.point_in(stream.start).is_some()))
-    }
-}
-
-impl Estimator for Refinement {
-    fn streams(&self) -> Vec<Range<usize>> {
-        let stream = |end: &mut usize, replay: &Replay| {
-            let start = std::mem::replace(end, *end + 1 + replay.points());
-            Some(start..*end)
-        };
-        self.replays.iter().scan(0, stream).collect()
-    }
-
-    fn batch(&self, stream: usize, rng: &mut Rng) -> Batch {
-        let mut batch = self.replays[stream].batch(rng);
-        // A certain event, which tells a stream that has seen no overflow from one that has not run.
-        batch.samples.insert(0, Sample { sum: 1.0, weight: 1.0, bias: 0.0 });
-        batch
-    }
-
-    fn is_needed(&self, stream: Range<usize>, estimates: &[Estimate]) -> bool {
-        self.ladder(&stream).is_some_and(|ladder| ladder.needs(stream.start, estimates))
-    }
-
-    fn is_precise(&self, stream: Range<usize>, estimates: &[Estimate], precision: f64) -> bool {
-        self.ladder(&stream).is_none_or(|ladder| ladder.is_precise(stream.start, estimates, precision))
-    }
+        }
+        *report = Report { link: std::mem::take(&mut report.link), ..outcome.report(&answers) };
+        if let Some(place) = place_of(&outcome, unsettled.into_iter()) {
+            report.warn(format!(
+                "The simulation has not settled{place}, so the formulas' range stands. Try a larger budget."
+            ));
+        }
+    })
 }

@@ -1,8 +1,8 @@
 //! The answer in words: its sentence, and the table that sets each method beside it.
 
-use super::outcome::{Answer, Basis, Outcome, Verdict};
+use super::outcome::{Outcome, Verdict};
 use super::question::Question;
-use crate::model::plan::{Origin, Room, Scenario, Unknown};
+use crate::plan::{Answer, Basis, Origin, Room, Scenario, Unknown};
 use crate::report::Table;
 use crate::text;
 use crate::units::{Dimension, round_down, round_up};
@@ -16,7 +16,7 @@ pub(super) fn finding(
 ) -> String {
     let value = question.show(question.stated(answer.value, solved));
     let range = range(question, answer, origin);
-    let (all, verb) = (sources(&solved.counts), if solved.counts == [1.0] { "s" } else { "" });
+    let (all, verb) = (sources(&solved.mix.counts), if solved.mix.counts == [1.0] { "s" } else { "" });
     let link = text::given(question.rate(solved.capacity), Dimension::Rate);
     let slot = text::given(question.slot, Dimension::Time);
     let (room, level) = match solved.room {
@@ -50,7 +50,7 @@ pub(super) fn finding(
             text::quantity(round_up(answer.value / solved.capacity * question.slot, 3), Dimension::Time, 3)
         ),
         Unknown::Sources => {
-            let which = match solved.counts.split_at(solved.counts.len() - 1) {
+            let which = match solved.mix.counts.split_at(solved.mix.counts.len() - 1) {
                 ([], last) => format!("{} {range}", sources(last)),
                 (others, _) => format!("{value} of the last class {range} beside {}", sources(others)),
             };
@@ -136,8 +136,8 @@ pub(super) fn table(outcome: &Outcome, answer: &Answer) -> Table {
     let formula = |verdict: &Verdict| row(verdict.label, verdict.values[outcome.focus], verdict.assumes);
     let simulated = if answer.basis == Basis::Formulas { f64::NAN } else { answer.value };
     let last = row("Simulation", simulated, "only that the sources are as given");
-    let best = outcome.brackets[outcome.focus].value;
-    let special = match outcome.origins[outcome.focus] {
+    let best = outcome.solutions[outcome.focus].bracket.value;
+    let special = match outcome.solutions[outcome.focus].origin {
         Some(Origin::Fluid) => Some(row("Fluid queue", best, "slots are short beside the on and off times")),
         Some(Origin::LongBursts) => {
             Some(row("A few long bursts", best, "the buffer is many mean bursts large"))

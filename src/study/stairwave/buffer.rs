@@ -4,6 +4,7 @@ use super::{ALPHA, CUTOFF, P, SOURCE, check_untruncated, drops, open, or_nan, qu
 use crate::error::{Result, require};
 use crate::model::stairwave::{MAX_X, MIN_TARGET, Queue};
 use crate::numerics::grid;
+use crate::numerics::slices::nearest;
 use crate::param::{AUTO, Param, Range, Values};
 use crate::report::{Axis, Chart, Mark, Report, Role, Series};
 use crate::study::{Job, Preset, Study};
@@ -84,8 +85,7 @@ pub(crate) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     let untruncated = or_nan(queue.untruncated_buffers(&targets)?);
     let stairs: Vec<f64> = buffers.iter().map(|buffer| buffer / cutoff).collect();
 
-    let distance = |i: &usize| (targets[*i] / 1e-9).ln().abs();
-    let shown = (0..targets.len()).min_by(|a, b| distance(a).total_cmp(&distance(b))).unwrap_or(0);
+    let shown = nearest(targets.iter().map(|target| (target / 1e-9).ln()), 0.0);
     let mut report = Report::new(format!(
         "With flows cut at {}, an overflow probability of {} needs {}. With no cutoff, the link {}.",
         packets(cutoff),

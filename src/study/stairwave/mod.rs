@@ -4,9 +4,8 @@ pub(super) mod buffer;
 pub(super) mod separation;
 pub(super) mod sum;
 
-use std::f64::consts::LN_10;
-
-use super::simulation::{BUDGET, PRECISION, SEED, SIMULATE, add_columns, beside_tail, choose};
+use super::kit::simulation::{BUDGET, PRECISION, SEED, SIMULATE, add_points, beside_tail, choose};
+use super::kit::tail::{self, Tail};
 use super::{Job, Preset, Study};
 use crate::error::Result;
 use crate::link::Link;
@@ -123,21 +122,16 @@ pub(super) fn drops(cutoff: f64, levels: &[f64], mark: fn(f64, String) -> Mark) 
     shown.map(|k| mark(k as f64 * cutoff, label(k))).collect()
 }
 
-/// A curve from natural logarithms. An asymptote above 1 is left out, so that it cannot stretch the axis.
-pub(super) fn probabilities(label: &str, role: Role, x: &[f64], ln: &[f64]) -> Series {
-    let log10: Vec<f64> = ln.iter().map(|&ln| if ln <= 0.0 { ln / LN_10 } else { f64::NAN }).collect();
-    Series::new(label, role, x, &log10).log10()
+/// The curve of `tail`. An asymptote above 1 is left out, so that it cannot stretch the axis.
+pub(super) fn probabilities(label: &str, role: Role, x: &[f64], tail: &Tail) -> Series {
+    Tail::of(&tail.ln, |&ln| (ln <= 0.0).then_some(ln)).series(label, role, x)
 }
 
-/// Adds the columns `name` and `log10_name` from natural logarithms.
-pub(super) fn add_with_log(report: &mut Report, name: &str, label: &str, ln: &[f64]) {
-    // A subnormal number has too few digits, and 0 would say that it cannot happen.
-    let underflows = |ln: f64| ln.is_finite() && ln < f64::MIN_POSITIVE.ln();
-    let plain: Vec<f64> = ln.iter().map(|&ln| if underflows(ln) { f64::NAN } else { ln.exp() }).collect();
-    let log10: Vec<f64> = ln.iter().map(|ln| ln / LN_10).collect();
-    report.add_column(name, label, &plain);
-    report.add_column(&format!("log10_{name}"), &format!("log₁₀ of {}", name.replace('_', " ")), &log10);
-    if ln.iter().copied().any(underflows) {
+/// Adds the columns `name` and `log10_name`.
+pub(super) fn add_with_log(report: &mut Report, name: &str, label: &str, tail: &Tail) {
+    report.add_column(name, label, &tail.values_with_gaps());
+    report.add_column(&format!("log10_{name}"), &format!("log₁₀ of {name}"), &tail.log10());
+    if tail.underflows() {
         report.note(format!("Below 10⁻³⁰⁸, the {name} column is empty and its logarithm holds the value."));
     }
 }
@@ -180,7 +174,7 @@ fn landmarks(cutoff: f64, x: &[f64]) -> [f64; 2] {
 }
 
 fn finding(queue: &Queue, cutoff: f64, [small, large]: [f64; 2], ln_tail: &[f64]) -> Result<String> {
-    let chance = |ln: f64| text::power(ln / LN_10, 2);
+    let chance = |ln: f64| tail::chance(ln, 2);
     if cutoff == 1.0 {
         return Ok("With flows cut to 1 packet, each is sent in its own slot and no queue forms.".into());
     }
@@ -226,28 +220,28 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     let (ln_at_least, ln_landmarks) = rest.split_at(x.len());
 
     let missing = || vec![f64::NAN; x.len()];
-    let ln_asymptote = or_nan(queue.ln_asymptote(&x)?);
+    let exact = Tail { ln: ln_exact.to_vec() };
+    let asymptote = Tail { ln: or_nan(queue.ln_asymptote(&x)?) };
     let untruncated = queue.untruncated_tail(&x)?.unwrap_or_else(missing);
-    let ln_power_law = queue.ln_untruncated_asymptote(&x).unwrap_or_else(missing);
-    let error = relative_error(&ln_asymptote, ln_exact);
-    let error_at_least = relative_error(&ln_asymptote, ln_at_least);
+    let power_law = Tail { ln: queue.ln_untruncated_asymptote(&x).unwrap_or_else(missing) };
+    let error = relative_error(&asymptote.ln, ln_exact);
+    let error_at_least = relative_error(&asymptote.ln, ln_at_least);
 
     let mut report = Report::new(finding(&queue, cutoff, landmarks, ln_landmarks)?);
     report.add_scalar("rho", "Load", queue.load());
     report.add_scalar("rho_untruncated", "Load with no cutoff", queue.untruncated_load());
     report.add_column("x", "Buffer", &x).unit("packets");
-    add_with_log(&mut report, "exact", "P(Q > x)", ln_exact);
-    add_with_log(&mut report, "asymptote", "Theorem 2", &ln_asymptote);
+    add_with_log(&mut report, "exact", "P(Q > x)", &exact);
+    add_with_log(&mut report, "asymptote", "Theorem 2", &asymptote);
     report.add_column("untruncated", "No cutoff", &untruncated);
-    let power_law: Vec<f64> = ln_power_law.iter().map(|ln| ln.exp()).collect();
-    report.add_column("untruncated_asymptote", "No cutoff, power law", &power_law);
+    report.add_column("untruncated_asymptote", "No cutoff, power law", &power_law.values());
     report.add_column("error", "Relative error", &error);
     report.add_column("error_at_least", "Relative error for P(Q ≥ x)", &error_at_least);
     check_untruncated(&mut report, &queue, "its tail and Theorem 2's asymptote");
 
     let axis = || Axis::fitting("Buffer x (packets)", &x);
     let mut tail = Chart::new("tail", "Overflow", axis(), Axis::log("Overflow probability P(Q > x)"))
-        .with(probabilities("exact", Role::Exact, &x, ln_exact));
+        .with(probabilities("exact", Role::Exact, &x, &exact));
     tail.marks = drops(cutoff, &x, Mark::Vertical);
     if queue.untruncated_empty().is_some() {
         let mut errors =
@@ -256,7 +250,7 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
                 .with(Series::new("against P(Q > x)", Role::Exact, &x, &error).named("above"));
         errors.marks = [tail.marks.clone(), vec![Mark::Horizontal(0.01, "1%".into())]].concat();
         report.charts.push(errors.sweep("x"));
-        tail.series.push(probabilities("asymptote (Theorem 2)", Role::Asymptote, &x, &ln_asymptote));
+        tail.series.push(probabilities("asymptote (Theorem 2)", Role::Asymptote, &x, &asymptote));
         tail.series.push(Series::new("no cutoff", Role::Reference, &x, &untruncated));
         if cutoff > 1.0 {
             report.note(
@@ -281,7 +275,7 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
 fn simulate(values: &Values, job: &mut Job, report: &mut Report, queue: &Queue, x: &[f64]) {
     let [alpha, p, cutoff] = ["alpha", "p", "cutoff"].map(|key| values.number(key));
     if cutoff == 1.0 {
-        add_columns(report, &[], &[], 1.0);
+        add_points(report, "tail", None, &[], &[]);
         return report.note("No queue forms, so there is nothing to simulate.");
     }
     let places = sorted_by(&choose(0..x.len()), |place| x[*place]);

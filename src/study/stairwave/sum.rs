@@ -1,14 +1,14 @@
 //! Sums of truncated heavy-tailed terms against their asymptote: Jelenković (1999), Theorem 1.
 
-use std::f64::consts::LN_10;
-
 use super::{
     ALPHA, CUTOFF, SOURCE, add_with_log, drops, or_nan, probabilities, relative_error, whole_levels,
 };
 use crate::error::Result;
 use crate::model::stairwave::{MAX_TERMS, MAX_X, TruncatedSum};
+use crate::numerics::slices::nearest;
 use crate::param::{AUTO, Param, Range, Values};
 use crate::report::{Axis, Chart, Mark, Report, Role, Series};
+use crate::study::kit::tail::{self, Tail};
 use crate::study::{Job, Preset, Study};
 use crate::text;
 
@@ -52,9 +52,8 @@ pub(crate) static STUDY: Study = Study {
 /// Compares the two at the point nearest to the middle of the second stair.
 fn finding(n: f64, cutoff: f64, x: &[f64], ln_exact: &[f64], ln_asymptote: &[f64]) -> String {
     let middle = cutoff * (n.min(2.0) - 0.5);
-    let distance = |i: &usize| (x[*i] - middle).abs();
-    let i = (0..x.len()).min_by(|a, b| distance(a).total_cmp(&distance(b))).unwrap_or(0);
-    let chance = |ln: f64| text::power(ln / LN_10, 3);
+    let i = nearest(x.iter().copied(), middle);
+    let chance = |ln: f64| tail::chance(ln, 3);
     let exact =
         format!("The sum reaches {} with probability {}.", text::number(x[i], 9), chance(ln_exact[i]));
     // Where the sum is all but certain to get there, the asymptote is no probability.
@@ -74,17 +73,17 @@ pub(crate) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     let sum = TruncatedSum::new(values.number("alpha"), cutoff as u32, n as u32)?;
     let last = (n.min(4.0) * cutoff).min(sum.reach()).min(MAX_X.into());
     let x = values.list("x").unwrap_or_else(|| whole_levels(last));
-    let ln_exact = sum.ln_tail_reporting(&x, &mut |done| job.progress(done))?;
-    let ln_asymptote = or_nan(sum.ln_asymptote(&x)?);
-    let ln_shape = or_nan(sum.ln_shape(&x)?);
-    let error = relative_error(&ln_asymptote, &ln_exact);
+    let exact = Tail { ln: sum.ln_tail_reporting(&x, &mut |done| job.progress(done))? };
+    let asymptote = Tail { ln: or_nan(sum.ln_asymptote(&x)?) };
+    let shape = Tail { ln: or_nan(sum.ln_shape(&x)?) };
+    let error = relative_error(&asymptote.ln, &exact.ln);
 
-    let mut report = Report::new(finding(n, cutoff, &x, &ln_exact, &ln_asymptote));
+    let mut report = Report::new(finding(n, cutoff, &x, &exact.ln, &asymptote.ln));
     report.add_column("x", "Level", &x).unit("packets");
-    add_with_log(&mut report, "exact", "P(S ≥ x)", &ln_exact);
-    add_with_log(&mut report, "asymptote", "Theorem 1", &ln_asymptote);
+    add_with_log(&mut report, "exact", "P(S ≥ x)", &exact);
+    add_with_log(&mut report, "asymptote", "Theorem 1", &asymptote);
     report.add_column("error", "Relative error", &error);
-    add_with_log(&mut report, "shape", "Shape h", &ln_shape);
+    add_with_log(&mut report, "shape", "Shape h", &shape);
     report.note(
         "Theorem 1 is a limit for a large cutoff B. It leaves out the multiples of B, and is poor near them.",
     );
@@ -97,19 +96,21 @@ pub(crate) fn run(values: &Values, job: &mut Job) -> Result<Report> {
         marks: drops(cutoff, &x, Mark::Vertical),
         ..Chart::new(id, title, Axis::fitting("Level x (packets)", &x), Axis::log(y)).sweep("x")
     };
-    let log10_shape: Vec<f64> = ln_shape.iter().map(|ln| ln / LN_10).collect();
     report.charts = vec![
         chart("tail", "Tail", "P(S ≥ x)")
-            .with(probabilities("exact convolution", Role::Exact, &x, &ln_exact))
-            .with(probabilities("asymptote (Theorem 1)", Role::Asymptote, &x, &ln_asymptote)),
+            .with(probabilities("exact convolution", Role::Exact, &x, &exact))
+            .with(probabilities("asymptote (Theorem 1)", Role::Asymptote, &x, &asymptote)),
         chart("error", "Asymptote's error", "Relative error of Theorem 1").with(Series::new(
             "Relative error",
             Role::Exact,
             &x,
             &error,
         )),
-        chart("shape", "Shape of the stairs", "h at x = (k + δ)·B")
-            .with(Series::new("Equation (3)", Role::Exact, &x, &log10_shape).log10()),
+        chart("shape", "Shape of the stairs", "h at x = (k + δ)·B").with(shape.series(
+            "Equation (3)",
+            Role::Exact,
+            &x,
+        )),
     ];
     Ok(report)
 }

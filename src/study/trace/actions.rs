@@ -7,9 +7,10 @@ use crate::link::Link;
 use crate::link::term::Call;
 use crate::report::{Action, Report};
 use crate::text;
+use crate::trace::Trace;
 use crate::trace::estimate::{Bursts, Level};
 use crate::trace::fit::Fitted;
-use crate::trace::{Trace, Traffic};
+use crate::traffic::Traffic;
 use crate::units::{self, Dimension, round};
 
 /// The bytes that a flow sends in a slot, unless it would then last under two slots on average.

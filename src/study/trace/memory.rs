@@ -4,12 +4,12 @@ use super::rate::span;
 use crate::numerics::variance::autocovariance;
 use crate::report::{Report, Table};
 use crate::text;
-use crate::trace::Traffic;
 use crate::trace::estimate::{
     FEWEST_BLOCKS, Interval, Level, Memory, NoMemory, Octave, Window, block_means, is_hurst, period,
     skewness, windows,
 };
 use crate::trace::fit::Autoregressive;
+use crate::traffic::Traffic;
 use crate::units::Dimension;
 
 /// Longer traces are averaged down to this before their autocorrelation is taken.

@@ -18,7 +18,8 @@ use crate::param::{Param, Range, Values};
 use crate::report::{Report, Table};
 use crate::text;
 use crate::trace::estimate::{Distribution, FEWEST_BLOCKS};
-use crate::trace::{Content, Flows, Trace, Traffic};
+use crate::trace::{Content, Flows, Trace};
+use crate::traffic::Traffic;
 use crate::units::{self, Dimension};
 
 pub(super) static STUDY: Study = Study {

@@ -2,8 +2,8 @@
 
 use crate::report::{Axis, Chart, Mark, Report, Role, Series};
 use crate::text;
-use crate::trace::Traffic;
 use crate::trace::estimate::{Window, block_means};
+use crate::traffic::Traffic;
 use crate::units::Dimension;
 
 /// The most points in a panel.

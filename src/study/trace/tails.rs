@@ -4,7 +4,7 @@ use crate::report::{Axis, Chart, Mark, Report, Role, Series, Table};
 use crate::text;
 use crate::trace::estimate::{Bursts, Distribution, Hill, NoIndex, TailIndex, block_means};
 use crate::trace::fit::{self, Fitted};
-use crate::trace::{Summary, Traffic};
+use crate::traffic::{Summary, Traffic};
 use crate::units::Dimension;
 
 /// A fitted law whose tail is off by more than this factor does not fit.

@@ -4,7 +4,8 @@ use super::describe;
 use crate::link::Link;
 use crate::report::Report;
 use crate::trace::estimate::synthetic::Synthetic;
-use crate::trace::{Content, Flows, Trace, Traffic};
+use crate::trace::{Content, Flows, Trace};
+use crate::traffic::Traffic;
 
 fn trace_of(content: Content) -> Trace {
     let (name, term) = ("test".into(), "trace(file:test)".into());
@@ -13,7 +14,7 @@ fn trace_of(content: Content) -> Trace {
 
 /// The report on `bytes` in slots of 10 ms.
 fn report(bytes: impl IntoIterator<Item = f64>) -> Report {
-    let trace = trace_of(Content::Traffic(Traffic::new(0.01, bytes.into_iter().collect())));
+    let trace = trace_of(Content::Traffic(Traffic::new(0.01, bytes.into_iter().collect()).into()));
     let report = describe(&trace, None).unwrap();
     let text = words(&report);
     assert!(!text.contains("NaN") && !text.contains("inf ") && !text.contains("H = 1"), "{text}");

@@ -55,7 +55,7 @@ pub fn read(source: &mut Source, reading: &mut Reading) -> Result<(u64, Content)
             count(largest)
         ));
     }
-    Ok((records, Content::Traffic(traffic)))
+    Ok((records, Content::Traffic(traffic.into())))
 }
 
 fn word(bytes: &[u8], at: usize, is_big: bool) -> Option<u32> {

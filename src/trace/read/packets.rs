@@ -5,7 +5,7 @@ use super::{
 };
 use crate::error::{Result, require};
 use crate::text::percent;
-use crate::trace::Traffic;
+use crate::traffic::Traffic;
 
 /// A slot that we choose holds this many packets on average, and gives at most this many slots.
 const PACKETS_PER_SLOT: u64 = 4;

@@ -3,7 +3,7 @@
 use rand::{Rng as _, SeedableRng};
 
 use crate::numerics::Rng;
-use crate::trace::Summary;
+use crate::traffic::Summary;
 
 /// How many of the largest values are kept, and how many are sampled.
 const KEPT: usize = 4096;

@@ -11,7 +11,7 @@ pub use spacing::Spacing;
 use super::{LONGEST_SLOT, MAX_SLOTS, Reading, SECOND, counted, duration, slot_argument};
 use crate::error::{Error, Result, require};
 use crate::text::percent;
-use crate::trace::Traffic;
+use crate::traffic::Traffic;
 use crate::units::round;
 
 /// The rows with times that are held to be sorted. Later ones must come in order.

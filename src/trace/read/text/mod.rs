@@ -23,7 +23,8 @@ use super::series::{self, Meaning, Spacing};
 use super::{MAX_TIME, Reading, SECOND, bad_file, counted, packets};
 use crate::error::{Error, Result, require};
 use crate::text::quantity;
-use crate::trace::{Content, Traffic};
+use crate::trace::Content;
+use crate::traffic::Traffic;
 use crate::units::Dimension;
 
 /// A table of traffic, with the columns that are read.
@@ -65,7 +66,7 @@ pub fn read(source: &mut Source, reading: &mut Reading) -> Result<(u64, Content)
         };
         (reading.options.time, reading.options.value) = (name(layout.time), name(layout.value));
     }
-    Ok((count, Content::Traffic(traffic)))
+    Ok((count, Content::Traffic(traffic.into())))
 }
 
 impl<'a> Layout<'a> {

@@ -1,0 +1,283 @@
+//! The chance that the queue of a mix of traces and models is over a buffer, by importance sampling.
+//!
+//! The queue in a typical slot is over a buffer B if, for some t, the t slots up to it brought more than
+//! B + t·capacity. A replication draws that past, usually weighted by exp(θ·work in one window), and counts
+//! an overflow with its likelihood ratio against the mixture of all the windows. The formulas choose only
+//! the windows and tilts, and any choice leaves the estimate unbiased. A share of the draws is not weighted
+//! at all, which bounds the ratio.
+
+mod fractional;
+mod lengths;
+mod markov;
+mod on_off;
+mod phases;
+mod renewal;
+#[cfg(test)]
+mod tests;
+
+use std::sync::OnceLock;
+
+use rand::Rng as _;
+
+use self::phases::Phases;
+use super::{TIE, Tilt};
+use crate::numerics::Rng;
+use crate::simulate::{BATCH_STEPS, Batch, Sample};
+use crate::traffic::{Mix, Part};
+
+/// The share of replications that are not weighted.
+const PLAIN_SHARE: f64 = 0.1;
+/// A window's share of the draws is this power of its weight, which is only the formulas' guess.
+const FLATTENING: f64 = 0.7;
+/// Models are drawn for this multiple of the longest window that matters.
+const MARGIN: f64 = 1.5;
+/// The largest share of the weight that may lie in windows too long to draw.
+const MOST_MISSED: f64 = 0.25;
+/// Heavy tails leave a faint trail of windows longer than this many slots, which would take nearly all the work.
+const FAINT_FROM: f64 = 2048.0;
+/// Up to this share of the weight, that trail is not drawn for models.
+const FAINT_SHARE: f64 = 0.01;
+/// The most steps in one replication.
+const MOST_STEPS: f64 = 1e6;
+/// The steps of one look-up in a trace, or of one pass through a slot of a model's path.
+const LOOK: f64 = 0.15;
+
+/// A buffer and a capacity, in bytes and bytes per slot.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Level {
+    pub(crate) buffer: f64,
+    pub(crate) capacity: f64,
+}
+
+/// Why a mix is not simulated.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Obstacle {
+    /// Overflow builds up over more slots than a model's path may have.
+    LongWindows,
+    /// One replication would be too much work.
+    MuchWork,
+}
+
+/// All the sources of one part of a model class.
+trait Model: Send + Sync {
+    /// Fills `excess` with their excess over 0, 1, … slots, drawn under a tilt or none. Gives the steps taken.
+    fn draw(&self, tilt: Option<usize>, excess: &mut [f64], rng: &mut Rng) -> f64;
+
+    /// ln of how much likelier `tilt` makes a path with this `excess` in its window.
+    fn ln_ratio(&self, tilt: usize, excess: f64) -> f64;
+}
+
+/// What the replications draw from.
+struct Sources {
+    traces: Vec<Phases>,
+    models: Vec<Box<dyn Model>>,
+}
+
+/// One mix, watched at some levels by the same replications.
+pub(crate) struct PastSampler {
+    /// Each part with its number of sources.
+    parts: Vec<(Part, f64)>,
+    mean: f64,
+    /// Each at least as hard to pass as the one before.
+    levels: Vec<Level>,
+    /// Their weights are their shares of the draws.
+    tilts: Vec<Tilt>,
+    /// The longest window that is looked at.
+    horizon: f64,
+    /// The formulas' guess at the share of the overflow that needs longer windows.
+    missed: f64,
+    /// Built by the first batch, so that a sampler costs nothing until it runs.
+    sources: OnceLock<Sources>,
+}
+
+/// The past of one replication.
+struct Past {
+    /// Where each source of each trace is.
+    phases: Vec<Vec<u32>>,
+    /// The excess of all models together over 0, 1, … slots; empty if there are none.
+    models: Vec<f64>,
+    /// That of one model.
+    scratch: Vec<f64>,
+    steps: f64,
+}
+
+impl PastSampler {
+    /// `levels` must have capacities above the mean, and there must be some `tilts`.
+    pub(crate) fn new(mix: &Mix, levels: Vec<Level>, mut tilts: Vec<Tilt>) -> Result<Self, Obstacle> {
+        let parts: Vec<(Part, f64)> = mix.parts().map(|(part, count)| (part.clone(), count)).collect();
+        let mean = mix.mean();
+        let longest = parts.iter().map(|(part, _)| longest_window(part)).fold(f64::INFINITY, f64::min);
+        let weight = |tilts: &[Tilt]| tilts.iter().map(|tilt| tilt.weight).sum::<f64>();
+        let whole = weight(&tilts);
+        tilts.retain(|tilt| tilt.slots <= longest);
+        let mut later = whole - weight(&tilts);
+        tilts.reverse();
+        tilts.retain(|tilt| {
+            later += tilt.weight;
+            longest.is_infinite() || tilt.slots <= FAINT_FROM || later > FAINT_SHARE * whole
+        });
+        tilts.reverse();
+        let missed = 1.0 - weight(&tilts) / whole;
+        if missed > MOST_MISSED {
+            return Err(Obstacle::LongWindows);
+        }
+        let horizon = if longest.is_finite() {
+            (MARGIN * tilts.iter().map(|tilt| tilt.slots).fold(16.0, f64::max)).min(longest).floor()
+        } else {
+            exact_horizon(&parts, levels[0].capacity - mean)
+        };
+        if parts.iter().any(|(part, _)| matches!(part, Part::OnOff(part) if !part.is_markov)) {
+            renewal::thin(&mut tilts);
+        }
+        tilts.iter_mut().for_each(|tilt| tilt.weight = tilt.weight.powf(FLATTENING));
+        let scale = (1.0 - PLAIN_SHARE) / weight(&tilts);
+        tilts.iter_mut().for_each(|tilt| tilt.weight *= scale);
+        let sampler = Self { parts, mean, levels, tilts, horizon, missed, sources: OnceLock::new() };
+        if sampler.steps() <= MOST_STEPS { Ok(sampler) } else { Err(Obstacle::MuchWork) }
+    }
+
+    /// The number of its levels.
+    pub(crate) fn points(&self) -> usize {
+        self.levels.len()
+    }
+
+    /// Whether no slot brings negative work, so that longer windows bring no less.
+    fn is_rising(&self) -> bool {
+        !self.parts.iter().any(|(part, _)| matches!(part, Part::Fractional { .. }))
+    }
+
+    /// About the steps of one replication.
+    fn steps(&self) -> f64 {
+        let Level { buffer, capacity } = self.levels[self.levels.len() / 2];
+        let spare = capacity - self.mean;
+        let jumps = (spare * self.horizon / (buffer + capacity)).ln_1p() * capacity / spare;
+        let looks = self.tilts.len() as f64 + if self.is_rising() { jumps } else { self.horizon };
+        let typical = self.tilts.iter().map(|tilt| tilt.weight * tilt.slots).sum::<f64>();
+        let steps = |(part, count): &(Part, f64)| match part {
+            Part::Trace(_) => count * (phases::DRAW + LOOK * looks) + looks,
+            Part::OnOff(part) => {
+                let search = if part.is_markov { 0.0 } else { renewal::SLOT * typical };
+                count * (on_off::PERIOD * (1.0 + 2.0 * self.horizon / part.periods.cycle()) + search)
+                    + LOOK * self.horizon
+            }
+            Part::Fractional { .. } => fractional::TERM * 2.0 * self.horizon,
+        };
+        self.parts.iter().map(steps).sum()
+    }
+
+    fn build(&self) -> Sources {
+        let (mut traces, mut models) = (Vec::new(), Vec::<Box<dyn Model>>::new());
+        let (tilts, horizon) = (&self.tilts[..], self.horizon as usize);
+        for (part, count) in &self.parts {
+            match part {
+                Part::Trace(looped) => traces.push(Phases::new(looped.clone(), *count as usize, tilts)),
+                Part::OnOff(part) => {
+                    models.push(Box::new(on_off::Sources::new(part, *count, tilts, horizon)))
+                }
+                &Part::Fractional { sd, hurst } => {
+                    models.push(Box::new(fractional::Noise::new(sd * count.sqrt(), hurst, tilts, horizon)));
+                }
+            }
+        }
+        Sources { traces, models }
+    }
+
+    /// Some replications, with a sample for each level.
+    pub(crate) fn batch(&self, rng: &mut Rng) -> Batch {
+        let sources = self.sources.get_or_init(|| self.build());
+        let path = vec![0.0; if sources.models.is_empty() { 0 } else { self.horizon as usize + 1 }];
+        let phases = vec![Vec::new(); sources.traces.len()];
+        let mut past = Past { phases, models: path.clone(), scratch: path, steps: 0.0 };
+        // The weight of the replications that pass exactly 0, 1, … levels.
+        let (mut passing, mut count) = (vec![0.0; self.levels.len() + 1], 0.0);
+        while past.steps < BATCH_STEPS {
+            let mut left = rng.random::<f64>();
+            let tilt = self.tilts.iter().position(|tilt| {
+                left -= tilt.weight;
+                left < 0.0
+            });
+            let ratio = self.draw(sources, tilt, &mut past, rng);
+            passing[self.passed(sources, &mut past, tilt)] += ratio;
+            count += 1.0;
+        }
+        let mut sum = 0.0;
+        let sample = |passing: &f64| {
+            sum += passing;
+            Sample { sum, weight: count, bias: self.missed * sum }
+        };
+        let mut samples: Vec<Sample> = passing[1..].iter().rev().map(sample).collect();
+        samples.reverse();
+        Batch { samples, steps: past.steps }
+    }
+
+    /// Draws `past` under `tilt`, and gives its likelihood ratio.
+    fn draw(&self, sources: &Sources, tilt: Option<usize>, past: &mut Past, rng: &mut Rng) -> f64 {
+        let mut ln_ratios = vec![0.0; self.tilts.len()];
+        for (trace, phases) in sources.traces.iter().zip(&mut past.phases) {
+            past.steps += trace.draw(tilt, phases, rng) + LOOK * (phases.len() * self.tilts.len()) as f64;
+            ln_ratios.iter_mut().enumerate().for_each(|(k, sum)| *sum += trace.ln_ratio(k, phases));
+        }
+        past.models.fill(0.0);
+        for model in &sources.models {
+            past.steps += model.draw(tilt, &mut past.scratch, rng) + LOOK * self.horizon;
+            past.models.iter_mut().zip(&past.scratch).for_each(|(sum, excess)| *sum += excess);
+            for (k, (sum, tilt)) in ln_ratios.iter_mut().zip(&self.tilts).enumerate() {
+                *sum += model.ln_ratio(k, past.scratch[tilt.slots as usize]);
+            }
+        }
+        past.steps += self.tilts.len() as f64 + 4.0 + LOOK * self.levels.len() as f64;
+        let tilted: f64 = self.tilts.iter().zip(ln_ratios).map(|(tilt, ln)| tilt.weight * ln.exp()).sum();
+        1.0 / (PLAIN_SHARE + tilted)
+    }
+
+    /// How many levels `past` overflows. Windows are tried from the longest down, and the work of one
+    /// clears all the shorter ones that could carry it, so few are looked at.
+    fn passed(&self, sources: &Sources, past: &mut Past, tilt: Option<usize>) -> usize {
+        let looks: usize = past.phases.iter().map(Vec::len).sum();
+        let (is_rising, margin, mut passed) = (self.is_rising(), 1.0 + TIE, 0);
+        // Gives the longest window that this one leaves open, or `None` once all levels are passed.
+        let mut visit = |slots: f64| {
+            let traces = sources.traces.iter().zip(&past.phases).map(|(trace, at)| trace.excess(slots, at));
+            let work =
+                self.mean * slots + past.models.get(slots as usize).unwrap_or(&0.0) + traces.sum::<f64>();
+            past.steps += if looks > 0 { 1.0 + LOOK * looks as f64 } else { 0.5 };
+            loop {
+                let Level { buffer, capacity } = *self.levels.get(passed)?;
+                if work <= (buffer + capacity * slots) * margin {
+                    let open = if is_rising { ((work - buffer) / capacity).floor() } else { slots };
+                    return Some(open.min(slots - 1.0));
+                }
+                passed += 1;
+            }
+        };
+        // The weighted window passes most levels at once, which lengthens the later jumps.
+        let mut next = visit(tilt.map_or(1.0, |tilt| self.tilts[tilt].slots)).and(Some(self.horizon));
+        while let Some(slots) = next.filter(|slots| *slots >= 1.0) {
+            next = visit(slots);
+        }
+        passed
+    }
+}
+
+/// The longest window over which `part` can be drawn.
+fn longest_window(part: &Part) -> f64 {
+    match part {
+        Part::Trace(_) => f64::INFINITY,
+        Part::OnOff(part) if part.is_markov => markov::LONGEST,
+        Part::OnOff(part) => renewal::longest(part),
+        Part::Fractional { .. } => fractional::LONGEST,
+    }
+}
+
+/// No window longer than this can be the worst for looped traces on a link with `spare` over their mean.
+fn exact_horizon(parts: &[(Part, f64)], spare: f64) -> f64 {
+    let (mut range, mut lengths) = (0.0, Vec::new());
+    for (part, count) in parts {
+        if let Part::Trace(looped) = part {
+            range += count * looped.range();
+            lengths.push(looped.slots() as f64);
+        }
+    }
+    lengths.dedup();
+    (range / spare).ceil().min(if let [one] = lengths[..] { one } else { 1e15 })
+}

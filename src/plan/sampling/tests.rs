@@ -1,0 +1,160 @@
+//! The sampler against queues that are solved exactly, by enumeration, a closed form or a Markov chain.
+
+use std::ops::Range;
+
+use super::*;
+use crate::law::{Law, Slotted};
+use crate::plan::tests::{class, layered, on_off, scenario};
+use crate::plan::{Formulas, Unknown};
+use crate::simulate::Estimator;
+use crate::simulate::testing::{assert_covers, run};
+use crate::traffic::{Class, Source};
+
+impl Estimator for PastSampler {
+    fn streams(&self) -> Vec<Range<usize>> {
+        std::iter::once(0..self.points()).collect()
+    }
+
+    fn batch(&self, _stream: usize, rng: &mut Rng) -> Batch {
+        PastSampler::batch(self, rng)
+    }
+}
+
+/// A sampler at some `buffers`, weighted towards the first.
+fn sampler(classes: &[Class], counts: &[f64], capacity: f64, buffers: &[f64]) -> PastSampler {
+    let aim = scenario(classes, counts, buffers[0], f64::NAN).with(Unknown::Link, capacity);
+    let levels = buffers.iter().map(|&buffer| Level { buffer, capacity }).collect();
+    PastSampler::new(&aim.mix, levels, Formulas::new(classes).tilts(&aim, 0.98)).unwrap()
+}
+
+/// Checks a run to 4% against `exact`, within twice the half-width of its interval.
+#[track_caller]
+fn assert_finds(sampler: &PastSampler, exact: f64) {
+    let [value, low, high] = run(sampler, 1, 0.04, 5e7)[0].numbers();
+    assert!((value - exact).abs() <= high - low && high - low < 0.2 * exact, "{low} to {high}, for {exact}");
+}
+
+/// The share of slots over each of `buffers`, by Lindley's recursion from every choice of phases.
+fn enumerate(sources: &[&[f64]], period: usize, capacity: f64, buffers: &[f64]) -> Vec<f64> {
+    let choices: usize = sources.iter().map(|trace| trace.len()).product();
+    let mut over = vec![0.0; buffers.len()];
+    for choice in 0..choices {
+        let mut queue = 0.0_f64;
+        for slot in 0..2 * period {
+            let mut digits = choice;
+            for trace in sources {
+                queue += trace[(digits + slot) % trace.len()];
+                digits /= trace.len();
+            }
+            queue = (queue - capacity).max(0.0);
+        }
+        over.iter_mut().zip(buffers).for_each(|(over, buffer)| *over += f64::from(queue > *buffer));
+    }
+    over.iter().map(|over| over / choices as f64).collect()
+}
+
+#[test]
+fn intervals_cover_the_enumeration_of_two_traces() {
+    let (first, second) = ([9.0, 7.0, 0.0, 1.0, 0.0, 4.0, 0.0, 0.0, 2.0], [0.0, 6.0, 5.0, 0.0, 0.0, 1.0]);
+    let buffers = [14.0, 20.0, 26.0];
+    let exact = enumerate(&[&first, &first, &first, &second, &second], 18, 16.0, &buffers);
+    let classes = [Class::trace(&first).unwrap(), Class::trace(&second).unwrap()];
+    assert_covers(&sampler(&classes, &[3.0, 2.0], 16.0, &buffers), &exact, 20, 0.1);
+}
+
+#[test]
+fn periodic_packets_have_the_tail_of_the_nd_d_1_queue() {
+    let (count, period) = (60, 80);
+    let spike: Vec<f64> = (0..period).map(|slot| f64::from(slot == 0)).collect();
+    let classes = [Class::trace(&spike).unwrap()];
+    // Roberts and Virtamo (1991) give P(work > x) in continuous time, which is P(Q ≥ x) in slots.
+    for (x, order) in [(8, 1e-2), (18, 1e-8), (24, 1e-13)] {
+        let term = |s: i32| {
+            let ways: f64 = (1..=s).map(|k| f64::from(count - s + k) / f64::from(k)).product();
+            let share = f64::from(s - x) / f64::from(period);
+            let ballot = f64::from(period - count + x) / f64::from(period - s + x);
+            ways * share.powi(s) * (1.0 - share).powi(count - s) * ballot
+        };
+        let exact: f64 = (x + 1..=count).map(term).sum();
+        assert!((order / 30.0..order * 30.0).contains(&exact), "{exact}");
+        assert_finds(&sampler(&classes, &[count.into()], 1.0, &[f64::from(x - 1)]), exact);
+    }
+}
+
+/// P(Q > `buffer`) for an input that follows the Markov chain `moves` (from, to, chance) and brings `work` in
+/// each state, by iterating the joint law of state and queue from an empty queue.
+fn chain(moves: &[(usize, usize, f64)], work: &[usize], capacity: usize, buffer: usize) -> f64 {
+    let mut law = vec![vec![0.0; 2 * buffer + 40]; work.len()];
+    law[0][0] = 1.0;
+    for _ in 0..600 {
+        let mut next = vec![vec![0.0; law[0].len()]; work.len()];
+        for &(from, to, chance) in moves {
+            for (queue, mass) in law[from].iter().enumerate() {
+                next[to][(queue + work[to]).saturating_sub(capacity).min(law[0].len() - 1)] += mass * chance;
+            }
+        }
+        law = next;
+    }
+    law.iter().flat_map(|queues| &queues[buffer + 1..]).sum()
+}
+
+/// The moves of the number of `count` two-state sources that are on.
+fn number_on(count: usize, rise: f64, fall: f64) -> Vec<(usize, usize, f64)> {
+    let from = |on: usize| {
+        let mut law = vec![1.0];
+        for source in 0..count {
+            let chance = if source < on { 1.0 - fall } else { rise };
+            let (off, on) = (law.iter().chain(&[0.0]), [0.0].iter().chain(&law));
+            law = off.zip(on).map(|(off, on)| off * (1.0 - chance) + on * chance).collect();
+        }
+        law.into_iter().enumerate().map(move |(to, chance)| (on, to, chance))
+    };
+    (0..=count).flat_map(from).collect()
+}
+
+#[test]
+fn markov_sources_have_the_tail_of_their_chain() {
+    let work: Vec<usize> = (0..=8).collect();
+    // The last sources tend to change their state in every slot.
+    for (on, off, capacity, buffer) in [(3.0, 9.0, 4, 3), (3.0, 9.0, 4, 50), (1.25, 2.0, 4, 9)] {
+        let exact = chain(&number_on(8, 1.0 / off, 1.0 / on), &work, capacity, buffer);
+        // Weibull's law of shape 1 is the same law, drawn from tables.
+        for shape in [Law::exp(), Law::weibull(1.0).unwrap()] {
+            let class = on_off(1.0, shape, on, off);
+            assert_finds(&sampler(&[class], &[8.0], capacity as f64, &[buffer as f64]), exact);
+        }
+    }
+}
+
+#[test]
+fn layers_of_video_have_the_tail_of_their_chain() {
+    let class = layered(3.0, &[(1.0, 4.0)]);
+    let work: Vec<usize> = (0..=5).map(|high| 10 + 2 * high).collect();
+    assert_finds(&sampler(&[class], &[5.0], 18.0, &[40.0]), chain(&number_on(5, 0.25, 0.25), &work, 18, 40));
+}
+
+#[test]
+fn any_law_has_the_tail_of_the_chain_of_its_age() {
+    const AGES: usize = 150;
+    for shape in
+        [Law::det(), Law::erlang(3).unwrap(), Law::lognormal(0.7).unwrap(), Law::pareto(4.0).unwrap()]
+    {
+        // State 0 is off, and state k the k-th slot of an on period.
+        let on = Slotted::new(&shape.with_mean(3.0).unwrap()).unwrap();
+        let mut moves = vec![(0, 0, 0.9), (0, 1, 0.1), (AGES, 0, 1.0)];
+        for age in 1..AGES {
+            let lasts = (on.ln_sf(age as f64) - on.ln_sf(age as f64 - 1.0)).exp().max(0.0);
+            moves.extend([(age, age + 1, lasts), (age, 0, 1.0 - lasts)]);
+        }
+        let work: Vec<usize> = (0..=AGES).map(|age| if age > 0 { 2 } else { 0 }).collect();
+        let class = on_off(2.0, shape, 3.0, 10.0);
+        assert_finds(&sampler(&[class], &[1.0], 1.0, &[15.0]), chain(&moves, &work, 1, 15));
+    }
+}
+
+#[test]
+fn independent_gaussian_slots_have_siegmunds_tail() {
+    // exp(−2κ(x + 0.5826σ) / σ²), whose error is under 1% at κ = σ / 2.
+    let class = class(Source::Fractional { mean: 10.0, sd: 1.0, hurst: 0.5 });
+    assert_finds(&sampler(&[class], &[4.0], 41.0, &[50.0]), (-25.0_f64 - 0.5826).exp());
+}

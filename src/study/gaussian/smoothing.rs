@@ -1,0 +1,123 @@
+//! Smoothing and the gain from multiplexing (Choe and Shroff 1998, section III-B and Example 3).
+
+use std::f64::consts::LOG10_E;
+
+use super::covariance::{self, COV, KAPPA, LEVELS};
+use super::likeness::caution;
+use super::report::{Curve, SOURCE, add_conditions, levels, slots, tail_chart};
+use super::simulation::simulate_curves;
+use crate::error::Result;
+use crate::model::gaussian::Queue;
+use crate::numerics::grid;
+use crate::param::{Param, Range, Values};
+use crate::report::{Axis, Chart, Mark, Report, Role, Series};
+use crate::study::kit::name::Name;
+use crate::study::kit::simulation::{BUDGET, PRECISION, SEED, SIMULATE};
+use crate::study::kit::tail::Tail;
+use crate::study::{Job, Preset, Study};
+use crate::text;
+
+pub(crate) static STUDY: Study = Study {
+    name: "smoothing",
+    title: "Smoothing and gain",
+    question: "How much do smoothing and multiplexing lower the overflow probability?",
+    source: SOURCE,
+    params: &[
+        COV.default("ar(var:25.641,r:0.95)")
+            .help("A term ar(var,r) of one source's autocovariance, with r ≥ 0."),
+        KAPPA.default("5").help("The service rate less the mean input, for each source."),
+        Param::number(
+            "delay",
+            "Smoothing delay",
+            Range::new(0.0, 1e15).unit("slots").log_slider(1.0, 1e4),
+            "180",
+        )
+        .help("The mean time that the smoother holds work back. It lengthens each term's memory by as much."),
+        Param::number("copies", "Sources", Range::new(1.0, 1e6).whole().slider(1.0, 20.0), "1")
+            .symbol("M")
+            .help("Independent sources that share one queue. The capacity grows in proportion."),
+        LEVELS,
+        SIMULATE,
+        SEED,
+        PRECISION,
+        BUDGET,
+    ],
+    presets: &[
+        Preset {
+            name: "Figure 5",
+            about: "Example 3: the same S, spread over 200 slots in place of 20.",
+            query: "cov=ar(var:25.641,r:0.95)&kappa=5&delay=180&x=lin(0,2000,201)",
+        },
+        Preset {
+            name: "Multiplexing gain",
+            about: "Example 3: the gain grows exponentially with the number of sources, and faster when smoothed.",
+            query: "cov=ar(var:25.641,r:0.95)&kappa=5&delay=180&copies=5&chart=gain",
+        },
+        Preset {
+            name: "Slow video",
+            about: "A short delay barely helps a source whose memory is already long. The parameters are ours.",
+            query: "cov=ar(var:31.86,r:0.9999)&kappa=20&delay=180",
+        },
+    ],
+};
+
+pub(crate) fn run(values: &Values, job: &mut Job) -> Result<Report> {
+    let (kappa, delay, copies) = (values.number("kappa"), values.number("delay"), values.number("copies"));
+    let (covariance, traces) = covariance::read(values, job)?;
+    let queues = [
+        Queue::new(covariance.clone(), kappa)?.multiplexed(copies)?,
+        Queue::new(covariance.smoothed(delay)?, kappa)?.multiplexed(copies)?,
+    ];
+    let x = values.list("x").map_or_else(|| levels(&queues[0], 1.0, "cov"), Ok)?;
+    let curves = Curve::of_each(&queues, &x, "x", "cov", job)?;
+    let gains = queues.each_ref().map(|queue| queue.ln_constant().map_or(f64::NAN, |ln| ln.abs() * LOG10_E));
+    let spreads = queues.each_ref().map(|queue| queue.covariance().d().unwrap_or(f64::NAN));
+
+    let [spread, smoothed_spread] = spreads.map(|spread| text::number(spread, 4));
+    let [gain, smoothed_gain] = gains.map(|gain| text::power(gain, 3));
+    let mut report = Report::new(if delay == 0.0 {
+        format!("With no smoothing, D is {spread} and the multiplexing gain is {gain}.")
+    } else {
+        format!(
+            "Smoothing with a mean delay of {} keeps the tail's final slope, but takes D from {spread} to \
+             {smoothed_spread} and the multiplexing gain from {gain} to {smoothed_gain}.",
+            slots(delay),
+        )
+    });
+    let place = curves[0].mva().telling_point();
+    caution(&mut report, &[traces.likeness_of_sum(copies, &queues[0], x[place], curves[0].bounds[place])]);
+    report.note(
+        "The gain is the reciprocal of Theorem 1's constant: the true asymptote lies at least that factor under the \
+         effective bandwidth. The smoother's own backlog is not counted in the queue.",
+    );
+    add_conditions(&mut report, queues[0].covariance());
+    report.add_scalar("d_smoothed", "D, smoothed", spreads[1]);
+    report.add_column("x", "Queue length", &x);
+
+    let sizes = grid::lin(0.0, (2.0 * copies).max(20.0), 21);
+    let mut gain =
+        Chart::new("gain", "Multiplexing gain", Axis::linear("Sources M"), Axis::log("Multiplexing gain"));
+    gain.marks.push(Mark::Vertical(copies, format!("M = {}", text::count(copies))));
+    let mut tails = Vec::new();
+    let mut names = Name::all("input", ["as sent", "smoothed"].map(String::from));
+    names[1].suffix = "_smoothed".into();
+    for (((queue, curve), name), log10_gain) in queues.iter().zip(&curves).zip(&names).zip(gains) {
+        let exponential = Tail::of(&x, |&x| queue.ln_exponential(x));
+        name.add_scalar(&mut report, "log10_gain", "log₁₀ gain", log10_gain);
+        curve.add_columns(&mut report, name);
+        name.add_column(&mut report, "exponential", "Theorem 1", &exponential.values());
+        curve.add_log_columns(&mut report, name);
+        tails.extend(curve.series(&x, name, curves.len()).into_iter().take(1));
+        tails.push(name.own(exponential.series("Theorem 1", Role::Asymptote, &x)));
+        let by_size: Vec<f64> = sizes.iter().map(|size| log10_gain * size / copies).collect();
+        gain.series.push(name.own(Series::new("gain", Role::Bound, &sizes, &by_size).log10()));
+    }
+    let bandwidth = Tail::of(&x, |&x| queues[0].ln_effective_bandwidth(x));
+    report.add_column("effective_bandwidth", "Effective bandwidth", &bandwidth.values());
+    tails.push(bandwidth.series("effective bandwidth, both", Role::Reference, &x).colour(2));
+    report.charts = vec![tail_chart(Axis::fitting("Queue length x", &x), "x", &curves, tails), gain];
+    if values.switch("simulate") {
+        simulate_curves(values, job, &mut report, &x, &[0, 1].map(|k| (&queues[k], &curves[k], &names[k])));
+    }
+    Ok(report)
+}

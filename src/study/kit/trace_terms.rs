@@ -1,0 +1,155 @@
+//! The form in which a link names a trace, and says what its file does not.
+
+use std::io::{self, Read};
+
+use crate::error::{Error, Result};
+use crate::link::Link;
+use crate::param::{Form, Kind, Param, Range, Term, Value};
+use crate::trace::{self, Files, LONGEST_SLOT, Options, Trace};
+use crate::units::Dimension;
+
+/// A choice that the file makes, unless the link does.
+const fn optional(
+    key: &'static str,
+    label: &'static str,
+    options: &'static [(&'static str, &'static str)],
+) -> Param {
+    Param::choice(key, label, options).default("")
+}
+
+const KINDS: &[(&str, &str)] = &[
+    ("amounts", "Amounts or rates per slot"),
+    ("gaps", "Gaps between packets"),
+    ("times", "Packet times"),
+    ("counter", "A running counter"),
+    ("cdf", "Flow sizes and their CDF"),
+];
+const SAMPLES: &[(&str, &str)] = &[
+    ("video", "Generated: an hour of video"),
+    ("lan", "Generated: LAN packets"),
+    ("flows", "Generated: flow sizes"),
+];
+const CLOCKS: &[(&str, &str)] = &[
+    ("s", "Seconds"),
+    ("ms", "Milliseconds"),
+    ("us", "Microseconds"),
+    ("ns", "Nanoseconds"),
+    ("min", "Minutes"),
+    ("h", "Hours"),
+    ("d", "Days"),
+];
+const SEPARATORS: &[(&str, &str)] = &[
+    ("comma", "Comma"),
+    ("semicolon", "Semicolon"),
+    ("tab", "Tab"),
+    ("space", "Spaces"),
+    ("bar", "Vertical bar"),
+    ("none", "None: one column"),
+];
+const DATES: &[(&str, &str)] = &[("dmy", "Day first"), ("mdy", "Month first"), ("ymd", "Year first")];
+const SLOTS: Range = Range::new(1e-9, LONGEST_SLOT).of(Dimension::Time).or_frames().log_slider(1e-4, 300.0);
+const SIZES: Range = Range::new(0.125, 1e12).of(Dimension::Size).log_slider(40.0, 9000.0);
+
+/// A file of the user's, or a generated sample. Read it with [`Job::trace`](crate::study::Job::trace).
+pub const TRACE: Form = Form {
+    name: "trace",
+    label: "Measured trace",
+    args: &[
+        optional("kind", "Each row holds", KINDS).help("What the numbers in the file mean."),
+        Param::text("unit", "Unit").help("Of the values: B, bit, Mbit/s, packets, s, ms and so on."),
+        Param::number("slot", "Time per row or bin", SLOTS, "")
+            .help("The time per row if the file has no times; otherwise the width of the bins."),
+        Param::number("size", "Packet size", SIZES, "").help("Of every packet, if the file has no sizes."),
+        Param::text("file", "File").help("Its name, which may be left out if there is only one."),
+        optional("sample", "Sample", SAMPLES).help("A generated trace, in place of a file."),
+        Param::text("time", "Time column").help("Its heading, its number from 1, or none.").advanced(),
+        Param::text("value", "Value column").help("Its heading, its number from 1, or none.").advanced(),
+        optional("clock", "Unit of the time column", CLOCKS).advanced(),
+        optional("missing", "Slots with no value", &[("skip", "Leave out"), ("zero", "Count as idle")])
+            .advanced(),
+        optional("separator", "Separator", SEPARATORS).advanced(),
+        optional("decimal", "Decimal mark", &[("point", "Point"), ("comma", "Comma")]).advanced(),
+        optional("dates", "Order of dates", DATES).advanced(),
+        Param::text("id", "Content")
+            .help("A hash of the file, which the page writes. With it, only a file of that content will do, under any name.")
+            .hidden(),
+    ],
+};
+
+static FORMS: &[Form] = &[TRACE];
+
+/// The arguments of `text`, unchecked, if it is a term of the form [`TRACE`].
+pub fn arguments(text: &str) -> Option<Link> {
+    let mut args = Form::open(FORMS, text).ok()?.1;
+    args.pairs.retain(|(_, value)| !value.is_empty());
+    Some(args)
+}
+
+/// The arguments of each trace among the values of `link`.
+pub fn all_in(link: &Link) -> impl Iterator<Item = Link> {
+    let is_trace =
+        |text: &str| text.get(..TRACE.name.len()).is_some_and(|name| name.eq_ignore_ascii_case(TRACE.name));
+    link.pairs.iter().filter(move |(_, text)| is_trace(text)).filter_map(|(_, text)| arguments(text))
+}
+
+/// The arguments that say which traffic a trace is. The others say how to read it.
+pub const SUBJECT: [&str; 3] = ["file", "id", "sample"];
+
+/// Which files and samples `link` is about, however it reads them.
+pub fn subjects(link: &Link) -> Vec<[Option<String>; 3]> {
+    all_in(link).map(|args| SUBJECT.map(|key| args.get(key).map(String::from))).collect()
+}
+
+/// Whether a value of `param` may be a trace.
+pub fn is_taken_by(param: &Param) -> bool {
+    matches!(param.kind, Kind::Term(forms) if forms.iter().any(|form| form.name == TRACE.name))
+}
+
+/// Reads `bytes` as the file of `term`, such as `trace(unit:B)`. It serves fuzzing and benchmarks.
+pub fn read_bytes(bytes: &[u8], term: &str) -> Result<Trace> {
+    struct Slice<'a>(&'a [u8]);
+
+    impl Files for Slice<'_> {
+        fn names(&self) -> Vec<String> {
+            vec!["bytes".into()]
+        }
+
+        fn open(&mut self, _name: &str) -> io::Result<(Box<dyn Read + '_>, u64)> {
+            Ok((Box::new(self.0), self.0.len() as u64))
+        }
+    }
+
+    trace::read(&mut Slice(bytes), "bytes", &checked(term)?.trace_options(), &mut |_| {})
+}
+
+/// `text` as a term of the form [`TRACE`].
+pub fn checked(text: &str) -> Result<Term> {
+    match Param::term("source", "", FORMS, "trace()").read(text) {
+        Ok(Some(Value::Term(term))) => Ok(term),
+        other => Err(Error::new("source", other.err().unwrap_or_default())),
+    }
+}
+
+impl Term {
+    /// The arguments of this term of the form [`TRACE`].
+    pub(crate) fn trace_options(&self) -> Options {
+        let choice = |key| self.args.maybe_choice(key);
+        let text = |key| self.args.text(key).map(String::from);
+        Options {
+            kind: choice("kind"),
+            unit: text("unit"),
+            slot: self.args.maybe("slot"),
+            size: self.args.maybe("size"),
+            file: text("file"),
+            sample: choice("sample"),
+            time: text("time"),
+            value: text("value"),
+            clock: choice("clock"),
+            missing: choice("missing"),
+            separator: choice("separator"),
+            decimal: choice("decimal"),
+            dates: choice("dates"),
+            id: text("id"),
+        }
+    }
+}

@@ -1,0 +1,384 @@
+//! The loss curve of many on/off sources: Section 2 of Mandjes and Boots (2004).
+
+pub(super) mod acceptance;
+mod charts;
+mod overlay;
+mod simulated;
+
+use super::kit::simulation::{BUDGET, PRECISION, SEED, SIMULATE};
+use super::kit::tail::{self, Tail};
+use super::{Job, Preset, Study};
+use crate::error::{Error, Result};
+use crate::model::many_sources::horizons::Multiplexer;
+use crate::model::many_sources::{LossCurve, Overflow, Path};
+use crate::param::laws::LAWS_IN_SLOTS;
+use crate::param::{AUTO, Param, Range, Values};
+use crate::report::Report;
+use crate::text::{counted, given, number, with_noun};
+use crate::units::Dimension;
+use overlay::{MOST_LAWS, Pair};
+use simulated::Guess;
+
+/// Unless the link chooses, the path is drawn for the largest buffer that fills within this many slots.
+const QUICK_PATH: f64 = 5000.0;
+
+pub(super) static STUDY: Study = Study {
+    name: "loss-curve",
+    title: "Loss curve",
+    question: "How fast does overflow become rare as the buffer grows, when many sources share a link?",
+    source: "Mandjes and Boots (2004)",
+    params: &[
+        Param::term(
+            "on",
+            "On time",
+            LAWS_IN_SLOTS,
+            "exp(mean:5)&weibull(shape:0.4,mean:5)&pareto(alpha:1.5,mean:5)",
+        )
+        .symbol("A")
+        .help("The law of a burst, in which a source sends 1 per slot. Give several to compare them.")
+        .repeat(MOST_LAWS),
+        Param::term("off", "Off time", LAWS_IN_SLOTS, "exp(mean:10)")
+            .symbol("S")
+            .help("The law of a silence: one for all curves, or one for each.")
+            .paired_with("on")
+            .repeat(MOST_LAWS),
+        Param::number(
+            "c",
+            "Capacity per source",
+            Range::new(0.0, 1.0).above().below().slider(0.01, 0.99),
+            "0.5",
+        )
+        .symbol("c")
+        .help("The link's rate over the number of sources, as a share of one source's peak rate."),
+        Param::number("n", "Sources", Range::new(1.0, 1e9).whole().log_slider(1.0, 1e4), "20")
+            .symbol("n")
+            .help(
+                "The number of sources, for the overflow probability. The loss curve does not depend on it.",
+            ),
+        Param::list("b", "Buffer per source", Range::new(0.0, 1e11).unit("packets"), AUTO)
+            .symbol("b")
+            .help("The buffer over the number of sources. A packet is what a source sends in one on slot."),
+        Param::number(
+            "path",
+            "Buffer for the path",
+            Range::new(0.0, 1e11).unit("packets").log_slider(0.1, 1e3),
+            "",
+        )
+        .help("The buffer per source whose path to overflow is drawn. If empty, one from the sweep.")
+        .advanced(),
+        SIMULATE,
+        SEED,
+        PRECISION,
+        BUDGET,
+    ],
+    presets: &[
+        Preset {
+            name: "Figure 1",
+            about: "I(b) is linear for geometric bursts, a power for Weibull and a logarithm for Pareto. The parameters are ours.",
+            query: "",
+        },
+        Preset {
+            name: "Figure 1, times",
+            about: "The time to overflow grows faster than the buffer for Pareto bursts. The parameters are ours.",
+            query: "b=lin(0,100,51)&chart=time",
+        },
+        Preset {
+            name: "Small buffers",
+            about: "Theorem 2.5: near b = 0 the laws matter only through their means. The parameters are ours.",
+            query: "on=exp(mean:2000)&on=weibull(shape:0.7,mean:2000)&on=pareto(alpha:1.5,mean:2000)\
+                    &off=exp(mean:3000)&c=0.6&n=100&b=lin(0,4,41)",
+        },
+        Preset {
+            name: "Large buffers",
+            about: "Theorems 2.7 and 2.8 over six decades of buffer. The parameters are ours.",
+            query: "b=log(0.1,1e5,31)",
+        },
+        Preset {
+            name: "Who stays on",
+            about: "Equation (6): with heavy tails, a share k* of the sources fills the buffer in one burst. The parameters are ours.",
+            query: "b=log(0.1,1e5,31)&chart=peak",
+        },
+        Preset {
+            name: "Path to overflow",
+            about: "Light tails fill the buffer quickly, and Pareto bursts at a rate barely above the link's. The parameters are ours.",
+            query: "path=20&chart=path",
+        },
+        Preset {
+            name: "Concave and convex",
+            about: "Section 2.4: positive correlation bends the curve down, and negative correlation up. The parameters are ours.",
+            query: "on=exp(mean:3)&on=exp(mean:2)&on=exp(mean:1.6)&off=exp(mean:3)&off=exp(mean:2)&off=exp(mean:1.6)\
+                    &c=0.6&b=lin(0,1,51)",
+        },
+        Preset {
+            name: "Periodic sources",
+            about: "Section 2.4: constant periods give a convex curve that ends where overflow becomes impossible. The parameters are ours.",
+            query: "on=det(mean:10)&on=erlang(k:8,mean:10)&off=det(mean:15)&off=erlang(k:8,mean:15)&b=lin(0,5,26)",
+        },
+        Preset {
+            name: "Claim 4.1",
+            about: "Heavy-tailed silences change the slope, but the curve stays linear. The parameters are ours.",
+            query: "on=exp(mean:5)&off=exp(mean:10)&off=weibull(shape:0.4,mean:10)&off=pareto(alpha:1.5,mean:10)",
+        },
+        Preset {
+            name: "Claim 4.2",
+            about: "Both sources have Hurst parameter 0.75, yet one curve is linear and one a logarithm. The parameters are ours.",
+            query: "on=exp(mean:5)&on=pareto(alpha:1.5,mean:5)&off=pareto(alpha:1.5,mean:10)&off=exp(mean:10)\
+                    &b=log(0.1,1e4,41)",
+        },
+        Preset {
+            name: "Claim 4.3",
+            about: "With 1,000 sources, overflow is rare long before the heavy tail shows. The parameters are ours.",
+            query: "on=exp(mean:500)&on=pareto(alpha:1.5,mean:500)&off=exp(mean:1000)&c=0.4&n=1000\
+                    &b=lin(0,1,41)&chart=overflow",
+        },
+        Preset {
+            name: "Claim 4.4",
+            about: "A power tail cut off after 8 phases gives the full tail's curve until overflow takes longer than those phases. The parameters are ours.",
+            query: "on=tpt(alpha:1.8,phases:8,mean:5)&on=tpt(alpha:1.8,phases:inf,mean:5)&on=exp(mean:5)&b=log(0.01,1000,41)",
+        },
+    ],
+};
+
+/// One source's results along the sweep.
+struct Curve {
+    pair: Pair,
+    points: Vec<Overflow>,
+    small: Vec<f64>,
+    large: Vec<f64>,
+    always_on: Vec<f64>,
+    /// exp(−n·I), and that times the Bahadur-Rao factor.
+    chernoff: Tail,
+    refined: Tail,
+    duty: f64,
+    correlation: f64,
+    alpha: f64,
+    beta: f64,
+    peak_fraction: Option<f64>,
+    path: Option<Path>,
+    /// Why its first missing point was refused.
+    refused: Option<Error>,
+}
+
+impl Curve {
+    fn column(&self, field: impl Fn(&Overflow) -> f64) -> Vec<f64> {
+        self.points.iter().map(field).collect()
+    }
+
+    /// How far the middle of the curve lies above its chord, as a share of its rise: positive if concave.
+    fn bend(&self) -> f64 {
+        let mut points: Vec<_> = self.points.iter().filter(|point| point.rate.is_finite()).collect();
+        points.sort_by(|a, b| a.buffer.total_cmp(&b.buffer));
+        let [first, _, .., last] = points[..] else { return f64::NAN };
+        let lift = |point: &Overflow| {
+            (point.rate - first.rate) / (last.rate - first.rate)
+                - (point.buffer - first.buffer) / (last.buffer - first.buffer)
+        };
+        points
+            .windows(2)
+            .map(|two| (lift(two[0]) + lift(two[1])) * (two[1].buffer - two[0].buffer))
+            .sum::<f64>()
+            / (last.buffer - first.buffer)
+    }
+}
+
+pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
+    let (c, n) = (values.number("c"), values.number("n"));
+    let pairs = Pair::all(values, |mean| number(mean, 4))?;
+    let b = values.list("b").unwrap_or_else(|| {
+        let bursts = if pairs.iter().all(|pair| pair.periods.on.scv() == Some(0.0)) { 1.0 } else { 8.0 };
+        overlay::square_sweep(bursts * pairs[0].periods.on.mean() * (1.0 - c))
+    });
+    let b = job.sketch(b);
+    let order = overlay::rising("b", &b, pairs.len())?;
+    let sources = pairs.iter().map(|pair| pair.source(|law| Ok(law.clone()))).collect::<Result<Vec<_>>>()?;
+    let mut models = sources.iter().map(|source| LossCurve::new(source, c)).collect::<Result<Vec<_>>>()?;
+
+    let mut curves = Vec::new();
+    for ((pair, source), model) in pairs.into_iter().zip(&sources).zip(&mut models) {
+        let (mut solved, mut refused) = (Vec::new(), None);
+        for &i in &order {
+            let point = model.at(b[i]).unwrap_or_else(|error| {
+                refused.get_or_insert(error);
+                None
+            });
+            let point =
+                point.unwrap_or(Overflow { buffer: b[i], rate: f64::NAN, time: f64::NAN, theta: f64::NAN });
+            solved.push((i, point, model.ln_prefactor(&point, n)));
+            job.progress((curves.len() * b.len() + solved.len()) as f64 / (sources.len() * b.len()) as f64);
+        }
+        solved.sort_by_key(|(i, ..)| *i);
+        curves.push(Curve {
+            pair,
+            points: solved.iter().map(|(_, point, _)| *point).collect(),
+            small: b.iter().map(|b| model.small_buffer(*b)).collect(),
+            large: b.iter().map(|b| model.large_buffer(*b).unwrap_or(f64::NAN)).collect(),
+            always_on: solved.iter().map(|(_, point, _)| model.always_on(point)).collect(),
+            chernoff: Tail::of(&solved, |(_, point, _)| Some(-n * point.rate)),
+            refined: Tail::of(&solved, |(_, point, factor)| Some(factor - n * point.rate)),
+            duty: source.duty(),
+            correlation: source.correlation(),
+            alpha: model.alpha(),
+            beta: model.beta(),
+            peak_fraction: model.peak_fraction(),
+            path: None,
+            refused,
+        });
+    }
+    overlay::require_any(
+        &b,
+        curves.iter().map(|curve| (curve.column(|point| point.rate), curve.refused.clone())),
+    )?;
+
+    let is_quick = |i: &&usize| curves.iter().all(|curve| curve.points[**i].time <= QUICK_PATH);
+    let path_buffer = values.maybe("path").or_else(|| order.iter().rfind(is_quick).map(|i| b[*i]));
+    if let Some(buffer) = path_buffer {
+        for (curve, model) in curves.iter_mut().zip(&mut models) {
+            curve.path = model.at(buffer).ok().flatten().and_then(|point| model.path(&point));
+        }
+    }
+
+    let mut report = Report::new(finding(&curves, &order, n));
+    report.add_column("b", "Buffer per source", &b).unit("packets");
+    curves.iter().for_each(|curve| tabulate(&mut report, curve));
+    report.add_scalar("path_buffer", "Buffer for the path", path_buffer.unwrap_or(f64::NAN)).unit("packets");
+    remark(&mut report, &curves, values.maybe("path"));
+    report.charts = charts::all(&curves, &b, c, n, path_buffer);
+    if values.switch("simulate") {
+        let guess = |point: &Overflow| Guess {
+            link: Multiplexer { sources: n, capacity: n * c, buffer: n * point.buffer },
+            time: point.time,
+            ln_chance: -n * point.rate,
+        };
+        let guesses = curves
+            .iter()
+            .zip(&sources)
+            .map(|(curve, source)| (&curve.pair, source, curve.points.iter().map(guess).collect()));
+        simulated::start(values, job, &mut report, &guesses.collect::<Vec<_>>());
+    }
+    Ok(report)
+}
+
+fn packets(buffer: f64) -> String {
+    with_noun(&given(buffer, Dimension::None), "packet")
+}
+
+/// Compares the safest and the riskiest source at the largest buffer that all can fill.
+fn finding(curves: &[Curve], order: &[usize], n: f64) -> String {
+    let is_known = |i: &&usize| curves.iter().all(|curve| curve.points[**i].rate.is_finite());
+    let Some(&i) = order.iter().rfind(is_known) else {
+        let is_never = |i: &&usize| curves.iter().all(|curve| curve.points[**i].rate == f64::INFINITY);
+        let bufferless = format!("With no buffer the decay rate is {}", number(curves[0].alpha, 3));
+        return match order.iter().find(is_never) {
+            Some(&i) => format!(
+                "A buffer of {} each never overflows, since bursts are too short to fill it. {bufferless}.",
+                packets(curves[0].points[i].buffer)
+            ),
+            None => format!(
+                "{bufferless}. At each buffer in the sweep, some source never overflows or has no value."
+            ),
+        };
+    };
+    let rate = |curve: &&Curve| curve.points[i].rate;
+    let safest = curves.iter().max_by(|a, b| rate(a).total_cmp(&rate(b))).unwrap_or(&curves[0]);
+    let riskiest = curves.iter().min_by(|a, b| rate(a).total_cmp(&rate(b))).unwrap_or(&curves[0]);
+    let chance = |curve: &Curve| tail::chance(curve.chernoff.ln[i], 2);
+    let setting = format!(
+        "With {} and a buffer of {}{}, overflow has a probability near {}",
+        counted(n, "source"),
+        packets(safest.points[i].buffer),
+        if n == 1.0 { "" } else { " each" },
+        chance(safest)
+    );
+    if chance(safest) == chance(riskiest) {
+        let Overflow { rate, time, .. } = safest.points[i];
+        format!(
+            "{setting} (I = {}), and most likely builds up over {}.",
+            number(rate, 3),
+            with_noun(&number(time, 4), "slot")
+        )
+    } else {
+        format!(
+            "{setting} for {}, but {} for {}.",
+            safest.pair.name.legend,
+            chance(riskiest),
+            riskiest.pair.name.legend
+        )
+    }
+}
+
+fn tabulate(report: &mut Report, curve: &Curve) {
+    let name = &curve.pair.name;
+    name.add_column(report, "rate", "I(b)", &curve.column(|point| point.rate));
+    name.add_column(report, "time", "Time to overflow t*", &curve.column(|point| point.time))
+        .unit("slots")
+        .digits(4);
+    name.add_column(report, "theta", "θ*", &curve.column(|point| point.theta)).digits(4);
+    name.add_column(report, "small_buffer", "Small-buffer rule", &curve.small);
+    name.add_column(report, "large_buffer", "Large-buffer rule", &curve.large);
+    name.add_column(report, "overflow", "exp(−nI)", &curve.chernoff.values_with_gaps()).digits(4);
+    name.add_column(report, "bahadur_rao", "With Bahadur-Rao factor", &curve.refined.values_with_gaps())
+        .digits(4);
+    name.add_column(report, "log10_overflow", "log₁₀ exp(−nI)", &curve.chernoff.log10());
+    name.add_column(report, "log10_bahadur_rao", "log₁₀ with Bahadur-Rao factor", &curve.refined.log10());
+    name.add_column(report, "always_on", "Share on throughout", &curve.always_on).digits(4);
+    name.add_scalar(report, "p", "Mean rate p", curve.duty);
+    name.add_scalar(report, "alpha", "α(c)", curve.alpha);
+    name.add_scalar(report, "beta", "β(c)", curve.beta);
+    name.add_scalar(
+        report,
+        "peak_fraction",
+        "Share at peak rate k*",
+        curve.peak_fraction.unwrap_or(f64::NAN),
+    );
+    name.add_scalar(report, "correlation", "Correlation of neighbouring slots", curve.correlation);
+    name.add_scalar(report, "concavity", "Concavity", curve.bend());
+}
+
+/// A curve that bends less than this may do so only because slots are whole.
+const CONVEX: f64 = 0.01;
+
+fn remark(report: &mut Report, curves: &[Curve], path_buffer: Option<f64>) {
+    for curve in curves {
+        let label = &curve.pair.name.legend;
+        curve.pair.warn_of_gaps(report, &curve.column(|point| point.rate), curve.refused.as_ref());
+        let impossible = curve.points.iter().filter(|point| point.rate == f64::INFINITY);
+        if let Some(b) = impossible.map(|point| point.buffer).min_by(f64::total_cmp) {
+            let is_rounded = curve.pair.periods.on.mean() == 1.0 && curve.pair.periods.on.scv() != Some(0.0);
+            let why =
+                if is_rounded { " With a mean of 1 slot, every on period lasts just that." } else { "" };
+            report.note(format!(
+                "{label}: bursts are too short to fill a buffer of {}, the least such point of the sweep.{why}",
+                packets(b)
+            ));
+        }
+        if path_buffer.is_some() && curve.path.is_none() {
+            report.warn(format!("{label}: no path is drawn, as it is impossible, too unlikely or over 131,072 slots long; lower path."));
+        }
+    }
+    let named = |test: fn(f64) -> bool| {
+        curves
+            .iter()
+            .filter(|curve| test(curve.bend()))
+            .map(|curve| curve.pair.name.legend.as_str())
+            .collect::<Vec<_>>()
+            .join("; ")
+    };
+    let (concave, convex) = (named(|bend| bend > 1e-3), named(|bend| bend < -CONVEX));
+    if !convex.is_empty() {
+        let contrast = if concave.is_empty() {
+            String::new()
+        } else {
+            format!(" Concave, from positive correlation: {concave}.")
+        };
+        report.note(format!("Convex over this sweep, a sign of negative correlation: {convex}.{contrast}"));
+    }
+    if curves.iter().any(|curve| curve.pair.periods.on.mean().min(curve.pair.periods.off.mean()) < 50.0) {
+        report.note(
+            "The small-buffer rule is a fluid result, and is close only when both means are many slots.",
+        );
+    }
+    if curves.iter().any(|curve| curve.peak_fraction.is_some()) {
+        report.note("For heavy tails the large-buffer rule gives only the limit of a ratio, which is approached slowly.");
+    }
+    report.note("The probabilities are asymptotic in n: exp(−nI) tends to be too high, and the Bahadur-Rao value too low.");
+}
