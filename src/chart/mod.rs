@@ -155,22 +155,9 @@ pub struct Caption {
     pub unseen: bool,
 }
 
-/// Draws `chart` over the whole of `backend`, and tells where its axes lie.
+/// Draws `chart` on `backend` at `size` in CSS pixels, and tells where its axes lie. A canvas with a scaled context
+/// cannot give that size itself, since its backend reports that of the bitmap.
 pub fn draw<B: DrawingBackend>(
-    backend: B,
-    chart: &Chart,
-    view: &View,
-    look: Look,
-    caption: Option<&Caption>,
-) -> Result<Frame, String> {
-    let (width, height) = backend.get_size();
-    let size = (f64::from(width) / look.ratio, f64::from(height) / look.ratio);
-    draw_sized(backend, size, chart, view, look, caption)
-}
-
-/// As [`draw`], at `size` in CSS pixels. A canvas with a scaled context needs this: its backend reports
-/// the size of the bitmap, not that of the space drawn in.
-pub fn draw_sized<B: DrawingBackend>(
     mut backend: B,
     size: (f64, f64),
     chart: &Chart,

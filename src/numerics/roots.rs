@@ -1,5 +1,7 @@
 //! Roots and minima of functions of one variable.
 
+use std::ops::RangeInclusive;
+
 /// A float's place in the order of all floats: neighbours differ by 1.
 fn rank(x: f64) -> i64 {
     let magnitude = x.abs().to_bits() as i64;
@@ -100,6 +102,64 @@ pub(crate) fn minimise(
         }
     }
     best
+}
+
+/// A whole number in `range` at which `f` is within `tolerance` of a local minimum, downhill from `start`. The
+/// first steps are `width` long. The method is that of [`minimise`].
+pub(crate) fn minimise_whole(
+    mut f: impl FnMut(f64) -> f64,
+    start: f64,
+    mut width: f64,
+    range: &RangeInclusive<f64>,
+    tolerance: f64,
+) -> f64 {
+    const GOLDEN: f64 = 0.382;
+    /// After this many steps, every other one is by the golden section, in case the parabolas make little headway.
+    const TRUSTED_STEPS: usize = 8;
+    #[derive(Clone, Copy)]
+    struct Point {
+        x: f64,
+        y: f64,
+    }
+    // Just outside the range stand two infinite walls.
+    let mut at = |x: f64| {
+        let x = x.max(range.start() - 1.0).min(range.end() + 1.0);
+        Point { x, y: if range.contains(&x) { f(x) } else { f64::INFINITY } }
+    };
+    let [mut left, mut middle, mut right] = [start - width, start, start + width].map(&mut at);
+    while left.y.min(right.y) < middle.y {
+        width *= 3.0;
+        [left, middle, right] = if left.y < right.y {
+            [at(left.x - width), left, middle]
+        } else {
+            [middle, right, at(right.x + width)]
+        };
+    }
+    for steps in 0..120 {
+        let (before, after) = (middle.x - left.x, right.x - middle.x);
+        let (fall, rise) = ((left.y - middle.y) / before, (right.y - middle.y) / after);
+        if before + after <= 2.0 || (fall * after).max(rise * before) <= tolerance {
+            break;
+        }
+        let golden = GOLDEN * if after > before { after } else { -before };
+        let vertex = (0.5 * (fall * after - rise * before) / (fall + rise)).round();
+        // A step shorter than this would change `f` by too little to learn from.
+        let curvature = (fall + rise) / (before + after);
+        let least = (0.2 * tolerance / curvature).sqrt().min(golden.abs()).floor().max(1.0);
+        let step = match vertex {
+            _ if !vertex.is_finite() || (steps > TRUSTED_STEPS && steps % 2 == 1) => golden.round(),
+            _ if vertex.abs() < least || vertex >= after || vertex <= -before => least.copysign(golden),
+            _ => vertex,
+        };
+        let trial = at(middle.x + step);
+        match (trial.y < middle.y, step > 0.0) {
+            (true, true) => (left, middle) = (middle, trial),
+            (true, false) => (right, middle) = (middle, trial),
+            (false, true) => right = trial,
+            (false, false) => left = trial,
+        }
+    }
+    middle.x
 }
 
 #[cfg(test)]

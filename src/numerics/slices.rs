@@ -52,6 +52,13 @@ pub(crate) fn exp_sums<T>(items: &[T], least: f64, term: impl Fn(&T) -> [f64; 3]
     [first.reduce_add(), second.reduce_add()]
 }
 
+/// The sums of the first 1, 2, … of `values`.
+pub(crate) fn running_sums(values: impl IntoIterator<Item = f64>) -> Vec<f64> {
+    let mut sums: Vec<f64> = values.into_iter().collect();
+    (1..sums.len()).for_each(|place| sums[place] += sums[place - 1]);
+    sums
+}
+
 /// The greatest of `values` and 0.
 pub(crate) fn greatest(values: &[f64]) -> f64 {
     values.iter().copied().fold(0.0, f64::max)

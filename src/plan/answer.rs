@@ -27,6 +27,11 @@ impl Answer {
         if value.is_finite() { Self { value, low, high, basis } } else { Self::exactly(f64::NAN, basis) }
     }
 
+    /// Its value, and the low and the high end of its range.
+    pub(crate) fn numbers(&self) -> [f64; 3] {
+        [self.value, self.low, self.high]
+    }
+
     /// Whether its range is too wide for it to be of any use.
     pub(crate) fn is_vague(&self, unknown: Unknown, given: &Scenario) -> bool {
         // A step of one source, or less than a slot's worth of buffer, is no reason for doubt.

@@ -21,11 +21,23 @@ impl Serialize for Json<'_> {
         let report = self.0;
         let scalars = report.scalars.iter().map(|scalar| (scalar.heading.name.as_str(), scalar.value));
         let columns = report.columns.iter().map(|column| (column.heading.name.as_str(), &column.values));
+        // A column may have the name of a scalar, and then has its unit.
+        let headings = report.scalars.iter().map(|scalar| &scalar.heading);
+        let mut units: Vec<(&str, &str)> = Vec::new();
+        for heading in headings.chain(report.columns.iter().map(|column| &column.heading)) {
+            if units.iter().all(|(name, _)| *name != heading.name) {
+                units.push((
+                    &heading.name,
+                    if heading.unit.is_empty() { heading.dimension.base() } else { &heading.unit },
+                ));
+            }
+        }
         let mut map = serializer.serialize_map(None)?;
         map.serialize_entry("link", &report.link)?;
         map.serialize_entry("finding", &report.finding)?;
         map.serialize_entry("scalars", &Members(scalars.collect()))?;
         map.serialize_entry("columns", &Members(columns.collect()))?;
+        map.serialize_entry("units", &Members(units))?;
         map.serialize_entry("notes", &report.notes().collect::<Vec<_>>())?;
         map.serialize_entry("warnings", &report.warnings().collect::<Vec<_>>())?;
         if !report.tables.is_empty() {
@@ -36,8 +48,8 @@ impl Serialize for Json<'_> {
 }
 
 impl Report {
-    /// One line of JSON: `link`, `finding`, `scalars`, `columns`, `notes`, `warnings`, and `tables` if there
-    /// are any. A value that does not exist or is infinite is `null`.
+    /// One line of JSON: `link`, `finding`, `scalars`, `columns`, `units`, `notes`, `warnings`, and `tables` if
+    /// there are any. A value that does not exist or is infinite is `null`.
     pub fn to_json(&self) -> String {
         serde_json::to_string(&Json(self)).expect("JSON holds any text and number")
     }
@@ -89,7 +101,7 @@ mod tests {
         let mut report = Report::new("Found.");
         report.link = "s?x=1,2&v=1".into();
         report.add_scalar("rho", "Load", f64::INFINITY);
-        report.add_column("x", "Buffer", &[1.0, 2.0]);
+        report.add_column("x", "Buffer", &[1.0, 2.0]).unit("slots");
         report.add_column("exact", "Exact", &[1.5e-300, f64::NAN]);
         report.note("A \"note\".");
         report.warn("Beware.");
@@ -98,7 +110,7 @@ mod tests {
 
     #[test]
     fn json_has_null_for_what_is_not_finite() {
-        let json = r#"{"link":"s?x=1,2&v=1","finding":"Found.","scalars":{"rho":null},"columns":{"x":[1.0,2.0],"exact":[1.5e-300,null]},"notes":["A \"note\".","Beware."],"warnings":["Beware."]}"#;
+        let json = r#"{"link":"s?x=1,2&v=1","finding":"Found.","scalars":{"rho":null},"columns":{"x":[1.0,2.0],"exact":[1.5e-300,null]},"units":{"rho":"","x":"slots","exact":""},"notes":["A \"note\".","Beware."],"warnings":["Beware."]}"#;
         assert_eq!(report().to_json(), json);
     }
 

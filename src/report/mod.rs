@@ -254,6 +254,12 @@ pub struct Table {
     pub rows: Vec<Vec<String>>,
 }
 
+impl Table {
+    pub(crate) fn new(title: impl Into<String>, header: &[&str], rows: Vec<Vec<String>>) -> Self {
+        Self { title: title.into(), header: header.iter().map(|&head| head.into()).collect(), rows }
+    }
+}
+
 /// A sentence or two under the chart.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Note {

@@ -4,8 +4,6 @@
 //! the next at loads above 1, so no start has to be forgotten. With general services the queue is followed only
 //! while it has room: what arrives during the rest of a service is the *spill*, and Pr(n) follows from its mean.
 
-use std::ops::Range;
-
 use super::sampler::{Sampler, exponential};
 use super::{BATCH_STEPS, Batch, Estimate, Estimator, Sample};
 use crate::law::Law;
@@ -121,8 +119,8 @@ impl Walk<'_> {
 }
 
 impl Estimator for SingleServer {
-    fn streams(&self) -> Vec<Range<usize>> {
-        (0..self.points.len()).map(|k| k..k + 1).collect()
+    fn streams(&self) -> Vec<usize> {
+        vec![1; self.points.len()]
     }
 
     fn batch(&self, stream: usize, rng: &mut Rng) -> Batch {
@@ -158,7 +156,13 @@ mod tests {
     use crate::simulate::testing::run;
 
     /// The runs whose interval covers `exact`, and those whose interval misses it. The rest gave no number.
-    fn outcomes(queue: Queue, law: &Law, (rho, n): (f64, f64), exact: f64, seeds: Range<u64>) -> (u32, u32) {
+    fn outcomes(
+        queue: Queue,
+        law: &Law,
+        (rho, n): (f64, f64),
+        exact: f64,
+        seeds: std::ops::Range<u64>,
+    ) -> (u32, u32) {
         let estimator = SingleServer::new(queue, law, &[(rho, n)]);
         let (mut covers, mut misses) = (0, 0);
         for seed in seeds {

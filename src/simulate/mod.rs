@@ -32,9 +32,9 @@ pub(crate) const BATCH_STEPS: f64 = 1e5;
 
 /// A way to estimate a positive quantity, usually a probability, at some points.
 pub(crate) trait Estimator: Send + Sync {
-    /// The points of each stream, in order, which together are `0..points`. Points that one run of the
-    /// method serves together share a stream. A stream stops when all its points are precise.
-    fn streams(&self) -> Vec<Range<usize>>;
+    /// How many points each stream has. Points are numbered through the streams in order, and those that one run
+    /// of the method serves together share a stream. A stream stops when all its points are precise.
+    fn streams(&self) -> Vec<usize>;
 
     /// One batch, independent of all others, with a sample for each point of `stream`. Its work is bounded:
     /// near [`BATCH_STEPS`] if possible, and never above about a hundred times that.

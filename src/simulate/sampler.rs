@@ -5,6 +5,7 @@ use rand_distr::{Distribution, Exp1, Gamma, OpenClosed01, StandardNormal};
 
 use crate::law::{Law, Shape, Slotted};
 use crate::numerics::Rng;
+use crate::numerics::slices::running_sums;
 
 /// Longer draws, which a tail index near 1 gives, are cut to this, so that their sums stay finite.
 pub(super) const LONGEST: f64 = 1e200;
@@ -150,10 +151,7 @@ impl Sampler {
 fn finite_phases(law: &Law) -> [Variate; 2] {
     let mixture = law.mixture(law.mean()).expect("these laws are mixtures");
     [(1, mixture.weights()), (2, mixture.residual_weights())].map(|(stages, weights)| {
-        let table = mixture.rates().iter().zip(weights).scan(0.0, |so_far, (rate, weight)| {
-            *so_far += weight;
-            Some((1.0 / rate, *so_far))
-        });
+        let table = mixture.rates().iter().map(|rate| 1.0 / rate).zip(running_sums(weights.iter().copied()));
         Variate::Phases { stages, table: table.collect() }
     })
 }

@@ -14,9 +14,10 @@ const MOST_PER_ROUND: f64 = 4096.0;
 /// A stream does not stop before this many batches: a small sample's variance can be low by luck.
 const LEAST_BATCHES: u32 = 32;
 
-/// When a run stops.
+/// Which run to make, and when it stops.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Goal {
+    pub(crate) seed: u64,
     /// The half-width of the intervals, over their values.
     pub(crate) precision: f64,
     /// The most steps, at all points together.
@@ -34,17 +35,19 @@ struct Stream {
 /// The state of a run. It follows from the merged batches alone, and never from a clock.
 #[derive(Clone, Debug)]
 pub(crate) struct Schedule {
-    goal: Goal,
+    pub(crate) goal: Goal,
     streams: Vec<Stream>,
     tallies: Vec<Tally>,
 }
 
 impl Schedule {
     pub(crate) fn new(estimator: &dyn Estimator, goal: Goal) -> Self {
-        let start = |points| Stream { points, batches: 0, steps: 0.0, precise: false };
-        let streams: Vec<Stream> = estimator.streams().into_iter().map(start).collect();
-        let tallies = vec![Tally::default(); streams.last().map_or(0, |stream| stream.points.end)];
-        let mut schedule = Self { goal, streams, tallies };
+        let mut schedule = Self { goal, streams: Vec::new(), tallies: Vec::new() };
+        for count in estimator.streams() {
+            let points = schedule.tallies.len()..schedule.tallies.len() + count;
+            schedule.tallies.resize(points.end, Tally::default());
+            schedule.streams.push(Stream { points, batches: 0, steps: 0.0, precise: false });
+        }
         schedule.review(estimator);
         schedule
     }

@@ -7,8 +7,6 @@
 //! time is weighed by the likelihood ratio so far. Where it may come from very many short ones, that would
 //! show only part of it, so the simulation is plain.
 
-use std::ops::Range;
-
 use rand::Rng as _;
 
 use super::{BATCH_STEPS, Batch, Estimator, Sample};
@@ -120,13 +118,13 @@ impl Cycles {
 }
 
 impl Estimator for Cycles {
-    fn streams(&self) -> Vec<Range<usize>> {
-        let plain = Some(self.stretched..self.levels.len()).filter(|rest| !rest.is_empty());
-        (0..self.stretched).map(|level| level..level + 1).chain(plain).collect()
+    fn streams(&self) -> Vec<usize> {
+        let plain = Some(self.levels.len() - self.stretched).filter(|rest| *rest > 0);
+        std::iter::repeat_n(1, self.stretched).chain(plain).collect()
     }
 
     fn batch(&self, stream: usize, rng: &mut Rng) -> Batch {
-        let levels = &self.levels[self.streams()[stream].clone()];
+        let levels = &self.levels[stream..][..self.streams()[stream]];
         let (top, drain) = (levels[levels.len() - 1], 1.0 - self.load);
         let stretch = stream < self.stretched;
         let share = |flow: f64, queue: f64| if stretch { self.share(flow, queue, top) } else { 0.0 };

@@ -1,7 +1,5 @@
 //! Running an estimator in a test, and tests of the schedule itself.
 
-use std::ops::Range;
-
 use rand::Rng as _;
 
 use super::{Batch, Estimate, Estimator, Goal, Sample, Schedule};
@@ -9,7 +7,7 @@ use crate::numerics::Rng;
 
 /// Runs `estimator` to its end on this thread.
 pub(crate) fn run(estimator: &dyn Estimator, seed: u64, precision: f64, budget: f64) -> Vec<Estimate> {
-    let mut schedule = Schedule::new(estimator, Goal { precision, budget });
+    let mut schedule = Schedule::new(estimator, Goal { seed, precision, budget });
     loop {
         let batches: Vec<Batch> = schedule.round().iter().map(|task| task.work(estimator, seed)).collect();
         if batches.is_empty() {
@@ -41,8 +39,8 @@ pub(crate) fn assert_covers(estimator: &dyn Estimator, exact: &[f64], seeds: u64
 struct Coins(Vec<f64>);
 
 impl Estimator for Coins {
-    fn streams(&self) -> Vec<Range<usize>> {
-        (0..self.0.len()).map(|k| k..k + 1).collect()
+    fn streams(&self) -> Vec<usize> {
+        vec![1; self.0.len()]
     }
 
     fn batch(&self, stream: usize, rng: &mut Rng) -> Batch {

@@ -6,6 +6,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use super::Simulation;
 use crate::error::{Result, require};
 use crate::param::Term;
+use crate::simulate::Goal;
 use crate::trace::{self, Files, Shelf, Trace};
 
 /// The points of a sweep that a sketch keeps.
@@ -19,6 +20,11 @@ pub struct Job<'a> {
     may_sketch: bool,
     is_sketch: bool,
     pub(super) threads: usize,
+    /// What the link asks of a simulation, if it asks for one.
+    pub(super) goal: Option<Goal>,
+    /// The parts that the work is divided into, and how many are done.
+    parts: usize,
+    done: usize,
     pub(super) simulation: Option<Simulation>,
 }
 
@@ -32,6 +38,9 @@ impl<'a> Job<'a> {
             may_sketch: false,
             is_sketch: false,
             threads: 1,
+            goal: None,
+            parts: 0,
+            done: 0,
             simulation: None,
         }
     }
@@ -103,6 +112,17 @@ impl<'a> Job<'a> {
     /// Says that the share `done` of the work is done. It is cheap enough to call for each point.
     pub fn progress(&mut self, done: f64) {
         (self.progress)(done.clamp(0.0, 1.0));
+    }
+
+    /// Divides the work into so many like `parts`.
+    pub(super) fn divide(&mut self, parts: usize) {
+        (self.parts, self.done) = (parts, 0);
+    }
+
+    /// Says that one more of those parts is done.
+    pub(super) fn tick(&mut self) {
+        self.done += 1;
+        self.progress(self.done as f64 / self.parts as f64);
     }
 
     pub(super) fn is_stopped(&self) -> bool {

@@ -92,7 +92,9 @@ pub fn start_first(link: &Link, job: &mut Job) -> Result<(Report, Option<Simulat
 }
 
 fn start_with(study: &Study, run: Run, link: &Link, job: &mut Job) -> Result<(Report, Option<Simulation>)> {
-    let outcome = run(&study.read(link)?, job);
+    let values = study.read(link)?;
+    job.read_goal(&values);
+    let outcome = run(&values, job);
     let simulation = job.simulation.take();
     let mut report = outcome?;
     report.link = study.complete(link).to_string();

@@ -8,6 +8,7 @@ use std::sync::Arc;
 use super::correlation::Correlation;
 use super::{Layer, Looped, OnOff, Periods, ROUNDING, SlottedPeriods, Source};
 use crate::error::{Result, require};
+use crate::numerics::slices::greatest;
 use crate::units::BITS_PER_BYTE;
 
 /// One kind of source.
@@ -93,7 +94,7 @@ impl Class {
 
     /// Sources that each play `bytes` in a loop, from a slot of their own.
     pub(crate) fn trace(bytes: &[f64]) -> Result<Self> {
-        let peak = bytes.iter().copied().fold(0.0, f64::max);
+        let peak = greatest(&bytes);
         require(peak > 0.0, "bytes", || "holds no traffic, since every slot is 0; give another".into())?;
         require(peak >= 1e-30, "bytes", || "holds under 1e-30 bytes in every slot; check its unit".into())?;
         if bytes.iter().all(|slot| *slot >= peak * (1.0 - ROUNDING)) {

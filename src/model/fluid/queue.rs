@@ -11,8 +11,8 @@ use crate::text::{self, number};
 pub struct Queue {
     source: Source,
     alone: Coalition,
-    up: f64,
-    down: f64,
+    pub(crate) up: f64,
+    pub(crate) down: f64,
 }
 
 impl Queue {

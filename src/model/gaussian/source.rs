@@ -2,6 +2,7 @@
 
 use super::{Covariance, Term};
 use crate::error::{Result, require};
+use crate::numerics::slices::greatest;
 use crate::traffic::{self, Layer, OnOff, Periods, check_on_off, check_slot};
 use crate::units::BITS_PER_BYTE;
 
@@ -69,7 +70,7 @@ impl Source {
     /// None may be negative, and not all 0.
     pub fn measured(bits: &[f64], slot: f64) -> Result<Self> {
         check_slot(slot)?;
-        let (slots, peak) = (bits.len() as f64, bits.iter().copied().fold(0.0, f64::max));
+        let (slots, peak) = (bits.len() as f64, greatest(&bits));
         require(peak > 0.0 && bits.iter().all(|bits| *bits >= 0.0), "bits", || {
             "must have traffic in some slot, and a negative amount in none".into()
         })?;

@@ -71,13 +71,13 @@ impl<'a> Transform<'a> {
         }
     }
 
-    /// ln E exp(tilt·X) and the twisted mean. `margin` is the slowest phase's rate minus `tilt`, which the
+    /// ln E exp(tilt·X) and the tilted mean. `margin` is the slowest phase's rate minus `tilt`, which the
     /// caller may know to more digits than that subtraction gives.
     fn at(&self, tilt: f64, margin: Option<f64>) -> (f64, f64) {
         let (ln_total, mean, tail_sum) = match self {
             Self::Nodes(nodes) => {
-                let twist = nodes.twist(tilt, None);
-                (twist.ln_total, twist.mean, nodes.tail_sum(tilt))
+                let tilted = nodes.tilted(tilt, None);
+                (tilted.ln_total, tilted.mean, nodes.tail_sum(tilt))
             }
             Self::Phases(phases) => {
                 let (mut total, mut moment, mut tail_sum) = (0.0, 0.0, 0.0);
@@ -104,16 +104,16 @@ fn linear(source: &Source, c: f64, decay: f64) -> Option<LargeBuffer> {
     let (on, off) = (Transform::new(&source.on), Transform::new(&source.off));
     // The unknown is ln(tilt / margin), which resolves a tilt near 0 and one that hugs the decay rate.
     let ceiling = source.on.phases.as_ref().map_or(decay.min(500.0), |phases| phases[0].1);
-    let twisted = |x: f64| {
+    let tilted = |x: f64| {
         let (tilt, margin) = (ceiling / (1.0 + (-x).exp()), ceiling / (1.0 + x.exp()));
         let theta = tilt / (1.0 - c);
         (theta, on.at(tilt, Some(margin)), off.at(-theta * c, None))
     };
     let balance = |x: f64| {
-        let (theta, (ln_a, _), (ln_s, _)) = twisted(x);
+        let (theta, (ln_a, _), (ln_s, _)) = tilted(x);
         (ln_a + ln_s) / theta
     };
-    let (theta, (ln_a, on_mean), (ln_s, off_mean)) = twisted(find_root(balance, -70.0, 300.0)?);
+    let (theta, (ln_a, on_mean), (ln_s, off_mean)) = tilted(find_root(balance, -70.0, 300.0)?);
     let spread = 1.0 / -(-theta * (1.0 - c)).exp_m1() + 1.0 / (theta * c).exp_m1();
     let cycle = source.cycle();
     // (a − 1)·(1 − s) = a·(1 − s)², since a·s = 1.

@@ -15,9 +15,9 @@ pub(crate) struct Horizon {
     pub(crate) time: f64,
     /// The logarithm of a bound on its probability.
     pub(crate) ln_bound: f64,
-    /// The twist that makes it typical.
+    /// The tilt that makes it typical.
     pub(crate) theta: f64,
-    /// L / (θ·time) at that twist.
+    /// L / (θ·time) at that tilt.
     pub(crate) bandwidth: f64,
 }
 
@@ -45,7 +45,7 @@ impl<'a> Horizons<'a> {
     }
 
     /// Rising times, through `likeliest` and on until no later bound is within `depth` e-folds of the
-    /// largest. Up to `finest` they are close enough that a twist serves the times between.
+    /// largest. Up to `finest` they are close enough that a tilt serves the times between.
     pub(crate) fn scan(
         &mut self,
         link: &Multiplexer,
@@ -96,7 +96,7 @@ impl<'a> Horizons<'a> {
                 f64::INFINITY,
             );
         }
-        // Aiming just below the work keeps the twist finite where every source must do its utmost.
+        // Aiming just below the work keeps the tilt finite where every source must do its utmost.
         let level = (work - 0.5).max(0.5 * (work + n * source.duty() * time)) / n;
         let goal = Goal { buffer: level, capacity: 0.0, unknown: Unknown::Rate };
         let found = self.0.settle(&goal, time, cutoff, |estimate| n * (estimate.high - estimate.low) <= 0.1);

@@ -1,8 +1,9 @@
-//! The most likely path to overflow: the mean of the sources under the twisted law.
+//! The most likely path to overflow: the mean of the sources under the tilted law.
 
 use realfft::RealFftPlanner;
 
 use super::loss::Overflow;
+use crate::numerics::slices::running_sums;
 use crate::traffic::cumulant::Cumulant;
 use crate::traffic::cumulant::transform::Grid;
 
@@ -25,14 +26,9 @@ pub(super) fn likely(cumulant: &mut Cumulant, capacity: f64, overflow: &Overflow
         return None;
     }
     let on = if theta.is_finite() { shares_on(cumulant, time, theta) } else { vec![1.0; time as usize] };
-    let mut content = 0.0;
-    let queue = on.iter().map(|share| {
-        content += share - capacity;
-        content
-    });
-    let queue = queue.collect();
+    let queue = running_sums(on.iter().map(|share| share - capacity));
     // Nothing above makes the path end at b, so this checks all of it.
-    ((content - buffer).abs() <= 1e-4 * buffer + 1e-6).then_some(Path { on, queue })
+    ((queue.last()? - buffer).abs() <= 1e-4 * buffer + 1e-6).then_some(Path { on, queue })
 }
 
 /// The share on changes by the switches on less the switches off. At a switch the past and the future are

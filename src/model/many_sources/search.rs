@@ -6,31 +6,52 @@
 //! whole octave of k, no larger k can win, and the scan stops.
 
 use std::collections::HashMap;
+use std::ops::RangeInclusive;
 
 use super::TOLERANCE;
 use super::goal::{Goal, ROUNDING, Unknown};
 use super::reach::never_overflows;
-use super::table::{Estimate, Table};
+use super::table::{Supremum, Table};
 use crate::error::Error;
+use crate::numerics::roots::minimise_whole;
+use crate::numerics::slices::sorted_by;
 use crate::traffic::LONGEST_WINDOW;
 use crate::traffic::cumulant::Cumulant;
 
 /// The scan visits at most this many k.
-const MOST_COLUMNS: usize = 60_000;
-/// A k whose value is this share of the scale above the best cannot hide a better one beside it.
+const MOST_VISITS: usize = 60_000;
+/// The best k must be at most this, so that the scan sees well past it.
+const LATEST: f64 = 0.25 * LONGEST_WINDOW;
+/// A step of the scan is at most this share of k.
+const LONGEST_STEP: f64 = 0.25;
+/// A k far above the best says nothing of the ripple at a θ that matters, so the step there is at least this share.
+const BLIND_STEP: f64 = 1.0 / 64.0;
+/// The most times that a minimum is sharpened and sought again, within this share of its k.
+const MOST_ROUNDS: usize = 40;
+const LATER_WIDTH: f64 = 0.002;
+
+// These are shares of the `Span::scale` of a value.
+
+/// A k this far above the best cannot hide a better one beside it.
 const MARGIN: f64 = 0.5;
+/// The scan needs a supremum only to within this, or to a quarter of its distance from the best.
+const ROUGH: f64 = 4e-3;
+/// The answer is found to within this.
+const FINE: f64 = 1e-9;
+/// Values that differ by less than this are level, and end a descent.
+const LEVEL: f64 = 1e-11;
 
 /// Why a search has no answer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Failure {
-    /// The best k is not well below [`LONGEST_WINDOW`].
+    /// The best k is past [`LATEST`].
     TooLate,
     /// There are too many local minima to compare, or their periods are too unlikely to resolve.
     TooHard,
 }
 
 impl Failure {
-    /// The error, for a buffer that the key `field` sets.
+    /// The error, for a buffer that `field` sets.
     pub(super) fn at(self, field: &str) -> Error {
         match self {
             Self::TooLate => Error::new(
@@ -48,14 +69,34 @@ impl Failure {
     }
 }
 
+/// The answers with no buffer and with an endless one, between which all others lie.
+#[derive(Clone, Copy)]
+struct Span {
+    bufferless: f64,
+    endless: f64,
+}
+
+impl Span {
+    /// The size against which differences near `value` matter: its distance from the nearer end, or its seventh digit.
+    fn scale(self, value: f64) -> f64 {
+        (value - self.bufferless).min((self.endless - value).abs()).max(1e-7 * value)
+    }
+}
+
+/// A lower bound of the bufferless problem at one k.
+struct Floor {
+    low: f64,
+    /// Whether it is as high as it gets. If not, work on it stopped once it had passed the best value of that time.
+    is_final: bool,
+}
+
 /// Solves one problem for a run of buffers, sharing its work among them.
 pub(super) struct Search<'a> {
     pub(super) table: Table<'a>,
     bufferless: Goal,
-    /// The answer with no buffer, and with an endless one.
-    range: (f64, f64),
-    /// Lower bounds of the bufferless problem, by k, and the θ of the latest.
-    floors: HashMap<u64, (f64, f64)>,
+    span: Span,
+    floors: HashMap<u64, Floor>,
+    /// The θ of the latest floor.
     floor_hint: f64,
     /// The latest best k.
     latest: f64,
@@ -63,80 +104,81 @@ pub(super) struct Search<'a> {
 
 impl<'a> Search<'a> {
     pub(super) fn new(cumulant: Cumulant<'a>, capacity: f64, unknown: Unknown) -> Self {
-        let ceiling = match unknown {
+        let endless = match unknown {
             Unknown::Rate => f64::INFINITY,
             Unknown::Sources { floor, .. } => capacity / (cumulant.source.duty() + floor),
         };
         let bufferless = Goal { buffer: 0.0, capacity, unknown };
         let mut table = Table::new(cumulant, 1.0);
-        let least = polish(&mut table, &bufferless, 1.0, 0.0).value;
-        let floor_hint = table.hint;
-        Self { table, bufferless, range: (least, ceiling), floors: HashMap::new(), floor_hint, latest: 1.0 }
+        let span = Span { bufferless: polish(&mut table, &bufferless, 1.0, 0.0).value, endless };
+        Self { floor_hint: table.hint, table, bufferless, span, floors: HashMap::new(), latest: 1.0 }
     }
 
     /// The answer with no buffer.
     pub(super) fn bufferless_value(&self) -> f64 {
-        self.range.0
-    }
-
-    /// The size against which differences near `value` matter.
-    fn scale(&self, value: f64) -> f64 {
-        let (least, ceiling) = self.range;
-        (value - least).min((ceiling - value).abs()).max(1e-7 * value)
+        self.span.bufferless
     }
 
     /// The optimum for `buffer`. Its k is infinite if none attains it, and NaN if it lies too far out to be found.
-    pub(super) fn solve(&mut self, buffer: f64) -> Result<Estimate, Failure> {
+    pub(super) fn solve(&mut self, buffer: f64) -> Result<Supremum, Failure> {
         let goal = Goal { buffer, ..self.bufferless };
         if buffer == 0.0 {
             return Ok(polish(&mut self.table, &goal, 1.0, 0.0));
         }
         self.table.cumulant.allow_more_work();
         let source = self.table.cumulant.source;
-        let mut first = 1.0;
-        if matches!(goal.unknown, Unknown::Rate) {
-            if never_overflows(source, goal.buffer, goal.capacity) {
-                return Ok(Estimate::limit(f64::INFINITY, f64::INFINITY));
+        let first = match goal.unknown {
+            Unknown::Rate if never_overflows(source, buffer, goal.capacity) => {
+                return Ok(Supremum::limit(f64::INFINITY, f64::INFINITY));
             }
-            first = (buffer / (1.0 - goal.capacity + ROUNDING)).ceil().max(1.0);
-        }
-        let ends = (first, source.period().unwrap_or(LONGEST_WINDOW));
-        if first > 0.25 * LONGEST_WINDOW {
+            // Even a source that stays on takes this long to fill the buffer.
+            Unknown::Rate => (buffer / (1.0 - goal.capacity + ROUNDING)).ceil().max(1.0),
+            Unknown::Sources { .. } => 1.0,
+        };
+        if first > LATEST {
             return Err(Failure::TooLate);
         }
-        let seed = self.seed(&goal, ends);
-        let columns = self.scan(&goal, ends, seed)?;
-        let mut best = self.refine_minima(&goal, ends, &columns)?;
-        // A column that could not be made sharp may hide a better value.
-        for column in columns.iter().filter(|column| column.error > TOLERANCE * best.value) {
-            best.error = best.error.max(best.value - (column.low - column.error.min(column.low)));
+        let times = first..=source.period().unwrap_or(LONGEST_WINDOW);
+        let seed = self.seed(&goal, &times);
+        let visited = self.scan(&goal, &times, seed)?;
+        let mut best = self.refine_minima(&goal, &times, &visited)?;
+        // A supremum that could not be made sharp may hide a better value.
+        for rough in visited.iter().filter(|rough| rough.error > TOLERANCE * best.value) {
+            best.error = best.error.max(best.value - (rough.low - rough.error.min(rough.low)));
         }
-        if best.value > self.range.1 && source.period().is_some() {
-            return Ok(Estimate::limit(f64::INFINITY, self.range.1));
-        } else if !best.value.is_finite()
-            || (best.k > 0.25 * LONGEST_WINDOW && best.error > TOLERANCE * best.value)
+        self.accept(best)
+    }
+
+    /// `best`, or the limit that it stands for, if it can be trusted.
+    fn accept(&mut self, best: Supremum) -> Result<Supremum, Failure> {
+        let is_small = |error: f64| error <= TOLERANCE * best.value;
+        if best.value > self.span.endless && self.table.cumulant.source.period().is_some() {
+            Ok(Supremum::limit(f64::INFINITY, self.span.endless))
+        } else if best.value.is_finite() && best.k <= LATEST {
+            self.latest = best.k;
+            Ok(best)
+        } else if !(best.value.is_finite() && is_small(best.error)) {
+            Err(Failure::TooHard)
+        } else if matches!(self.bufferless.unknown, Unknown::Sources { .. })
+            && is_small(best.value - self.span.bufferless)
         {
-            return Err(Failure::TooHard);
-        } else if best.k > 0.25 * LONGEST_WINDOW {
-            // No k admits fewer sources than no buffer does, so the count may be known though its k is not.
-            let error = best.error.max(best.value - self.range.0);
-            let is_known = matches!(goal.unknown, Unknown::Sources { .. }) && error <= TOLERANCE * best.value;
-            return is_known.then(|| Estimate::limit(f64::NAN, self.range.0)).ok_or(Failure::TooLate);
+            // No k admits fewer sources than no buffer does, so the count is known though its k is not.
+            Ok(Supremum::limit(f64::NAN, self.span.bufferless))
+        } else {
+            Err(Failure::TooLate)
         }
-        self.latest = best.k;
-        Ok(best)
     }
 
     /// A good first k: downhill in octaves from the latest optimum.
-    fn seed(&mut self, goal: &Goal, (first, last): (f64, f64)) -> Estimate {
-        let start = self.latest.max(first).min(last);
-        let mut best = self.column(goal, start, f64::INFINITY);
+    fn seed(&mut self, goal: &Goal, times: &RangeInclusive<f64>) -> Supremum {
+        let inside = |k: f64| k.max(*times.start()).min(*times.end());
+        let mut best = self.visit(goal, inside(self.latest), f64::INFINITY);
         for ratio in [2.0, 0.5] {
             loop {
-                let k = (best.k * ratio).round().max(first).min(last);
-                let next = self.column(goal, k, best.value);
-                let is_walled = ratio > 1.0 && best.value == f64::INFINITY && k > best.k;
-                if !(next.value < best.value || is_walled) || self.table.cumulant.is_overworked() {
+                let next = self.visit(goal, inside((best.k * ratio).round()), best.value);
+                // Where overflow is impossible there is no slope to follow, but it gets possible further on.
+                let goes_on = best.value == f64::INFINITY && next.k > best.k;
+                if !(next.value < best.value || goes_on) || self.table.cumulant.is_overworked() {
                     break;
                 }
                 best = next;
@@ -145,189 +187,149 @@ impl<'a> Search<'a> {
         best
     }
 
-    /// The supremum at `k`, as sharp as a comparison with `best` needs.
-    fn column(&mut self, goal: &Goal, k: f64, best: f64) -> Estimate {
-        let (cutoff, (least, ceiling)) = (best + MARGIN * self.scale(best), self.range);
-        let mut estimate = self.table.settle(goal, k, cutoff, |e| {
-            let scale = (e.value - least).min((ceiling - e.value).abs()).max(1e-7 * e.value);
-            e.high - e.low <= (0.25 * (e.low - best)).max(4e-3 * scale)
+    /// The supremum at `k`, as sharp as a comparison with `best` needs. Its value is infinite if it is far above that.
+    fn visit(&mut self, goal: &Goal, k: f64, best: f64) -> Supremum {
+        let span = self.span;
+        let cutoff = best + MARGIN * span.scale(best);
+        let mut found = self.table.settle(goal, k, cutoff, |found| {
+            found.high - found.low <= (0.25 * (found.low - best)).max(ROUGH * span.scale(found.value))
         });
-        if estimate.low > cutoff {
-            estimate.value = f64::INFINITY;
+        if found.low > cutoff {
+            found.value = f64::INFINITY;
         }
-        estimate
+        found
     }
 
     /// Whether the bufferless problem at `k` exceeds `best`.
     fn is_past(&mut self, k: f64, best: f64) -> bool {
-        if let Some(&(low, _)) =
-            self.floors.get(&(k as u64)).filter(|(low, high)| *low >= best || *high < best)
+        if let Some(floor) = self.floors.get(&(k as u64)).filter(|floor| floor.is_final || floor.low >= best)
         {
-            return low >= best;
+            return floor.low >= best;
         }
         let hint = std::mem::replace(&mut self.table.hint, self.floor_hint);
-        let floor = self.table.estimate(&self.bufferless, k, best);
+        let low = self.table.estimate(&self.bufferless, k, best).low;
         self.floor_hint = std::mem::replace(&mut self.table.hint, hint);
-        let high = if floor.low > best { f64::INFINITY } else { floor.low };
-        self.floors.insert(k as u64, (floor.low, high));
-        floor.low >= best
+        self.floors.insert(k as u64, Floor { low, is_final: low <= best });
+        low >= best
     }
 
+    /// The suprema at rising k, until no larger one can win.
     fn scan(
         &mut self,
         goal: &Goal,
-        (first, last): (f64, f64),
-        seed: Estimate,
-    ) -> Result<Vec<Estimate>, Failure> {
+        times: &RangeInclusive<f64>,
+        seed: Supremum,
+    ) -> Result<Vec<Supremum>, Failure> {
         let source = self.table.cumulant.source;
-        let stops = [source.on.constant(), source.off.constant(), Some(seed.k), Some(last)];
-        let (mut columns, mut best) = (Vec::new(), seed);
-        let (mut k, mut past_since, mut ripple) = (first, f64::INFINITY, f64::INFINITY);
-        if seed.theta.is_finite() {
-            self.table.hint = seed.theta;
-        }
-        while columns.len() < MOST_COLUMNS && !self.table.cumulant.is_overworked() {
+        // The curve has a kink at the length of a constant period, so no step passes over one.
+        let stops = [source.on.constant(), source.off.constant(), Some(seed.k), Some(*times.end())];
+        let mut visited = Vec::new();
+        let mut best = seed;
+        let mut k = *times.start();
+        let mut ripple = f64::INFINITY;
+        let mut past_since = None;
+        self.table.start_from(&seed);
+        while visited.len() < MOST_VISITS && !self.table.cumulant.is_overworked() {
             if k > best.k && best.value.is_finite() && self.is_past(k, best.value) {
-                past_since = past_since.min(k);
-                columns.push(Estimate::limit(k, f64::INFINITY));
+                past_since.get_or_insert(k);
+                visited.push(Supremum::limit(k, f64::INFINITY));
             } else {
-                let column = self.column(goal, k, best.value);
-                best = if column.value < best.value { column } else { best };
-                // A column far above the best says nothing of the ripple at a θ that matters.
-                ripple = if column.value.is_finite() { column.step } else { column.step.max(k / 64.0) };
-                past_since = f64::INFINITY;
-                columns.push(column);
+                let found = self.visit(goal, k, best.value);
+                best = if found.value < best.value { found } else { best };
+                ripple = if found.value.is_finite() { found.step } else { found.step.max(BLIND_STEP * k) };
+                past_since = None;
+                visited.push(found);
             }
-            if k >= last || k >= 2.0 * past_since {
-                return Ok(columns);
+            if k >= *times.end() || past_since.is_some_and(|since| k >= 2.0 * since) {
+                return Ok(visited);
             }
-            let step = (1_u64 << ((k / 4.0).min(ripple).max(1.0) as u64).ilog2()) as f64;
+            // Steps are powers of two and end on their multiples, so that other buffers visit the same k.
+            let step = (1_u64 << ((LONGEST_STEP * k).min(ripple).max(1.0) as u64).ilog2()) as f64;
             let next = ((k / step).floor() + 1.0) * step;
             k = stops.into_iter().flatten().filter(|stop| *stop > k).fold(next, f64::min);
         }
         Err(Failure::TooHard)
     }
 
-    /// The best of the scan's local minima.
+    /// The best of the local minima among the `visited` suprema. Of equal ones, the earliest.
     fn refine_minima(
         &mut self,
         goal: &Goal,
-        ends: (f64, f64),
-        columns: &[Estimate],
-    ) -> Result<Estimate, Failure> {
-        let beside = |i: usize| (&columns[i.saturating_sub(1)], &columns[(i + 1).min(columns.len() - 1)]);
-        let is_minimum = |i: &usize| {
-            let (value, (left, right)) = (columns[*i].value, beside(*i));
-            value.is_finite() && (*i == 0 || value < left.value) && value <= right.value
+        times: &RangeInclusive<f64>,
+        visited: &[Supremum],
+    ) -> Result<Supremum, Failure> {
+        let around = |i: usize| [i.saturating_sub(1), i, (i + 1).min(visited.len() - 1)].map(|i| &visited[i]);
+        let is_minimum = |[left, here, right]: &[&Supremum; 3]| {
+            here.value.is_finite()
+                && (left.k == here.k || here.value < left.value)
+                && here.value <= right.value
         };
-        let mut minima: Vec<usize> = (0..columns.len()).filter(is_minimum).collect();
-        minima.sort_by(|a, b| columns[*a].value.total_cmp(&columns[*b].value));
-        let mut best = Estimate::limit(f64::INFINITY, f64::INFINITY);
-        for i in minima {
-            let (column, (left, right)) = (&columns[i], beside(i));
-            // A convex curve dips no further than the line from one neighbour carries it towards the other.
-            let (before, after) = (column.k - left.k, right.k - column.k);
-            let dip = |side: &Estimate, run: f64, reach: f64| match (reach > 1.0, run > 0.0) {
-                (false, _) => 0.0,
-                (true, true) => (side.value - column.low) * reach / run,
-                (true, false) => f64::INFINITY,
-            };
-            let reach = column.low - dip(left, before, after).max(dip(right, after, before));
-            if reach > best.value || column.low > best.value + MARGIN * self.scale(best.value) {
+        let minima: Vec<[&Supremum; 3]> = (0..visited.len()).map(around).filter(is_minimum).collect();
+        let mut best = Supremum::limit(f64::INFINITY, f64::INFINITY);
+        for [left, here, right] in sorted_by(&minima, |[_, here, _]| here.value) {
+            let deepest = here.low - dip(left, here, right).max(dip(right, here, left));
+            if deepest > best.value || here.low > best.value + MARGIN * self.span.scale(best.value) {
                 continue;
             }
             if self.table.cumulant.is_overworked() {
                 return Err(Failure::TooHard);
             }
-            let found = self.refine(goal, ends, column, before.max(after).max(1.0));
-            let tie = (found.value - best.value).abs() <= ROUNDING * found.value;
-            if if tie { found.k < best.k } else { found.value < best.value } {
-                best = found;
-            }
+            let found = self.refine(goal, times, here, (here.k - left.k).max(right.k - here.k).max(1.0));
+            let is_tie = (found.value - best.value).abs() <= ROUNDING * found.value;
+            let is_better = if is_tie { found.k < best.k } else { found.value < best.value };
+            best = if is_better { found } else { best };
         }
         Ok(best)
     }
 
-    /// The local minimum near `start`: minimise the estimates, solve a slice there, and repeat.
-    fn refine(&mut self, goal: &Goal, ends: (f64, f64), start: &Estimate, mut width: f64) -> Estimate {
-        let (mut k, scale) = (start.k, self.scale(start.value));
-        if start.theta.is_finite() {
-            self.table.hint = start.theta;
-        }
-        for _ in 0..40 {
+    /// The local minimum within about `width` of `start`: minimise the estimates, solve a slice there, and repeat.
+    fn refine(
+        &mut self,
+        goal: &Goal,
+        times: &RangeInclusive<f64>,
+        start: &Supremum,
+        mut width: f64,
+    ) -> Supremum {
+        let scale = self.span.scale(start.value);
+        let mut k = start.k;
+        self.table.start_from(start);
+        for _ in 0..MOST_ROUNDS {
             let cutoff = self.table.estimate(goal, k, f64::INFINITY).value + scale;
-            let mut value = |k: f64| match self.table.estimate(goal, k, cutoff) {
-                estimate if estimate.low > cutoff => f64::INFINITY,
-                estimate => estimate.value,
+            let value = |k: f64| match self.table.estimate(goal, k, cutoff) {
+                found if found.low > cutoff => f64::INFINITY,
+                found => found.value,
             };
-            k = descend(&mut value, k, width, ends, 1e-11 * scale);
-            let estimate = self.table.estimate(goal, k, f64::INFINITY);
+            k = minimise_whole(value, k, width, times, LEVEL * scale);
+            let here = self.table.estimate(goal, k, f64::INFINITY);
             // A neighbour's estimate may be too high, so it loses only by its lower bound.
-            let beside = [k - 1.0, k + 1.0].into_iter().filter(|k| (ends.0..=ends.1).contains(k));
-            let rivals = beside.map(|k| self.table.estimate(goal, k, estimate.value));
-            let rivals = rivals.filter(|rival| rival.low < estimate.value - 1e-9 * scale);
-            let open = std::iter::once(estimate).chain(rivals).find(|e| !is_settled(e, scale));
+            let beside = [k - 1.0, k + 1.0].into_iter().filter(|k| times.contains(k));
+            let neighbours = beside.map(|k| self.table.estimate(goal, k, here.value));
+            let rivals = neighbours.filter(|rival| rival.low < here.value - FINE * scale);
+            let open = std::iter::once(here).chain(rivals).find(|found| !is_settled(found, scale));
             if !open.is_some_and(|open| self.table.sharpen(&open)) {
                 break;
             }
-            width = width.min((0.002 * k).ceil());
+            width = width.min((LATER_WIDTH * k).ceil());
         }
         polish(&mut self.table, goal, k, scale)
     }
 }
 
-fn is_settled(estimate: &Estimate, scale: f64) -> bool {
-    let tolerance = 1e-9 * scale + 1e-14 * estimate.value;
-    estimate.value - estimate.low <= tolerance && estimate.high.is_finite()
+/// How far a convex curve can dip under `here` on the way to `to`: no further than the line through `from` goes.
+fn dip(from: &Supremum, here: &Supremum, to: &Supremum) -> f64 {
+    match [from, to].map(|side| (side.k - here.k).abs()) {
+        [_, ..=1.0] => 0.0,
+        [0.0, _] => f64::INFINITY,
+        [run, reach] => (from.value - here.low) * reach / run,
+    }
 }
 
-/// The supremum at `k`, to within a billionth of `scale`.
-fn polish(table: &mut Table, goal: &Goal, k: f64, scale: f64) -> Estimate {
-    table.settle(goal, k, f64::INFINITY, |estimate| is_settled(estimate, scale))
+/// Whether `found` is known to within [`FINE`] of `scale`, or to rounding.
+fn is_settled(found: &Supremum, scale: f64) -> bool {
+    found.value - found.low <= FINE * scale + 1e-14 * found.value && found.high.is_finite()
 }
 
-/// A whole number in `ends` at which `f` is within `tolerance` of a local minimum, downhill from `start`.
-fn descend(
-    f: &mut impl FnMut(f64) -> f64,
-    start: f64,
-    mut width: f64,
-    ends: (f64, f64),
-    tolerance: f64,
-) -> f64 {
-    let mut at = |k: f64| (k, if ends.0 <= k && k <= ends.1 { f(k) } else { f64::INFINITY });
-    let clamp = |k: f64| k.max(ends.0 - 1.0).min(ends.1 + 1.0);
-    let (mut left, mut middle, mut right) = (at(clamp(start - width)), at(start), at(clamp(start + width)));
-    while left.1.min(right.1) < middle.1 {
-        width *= 3.0;
-        (left, middle, right) = match left.1 < right.1 {
-            true => (at(clamp(left.0 - width)), left, middle),
-            false => (middle, right, at(clamp(right.0 + width))),
-        };
-    }
-    for round in 0..120 {
-        let (before, after) = (middle.0 - left.0, right.0 - middle.0);
-        let (fall, rise) = ((left.1 - middle.1) / before, (right.1 - middle.1) / after);
-        if before + after <= 2.0 || (fall * after).max(rise * before) <= tolerance {
-            break;
-        }
-        let wider = if after > before { after } else { -before };
-        let curvature = (fall + rise) / (before + after);
-        let mut step = (0.5 * (fall * after - rise * before) / (fall + rise)).round();
-        if !step.is_finite() || (round > 8 && round % 2 == 1) {
-            step = (0.382 * wider).round();
-        } else {
-            let least = (0.2 * tolerance / curvature).sqrt().min(0.382 * wider.abs()).floor().max(1.0);
-            if step.abs() < least || step >= after || step <= -before {
-                step = least.copysign(wider);
-            }
-        }
-        let trial = at(middle.0 + step);
-        match (trial.1 < middle.1, step > 0.0) {
-            (true, true) => (left, middle) = (middle, trial),
-            (true, false) => (right, middle) = (middle, trial),
-            (false, true) => right = trial,
-            (false, false) => left = trial,
-        }
-    }
-    middle.0
+/// The supremum at `k`, once it is settled.
+fn polish(table: &mut Table, goal: &Goal, k: f64, scale: f64) -> Supremum {
+    table.settle(goal, k, f64::INFINITY, |found| is_settled(found, scale))
 }

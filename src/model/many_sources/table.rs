@@ -14,7 +14,7 @@ const THETAS: (f64, f64) = (1e-60, 300.0);
 
 /// What the slices say about the supremum at one k.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Estimate {
+pub(super) struct Supremum {
     pub(super) k: f64,
     pub(super) low: f64,
     pub(super) value: f64,
@@ -29,7 +29,7 @@ pub(super) struct Estimate {
     next: Option<f64>,
 }
 
-impl Estimate {
+impl Supremum {
     /// A supremum at θ = ∞.
     pub(super) fn limit(k: f64, value: f64) -> Self {
         let (theta, step) = (f64::INFINITY, f64::INFINITY);
@@ -63,6 +63,11 @@ impl<'a> Table<'a> {
         Self { cumulant, bands: (0..64).map(|_| Vec::new()).collect(), costs: HashMap::new(), hint }
     }
 
+    /// Has the next search over θ start where `near` was reached.
+    pub(super) fn start_from(&mut self, near: &Supremum) {
+        self.hint = if near.theta.is_finite() { near.theta } else { self.hint };
+    }
+
     fn probe(&mut self, goal: &Goal, k: f64, place: usize, cutoff: f64) -> Probe {
         let slice = &mut self.bands[self.cumulant.band(k)][place];
         let theta = slice.theta;
@@ -75,7 +80,7 @@ impl<'a> Table<'a> {
     }
 
     /// The supremum, if it lies at θ = ∞ and no slice is needed to know it.
-    fn known_limit(&mut self, goal: &Goal, k: f64) -> Option<Estimate> {
+    fn known_limit(&mut self, goal: &Goal, k: f64) -> Option<Supremum> {
         let source = self.cumulant.source;
         let most = source.most_work(k);
         let mut cost = || match most == k {
@@ -83,12 +88,12 @@ impl<'a> Table<'a> {
             false => f64::NAN,
         };
         let value = goal.at_infinity(k, most, &mut cost).filter(|value| !value.is_nan())?;
-        Some(Estimate::limit(k, value))
+        Some(Supremum::limit(k, value))
     }
 
     /// The supremum at `k`, with only as many new slices as bracket its θ. Once it is known to exceed
     /// `cutoff`, just that lower bound.
-    pub(super) fn estimate(&mut self, goal: &Goal, k: f64, cutoff: f64) -> Estimate {
+    pub(super) fn estimate(&mut self, goal: &Goal, k: f64, cutoff: f64) -> Supremum {
         if let Some(limit) =
             matches!(goal.unknown, Unknown::Rate).then(|| self.known_limit(goal, k)).flatten()
         {
@@ -105,9 +110,9 @@ impl<'a> Table<'a> {
         loop {
             let probe = self.probe(goal, k, place, cutoff);
             self.hint = probe.theta;
-            let bound = Estimate { high: f64::INFINITY, theta: probe.theta, ..Estimate::limit(k, probe.low) };
+            let bound = Supremum { high: f64::INFINITY, theta: probe.theta, ..Supremum::limit(k, probe.low) };
             if probe.low > cutoff {
-                return Estimate { step: probe.sample.step, ..bound };
+                return Supremum { step: probe.sample.step, ..bound };
             }
             *(if probe.rising { &mut below } else { &mut above }) = Some((place, probe));
             let count = self.bands[band].len();
@@ -122,15 +127,15 @@ impl<'a> Table<'a> {
                 (Some(_), None) => {
                     if let Some(limit) = self.known_limit(goal, k).or_else(|| self.saturated(goal, k, &probe))
                     {
-                        return Estimate { step: probe.sample.step, ..limit };
+                        return Supremum { step: probe.sample.step, ..limit };
                     } else if probe.theta >= THETAS.1 {
-                        return Estimate { error: f64::INFINITY, ..bound };
+                        return Supremum { error: f64::INFINITY, ..bound };
                     }
                     self.bands[band].push(Slice::new((1.5 * probe.theta).min(THETAS.1)));
                     place = count;
                 }
                 _ if place > 0 => place = place.saturating_sub(leap),
-                _ if probe.theta <= THETAS.0 => return Estimate { error: f64::INFINITY, ..bound },
+                _ if probe.theta <= THETAS.0 => return Supremum { error: f64::INFINITY, ..bound },
                 _ => {
                     self.bands[band].insert(0, Slice::new(probe.theta / 1.5));
                     above = Some((1, probe));
@@ -140,13 +145,13 @@ impl<'a> Table<'a> {
         }
     }
 
-    /// The limit as θ → ∞, if the twisted source of this rising probe already does its utmost.
-    fn saturated(&self, goal: &Goal, k: f64, probe: &Probe) -> Option<Estimate> {
+    /// The limit as θ → ∞, if the tilted source of this rising probe already does its utmost.
+    fn saturated(&self, goal: &Goal, k: f64, probe: &Probe) -> Option<Supremum> {
         let most = self.cumulant.source.most_work(k);
         let cost = probe.theta * most - probe.sample.value;
         let is_spent = most - probe.sample.slope <= 1e-10 * most;
         let value = is_spent.then(|| goal.at_infinity(k, most, || cost).unwrap_or(probe.value))?;
-        Some(Estimate { error: probe.value - probe.low, ..Estimate::limit(k, value) })
+        Some(Supremum { error: probe.value - probe.low, ..Supremum::limit(k, value) })
     }
 
     /// ∂²L/∂θ², by a difference over a span that the slices round `theta` show to be short. One of them
@@ -169,7 +174,7 @@ impl<'a> Table<'a> {
     }
 
     /// Solves the slice that sharpens `estimate` most, unless none would.
-    pub(super) fn sharpen(&mut self, estimate: &Estimate) -> bool {
+    pub(super) fn sharpen(&mut self, estimate: &Supremum) -> bool {
         let Some(theta) = estimate.next else { return false };
         let slices = &mut self.bands[self.cumulant.band(estimate.k)];
         slices.insert(slices.partition_point(|slice| slice.theta < theta), Slice::new(theta));
@@ -183,8 +188,8 @@ impl<'a> Table<'a> {
         goal: &Goal,
         k: f64,
         cutoff: f64,
-        enough: impl Fn(&Estimate) -> bool,
-    ) -> Estimate {
+        enough: impl Fn(&Supremum) -> bool,
+    ) -> Supremum {
         let mut estimate = self.estimate(goal, k, cutoff);
         for _ in 0..60 {
             if estimate.low > cutoff || enough(&estimate) || !self.sharpen(&estimate) {
@@ -197,19 +202,19 @@ impl<'a> Table<'a> {
 }
 
 /// The supremum between a rising probe and a falling one.
-fn interpolate(goal: &Goal, k: f64, left: &Probe, right: &Probe) -> Estimate {
+fn interpolate(goal: &Goal, k: f64, left: &Probe, right: &Probe) -> Supremum {
     let width = right.theta - left.theta;
     let step = left.sample.step.min(right.sample.step);
     if right.sample.error >= 1.0 {
         let next = (width > 0.1 * left.theta).then_some(left.theta + 0.5 * width);
         let error = if next.is_some() { 0.0 } else { f64::INFINITY };
-        return Estimate {
+        return Supremum {
             high: f64::INFINITY,
             theta: left.theta,
             error,
             step,
             next,
-            ..Estimate::limit(k, left.low)
+            ..Supremum::limit(k, left.low)
         };
     }
     let (start, first, last) =
@@ -234,5 +239,5 @@ fn interpolate(goal: &Goal, k: f64, left: &Probe, right: &Probe) -> Estimate {
     let is_new = |theta: &f64| *theta > left.theta * (1.0 + 1e-13) && *theta < right.theta * (1.0 - 1e-13);
     let next = if right.theta > 3.0 * left.theta { (left.theta * right.theta).sqrt() } else { theta };
     let next = Some(next).filter(|theta| is_new(theta) && high - low > error);
-    Estimate { k, low, value, high, theta, error, step, next }
+    Supremum { k, low, value, high, theta, error, step, next }
 }

@@ -149,7 +149,7 @@ fn light_tails_approach_the_line_of_theorem_2_7() {
 }
 
 #[test]
-fn the_path_and_the_prefactor_are_moments_of_the_twisted_patterns() {
+fn the_path_and_the_prefactor_are_moments_of_the_tilted_patterns() {
     for source in pairs(3.0, 5.0).iter().step_by(5) {
         let mut curve = LossCurve::new(source, 0.6).unwrap();
         let overflow = curve.at(0.4).unwrap().unwrap();

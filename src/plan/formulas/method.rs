@@ -26,7 +26,7 @@ pub(crate) enum Method {
 impl Method {
     /// The end of the bracket that asks for more.
     pub(crate) const CAUTIOUS: Self = Self::ManySources(0.0);
-    /// The answer of the formulas. Replays of real traces lie nearer to the bold end.
+    /// The answer of the formulas. Simulations of real traces lie nearer to the bold end.
     pub(crate) const CENTRAL: Self = Self::ManySources(2.0 / 3.0);
     /// The end of the bracket that asks for less.
     pub(crate) const BOLD: Self = Self::ManySources(1.0);

@@ -43,7 +43,7 @@ impl Refinement {
         bracket: Answer,
         precision: f64,
     ) -> Result<Ladder, Skip> {
-        let next_point = self.streams().last().map_or(0, |stream| stream.end);
+        let next_point = self.streams().iter().sum();
         let mut candidates =
             Candidates { unknown, given, bracket, formulas, samplers: Vec::new(), next_point };
         let ladder = Ladder::new(unknown, given.target, candidates.rungs()?, bracket.value, precision);
@@ -65,12 +65,8 @@ impl Refinement {
 }
 
 impl Estimator for Refinement {
-    fn streams(&self) -> Vec<Range<usize>> {
-        let stream = |end: &mut usize, sampler: &PastSampler| {
-            let start = std::mem::replace(end, *end + 1 + sampler.points());
-            Some(start..*end)
-        };
-        self.samplers.iter().scan(0, stream).collect()
+    fn streams(&self) -> Vec<usize> {
+        self.samplers.iter().map(|sampler| 1 + sampler.points()).collect()
     }
 
     fn batch(&self, stream: usize, rng: &mut Rng) -> Batch {

@@ -22,6 +22,7 @@ use rand::Rng as _;
 use self::phases::Phases;
 use super::{TIE, Tilt};
 use crate::numerics::Rng;
+use crate::numerics::slices::running_sums;
 use crate::simulate::{BATCH_STEPS, Batch, Sample};
 use crate::traffic::{Mix, Part};
 
@@ -96,7 +97,7 @@ struct Past {
     phases: Vec<Vec<u32>>,
     /// The excess of all models together over 0, 1, … slots; empty if there are none.
     models: Vec<f64>,
-    /// That of one model.
+    /// The excess of one model, before it is added to that.
     scratch: Vec<f64>,
     steps: f64,
 }
@@ -200,13 +201,12 @@ impl PastSampler {
             passing[self.passed(sources, &mut past, tilt)] += ratio;
             count += 1.0;
         }
-        let mut sum = 0.0;
-        let sample = |passing: &f64| {
-            sum += passing;
-            Sample { sum, weight: count, bias: self.missed * sum }
-        };
-        let mut samples: Vec<Sample> = passing[1..].iter().rev().map(sample).collect();
-        samples.reverse();
+        let sums = running_sums(passing[1..].iter().rev().copied());
+        let samples = sums
+            .into_iter()
+            .rev()
+            .map(|sum| Sample { sum, weight: count, bias: self.missed * sum })
+            .collect();
         Batch { samples, steps: past.steps }
     }
 

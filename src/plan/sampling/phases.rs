@@ -5,6 +5,7 @@ use std::sync::Arc;
 use rand::Rng as _;
 
 use crate::numerics::Rng;
+use crate::numerics::slices::running_sums;
 use crate::plan::Tilt;
 use crate::traffic::Looped;
 
@@ -41,12 +42,10 @@ impl Weights {
             Self { theta: tilt.theta, lag, cell, group, top: 0.0, running: Vec::new(), ln_mean: 0.0 };
         let cells = (0..slots).step_by(cell);
         this.top = cells.map(|phase| this.excess(looped, phase)).fold(f64::NEG_INFINITY, f64::max);
-        let mut total = 0.0;
-        for first in (0..slots).step_by(group) {
-            let cells = (first..slots.min(first + group)).step_by(cell);
-            total += cells.map(|phase| this.weight(looped, phase)).sum::<f64>();
-            this.running.push(total);
-        }
+        let cells = |first: usize| (first..slots.min(first + group)).step_by(cell);
+        let weight = |first: usize| cells(first).map(|phase| this.weight(looped, phase)).sum();
+        this.running = running_sums((0..slots).step_by(group).map(weight));
+        let total = this.running[this.running.len() - 1];
         this.ln_mean = this.theta * this.top + (total / slots as f64).ln();
         this
     }

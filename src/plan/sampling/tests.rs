@@ -1,7 +1,5 @@
 //! The sampler against queues that are solved exactly, by enumeration, a closed form or a Markov chain.
 
-use std::ops::Range;
-
 use super::*;
 use crate::law::{Law, Slotted};
 use crate::plan::tests::{class, layered, on_off, scenario};
@@ -11,8 +9,8 @@ use crate::simulate::testing::{assert_covers, run};
 use crate::traffic::{Class, Source};
 
 impl Estimator for PastSampler {
-    fn streams(&self) -> Vec<Range<usize>> {
-        std::iter::once(0..self.points()).collect()
+    fn streams(&self) -> Vec<usize> {
+        vec![self.points()]
     }
 
     fn batch(&self, _stream: usize, rng: &mut Rng) -> Batch {

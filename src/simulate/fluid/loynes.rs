@@ -142,9 +142,8 @@ impl Loynes {
 }
 
 impl Estimator for Loynes {
-    fn streams(&self) -> Vec<Range<usize>> {
-        let count = self.levels.len();
-        (0..self.horizons.len()).map(|stream| stream * count..(stream + 1) * count).collect()
+    fn streams(&self) -> Vec<usize> {
+        vec![self.levels.len(); self.horizons.len()]
     }
 
     fn batch(&self, stream: usize, rng: &mut Rng) -> Batch {

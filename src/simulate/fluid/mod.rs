@@ -5,7 +5,7 @@ mod loynes;
 mod siegmund;
 #[cfg(test)]
 mod tests;
-mod twist;
+mod tilt;
 
 pub(crate) use ladder::Ladder;
 pub(crate) use loynes::Loynes;

@@ -1,10 +1,8 @@
-//! Rare overflows of one source with light-tailed on times and any off times, by Siegmund's (1976) twist.
+//! Rare overflows of one source with light-tailed on times and any off times, by Siegmund's (1976) tilt.
 //!
 //! A buffer that is not empty holds S plus the maximum of a walk with the steps X − Y, where S is the
 //! stationary excess of X. The density of S and of each step is multiplied by exp(θ·its value), with θ such
 //! that E exp(θ(X − Y)) = 1, and the walk then rises. Levels here count the mean of X.
-
-use std::ops::Range;
 
 use rand_distr::{Distribution, Gamma};
 
@@ -29,12 +27,12 @@ const LARGEST_EXPONENT: f64 = 660.0;
 /// The estimator, with a stream for each level.
 pub(crate) struct Siegmund {
     theta: f64,
-    rise: Twisted,
-    excess: Twisted,
+    rise: Tilted,
+    excess: Tilted,
     off: Sampler,
     /// P(B > 0)·E exp(θS).
     scale: f64,
-    /// The mean gain of a twisted cycle, and the steps that it costs.
+    /// The mean gain of a tilted cycle, and the steps that it costs.
     drift: f64,
     cycle_steps: f64,
     levels: Vec<f64>,
@@ -58,7 +56,7 @@ impl Phase {
 }
 
 /// A law whose density has been multiplied by exp(θt).
-enum Twisted {
+enum Tilted {
     One,
     /// From the uniform law on (0, 1).
     Uniform {
@@ -68,7 +66,7 @@ enum Twisted {
     Phases(Vec<(f64, Gamma<f64>)>),
 }
 
-impl Twisted {
+impl Tilted {
     fn new(phases: impl Iterator<Item = Phase>, theta: f64) -> Self {
         let table = phases.scan(0.0, |so_far, phase| {
             *so_far += phase.weight + phase.growth(theta);
@@ -93,7 +91,7 @@ impl Twisted {
 impl Siegmund {
     /// An estimator with no levels yet, for on times `on` of mean 1 and longer off times `off`.
     ///
-    /// `None` unless `on` is constant or has finitely many phases, and the twist is neither slight nor extreme.
+    /// `None` unless `on` is constant or has finitely many phases, and the tilt is neither slight nor extreme.
     pub(crate) fn new(on: &Law, off: &Law, p_nonempty: f64) -> Option<Self> {
         let phases: Vec<Phase> = match on.shape() {
             Shape::Det => Vec::new(),
@@ -118,8 +116,8 @@ impl Siegmund {
             (1..=stages as u32).map(move |left| Phase { weight: weight / rate, stages: left.into(), rate })
         });
         let (rise, excess) = match phases[..] {
-            [] => (Twisted::One, Twisted::Uniform { theta }),
-            _ => (Twisted::new(phases.iter().copied(), theta), Twisted::new(left, theta)),
+            [] => (Tilted::One, Tilted::Uniform { theta }),
+            _ => (Tilted::new(phases.iter().copied(), theta), Tilted::new(left, theta)),
         };
         let siegmund = Self {
             theta,
@@ -167,8 +165,8 @@ fn shrinkage(off: &Law, theta: f64) -> f64 {
 }
 
 impl Estimator for Siegmund {
-    fn streams(&self) -> Vec<Range<usize>> {
-        (0..self.levels.len()).map(|point| point..point + 1).collect()
+    fn streams(&self) -> Vec<usize> {
+        vec![1; self.levels.len()]
     }
 
     fn batch(&self, stream: usize, rng: &mut Rng) -> Batch {

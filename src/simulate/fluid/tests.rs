@@ -15,7 +15,7 @@ fn ladder(on: Law, rho: f64, p_nonempty: f64, levels: &[f64]) -> Ladder {
 }
 
 #[test]
-fn twisting_covers_the_exponential_and_the_constant_on_time() {
+fn tilting_covers_the_exponential_and_the_constant_on_time() {
     let levels = [0.5, 55.0];
     assert_covers(&ladder(Law::exp(), 0.5, 1.0, &levels), &levels.map(|y| (-0.5 * y).exp()), 200, 0.1);
     // Erlang's formula for the M/D/1 waiting time at 2.5, with the load 0.6.
@@ -47,8 +47,8 @@ fn intervals_cover_before_a_heavy_tail_takes_over() {
 }
 
 #[test]
-fn a_twist_that_misses_the_likely_path_gives_no_number() {
-    // The second of two terms rarely needs to be long, but the twist makes it so.
+fn a_tilt_that_misses_the_likely_path_gives_no_number() {
+    // The second of two terms rarely needs to be long, but the tilt makes it so.
     let estimates = run(&ladder(Law::det(), 1e-12, 1.0, &[1.01]), 1, 0.1, 1e6);
     assert_eq!(estimates, [Estimate::Unsettled]);
 }
@@ -61,7 +61,7 @@ fn siegmund(on: &Law, off: &Law, p_nonempty: f64, levels: &[f64]) -> Siegmund {
 }
 
 #[test]
-fn a_twisted_walk_covers_light_tails_with_any_off_time() {
+fn a_tilted_walk_covers_light_tails_with_any_off_time() {
     // D/M/1, where 0.20318787 solves σ = exp(−2(1 − σ)).
     let (pause, levels) = (Law::det().with_mean(2.0).unwrap(), [0.0, 35.0]);
     let exact = levels.map(|y| ((0.203_187_87_f64 - 1.0) * y).exp());
@@ -82,8 +82,8 @@ fn a_twisted_walk_covers_light_tails_with_any_off_time() {
 }
 
 #[test]
-fn a_twist_that_would_mislead_is_not_made() {
-    // A heavy tail has no twist, a rare long phase overshoots, and nearly constant times reject every off time.
+fn a_tilt_that_would_mislead_is_not_made() {
+    // A heavy tail has no tilt, a rare long phase overshoots, and nearly constant times reject every off time.
     for on in [Law::pareto(3.0), Law::h2(1.1, 1e-4), Law::erlang(1000)] {
         assert!(Siegmund::new(&on.unwrap(), &Law::det().with_mean(2.0).unwrap(), 1.0).is_none());
     }

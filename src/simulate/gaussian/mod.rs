@@ -10,7 +10,6 @@ mod sampler;
 #[cfg(test)]
 mod tests;
 
-use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
 use grid::Grid;
@@ -66,8 +65,8 @@ impl Overflow {
 }
 
 impl Estimator for Overflow {
-    fn streams(&self) -> Vec<Range<usize>> {
-        (0..self.points.len()).map(|point| point..point + 1).collect()
+    fn streams(&self) -> Vec<usize> {
+        vec![1; self.points.len()]
     }
 
     fn batch(&self, stream: usize, rng: &mut Rng) -> Batch {

@@ -2,30 +2,28 @@
 //!
 //! By Loynes's formula, and since such a source is reversible, this is the chance that the work of the first
 //! k slots exceeds buffer + capacity·k for some k. The first such k falls in one of a few stages. A run picks a
-//! stage and a horizon in it, twists every source exponentially up to that horizon, and lets them go on
-//! untwisted to the stage's end. Its weight is that of the whole mixture of horizons, so overflow at any time
+//! stage and a horizon in it, tilts every source exponentially up to that horizon, and lets them go on
+//! untilted to the stage's end. Its weight is that of the whole mixture of horizons, so overflow at any time
 //! counts, and no run can weigh much more than Chernoff's bound.
 //!
-//! The formulas only suggest the twists and horizons. Any others would give the same mean.
+//! The formulas only suggest the tilts and horizons. Any others would give the same mean.
 
 mod plan;
 mod stage;
 #[cfg(test)]
 mod tests;
-mod twist;
-
-use std::ops::Range;
+mod tilt;
 
 pub(crate) use plan::Planner;
 use plan::Point;
-use twist::Twists;
+use tilt::Tilts;
 
 use super::{BATCH_STEPS, Batch, Estimator, Sample};
 use crate::numerics::Rng;
 
 /// Multiplexers of one or more kinds of source, each a point with its own stream.
 pub(crate) struct OnOff {
-    kinds: Vec<Twists>,
+    kinds: Vec<Tilts>,
     /// Each with its place in `kinds`.
     points: Vec<(usize, Point)>,
     batch_steps: f64,
@@ -36,7 +34,7 @@ impl OnOff {
     pub(crate) fn new(planners: Vec<Planner>) -> Self {
         let mut all = Self { kinds: Vec::new(), points: Vec::new(), batch_steps: BATCH_STEPS };
         for (kind, planner) in planners.into_iter().enumerate() {
-            all.kinds.push(planner.twists);
+            all.kinds.push(planner.tilts);
             all.points.extend(planner.points.into_iter().map(|point| (kind, point)));
         }
         all
@@ -44,8 +42,8 @@ impl OnOff {
 }
 
 impl Estimator for OnOff {
-    fn streams(&self) -> Vec<Range<usize>> {
-        (0..self.points.len()).map(|point| point..point + 1).collect()
+    fn streams(&self) -> Vec<usize> {
+        vec![1; self.points.len()]
     }
 
     fn batch(&self, stream: usize, rng: &mut Rng) -> Batch {
@@ -60,16 +58,6 @@ impl Estimator for OnOff {
         }
         Batch { samples: vec![Sample { sum, weight: runs, bias: runs * point.left_out }], steps }
     }
-}
-
-/// The running sums of `weights`.
-fn running_sums(weights: impl Iterator<Item = f64>) -> Vec<f64> {
-    let mut total = 0.0;
-    let add = |weight: f64| {
-        total += weight;
-        total
-    };
-    weights.map(add).collect()
 }
 
 /// A place drawn in proportion to the weights whose running sums are `sums`.

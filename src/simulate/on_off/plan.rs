@@ -1,10 +1,10 @@
 //! Which stages and horizons to simulate, and how often. Nothing here is costly: tables wait for their first run.
 
-use super::running_sums;
 use super::stage::{COUNTING_STEPS, Stage};
-use super::twist::{ON, Twists};
+use super::tilt::{ON, Tilts};
 use crate::model::many_sources::Source;
 use crate::model::many_sources::horizons::{Horizon, Horizons, Multiplexer};
+use crate::numerics::slices::running_sums;
 
 /// The most steps of one run, and of the average run.
 const LONGEST_RUN: f64 = 1e7;
@@ -30,21 +30,21 @@ pub(super) struct Point {
     pub(super) left_out: f64,
 }
 
-/// The times above `from` and up to `to`, which take the twist of `horizon`.
+/// The times above `from` and up to `to`, which take the tilt of `horizon`.
 struct Band {
     from: f64,
     to: f64,
     horizon: Horizon,
 }
 
-/// Collects the points of one kind of source, which share their twists.
+/// Collects the points of one kind of source, which share their tilts.
 pub(crate) struct Planner<'a> {
     source: &'a Source,
     horizons: Horizons<'a>,
     /// The e-folds below the largest bound at which times become negligible.
     depth: f64,
     most_steps: f64,
-    pub(super) twists: Twists,
+    pub(super) tilts: Tilts,
     pub(super) points: Vec<Point>,
 }
 
@@ -53,8 +53,8 @@ impl<'a> Planner<'a> {
     pub(crate) fn new(source: &'a Source, precision: f64, budget: f64) -> Self {
         let (depth, most_steps) =
             (-(NEGLIGIBLE * precision).ln(), (budget / LEAST_RUNS).clamp(1e4, LONGEST_MEAN_RUN));
-        let twists = Twists::new(source.laws());
-        Self { source, horizons: Horizons::new(source), depth, most_steps, twists, points: Vec::new() }
+        let tilts = Tilts::new(source.laws());
+        Self { source, horizons: Horizons::new(source), depth, most_steps, tilts, points: Vec::new() }
     }
 
     /// About how many steps it takes to draw the periods in `time` slots.
@@ -66,7 +66,7 @@ impl<'a> Planner<'a> {
 
     /// Whether following only the number of sources on is possible, and faster.
     fn is_counted(&self, link: &Multiplexer, time: f64) -> bool {
-        self.twists.is_markov() && COUNTING_STEPS * time < self.period_steps(link, time)
+        self.tilts.is_markov() && COUNTING_STEPS * time < self.period_steps(link, time)
     }
 
     /// About how many steps a run of `time` slots takes.
@@ -80,7 +80,7 @@ impl<'a> Planner<'a> {
     pub(crate) fn is_promising(&self, link: &Multiplexer, likeliest: f64, ln_chance: f64) -> bool {
         link.sources > link.capacity
             && ln_chance > -DEEPEST
-            && 2.0 * likeliest <= self.twists.longest()
+            && 2.0 * likeliest <= self.tilts.longest()
             && self.steps(link, 2.0 * likeliest) <= self.most_steps
     }
 
@@ -90,7 +90,7 @@ impl<'a> Planner<'a> {
     }
 
     fn plan(&mut self, link: Multiplexer, likeliest: f64) -> Option<Point> {
-        let mut longest = self.twists.longest();
+        let mut longest = self.tilts.longest();
         while longest > 1.0 && self.steps(&link, longest) > LONGEST_RUN {
             longest = (0.9 * longest).floor();
         }
@@ -120,14 +120,14 @@ impl<'a> Planner<'a> {
         Some(Point { link, stages: stages.collect(), chances, steps, left_out: left_out * top.exp() })
     }
 
-    /// The (horizon, twist) pairs of a stage. The rarer the overflow, the closer both must lie.
+    /// The (horizon, tilt) pairs of a stage. The rarer the overflow, the closer both must lie.
     fn mixture(&mut self, bands: &[Band], top: f64) -> Vec<(usize, usize)> {
         let (mut mixture, rarity) = (Vec::new(), (-top).max(10.0));
         for band in bands.iter().filter(|band| band.horizon.ln_bound >= top - self.depth - 1.0) {
-            let twist = self.twists.request(&band.horizon, band.to, rarity);
+            let tilt = self.tilts.request(&band.horizon, band.to, rarity);
             let (width, count) = (band.to - band.from, (band.to - band.from).min(0.4 * rarity).ceil());
             let time = |i: u32| (band.from + width * f64::from(i) / count).round() as usize;
-            mixture.extend((1..=count as u32).map(|i| (time(i), twist)));
+            mixture.extend((1..=count as u32).map(|i| (time(i), tilt)));
         }
         mixture
     }

@@ -4,10 +4,11 @@ use std::sync::OnceLock;
 
 use rand_distr::{Binomial, Distribution};
 
-use super::twist::{OFF, ON, Twisted, Twists};
-use super::{pick, running_sums};
+use super::pick;
+use super::tilt::{OFF, ON, Tilted, Tilts};
 use crate::model::many_sources::horizons::Multiplexer;
 use crate::numerics::Rng;
+use crate::numerics::slices::running_sums;
 
 /// The steps of one slot, when only the number of sources on is followed.
 pub(super) const COUNTING_STEPS: f64 = 14.0;
@@ -16,7 +17,7 @@ pub(super) const COUNTING_STEPS: f64 = 14.0;
 pub(super) struct Stage {
     start: usize,
     end: usize,
-    /// Each horizon, with the place of its twist.
+    /// Each horizon, with the place of its tilt.
     mixture: Vec<(usize, usize)>,
     /// Whether to follow only the number of sources on, which needs geometric laws.
     is_counted: bool,
@@ -35,10 +36,10 @@ impl Stage {
         Self { start: start as usize, end: end as usize, mixture, is_counted, weights: OnceLock::new() }
     }
 
-    fn weigh(&self, link: &Multiplexer, twists: &Twists) -> Weights {
-        let ln_bound = |&(horizon, twist): &(usize, usize)| {
-            let twisted = twists.get(twist);
-            link.sources * twisted.cumulant(horizon) - twisted.theta * link.overflowing_work(horizon as f64)
+    fn weigh(&self, link: &Multiplexer, tilts: &Tilts) -> Weights {
+        let ln_bound = |&(horizon, tilt): &(usize, usize)| {
+            let tilted = tilts.get(tilt);
+            link.sources * tilted.cumulant(horizon) - tilted.theta * link.overflowing_work(horizon as f64)
         };
         let ln_bounds: Vec<f64> = self.mixture.iter().map(ln_bound).collect();
         let top = ln_bounds.iter().copied().fold(f64::NEG_INFINITY, f64::max);
@@ -47,44 +48,43 @@ impl Stage {
     }
 
     /// The likelihood ratio of one run if it first overflows within the stage, and otherwise 0. It is NaN
-    /// if the twisted law does not fit in floats. The work is added to `steps`.
-    pub(super) fn run(&self, link: &Multiplexer, twists: &Twists, rng: &mut Rng, steps: &mut f64) -> f64 {
-        let weights = self.weights.get_or_init(|| self.weigh(link, twists));
-        let (horizon, twist) = self.mixture[pick(&weights.sums, rng)];
+    /// if the tilted law does not fit in floats. The work is added to `steps`.
+    pub(super) fn run(&self, link: &Multiplexer, tilts: &Tilts, rng: &mut Rng, steps: &mut f64) -> f64 {
+        let weights = self.weights.get_or_init(|| self.weigh(link, tilts));
+        let (horizon, tilt) = self.mixture[pick(&weights.sums, rng)];
         *steps += 50.0 + 0.5 * self.end as f64;
-        let (sources, twisted) = (link.sources as u64, twists.get(twist));
+        let (sources, tilted) = (link.sources as u64, tilts.get(tilt));
         let on = match self.is_counted {
-            true => self.on_by_counts(sources, twisted, horizon, rng, steps),
-            false => self.on_by_periods(sources, twisted, horizon, rng, steps),
+            true => self.on_by_counts(sources, tilted, horizon, rng, steps),
+            false => self.on_by_periods(sources, tilted, horizon, rng, steps),
         };
         let Some(on) = on.filter(|_| weights.ln_total.is_finite()) else { return f64::NAN };
-        let work = running_sums(on.into_iter());
+        let work = running_sums(on);
         let surplus = |time: usize| work[time - 1] - link.overflowing_work(time as f64);
         if (1..=self.end).find(|time| surplus(*time) >= 0.0).is_none_or(|time| time <= self.start) {
             return 0.0;
         }
         *steps += self.mixture.len() as f64;
-        let exponents =
-            self.mixture.iter().map(|&(horizon, twist)| twists.get(twist).theta * surplus(horizon));
+        let exponents = self.mixture.iter().map(|&(horizon, tilt)| tilts.get(tilt).theta * surplus(horizon));
         let top = exponents.clone().fold(f64::NEG_INFINITY, f64::max);
         (weights.ln_total - top).exp() / exponents.map(|exponent| (exponent - top).exp()).sum::<f64>()
     }
 
-    /// The number of sources on in each slot, when they are geometric and twisted up to `horizon`.
+    /// The number of sources on in each slot, when they are geometric and tilted up to `horizon`.
     fn on_by_counts(
         &self,
         sources: u64,
-        twisted: &Twisted,
+        tilted: &Tilted,
         horizon: usize,
         rng: &mut Rng,
         steps: &mut f64,
     ) -> Option<Vec<f64>> {
         *steps += COUNTING_STEPS * self.end as f64;
-        let mut on = sources - binomial(sources, twisted.first_states(horizon), rng)?;
+        let mut on = sources - binomial(sources, tilted.first_states(horizon), rng)?;
         let mut counts = vec![on as f64];
         for slot in 1..self.end {
             let [starts, stops] =
-                [OFF, ON].map(|state| twisted.next_states(state, horizon.saturating_sub(slot)));
+                [OFF, ON].map(|state| tilted.next_states(state, horizon.saturating_sub(slot)));
             on = on - binomial(on, stops, rng)? + binomial(sources - on, starts, rng)?;
             counts.push(on as f64);
         }
@@ -95,12 +95,12 @@ impl Stage {
     fn on_by_periods(
         &self,
         sources: u64,
-        twisted: &Twisted,
+        tilted: &Tilted,
         horizon: usize,
         rng: &mut Rng,
         steps: &mut f64,
     ) -> Option<Vec<f64>> {
-        let (end, first) = (self.end, twisted.first_periods(horizon, self.end));
+        let (end, first) = (self.end, tilted.first_periods(horizon, self.end));
         // Sources that never switch are only counted, so a run's cost does not depend on how many they are.
         let active =
             sources - binomial(sources, [first.lasting[OFF], first.lasting[ON] + first.ending()], rng)?;
@@ -123,13 +123,13 @@ impl Stage {
                     break;
                 }
                 (now, state) = (next, 1 - state);
-                length = twisted.draw(state, horizon.saturating_sub(now), rng);
+                length = tilted.draw(state, horizon.saturating_sub(now), rng);
                 searched += if now + length.min(end) < horizon { length as u64 } else { 0 };
             }
         }
         *steps += 1.5 * periods as f64 + searched as f64 / 40.0;
         changes.pop();
-        Some(running_sums(changes.into_iter()))
+        Some(running_sums(changes))
     }
 }
 

@@ -72,7 +72,7 @@ fn many_geometric_sources_are_counted_and_match_the_exact_queue() {
     }
 }
 
-/// The share of `runs` in which untwisted sources overflow within 200 slots.
+/// The share of `runs` in which untilted sources overflow within 200 slots.
 fn plain_share(source: &Source, link: &Multiplexer, runs: u32) -> f64 {
     let (samplers, mut rng) = (source.laws().map(SlottedSampler::new), Rng::seed_from_u64(4));
     let residual_tails =

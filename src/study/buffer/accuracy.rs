@@ -1,9 +1,7 @@
 //! The account of accuracy that the studies of Lipsky and Hatem (1996) keep.
 
-use crate::error::Result;
 use crate::model::buffer::{Slots, SteadyState};
-use crate::report::{Heading, Report};
-use crate::text;
+use crate::study::kit::*;
 
 /// How far the numbers of a run can be trusted, and why some are missing.
 #[derive(Default)]

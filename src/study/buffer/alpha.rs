@@ -1,17 +1,11 @@
 //! The buffer that a target needs, against the tail index (Lipsky and Hatem 1996, Figures 3 and 4).
 
 use super::accuracy::Accuracy;
-use super::parts;
-use super::parts::{ONE_LOAD, QUEUE, SOURCE, TARGET, event, share};
-use crate::error::Result;
+use super::parts::{self, ONE_LOAD, QUEUE, SOURCE, TARGET, event, share};
 use crate::law::Law;
 use crate::model::buffer::Buffer;
 use crate::numerics::slices::nearest;
-use crate::param::{AUTO, Param, Range, Values};
-use crate::report::{Axis, Chart, Mark, Report};
-use crate::study::kit::name::Name;
-use crate::study::{Job, Preset, Study};
-use crate::text;
+use crate::study::kit::*;
 
 pub(crate) static STUDY: Study = Study {
     name: "buffer-alpha",
@@ -83,14 +77,15 @@ pub(crate) fn run(values: &Values, job: &mut Job) -> Result<Report> {
 
     let mut accuracy = Accuracy::default();
     let mut curves = vec![Vec::new(); phases.len() * loads.len()];
-    for (i, &index) in alpha.iter().enumerate() {
+    job.divide(alpha.len());
+    for &index in &alpha {
         for (&count, curves) in phases.iter().zip(curves.chunks_mut(loads.len())) {
             let buffer = buffer(index, count)?;
             for (&rho, curve) in loads.iter().zip(curves) {
                 curve.push(accuracy.slots(&mut buffer.at_load(rho)?, target)?);
             }
         }
-        job.progress((i + 1) as f64 / alpha.len() as f64);
+        job.tick();
     }
 
     let names =

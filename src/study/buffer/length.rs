@@ -2,15 +2,10 @@
 
 use super::accuracy::Accuracy;
 use super::parts::{self, LARGEST, LAW, ONE_LOAD, QUEUE, SIZES, SOURCE};
-use crate::error::{Result, require};
 use crate::law::Law;
 use crate::model::buffer::{Buffer, Queue};
-use crate::param::{AUTO, Param, Range, Values};
-use crate::report::{Axis, Chart, Report};
-use crate::study::kit::name::Name;
 use crate::study::kit::tail::floored_axis;
-use crate::study::{Job, Preset, Study};
-use crate::text;
+use crate::study::kit::*;
 
 pub(crate) static STUDY: Study = Study {
     name: "queue-length",
@@ -79,6 +74,7 @@ pub(crate) fn run(values: &Values, job: &mut Job) -> Result<Report> {
 
     let mut accuracy = Accuracy::default();
     let (mut found, mut over_time, mut means) = (Vec::new(), Vec::new(), Vec::new());
+    job.divide(states.len() * k.len());
     for state in &mut states {
         // The farthest first, so that the tail is followed only once.
         state.overflow(largest)?;
@@ -86,7 +82,7 @@ pub(crate) fn run(values: &Values, job: &mut Job) -> Result<Report> {
         for &length in &k {
             arrivals.push(accuracy.ask(state, |state| state.probability(length, size))?);
             time.push(accuracy.ask(state, |state| state.time_share(length, size))?);
-            job.progress((found.len() * k.len() + time.len()) as f64 / (laws.len() * k.len()) as f64);
+            job.tick();
         }
         found.push(arrivals);
         over_time.push(time);
@@ -97,7 +93,7 @@ pub(crate) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     let longest =
         (0..means.len()).fold(0, |longest, law| if means[law] > means[longest] { law } else { longest });
     let mut report = Report::new(finding(queue, rho, size, means[longest], &names[longest])?);
-    report.add_column("k", "Packets", &k).count();
+    report.add_column("k", "Queue length", &k).unit("packets").count();
     let floor = if values.list("k").is_some() { 0.0 } else { floor(&found) };
     let chart = |id, title, y, curves: &[Vec<f64>]| {
         let x = Axis::fitting("Queue length k (packets)", &k);

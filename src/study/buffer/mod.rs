@@ -10,16 +10,10 @@ mod work;
 
 use self::accuracy::Accuracy;
 use self::parts::{LAW, LOAD, LOAD_HELP, QUEUE, SIZES, SOURCE, TARGET, event, share};
-use super::kit::name::Name;
-use super::kit::simulation::{BUDGET, PRECISION, SEED, SIMULATE};
 use super::kit::tail::floored_axis;
-use super::{Job, Preset, Study};
-use crate::error::Result;
+use super::kit::*;
 use crate::model::buffer::{Buffer, Queue};
 use crate::numerics::slices::nearest;
-use crate::param::{AUTO, Param, Values};
-use crate::report::{Axis, Chart, Mark, Report};
-use crate::text;
 
 /// A query with the laws that most of the paper's figures compare.
 macro_rules! with_usual_laws {
@@ -110,9 +104,10 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
 
     let mut accuracy = Accuracy::default();
     let mut curves = Vec::new();
+    job.divide(buffers.len() * rho.len());
     for buffer in &buffers {
         let mut curve = Curve::default();
-        for (i, &load) in rho.iter().enumerate() {
+        for &load in &rho {
             let mut state = buffer.at_load(load)?;
             curve.slots.push(accuracy.slots(&mut state, target)?);
             curve.overflow.push(accuracy.ask(&mut state, |state| state.overflow(n))?);
@@ -120,7 +115,7 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
             if queue == Queue::Gim1 {
                 curve.s.push(accuracy.ask(&mut state, |state| state.overflow(1.0))?);
             }
-            job.progress((curves.len() * rho.len() + i + 1) as f64 / (buffers.len() * rho.len()) as f64);
+            job.tick();
         }
         curves.push(curve);
     }
@@ -135,7 +130,7 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
         name.add_scalar(&mut report, "scv", "Variance ÷ mean²", scv);
         if !queue.is_finite() {
             let limit = -target.ln() * 0.5 * (scv + 1.0);
-            name.add_scalar(&mut report, "limit", "(1 − ρ)·N as ρ → 1", limit);
+            name.add_scalar(&mut report, "limit", "(1 − ρ)·N as ρ → 1", limit).unit("slots");
         }
         if queue == Queue::Mg1 && scv.is_infinite() {
             report.note(format!("The mean queue is infinite for {}, as the variance is.", name.legend));
@@ -145,7 +140,7 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     accuracy.explain(&mut report);
     report.charts = charts(queue, target, &overflow_label, &rho, &curves, &names);
     let points: Vec<_> = rho.iter().map(|&load| (load, n)).collect();
-    simulation::request(values, job, &mut report, &laws, &points, &curves[0].overflow);
+    simulation::request(job, &mut report, queue, &laws, &points, &curves[0].overflow);
     Ok(report)
 }
 
@@ -167,7 +162,9 @@ impl Curve {
         let digits = accuracy.digits();
         accuracy.style(name.add_column(report, "slots", "Slots", &self.slots), &self.slots);
         name.add_column(report, "overflow", overflow_label, &self.overflow).digits(digits);
-        name.add_column(report, "scaled", "(1 − ρ)·N", &self.scaled(rho)).digits(accuracy.slot_digits());
+        name.add_column(report, "scaled", "(1 − ρ)·N", &self.scaled(rho))
+            .unit("slots")
+            .digits(accuracy.slot_digits());
         name.add_column(report, "mean", "Mean queue", &self.mean).unit("packets").digits(digits);
         if !self.s.is_empty() {
             name.add_column(report, "s", "Geometric parameter s", &self.s).digits(digits);

@@ -1,15 +1,10 @@
 //! What the studies of Lipsky and Hatem (1996) share: their keys, and their words for results and curves.
 
 use super::accuracy::Accuracy;
-use crate::error::Result;
 use crate::law::Law;
 use crate::model::buffer::{Buffer, LEAST_TARGET, LOADS, Queue, Slots, SteadyState};
-use crate::numerics::grid;
 use crate::param::laws::LAWS;
-use crate::param::{Choice, Param, Range, Values, declared};
-use crate::report::{Role, Series};
-use crate::study::kit::name::Name;
-use crate::text;
+use crate::study::kit::*;
 use crate::units::round;
 
 pub(crate) const SOURCE: &str = "Lipsky and Hatem (1996)";

@@ -2,15 +2,9 @@
 
 use super::accuracy::Accuracy;
 use super::parts::{self, LARGEST, LAW, ONE_LOAD, QUEUE, SIZES, SOURCE, TARGET, TARGETS, share};
-use crate::error::Result;
 use crate::model::buffer::{Buffer, LEAST_TARGET, SteadyState};
-use crate::param::{AUTO, Param, Values};
-use crate::report::{Axis, Chart, Mark, Report, Table};
-use crate::study::kit::name::Name;
-use crate::study::kit::simulation::{BUDGET, PRECISION, SEED, SIMULATE};
 use crate::study::kit::tail::floored_axis;
-use crate::study::{Job, Preset, Study};
-use crate::text;
+use crate::study::kit::*;
 
 pub(crate) static STUDY: Study = Study {
     name: "buffer-size",
@@ -81,13 +75,14 @@ pub(crate) fn run(values: &Values, job: &mut Job) -> Result<Report> {
 
     let mut accuracy = Accuracy::default();
     let (mut curves, mut primary, mut total) = (Vec::new(), Vec::new(), Vec::new());
+    job.divide(states.len() * n.len());
     for state in &mut states {
         // The farthest first, so that the tail is followed only once.
         state.overflow(largest)?;
         let mut curve = Vec::new();
         for &size in &n {
             curve.push(accuracy.ask(state, |state| state.overflow(size))?);
-            job.progress((curves.len() * n.len() + curve.len()) as f64 / (laws.len() * n.len()) as f64);
+            job.tick();
         }
         curves.push(curve);
         primary.push(accuracy.slots(state, target)?);
@@ -134,7 +129,7 @@ pub(crate) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     accuracy.explain(&mut report);
     report.charts.push(chart);
     let points: Vec<_> = n.iter().map(|&size| (rho, size)).collect();
-    super::simulation::request(values, job, &mut report, &laws, &points, &curves[0]);
+    super::simulation::request(job, &mut report, queue, &laws, &points, &curves[0]);
     Ok(report)
 }
 

@@ -1,9 +1,7 @@
 //! Limits on the work of the studies of Lipsky and Hatem (1996), in units of about 10 ns.
 
-use crate::error::{Error, Result};
 use crate::numerics::slices::nearest;
-use crate::param::Values;
-use crate::text;
+use crate::study::kit::*;
 
 /// The most work in one run.
 const MOST: f64 = 8e8;

@@ -6,17 +6,11 @@ mod simulation;
 
 use self::report::{FARTHEST, LEVELS, RAREST, RATES, SOURCE, levels, tail_chart};
 use self::simulation::simulate_queue;
-use super::kit::simulation::{BUDGET, PRECISION, SEED, SIMULATE};
-use super::kit::tail::Tail;
-use super::{Job, Preset, Study};
-use crate::error::{Result, require};
+use super::kit::*;
 use crate::law::{self, Law, Shape};
 use crate::model::fluid::{Content, Estimate, Queue, Source, UpperBound};
+use crate::numerics::slices::greatest;
 use crate::param::laws::LAWS;
-use crate::param::{Param, Values};
-use crate::report::{Axis, Chart, Mark, Report, Role, Series};
-use crate::text;
-use crate::units::Dimension;
 
 /// The most exponentials that one link may sum over all its levels.
 const MOST_TERMS: usize = 200_000_000;
@@ -98,7 +92,7 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     let source = Source::new(values.law("on")?, values.law("off")?);
     let queue = Queue::new(source, values.number("up"), values.number("down"))?;
     let (on, unit, given) = (queue.source().on(), queue.mean_rise(), values.list("x"));
-    let largest = given.as_ref().map_or(FARTHEST * unit, |x| x.iter().copied().fold(0.0, f64::max));
+    let largest = given.as_ref().map_or(FARTHEST * unit, |x| greatest(&x));
     let content = queue.content(largest)?;
     let x = given.unwrap_or_else(|| {
         let last = content.level(RAREST * queue.p_nonempty(), 0.95 * largest);
@@ -108,11 +102,8 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     require(x.len() <= MOST_TERMS / content.terms(), "x", || {
         format!("this on time has so many phases that at most {} levels fit", MOST_TERMS / content.terms())
     })?;
-    let estimate = |(done, &level): (usize, &f64)| {
-        job.progress(done as f64 / x.len() as f64);
-        content.tail(level)
-    };
-    let tails: Vec<Estimate> = x.iter().enumerate().map(estimate).collect();
+    job.divide(x.len());
+    let tails: Vec<Estimate> = x.iter().map(|level| content.tail(*level)).inspect(|_| job.tick()).collect();
     let (power, bound) = (queue.asymptote(), content.upper_bound());
 
     let exact = Tail::of(&tails, Estimate::ln);
@@ -152,8 +143,8 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
         .chain([markov.series_if_any("exponential times", Role::Reference, &x).filter(|_| !is_markov)]);
     report.charts = vec![tail_chart(&x, &exact, series), ratio_chart(&x, &exact, others)];
     add_conditions(&mut report, &queue, &content, bound);
-    if values.switch("simulate") {
-        simulate_queue(&queue, (&x, &exact), values, job, &mut report)?;
+    if job.goal.is_some() {
+        simulate_queue(job, &mut report, &queue, &exact)?;
     }
     Ok(report)
 }
@@ -231,7 +222,7 @@ fn add_exact(report: &mut Report, x: &[f64], tails: &[Estimate]) {
         (0..x.len()).filter(|&i| holds(i)).map(|i| x[i]).reduce(f64::min).map(|level| text::number(level, 3))
     };
     if let Some(level) = first(&|i| errors[i] > 5e-7) {
-        let fewest = text::right_digits(errors.iter().copied().fold(0.0, f64::max));
+        let fewest = text::right_digits(greatest(&errors));
         report.warn(format!(
             "Some exact values from x = {level} on have fewer than 6 right digits, the worst only {fewest}. \
              Each is rounded to the digits that it has."

@@ -2,20 +2,13 @@
 
 use super::report::{FARTHEST, LEVELS, RAREST, RATES, SOURCE, levels, tail_chart};
 use super::simulation::simulate_link;
-use crate::error::{Error, Result, require};
 use crate::law;
 use crate::model::fluid::{Coalition, Source, fewest_to_fill};
-use crate::numerics::grid;
 use crate::numerics::monotone::least_float;
 use crate::param::laws::LAWS;
-use crate::param::{Param, Range, Values};
-use crate::report::{Axis, Chart, Mark, Report, Role, Series};
-use crate::study::kit::simulation::{BUDGET, PRECISION, SEED, SIMULATE, choose};
-use crate::study::kit::tail::{self, Tail};
-use crate::study::{Job, Preset, Study};
-use crate::text;
+use crate::study::kit::simulation::choose;
+use crate::study::kit::*;
 use crate::traffic::OnOff;
-use crate::units::Dimension;
 
 const MOST_CLASSES: usize = 64;
 /// The most tails that one link may evaluate: levels times classes.
@@ -127,11 +120,9 @@ pub(crate) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     require(x.len() * classes.len() <= MOST_TAILS, "x", || {
         format!("with {} kinds of source at most {} levels fit", classes.len(), MOST_TAILS / classes.len())
     })?;
-    let ln_lower = |(done, &level): (usize, &f64)| {
-        job.progress(done as f64 / x.len() as f64);
-        coalition.ln_lower(level)
-    };
-    let lower = Tail { ln: x.iter().enumerate().map(ln_lower).collect() };
+    job.divide(x.len());
+    let lower =
+        Tail { ln: x.iter().map(|level| coalition.ln_lower(*level)).inspect(|_| job.tick()).collect() };
     let asymptote = Tail::of(&x, |&x| Some(power?.ln_at(x)));
 
     let place = lower.telling_point();
@@ -197,10 +188,10 @@ pub(crate) fn run(values: &Values, job: &mut Job) -> Result<Report> {
         "The bound follows one set of sources and ignores all other traffic, so the true tail can be far higher \
          and fall more slowly.",
     );
-    if values.switch("simulate") {
+    if job.goal.is_some() {
         let link = link.unwrap_or_else(|| choose_rates(&mut classes, up, &mut report));
         let sources = classes.into_iter().map(|class| (class.source, class.count)).collect();
-        simulate_link(sources, link, (&x, choose(0..x.len())), values, job, &mut report);
+        simulate_link(job, &mut report, sources, link, choose(0..x.len()));
     }
     Ok(report)
 }

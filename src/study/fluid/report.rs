@@ -1,9 +1,6 @@
 //! What the two fluid studies share: their levels, and their chart of tails.
 
-use crate::numerics::grid;
-use crate::param::{AUTO, Param, Range};
-use crate::report::{Axis, Chart, Series};
-use crate::study::kit::tail::{self, Tail};
+use crate::study::kit::*;
 use crate::units::round;
 
 pub(crate) const SOURCE: &str = "Choudhury and Whitt (1997)";

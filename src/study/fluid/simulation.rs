@@ -2,37 +2,26 @@
 
 use std::f64::consts::LN_10;
 
-use crate::error::Result;
 use crate::law::Shape;
 use crate::model::fluid::Queue;
-use crate::param::Values;
-use crate::report::Report;
 use crate::simulate::Estimator;
 use crate::simulate::fluid::{Ladder, Loynes, Siegmund};
-use crate::study::Job;
 use crate::study::kit::simulation::{add_points, beside_tail, choose, choose_promising};
-use crate::study::kit::tail::Tail;
-use crate::text;
+use crate::study::kit::*;
 use crate::traffic::OnOff;
 
 /// On a long sweep, plain simulation is spent on probabilities above this power of ten.
 const PLAINLY_SEEN: f64 = -3.5;
 
-/// Simulates one source's buffer at some of the levels `x`. The `exact` curve only guides their choice.
-pub(crate) fn simulate_queue(
-    queue: &Queue,
-    (x, exact): (&[f64], &Tail),
-    values: &Values,
-    job: &mut Job,
-    report: &mut Report,
-) -> Result<()> {
+/// Simulates one source's buffer at some of the report's levels. The `exact` curve only guides their choice.
+pub(crate) fn simulate_queue(job: &mut Job, report: &mut Report, queue: &Queue, exact: &Tail) -> Result<()> {
+    let x = &report.columns[0].values;
     let mut places = choose(0..x.len());
     let chosen = places.len();
     let Some(estimator) = importance_sampler(queue, x, &mut places)? else {
         let places = choose_promising(x.len(), |place| exact.ln[place] / LN_10 >= PLAINLY_SEEN);
-        let (up, down) = (values.number("up"), values.number("down"));
-        let source = OnOff { peak: up + down, periods: queue.source().clone() };
-        simulate_link(vec![(source, 1)], down, (x, places), values, job, report);
+        let source = OnOff { peak: queue.up + queue.down, periods: queue.source().clone() };
+        simulate_link(job, report, vec![(source, 1)], queue.down, places);
         return Ok(());
     };
     if places.len() < chosen {
@@ -45,7 +34,7 @@ pub(crate) fn simulate_queue(
     if places.is_empty() {
         add_points(report, "tail", None, &[], &[]);
     } else {
-        job.simulate(values, estimator, beside_tail("tail", places));
+        job.simulate(estimator, beside_tail("tail", places));
     }
     Ok(())
 }
@@ -81,16 +70,16 @@ fn is_exponential(shape: Shape) -> bool {
     )
 }
 
-/// Simulates the buffer itself, at those `places` among the levels `x`.
+/// Simulates the buffer itself, at those `places` among the report's levels.
 pub(crate) fn simulate_link(
-    classes: Vec<(OnOff, u32)>,
-    link: f64,
-    (x, places): (&[f64], Vec<usize>),
-    values: &Values,
     job: &mut Job,
     report: &mut Report,
+    sources: Vec<(OnOff, u32)>,
+    link: f64,
+    places: Vec<usize>,
 ) {
-    let Some(loynes) = Loynes::new(classes, link, places.iter().map(|&place| x[place]).collect()) else {
+    let x = &report.columns[0].values;
+    let Some(loynes) = Loynes::new(sources, link, places.iter().map(|&place| x[place]).collect()) else {
         add_points(report, "tail", None, &[], &[]);
         return report.warn(format!(
             "This is not simulated: that takes at most {} sources, with mean times and net rates within a \
@@ -105,5 +94,5 @@ pub(crate) fn simulate_link(
     let levels = places.len();
     let show = beside_tail("tail", places);
     let show_best = move |report: &mut Report, all: &[_]| show(report, &Loynes::best(all, levels));
-    job.simulate(values, Box::new(loynes), Box::new(show_best));
+    job.simulate(Box::new(loynes), Box::new(show_best));
 }

@@ -1,11 +1,11 @@
 //! The forms in which a link writes a Gaussian input, and the keys that its studies share.
 
+use super::report::Sweep;
 use super::traces::{MOST_TRACES, Traces};
-use crate::error::{Result, require};
 use crate::model::gaussian::{Covariance, Term};
-use crate::param::{AUTO, Form, Param, Range, Values, declared};
+use crate::study::TRACE;
 use crate::study::kit::sources::{HURST, Make, Named};
-use crate::study::{Job, TRACE};
+use crate::study::kit::*;
 use crate::units::BITS_PER_BYTE;
 
 const VAR: Param = Param::number("var", "Variance", Range::new(0.0, 1e60).log_slider(0.01, 1e3), "10")
@@ -37,6 +37,7 @@ pub(super) const KAPPA: Param = Param::number(
 .symbol("κ")
 .help("The service rate less the mean input, in the same unit of work as x.");
 pub(super) const LEVELS: Param = Param::list("x", "Queue lengths", Range::new(0.0, 1e30), AUTO).symbol("x");
+pub(super) const SWEEP: Sweep = Sweep { key: "x", unit: 1.0, blamed: "cov" };
 
 fn ar(args: &Values) -> Result<Term> {
     match args.maybe("period") {

@@ -7,12 +7,11 @@ use std::f64::consts::LOG10_E;
 use std::sync::Arc;
 
 use super::report::{bracket, chance};
-use crate::model::gaussian::Bounds;
+use crate::model::gaussian::{Bounds, Queue};
 use crate::plan::Formulas;
-use crate::report::Report;
-use crate::text;
+use crate::study::kit::*;
 use crate::traffic::{Class, Mix};
-use crate::units::Dimension;
+use crate::units::BITS_PER_BYTE;
 
 /// Overflow that is this many times likelier or rarer than a Gaussian's is outside the two bounds, which are
 /// about ten times apart with the Gaussian truth near the upper one.
@@ -25,6 +24,13 @@ pub(crate) struct Case {
     pub(crate) spare: f64,
     pub(crate) buffer: f64,
     pub(crate) bounds: Bounds,
+}
+
+impl Case {
+    /// That of a `queue` which counts bits, at a level with its bounds.
+    pub(crate) fn in_bits(counts: Vec<f64>, queue: &Queue, (level, bounds): (f64, Bounds)) -> Self {
+        Self { counts, spare: queue.kappa() / BITS_PER_BYTE, buffer: level / BITS_PER_BYTE, bounds }
+    }
 }
 
 /// How a queue's real sources compare with Gaussian ones.

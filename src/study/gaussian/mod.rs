@@ -12,20 +12,12 @@ mod traces;
 
 use std::f64::consts::{LOG10_E, TAU};
 
-use self::covariance::{COV, KAPPA, LEVELS};
+use self::covariance::{COV, KAPPA, LEVELS, SWEEP};
 use self::likeness::Likeness;
-use self::report::{Curve, FEW_CURVES, SOURCE, add_conditions, chance, levels, slots, tail_chart};
+use self::report::{Curve, FEW_CURVES, SOURCE, add_conditions, chance, slots, tail_chart};
 use self::simulation::simulate_curves;
-use super::kit::name::Name;
-use super::kit::simulation::{BUDGET, PRECISION, SEED, SIMULATE};
-use super::kit::tail::Tail;
-use super::{Job, Preset, Study};
-use crate::error::Result;
+use super::kit::*;
 use crate::model::gaussian::{Bounds, Queue};
-use crate::param::Values;
-use crate::report::{Axis, Chart, Mark, Report, Role, Series};
-use crate::text;
-use crate::units::Dimension;
 
 pub(super) static STUDY: Study = Study {
     name: "gaussian",
@@ -92,33 +84,25 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     let kappas = values.numbers("kappa");
     let queues =
         kappas.iter().map(|&kappa| Queue::new(covariance.clone(), kappa)).collect::<Result<Vec<_>>>()?;
-    let x = values.list("x").map_or_else(|| levels(&queues[0], 1.0, "cov"), Ok)?;
-    let curves = Curve::of_each(&queues, &x, "x", "cov", job)?;
+    let legends = kappas.iter().map(|kappa| format!("κ = {}", text::number(*kappa, 4)));
+    let (x, curves) = Curve::of_each(&queues, Name::all_or_colourful("kappa", legends), values, SWEEP, job)?;
+    let likeness: Vec<Likeness> =
+        curves.iter().map(|curve| traces.likeness_of_sum(1.0, &curve.queue, curve.telling())).collect();
 
-    let likeness = |(queue, curve): (&Queue, &Curve)| {
-        let place = curve.mva().telling_point();
-        traces.likeness_of_sum(1.0, queue, x[place], curve.bounds[place])
-    };
-    let likeness: Vec<Likeness> = queues.iter().zip(&curves).map(likeness).collect();
-
-    let mut report = Report::new(finding(&queues, &x, &curves[0], likeness[0]));
+    let mut report = Report::new(finding(&curves, likeness[0]));
     likeness::caution(&mut report, &likeness);
     add_conditions(&mut report, &covariance);
     report.add_column("x", "Queue length", &x);
     let (mut tails, mut exponentials) = (Vec::new(), Vec::new());
-    let names = Name::all_or_colourful(
-        "kappa",
-        kappas.iter().map(|kappa| format!("κ = {}", text::number(*kappa, 4))),
-    );
-    let each: Vec<_> =
-        queues.iter().zip(&curves).zip(&names).map(|((queue, curve), name)| (queue, curve, name)).collect();
-    let mut times = Chart::new("time", "Time scale", Axis::fitting(X_TITLE, &x), time_axis(&x)).sweep("x");
-    for &(queue, curve, name) in &each {
+    // The time axis is logarithmic if the sweep is, so that a time in proportion to x is a straight line.
+    let (across, up) = (Axis::fitting(X_TITLE, &x), Axis::fitting("Dominant time scale (slots)", &x));
+    let mut times = Chart::new("time", "Time scale", across.clone(), up).sweep("x");
+    for curve @ Curve { queue, name, .. } in &curves {
         let exponential = Tail::of(&x, |&x| queue.ln_exponential(x));
         let bandwidth = Tail::of(&x, |&x| queue.ln_effective_bandwidth(x));
-        add_results(&mut report, queue, &x, curve, [&exponential, &bandwidth], name);
+        add_results(&mut report, curve, &exponential, &bandwidth);
 
-        tails.extend(curve.series(&x, name, queues.len()));
+        tails.extend(curve.series(&x, queues.len()));
         if queue.ln_constant().is_some() {
             let asymptote = exponential.series("Theorem 1", Role::Asymptote, &x);
             match queues.len() {
@@ -126,18 +110,13 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
                 _ => exponentials.push(name.own_only(asymptote)),
             }
         }
-        times.series.push(name.own_only(Series::new(
-            "dominant time",
-            Role::Exact,
-            &x,
-            &curve.map(Bounds::time),
-        )));
+        let time = Series::new("dominant time", Role::Exact, &x, &curve.map(Bounds::time));
+        times.series.push(name.own_only(time));
         if queues.len() == 1 && queue.decay_rate().is_some() {
             tails.push(bandwidth.series("effective bandwidth", Role::Reference, &x));
             let drain: Vec<f64> = x.iter().map(|x| x / queue.kappa()).collect();
-            times
-                .series
-                .push(Series::new("x / κ (Proposition 2)", Role::Asymptote, &x, &drain).named("drain time"));
+            let drain = Series::new("x / κ (Proposition 2)", Role::Asymptote, &x, &drain);
+            times.series.push(drain.named("drain time"));
         }
     }
     let digits = curves.iter().map(|curve| curve.digits.time).min().unwrap_or(6);
@@ -148,25 +127,21 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
             text::power(digits as f64, 1)
         ));
     }
-    report.charts =
-        vec![tail_chart(Axis::fitting(X_TITLE, &x), "x", &curves, tails), times, gap_chart(&curves[0])];
-    report.charts.extend(variance_chart(&queues[0], &x, &curves[0]));
+    report.charts = vec![tail_chart(across.clone(), "x", &curves, tails), times, gap_chart(&curves[0])];
+    report.charts.extend(variance_chart(&curves[0]));
     if !exponentials.is_empty() {
-        let chart = tail_chart(Axis::fitting(X_TITLE, &x), "x", &curves, exponentials);
+        let chart = tail_chart(across, "x", &curves, exponentials);
         let y = Axis { title: "Overflow, by Theorem 1".into(), ..chart.y };
         report.charts.insert(1, Chart { id: "exponential".into(), title: "Theorem 1".into(), y, ..chart });
     }
     traces.add_notes(&mut report, curves.iter().flat_map(|curve| &curve.bounds));
-    if values.switch("simulate") {
-        simulate_curves(values, job, &mut report, &x, &each);
-    }
+    simulate_curves(job, &mut report, &curves);
     Ok(report)
 }
 
-fn finding(queues: &[Queue], x: &[f64], curve: &Curve, likeness: Likeness) -> String {
-    let (queue, place) = (&queues[0], curve.mva().telling_point());
-    let (x, bounds) = (x[place], &curve.bounds[place]);
-    let subject = match queues.len() {
+fn finding(curves: &[Curve], likeness: Likeness) -> String {
+    let (queue, (x, bounds)) = (&curves[0].queue, curves[0].telling());
+    let subject = match curves.len() {
         1 => "The".into(),
         _ => format!("At κ = {}, the", text::given(queue.kappa(), Dimension::None)),
     };
@@ -176,52 +151,39 @@ fn finding(queues: &[Queue], x: &[f64], curve: &Curve, likeness: Likeness) -> St
     format!(
         "{subject} queue exceeds {} with probability {}, most likely after a build-up of {}{rival}.{}",
         text::given(x, Dimension::None),
-        likeness.probability(bounds),
+        likeness.probability(&bounds),
         slots(bounds.time()),
         likeness.caveat(),
     )
 }
 
-fn add_results(
-    report: &mut Report,
-    queue: &Queue,
-    x: &[f64],
-    curve: &Curve,
-    [exponential, bandwidth]: [&Tail; 2],
-    name: &Name,
-) {
+fn add_results(report: &mut Report, curve: &Curve, exponential: &Tail, bandwidth: &Tail) {
+    let Curve { queue, name, digits, .. } = curve;
     let ln_constant = queue.ln_constant().unwrap_or(f64::NAN);
     name.add_scalar(report, "eta", "Decay rate η", queue.decay_rate().unwrap_or(f64::NAN));
     name.add_scalar(report, "log10_constant", "log₁₀ of Theorem 1's constant", ln_constant * LOG10_E);
 
-    curve.add_columns(report, name);
-    let mut add = |key, label, values: &[f64]| {
-        let digits = if key == "time" { curve.digits.time } else { curve.digits.chance };
-        name.add_column(report, key, label, values).digits(digits);
+    curve.add_columns(report);
+    let add = |report: &mut Report, key, label, values: Vec<f64>| {
+        name.add_column(report, key, label, &values).digits(digits.chance);
     };
-    add("exponential", "Theorem 1", &exponential.values());
-    add("effective_bandwidth", "Effective bandwidth", &bandwidth.values());
-    add("time", "Dominant time in slots", &curve.map(Bounds::time));
-    add("gap", "Ratio of the bounds", &curve.map(Bounds::gap));
-    add("max_variance", "Maximum variance", &max_variance(x, curve));
-    add(
-        "lower_asymptote",
-        "Lower bound's asymptote",
-        &Tail::of(x, |&x| queue.ln_lower_asymptote(x)).values(),
-    );
-    add("log10_exponential", "log₁₀ Theorem 1", &exponential.log10());
-    add("log10_effective_bandwidth", "log₁₀ effective bandwidth", &bandwidth.log10());
-    curve.add_log_columns(report, name);
+    let lower_asymptote = Tail::of(&curve.levels, |&x| queue.ln_lower_asymptote(x));
+    add(report, "exponential", "Theorem 1", exponential.values());
+    add(report, "effective_bandwidth", "Effective bandwidth", bandwidth.values());
+    name.add_column(report, "time", "Dominant time", &curve.map(Bounds::time))
+        .unit("slots")
+        .digits(digits.time);
+    add(report, "gap", "Ratio of the bounds", curve.map(Bounds::gap));
+    add(report, "max_variance", "Maximum variance", max_variance(curve));
+    add(report, "lower_asymptote", "Lower bound's asymptote", lower_asymptote.values());
+    add(report, "log10_exponential", "log₁₀ Theorem 1", exponential.log10());
+    add(report, "log10_effective_bandwidth", "log₁₀ effective bandwidth", bandwidth.log10());
+    curve.add_log_columns(report);
 }
 
 /// ⟨σ²ₓ⟩, the greatest value of (6).
-fn max_variance(x: &[f64], curve: &Curve) -> Vec<f64> {
-    x.iter().zip(&curve.bounds).map(|(x, bounds)| x / bounds.z().powi(2)).collect()
-}
-
-/// Logarithmic if the sweep is, so that a time in proportion to x is a straight line.
-fn time_axis(x: &[f64]) -> Axis {
-    Axis::fitting("Dominant time scale (slots)", x)
+fn max_variance(curve: &Curve) -> Vec<f64> {
+    curve.levels.iter().zip(&curve.bounds).map(|(x, bounds)| x / bounds.z().powi(2)).collect()
 }
 
 fn gap_chart(curve: &Curve) -> Chart {
@@ -239,9 +201,10 @@ fn gap_chart(curve: &Curve) -> Chart {
     )
 }
 
-fn variance_chart(queue: &Queue, x: &[f64], curve: &Curve) -> Option<Chart> {
+fn variance_chart(curve: &Curve) -> Option<Chart> {
+    let Curve { queue, levels: x, .. } = curve;
     let limit = 0.5 / queue.decay_rate()?;
-    let variance = max_variance(x, curve);
+    let variance = max_variance(curve);
     let y =
         Axis::linear("Maximum variance").min(0.0).max(1.1 * variance.iter().copied().fold(limit, f64::max));
     let mut chart = Chart::new("variance", "Maximum variance", Axis::fitting(X_TITLE, x), y).sweep("x");

@@ -1,19 +1,13 @@
 //! Overflow for n voice or video sources on one link (Choe and Shroff 1998, Examples 5 to 7).
 
 use super::likeness::{Case, caution_on_sources};
-use super::report::{Curve, SOURCE, jpeg, levels, note_interpolation, tail_chart, voice};
+use super::report::{Curve, SOURCE, Sweep, jpeg, note_interpolation, tail_chart, voice};
 use super::simulation::simulate_curves;
 use super::traces::Traces;
-use crate::error::{Error, Result};
 use crate::model::gaussian::{Multiplexer, Queue, Source};
-use crate::param::{AUTO, Choice, Param, Range, Values, declared};
-use crate::report::{Axis, Chart, Report, Role, Series};
-use crate::study::kit::name::Name;
-use crate::study::kit::simulation::{BUDGET, PRECISION, SEED, SIMULATE};
 use crate::study::kit::sources::{BUFFERS, LINK, SLOT, SOURCES};
-use crate::study::{Job, Preset, Study};
-use crate::text;
-use crate::units::{BITS_PER_BYTE, Dimension};
+use crate::study::kit::*;
+use crate::units::BITS_PER_BYTE;
 
 /// The default of the key `n`.
 const DEFAULT_SOURCES: f64 = 42_500.0;
@@ -92,18 +86,14 @@ pub(crate) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     let (link, source) = (Multiplexer::new(rate, slot)?, &sources[0]);
     let queues = counts.iter().enumerate().map(|(index, &n)| queue(&link, source, n, index));
     let queues = queues.collect::<Result<Vec<_>>>()?;
-    let buffer = values.list("buffer").map_or_else(|| levels(&queues[0], BITS_PER_BYTE, "buffer"), Ok)?;
-    let bits: Vec<f64> = buffer.iter().map(|bytes| bytes * BITS_PER_BYTE).collect();
-    let curves = Curve::of_each(&queues, &bits, "buffer", "buffer", job)?;
+    let names = Name::all_or_colourful("n", counts.iter().map(|n| format!("n = {}", text::count(*n))));
+    let sweep = Sweep { key: "buffer", unit: BITS_PER_BYTE, blamed: "buffer" };
+    let (buffer, curves) = Curve::of_each(&queues, names, values, sweep, job)?;
 
-    let place = curves[0].mva().telling_point();
     let fits_peaks = |n: f64| link.most_at_peak(&[], source).is_some_and(|most| n <= most);
-    let case = |((&n, queue), curve): ((&f64, &Queue), &Curve)| {
-        let place = curve.mva().telling_point();
-        let spare = queue.kappa() / BITS_PER_BYTE;
-        Case { counts: vec![n], spare, buffer: buffer[place], bounds: curve.bounds[place] }
-    };
-    let likeness = traces.likeness(&counts.iter().zip(&queues).zip(&curves).map(case).collect::<Vec<_>>());
+    let case = |(&n, curve): (&f64, &Curve)| Case::in_bits(vec![n], &curve.queue, curve.telling());
+    let likeness = traces.likeness(&counts.iter().zip(&curves).map(case).collect::<Vec<_>>());
+    let (bits, bounds) = curves[0].telling();
     let speed = text::given(rate, Dimension::Rate);
     let start = format!(
         "With n = {}, {} is loaded to {}",
@@ -116,32 +106,31 @@ pub(crate) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     } else {
         format!(
             "{start}, and a buffer of {} ({} of delay) overflows with probability {}.{}",
-            text::given(buffer[place], Dimension::Size),
-            text::quantity(bits[place] / rate, Dimension::Time, 3),
-            likeness[0].probability(&curves[0].bounds[place]),
+            text::given(bits / BITS_PER_BYTE, Dimension::Size),
+            text::quantity(bits / rate, Dimension::Time, 3),
+            likeness[0].probability(&bounds),
             likeness[0].caveat(),
         )
     });
     report.add_scalar("link", "Link rate", rate).of(Dimension::Rate);
     report.add_scalar("mean_rate", "Mean rate of a source", source.mean() / slot).of(Dimension::Rate);
     report.add_column("buffer", "Buffer", &buffer).of(Dimension::Size);
-    let delay: Vec<f64> = bits.iter().map(|bits| bits / rate).collect();
+    let delay: Vec<f64> = curves[0].levels.iter().map(|bits| bits / rate).collect();
     report.add_column("delay", "Delay when full", &delay).of(Dimension::Time);
 
     let across = Axis::fitting("Buffer", &buffer).of(Dimension::Size);
     let up = Axis::fitting("Dominant time scale", &buffer).of(Dimension::Time);
     let mut times = Chart::new("time", "Time scale", across.clone(), up).sweep("buffer");
     let mut tails = Vec::new();
-    let names = Name::all_or_colourful("n", counts.iter().map(|n| format!("n = {}", text::count(*n))));
-    for ((&n, curve), name) in counts.iter().zip(&curves).zip(&names) {
+    for (&n, curve @ Curve { name, .. }) in counts.iter().zip(&curves) {
         let time = curve.map(|bounds| bounds.time() * slot);
         name.add_scalar(&mut report, "load", "Load", link.load(&[(source, n)]));
-        curve.add_columns(&mut report, name);
+        curve.add_columns(&mut report);
         name.add_column(&mut report, "time", "Dominant time", &time)
             .of(Dimension::Time)
             .digits(curve.digits.time);
-        curve.add_log_columns(&mut report, name);
-        tails.extend(curve.series(&buffer, name, counts.len()));
+        curve.add_log_columns(&mut report);
+        tails.extend(curve.series(&buffer, counts.len()));
         times.series.push(name.own_only(Series::new("dominant time", Role::Exact, &buffer, &time)));
     }
     report.charts = vec![tail_chart(across, "buffer", &curves, tails), times];
@@ -150,10 +139,7 @@ pub(crate) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     note_interpolation(&mut report, &sources);
     add_cautions(&mut report, &link, source, &counts);
     traces.add_notes(&mut report, curves.iter().flat_map(|curve| &curve.bounds));
-    if values.switch("simulate") {
-        let each: Vec<_> = (0..counts.len()).map(|k| (&queues[k], &curves[k], &names[k])).collect();
-        simulate_curves(values, job, &mut report, &bits, &each);
-    }
+    simulate_curves(job, &mut report, &curves);
     Ok(report)
 }
 

@@ -6,16 +6,11 @@ use super::likeness::{Case, Likeness, caution_on_sources};
 use super::report::{Digits, SOURCE, jpeg, note_interpolation, voice};
 use super::simulation::simulate_point;
 use super::traces::Traces;
-use crate::error::Result;
 use crate::model::gaussian::{Admitted, Bounds, Multiplexer, Queue, Source};
-use crate::numerics::grid;
-use crate::param::{AUTO, Param, Range, Values};
-use crate::report::{Axis, Chart, Mark, Pick, Report, Role, Series};
-use crate::study::kit::simulation::{BUDGET, PRECISION, SEED, SIMULATE};
+use crate::report::Pick;
 use crate::study::kit::sources::{BUFFERS, COUNTS, LINK, SLOT, SOURCES};
-use crate::study::{Job, Preset, Study};
-use crate::text;
-use crate::units::{BITS_PER_BYTE, Dimension, round};
+use crate::study::kit::*;
+use crate::units::{BITS_PER_BYTE, round};
 
 pub(crate) static STUDY: Study = Study {
     name: "region",
@@ -90,7 +85,7 @@ struct Problem {
 }
 
 /// One mix, beside what each rule admits with as many of the first class.
-struct Mix {
+struct Chosen {
     n1: f64,
     n2: f64,
     load: f64,
@@ -112,11 +107,11 @@ impl Problem {
         Ok(self.link.region_reporting(swapped, self.buffer, self.target, &[0.0], "buffer", &mut |_| {})?[0])
     }
 
-    fn mix(&self, n1: f64, n2: Option<f64>) -> Result<Mix> {
+    fn mix(&self, n1: f64, n2: Option<f64>) -> Result<Chosen> {
         let edge = self.edges(&[n1], &mut |_| {})?[0];
         let n2 = n2.or(if edge.peak > edge.mva { edge.peak } else { edge.mva }).unwrap_or(0.0);
         let load = self.link.load(&[(&self.first, n1), (&self.second, n2)]);
-        Ok(Mix { n1, n2, load, bounds: self.bounds(n1, n2)?, edge })
+        Ok(Chosen { n1, n2, load, bounds: self.bounds(n1, n2)?, edge })
     }
 
     /// `None` if the load is 1 or more.
@@ -127,8 +122,7 @@ impl Problem {
     /// The mix in bytes, if its queue is finite and its peaks do not fit the link.
     fn case(&self, n1: f64, n2: f64, edge: &Admitted) -> Option<Case> {
         let queue = self.queue(n1, n2).ok()?.filter(|_| edge.peak < Some(n2))?;
-        let (spare, buffer) = (queue.kappa() / BITS_PER_BYTE, self.buffer / BITS_PER_BYTE);
-        Some(Case { counts: vec![n1, n2], spare, buffer, bounds: queue.bounds(self.buffer).ok()? })
+        Some(Case::in_bits(vec![n1, n2], &queue, (self.buffer, queue.bounds(self.buffer).ok()?)))
     }
 
     fn bounds(&self, n1: f64, n2: f64) -> Result<Option<Bounds>> {
@@ -136,7 +130,7 @@ impl Problem {
     }
 }
 
-impl Mix {
+impl Chosen {
     fn fits_peaks(&self) -> bool {
         self.edge.peak >= Some(self.n2)
     }
@@ -267,9 +261,7 @@ pub(crate) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     note_interpolation(&mut report, &classes);
     let along = some.filter_map(|(&n1, edge)| problem.bounds(n1, edge.mva?).ok()?);
     traces.add_notes(&mut report, &along.chain(mix.bounds).collect::<Vec<_>>());
-    if values.switch("simulate") {
-        simulate_point(values, job, &mut report, queue.as_ref().zip(mix.bounds.as_ref()), problem.buffer);
-    }
+    simulate_point(job, &mut report, queue.as_ref().zip(mix.bounds.as_ref()), problem.buffer);
     Ok(report)
 }
 
@@ -283,7 +275,7 @@ fn counts(corner: &Admitted) -> Vec<f64> {
     counts
 }
 
-fn add_mix(report: &mut Report, mix: &Mix, digits: Option<Digits>, slot: f64) {
+fn add_mix(report: &mut Report, mix: &Chosen, digits: Option<Digits>, slot: f64) {
     let [chance, logarithm, time] =
         digits.map_or([1; 3], |digits| [digits.chance, digits.logarithm, digits.time]);
     let of = |value: fn(&Bounds) -> f64| mix.bounds.as_ref().map_or(f64::NAN, value);

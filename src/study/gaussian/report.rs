@@ -2,15 +2,9 @@
 
 use std::f64::consts::LN_10;
 
-use crate::error::{Result, require};
 use crate::model::gaussian::{Bounds, Conditions, Covariance, Queue, Source, Verdict};
-use crate::numerics::grid;
 use crate::numerics::monotone::try_narrow;
-use crate::report::{Axis, Chart, Report, Role, Series};
-use crate::study::Job;
-use crate::study::kit::name::Name;
-use crate::study::kit::tail::{self, Tail};
-use crate::text;
+use crate::study::kit::*;
 
 pub(crate) const SOURCE: &str = "Choe and Shroff (1998)";
 
@@ -21,23 +15,37 @@ const DECADES: f64 = 10.0;
 /// The most points in all the curves of one report.
 const MOST_POINTS: usize = 200_000;
 
-/// Levels from 0 to a round number at which the tail has fallen by [`DECADES`], in units of `unit`.
-/// A search that is too long is refused at `field`.
-pub(crate) fn levels(queue: &Queue, unit: f64, field: &str) -> Result<Vec<f64>> {
-    let goal = (queue.bounds_for(0.0, field)?.z().powi(2) + 2.0 * DECADES * LN_10).sqrt();
+/// The key whose points are a study's levels.
+#[derive(Clone, Copy)]
+pub(crate) struct Sweep {
+    pub(crate) key: &'static str,
+    /// The queue's work in one unit of the key.
+    pub(crate) unit: f64,
+    /// The key at which a search that is too long is refused.
+    pub(crate) blamed: &'static str,
+}
+
+/// Levels from 0 to a round number at which the tail has fallen by [`DECADES`].
+fn levels(queue: &Queue, sweep: Sweep) -> Result<Vec<f64>> {
+    let goal = (queue.bounds_for(0.0, sweep.blamed)?.z().powi(2) + 2.0 * DECADES * LN_10).sqrt();
     if goal.is_infinite() {
         return Ok(grid::lin(0.0, 1.0, 201));
     }
+    // The round numbers, four to a decade, from 1e-30 to 1e29.
     let round = |place: f64| {
         [1.0, 2.0, 4.0, 6.0][place.rem_euclid(4.0) as usize] * 10f64.powi((place / 4.0).floor() as i32)
     };
-    let reaches = |place: f64| queue.clears(round(place) * unit, goal, field);
+    let reaches = |place: f64| queue.clears(round(place) * sweep.unit, goal, sweep.blamed);
     let top = round(try_narrow(reaches, -4.0 * 30.0, 4.0 * 29.0, |low, high| low.midpoint(high).floor())?);
     Ok(grid::lin(0.0, top, 201))
 }
 
 /// The bounds of one queue along a sweep.
 pub(crate) struct Curve {
+    pub(crate) queue: Queue,
+    pub(crate) name: Name,
+    /// In the queue's unit of work.
+    pub(crate) levels: Vec<f64>,
     pub(crate) bounds: Vec<Bounds>,
     pub(crate) digits: Digits,
 }
@@ -68,26 +76,32 @@ impl Digits {
 }
 
 impl Curve {
-    /// The curve of each of `queues` at `levels`, which are the points of the key `key`. A search that is too
-    /// long is refused at `field`.
+    /// The points of `sweep`, and the curve of each of `queues` along them.
     pub(crate) fn of_each(
         queues: &[Queue],
-        levels: &[f64],
-        key: &str,
-        field: &str,
+        names: Vec<Name>,
+        values: &Values,
+        sweep: Sweep,
         job: &mut Job,
-    ) -> Result<Vec<Self>> {
-        require(queues.len() * levels.len() <= MOST_POINTS, key, || {
-            format!(
-                "has too many points for {} curves; give at most {}",
-                queues.len(),
-                MOST_POINTS / queues.len()
-            )
+    ) -> Result<(Vec<f64>, Vec<Self>)> {
+        let points = values.list(sweep.key).map_or_else(|| levels(&queues[0], sweep), Ok)?;
+        let most = MOST_POINTS / queues.len();
+        require(points.len() <= most, sweep.key, || {
+            format!("has too many points for {} curves; give at most {most}", queues.len())
         })?;
-        let curves = Queue::curves_reporting(queues, levels, field, &mut |done| job.progress(done))?;
-        let curve =
-            |(queue, bounds): (_, Vec<_>)| Self { digits: Digits::of(queue, levels, &bounds), bounds };
-        Ok(queues.iter().zip(curves).map(curve).collect())
+        let levels: Vec<f64> = points.iter().map(|point| point * sweep.unit).collect();
+        let all = Queue::curves_reporting(queues, &levels, sweep.blamed, &mut |done| job.progress(done))?;
+        let curve = |((queue, name), bounds): ((&Queue, _), Vec<_>)| {
+            let digits = Digits::of(queue, &levels, &bounds);
+            Self { queue: queue.clone(), name, levels: levels.clone(), bounds, digits }
+        };
+        Ok((points, queues.iter().zip(names).zip(all).map(curve).collect()))
+    }
+
+    /// The level that a finding speaks of, with its bounds.
+    pub(crate) fn telling(&self) -> (f64, Bounds) {
+        let place = self.mva().telling_point();
+        (self.levels[place], self.bounds[place])
     }
 
     pub(crate) fn map(&self, value: impl Fn(&Bounds) -> f64) -> Vec<f64> {
@@ -103,44 +117,39 @@ impl Curve {
     }
 
     /// Adds the two bounds as columns.
-    pub(crate) fn add_columns(&self, report: &mut Report, name: &Name) {
-        let digits = self.digits.chance;
+    pub(crate) fn add_columns(&self, report: &mut Report) {
+        let (name, digits) = (&self.name, self.digits.chance);
         name.add_column(report, "lower", "Lower bound", &self.map(Bounds::lower)).digits(digits);
         name.add_column(report, "mva", "Maximum-variance bound", &self.map(Bounds::mva)).digits(digits);
     }
 
     /// Adds the bounds' logarithms, which hold them below 1e-308.
-    pub(crate) fn add_log_columns(&self, report: &mut Report, name: &Name) {
-        let digits = self.digits.logarithm;
+    pub(crate) fn add_log_columns(&self, report: &mut Report) {
+        let (name, digits) = (&self.name, self.digits.logarithm);
         name.add_column(report, "log10_lower", "log₁₀ lower bound", &self.lower().log10()).digits(digits);
         name.add_column(report, "log10_mva", "log₁₀ maximum variance", &self.mva().log10()).digits(digits);
         self.lower().note_underflow(report);
     }
 
     /// The bounds of one of `count` curves. A pair shares its colour, and many curves have only the upper.
-    pub(crate) fn series(&self, x: &[f64], name: &Name, count: usize) -> Vec<Series> {
+    pub(crate) fn series(&self, x: &[f64], count: usize) -> Vec<Series> {
         let upper = self.mva().series("maximum variance", Role::Bound, x);
         if count > FEW_CURVES {
-            return vec![name.own_only(upper)];
+            return vec![self.name.own_only(upper)];
         }
         let lower = self.lower().series("lower bound", Role::LowerBound, x);
-        vec![name.own(upper), name.own(lower)]
+        vec![self.name.own(upper), self.name.own(lower)]
     }
 }
 
 /// A chart of tails. An asymptote far from the `curves` leaves the frame, so as not to flatten them.
 pub(crate) fn tail_chart(x: Axis, sweep: &str, curves: &[Curve], series: Vec<Series>) -> Chart {
     let drawn = || series.iter().flat_map(|series| series.y.iter().copied());
-    let mut y = Axis::log(if curves.len() > FEW_CURVES {
-        "Overflow, by maximum variance"
-    } else {
-        "Overflow probability"
-    });
+    let title =
+        if curves.len() > FEW_CURVES { "Overflow, by maximum variance" } else { "Overflow probability" };
     let floor = tail::floor(curves.iter().flat_map(|curve| curve.lower().log10()), 6.0);
-    y.min = floor.filter(|floor| drawn().any(|log10| log10 < floor.log10()));
-    if drawn().any(|log10| log10 > 0.0) {
-        y = y.max(1.0);
-    }
+    let min = floor.filter(|floor| drawn().any(|log10| log10 < floor.log10()));
+    let y = Axis { min, max: drawn().any(|log10| log10 > 0.0).then_some(1.0), ..Axis::log(title) };
     Chart::new("tail", "Overflow", x, y).sweep(sweep).with_all(series)
 }
 

@@ -4,49 +4,36 @@ use std::sync::Arc;
 
 use super::report::{Curve, FEW_CURVES};
 use crate::model::gaussian::{Bounds, Queue};
-use crate::param::Values;
-use crate::report::Report;
-use crate::simulate::Estimate;
 use crate::simulate::gaussian::{Level, Obstacle, Overflow};
-use crate::study::Job;
-use crate::study::kit::name::Name;
+use crate::simulate::{Estimate, Goal};
 use crate::study::kit::simulation::{HEADINGS, Show, add_curves, capped, choose_promising, explain_gaps};
+use crate::study::kit::*;
 
 /// A long sweep is simulated only where the upper bound is above this.
 const DEEPEST: f64 = 1e-250;
 
-/// Simulates `queues` at some of `levels`, which are the report's rows, and draws them on its first chart.
-pub(crate) fn simulate_curves(
-    values: &Values,
-    job: &mut Job,
-    report: &mut Report,
-    levels: &[f64],
-    curves: &[(&Queue, &Curve, &Name)],
-) {
-    let mut chosen = curves.to_vec();
+/// Simulates `curves` at some of their levels, if the link asks for that, and draws them on the chart of tails.
+pub(crate) fn simulate_curves(job: &mut Job, report: &mut Report, curves: &[Curve]) {
+    let Some(goal) = job.goal else { return };
+    let mut chosen: Vec<&Curve> = curves.iter().collect();
     if curves.len() > FEW_CURVES {
         chosen.drain(1..curves.len() - 1);
         report.note("The first and the last curve are simulated.");
     }
     let (mut wanted, mut shown) = (Vec::new(), Vec::new());
-    for (queue, curve, name) in chosen {
-        let rows = choose_promising(levels.len(), |row| curve.bounds[row].mva() > DEEPEST);
+    for Curve { queue, name, levels, bounds, .. } in chosen {
+        let rows = choose_promising(levels.len(), |row| bounds[row].mva() > DEEPEST);
         wanted.extend(rows.iter().map(|&row| level(queue, levels[row])));
         shown.push((name.clone(), rows));
     }
     let show =
         move |report: &mut Report, estimates: &[Estimate]| add_curves(report, "tail", &shown, estimates);
-    start(values, job, report, wanted, Box::new(show));
+    start(job, goal, report, wanted, Box::new(show));
 }
 
-/// Simulates one `queue` at the level `x`, where it has the `bounds`. The result joins the finding.
-pub(crate) fn simulate_point(
-    values: &Values,
-    job: &mut Job,
-    report: &mut Report,
-    queue: Option<(&Queue, &Bounds)>,
-    x: f64,
-) {
+/// Likewise for one `queue` at the level `x`, where it has the `bounds`. The result joins the finding.
+pub(crate) fn simulate_point(job: &mut Job, report: &mut Report, queue: Option<(&Queue, &Bounds)>, x: f64) {
+    let Some(goal) = job.goal else { return };
     let show = |report: &mut Report, estimates: &[Estimate]| {
         let numbers = capped(estimates.first().unwrap_or(&Estimate::Unseen));
         for ((key, label), number) in HEADINGS.into_iter().zip(numbers) {
@@ -64,7 +51,7 @@ pub(crate) fn simulate_point(
             "The queue of this mix stays empty or grows without limit, so there is nothing to simulate.",
         );
     }
-    start(values, job, report, queue.iter().map(|(queue, _)| level(queue, x)).collect(), Box::new(show));
+    start(job, goal, report, queue.iter().map(|(queue, _)| level(queue, x)).collect(), Box::new(show));
 }
 
 fn level(queue: &Queue, x: f64) -> Level {
@@ -74,8 +61,8 @@ fn level(queue: &Queue, x: f64) -> Level {
 }
 
 /// Simulates the `levels` that can be, and says why not the others. `show` gets an estimate for each.
-fn start(values: &Values, job: &mut Job, report: &mut Report, levels: Vec<Level>, show: Show) {
-    let (estimator, obstacles) = Overflow::new(levels, values.number("precision"));
+fn start(job: &mut Job, goal: Goal, report: &mut Report, levels: Vec<Level>, show: Show) {
+    let (estimator, obstacles) = Overflow::new(levels, goal.precision);
     for (obstacle, why) in [
         (
             Obstacle::TooLong,
@@ -100,5 +87,5 @@ fn start(values: &Values, job: &mut Job, report: &mut Report, levels: Vec<Level>
         show(report, &obstacles.iter().map(each).collect::<Vec<_>>());
         explain_gaps(report, estimates);
     };
-    if idle { show_all(report, &[]) } else { job.simulate(values, Box::new(estimator), Box::new(show_all)) }
+    if idle { show_all(report, &[]) } else { job.simulate(Box::new(estimator), Box::new(show_all)) }
 }

@@ -2,20 +2,12 @@
 
 use std::f64::consts::LOG10_E;
 
-use super::covariance::{self, COV, KAPPA, LEVELS};
+use super::covariance::{self, COV, KAPPA, LEVELS, SWEEP};
 use super::likeness::caution;
-use super::report::{Curve, SOURCE, add_conditions, levels, slots, tail_chart};
+use super::report::{Curve, SOURCE, add_conditions, slots, tail_chart};
 use super::simulation::simulate_curves;
-use crate::error::Result;
 use crate::model::gaussian::Queue;
-use crate::numerics::grid;
-use crate::param::{Param, Range, Values};
-use crate::report::{Axis, Chart, Mark, Report, Role, Series};
-use crate::study::kit::name::Name;
-use crate::study::kit::simulation::{BUDGET, PRECISION, SEED, SIMULATE};
-use crate::study::kit::tail::Tail;
-use crate::study::{Job, Preset, Study};
-use crate::text;
+use crate::study::kit::*;
 
 pub(crate) static STUDY: Study = Study {
     name: "smoothing",
@@ -68,8 +60,9 @@ pub(crate) fn run(values: &Values, job: &mut Job) -> Result<Report> {
         Queue::new(covariance.clone(), kappa)?.multiplexed(copies)?,
         Queue::new(covariance.smoothed(delay)?, kappa)?.multiplexed(copies)?,
     ];
-    let x = values.list("x").map_or_else(|| levels(&queues[0], 1.0, "cov"), Ok)?;
-    let curves = Curve::of_each(&queues, &x, "x", "cov", job)?;
+    let mut names = Name::all("input", ["as sent", "smoothed"].map(String::from));
+    names[1].suffix = "_smoothed".into();
+    let (x, curves) = Curve::of_each(&queues, names, values, SWEEP, job)?;
     let gains = queues.each_ref().map(|queue| queue.ln_constant().map_or(f64::NAN, |ln| ln.abs() * LOG10_E));
     let spreads = queues.each_ref().map(|queue| queue.covariance().d().unwrap_or(f64::NAN));
 
@@ -84,8 +77,7 @@ pub(crate) fn run(values: &Values, job: &mut Job) -> Result<Report> {
             slots(delay),
         )
     });
-    let place = curves[0].mva().telling_point();
-    caution(&mut report, &[traces.likeness_of_sum(copies, &queues[0], x[place], curves[0].bounds[place])]);
+    caution(&mut report, &[traces.likeness_of_sum(copies, &queues[0], curves[0].telling())]);
     report.note(
         "The gain is the reciprocal of Theorem 1's constant: the true asymptote lies at least that factor under the \
          effective bandwidth. The smoother's own backlog is not counted in the queue.",
@@ -99,15 +91,13 @@ pub(crate) fn run(values: &Values, job: &mut Job) -> Result<Report> {
         Chart::new("gain", "Multiplexing gain", Axis::linear("Sources M"), Axis::log("Multiplexing gain"));
     gain.marks.push(Mark::Vertical(copies, format!("M = {}", text::count(copies))));
     let mut tails = Vec::new();
-    let mut names = Name::all("input", ["as sent", "smoothed"].map(String::from));
-    names[1].suffix = "_smoothed".into();
-    for (((queue, curve), name), log10_gain) in queues.iter().zip(&curves).zip(&names).zip(gains) {
+    for (curve @ Curve { queue, name, .. }, log10_gain) in curves.iter().zip(gains) {
         let exponential = Tail::of(&x, |&x| queue.ln_exponential(x));
         name.add_scalar(&mut report, "log10_gain", "log₁₀ gain", log10_gain);
-        curve.add_columns(&mut report, name);
+        curve.add_columns(&mut report);
         name.add_column(&mut report, "exponential", "Theorem 1", &exponential.values());
-        curve.add_log_columns(&mut report, name);
-        tails.extend(curve.series(&x, name, curves.len()).into_iter().take(1));
+        curve.add_log_columns(&mut report);
+        tails.extend(curve.series(&x, curves.len()).into_iter().take(1));
         tails.push(name.own(exponential.series("Theorem 1", Role::Asymptote, &x)));
         let by_size: Vec<f64> = sizes.iter().map(|size| log10_gain * size / copies).collect();
         gain.series.push(name.own(Series::new("gain", Role::Bound, &sizes, &by_size).log10()));
@@ -116,8 +106,6 @@ pub(crate) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     report.add_column("effective_bandwidth", "Effective bandwidth", &bandwidth.values());
     tails.push(bandwidth.series("effective bandwidth, both", Role::Reference, &x).colour(2));
     report.charts = vec![tail_chart(Axis::fitting("Queue length x", &x), "x", &curves, tails), gain];
-    if values.switch("simulate") {
-        simulate_curves(values, job, &mut report, &x, &[0, 1].map(|k| (&queues[k], &curves[k], &names[k])));
-    }
+    simulate_curves(job, &mut report, &curves);
     Ok(report)
 }

@@ -2,15 +2,9 @@
 
 use super::covariance::{self, COV, KAPPA};
 use super::likeness::caution;
-use super::report::{Curve, Digits, SOURCE, add_conditions, chance, slots};
-use crate::error::Result;
-use crate::model::gaussian::{Bounds, Queue};
-use crate::numerics::grid;
-use crate::param::{AUTO, Param, Range, Values};
-use crate::report::{Axis, Chart, Mark, Report, Role, Series};
-use crate::study::{Job, Preset, Study};
-use crate::text;
-use crate::units::Dimension;
+use super::report::{Digits, SOURCE, add_conditions, chance, slots};
+use crate::model::gaussian::Queue;
+use crate::study::kit::*;
 
 pub(crate) static STUDY: Study = Study {
     name: "time-scale",
@@ -57,7 +51,7 @@ pub(crate) fn run(values: &Values, job: &mut Job) -> Result<Report> {
         values.list("n").unwrap_or_else(|| times(peak.time())).iter().map(|n| n.round()).collect();
     let ends = [(peak.time() / window).ceil(), (peak.time() * window).floor()];
 
-    let likeness = traces.likeness_of_sum(1.0, &queue, x, peak);
+    let likeness = traces.likeness_of_sum(1.0, &queue, (x, peak));
     let later = format!("; over {} it is {}", slots(ends[1]), chance(queue.at_time(x, ends[1]).ln_lower()));
     let mut report = Report::new(format!(
         "The input is likeliest to exceed the service by {} over {}, with probability {}{}.{}",
@@ -74,23 +68,23 @@ pub(crate) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     add_conditions(&mut report, covariance);
     traces.add_notes(&mut report, [&peak]);
 
-    let profile = Curve { bounds: n.iter().map(|&n| queue.at_time(x, n)).collect(), digits };
+    let profile = Tail::of(&n, |&n| Some(queue.at_time(x, n).ln_lower()));
     let at_each = |value: &dyn Fn(f64) -> f64| -> Vec<f64> { n.iter().map(|&n| value(n)).collect() };
-    let scaled = profile.map(|bounds| x / bounds.z().powi(2));
+    let scaled = at_each(&|n| x / queue.at_time(x, n).z().powi(2));
     let s = covariance.s().filter(|s| *s > 0.0).unwrap_or(f64::NAN);
     let brownian = at_each(&|n| x * s * n / (x + queue.kappa() * n).powi(2));
     let per_slot = at_each(&|n| covariance.variance(n) / n);
     let lagged = at_each(&|n| covariance.at(n));
     report.add_column("n", "Time", &n).unit("slots");
-    report.add_column("probability", "P(Xₙ > x)", &profile.map(Bounds::lower));
-    report.add_column("log10_probability", "log₁₀ P(Xₙ > x)", &profile.lower().log10());
+    report.add_column("probability", "P(Xₙ > x)", &at_each(&|n| queue.at_time(x, n).lower()));
+    report.add_column("log10_probability", "log₁₀ P(Xₙ > x)", &profile.log10());
     report.add_column("scaled_variance", "Scaled variance, by (6)", &scaled);
     report.add_column("brownian", "Its Brownian limit, by (8)", &brownian);
     report.add_column("variance_per_slot", "Var Xₙ / n", &per_slot);
     report.add_column("covariance", "C(n)", &lagged);
 
     let chart = |id, title, y| Chart::new(id, title, Axis::fitting("Time n (slots)", &n), y).sweep("n");
-    let relative = profile.map(|bounds| (bounds.ln_lower() - peak.ln_lower()).exp().min(1.0));
+    let relative: Vec<f64> = profile.ln.iter().map(|ln| (ln - peak.ln_lower()).exp().min(1.0)).collect();
     let mut chances =
         chart("probability", "Chance by time", Axis::linear("P(Xₙ > x) ÷ its peak").min(0.0).max(1.1))
             .with(Series::new("P(Xₙ > x) ÷ its peak", Role::Exact, &n, &relative).named("chance"));

@@ -4,17 +4,12 @@ use std::cell::RefCell;
 use std::sync::{Arc, Weak};
 
 use super::likeness::{Case, Likeness};
-use crate::error::Result;
 use crate::model::gaussian::{Bounds, Queue, Source};
-use crate::param::{Value, Values};
-use crate::report::Report;
-use crate::study::Job;
-use crate::study::kit::slots;
+use crate::param::Value;
 use crate::study::kit::sources::{Named, SLOT};
-use crate::text;
+use crate::study::kit::*;
 use crate::trace::Trace;
 use crate::traffic::Class;
-use crate::units::Dimension;
 
 /// The most traces in a link, which bounds the memory.
 pub(super) const MOST_TRACES: usize = 4;
@@ -89,7 +84,12 @@ impl Traces {
     }
 
     /// The same for `copies` of the sum of the sources, in a queue that counts bytes.
-    pub(crate) fn likeness_of_sum(&self, copies: f64, queue: &Queue, level: f64, bounds: Bounds) -> Likeness {
+    pub(crate) fn likeness_of_sum(
+        &self,
+        copies: f64,
+        queue: &Queue,
+        (level, bounds): (f64, Bounds),
+    ) -> Likeness {
         self.likeness(&[Case {
             counts: vec![copies; self.all.len()],
             spare: queue.kappa(),

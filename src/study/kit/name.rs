@@ -46,7 +46,7 @@ impl Name {
 
     /// One for each of `laws`, which are the values of the key `law`.
     pub(crate) fn of_laws(laws: &[Law]) -> Vec<Self> {
-        let labels: Vec<String> = laws.iter().map(law_label).collect();
+        let labels: Vec<String> = laws.iter().map(|law| law_label(law, 4)).collect();
         // A label leaves out θ and the mean, which may be all that tells two laws apart.
         let is_shared = |label: &String| labels.iter().filter(|other| *other == label).count() > 1;
         let legend =
@@ -96,10 +96,10 @@ impl Name {
     }
 }
 
-/// A short name of `law` for a legend, without its mean: "Pareto α = 1.4".
-pub(crate) fn law_label(law: &Law) -> String {
+/// A short name of `law` for a legend, without its mean, to about `digits` digits: "Pareto α = 1.4".
+pub(crate) fn law_label(law: &Law, digits: usize) -> String {
     // A tail index of 1.00001 must not read as 1.
-    let show = |value: f64| text::number(value, text::digits_apart(value, 1.0, 4));
+    let show = |value: f64| text::number(value, text::digits_apart(value, 1.0, digits));
     match law.shape() {
         Shape::Exp => "exponential".into(),
         Shape::Det => "constant".into(),

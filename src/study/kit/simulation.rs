@@ -1,6 +1,6 @@
 //! A study's simulation: its keys, its run, and how its estimates join the report.
 
-use super::name::Name;
+use super::Name;
 use crate::param::{Param, Range, Values};
 use crate::report::{Report, Role, Series};
 use crate::simulate::{Batch, Estimate, Estimator, Goal, Schedule, Task};
@@ -44,17 +44,27 @@ pub(crate) type Show = Box<dyn Fn(&mut Report, &[Estimate]) + Send + Sync>;
 pub struct Simulation {
     estimator: Box<dyn Estimator>,
     show: Show,
-    seed: u64,
     schedule: Schedule,
 }
 
 impl Job<'_> {
-    /// Has the host run `estimator` once the report is made. The study declares [`SEED`], [`PRECISION`]
-    /// and [`BUDGET`], and calls this if [`SIMULATE`] is on.
-    pub(crate) fn simulate(&mut self, values: &Values, estimator: Box<dyn Estimator>, show: Show) {
-        let goal = Goal { precision: values.number("precision"), budget: values.number("budget") };
-        let schedule = Schedule::new(estimator.as_ref(), goal);
-        self.simulation = Some(Simulation { estimator, show, seed: values.number("seed") as u64, schedule });
+    /// Takes [`SEED`], [`PRECISION`] and [`BUDGET`] from `values`, if the study has [`SIMULATE`] and that is on.
+    pub(crate) fn read_goal(&mut self, values: &Values) {
+        let goal = || Goal {
+            seed: values.number("seed") as u64,
+            precision: values.number("precision"),
+            budget: values.number("budget"),
+        };
+        self.goal = values.switch("simulate").then(goal);
+    }
+
+    /// Has the host run `estimator` once the report is made, if the link asks for a simulation.
+    pub(crate) fn simulate(&mut self, estimator: Box<dyn Estimator>, show: Show) {
+        self.simulation = self.goal.map(|goal| Simulation {
+            schedule: Schedule::new(estimator.as_ref(), goal),
+            estimator,
+            show,
+        });
     }
 }
 
@@ -66,7 +76,7 @@ impl Simulation {
 
     /// Does one task. Any simulation of the same link gives the same batch.
     pub fn work(&self, task: Task) -> Batch {
-        task.work(self.estimator.as_ref(), self.seed)
+        task.work(self.estimator.as_ref(), self.schedule.goal.seed)
     }
 
     /// Takes in the batches of the round, in the order of its tasks.

@@ -2,18 +2,12 @@
 
 pub(super) mod paths;
 
-use super::kit::name::Name;
-use super::kit::tail::{self, floored_axis};
-use super::{Job, Preset, Study};
-use crate::error::Result;
+use super::kit::tail::floored_axis;
+use super::kit::*;
 use crate::law::{Law, Shape, Tail};
-use crate::numerics::grid;
 use crate::numerics::monotone::least_float;
 use crate::numerics::slices::ascending;
 use crate::param::laws::LAWS;
-use crate::param::{AUTO, Param, Range, Values};
-use crate::report::{Axis, Chart, Report, Table};
-use crate::text;
 use crate::units::round;
 
 pub(super) static STUDY: Study = Study {
@@ -65,13 +59,14 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     let mut report = Report::new(finding(&laws, &rare, &names));
     report.add_column("x", "Value", &x);
     let (mut tails, mut shares) = (Vec::new(), Vec::new());
+    job.divide(laws.len() * x.len());
     for (law, name) in laws.iter().zip(&names) {
         let (mut tail, mut share) = (tail::Tail { ln: Vec::new() }, Vec::new());
         for &value in &x {
             let ln_tail = law.ln_sf(value);
             tail.ln.push(ln_tail);
             share.push((law.residual_sf(value) + (ln_tail + value.ln() - law.mean().ln()).exp()).min(1.0));
-            job.progress((tails.len() * x.len() + share.len()) as f64 / (laws.len() * x.len()) as f64);
+            job.tick();
         }
         tail.note_underflow(&mut report);
         name.add_column(&mut report, "tail", "P(X > x)", &tail.values());
@@ -90,14 +85,10 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
         report.charts.push(chart);
     }
 
-    let table = |title: &str, header: &[&str], cells: fn(&Law) -> Vec<String>| Table {
-        title: title.into(),
-        header: ["Law"].iter().chain(header).map(|&head| head.into()).collect(),
-        rows: laws
-            .iter()
-            .zip(&names)
-            .map(|(law, name)| [vec![name.legend.clone()], cells(law)].concat())
-            .collect(),
+    let table = |title: &str, header: &[&str], cells: fn(&Law) -> Vec<String>| {
+        let rows =
+            laws.iter().zip(&names).map(|(law, name)| [vec![name.legend.clone()], cells(law)].concat());
+        Table::new(title, &[&["Law"], header].concat(), rows.collect())
     };
     report.tables.push(table("Moments", &["Mean", "E X²", "E X³", "E X⁴", "Infinite from order"], moments));
     report

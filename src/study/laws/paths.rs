@@ -2,20 +2,13 @@
 
 use std::f64::consts::FRAC_PI_2;
 
-use crate::error::Result;
 use crate::law::{Law, Tail};
-use crate::numerics::grid;
 use crate::numerics::slices::greatest;
 use crate::numerics::special::ln_gamma;
 use crate::param::laws::LAWS;
-use crate::param::{Param, Range, Values};
-use crate::report::{Axis, Chart, Report, Role, Series};
 use crate::simulate::paths::{History, generator, running_mean};
 use crate::simulate::sampler::Sampler;
-use crate::study::kit::name::law_label;
-use crate::study::kit::simulation::SEED;
-use crate::study::{Job, Preset, Study};
-use crate::text;
+use crate::study::kit::*;
 
 /// The intervals in which the queues are watched, and the most points of a running mean.
 const POINTS: usize = 500;
@@ -70,7 +63,7 @@ pub(crate) static STUDY: Study = Study {
 pub(crate) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     let heavy = values.law("law")?;
     let laws = [Law::exp().with_mean(heavy.mean())?, heavy];
-    let labels = ["exponential".into(), law_label(&laws[1])];
+    let labels = ["exponential".into(), law_label(&laws[1], 4)];
     let (seed, gap) = (values.number("seed") as u64, laws[0].mean() / values.number("rho"));
     let width = values.number("jobs") * gap / POINTS as f64;
     let histories = laws.each_ref().map(|law| {
@@ -131,14 +124,15 @@ fn add_means(report: &mut Report, values: &Values, laws: &[Law; 2], job: &mut Jo
         (values.number("n"), values.number("runs") as usize, values.number("seed") as u64);
     let mut counts: Vec<f64> = grid::log(1.0, last, POINTS).into_iter().map(f64::round).collect();
     counts.dedup();
-    for (side, ((name, words), law)) in SIDES.into_iter().zip(laws).enumerate() {
+    job.divide(laws.len() * runs);
+    for ((name, words), law) in SIDES.into_iter().zip(laws) {
         let (mean, sampler) = (law.mean(), Sampler::new(law));
         let y = Axis::linear("Mean of the first n sizes").min(0.0).max(2.0 * mean);
         let mut chart = Chart::new(&format!("mean-{name}"), words, Axis::log("Sizes averaged n"), y);
         for run in 0..runs {
             let means = running_mean(&sampler, &counts, generator(seed, 2 + run as u64));
             chart.series.push(Series::new(format!("run {}", run + 1), Role::Exact, &counts, &means));
-            job.progress((side * runs + run + 1) as f64 / (2 * runs) as f64);
+            job.tick();
         }
         let edge = |sign: f64| -> Vec<f64> {
             counts.iter().map(|&n| (mean + sign * envelope(law, n)).max(0.0)).collect()

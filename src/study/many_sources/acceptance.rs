@@ -2,15 +2,11 @@
 
 use super::overlay::{self, MOST_LAWS, Pair};
 use super::simulated::{self, Guess};
-use crate::error::{Error, Result, require};
 use crate::law::Law;
 use crate::model::many_sources::Acceptance;
 use crate::model::many_sources::horizons::Multiplexer;
 use crate::param::laws::LAWS_IN_TIME;
-use crate::param::{AUTO, Param, Range, Values};
-use crate::report::{Axis, Chart, Report, Role, Series};
-use crate::study::kit::simulation::{BUDGET, PRECISION, SEED, SIMULATE};
-use crate::study::{Job, Preset, Study};
+use crate::study::kit::*;
 use crate::text::{count, given, number, quantity, share, with_noun};
 use crate::units::Dimension::{Rate, Size, Time};
 
@@ -121,8 +117,6 @@ struct Curve {
     bufferless: f64,
     mean_limit: f64,
     peak_limit: f64,
-    /// Why its first missing point was refused.
-    refused: Option<Error>,
 }
 
 impl Curve {
@@ -165,35 +159,18 @@ pub(crate) fn run(values: &Values, job: &mut Job) -> Result<Report> {
 
     let buffers: Vec<f64> = delay.iter().map(|delay| capacity * delay / slot).collect();
     let mut curves = Vec::new();
-    for (pair, source) in pairs.into_iter().zip(&sources) {
+    job.divide(pairs.len() * delay.len());
+    for (mut pair, source) in pairs.into_iter().zip(&sources) {
         let mut model = Acceptance::new(source, capacity, floor / swing, target)?;
-        let (mut admitted, mut time) = (vec![f64::NAN; delay.len()], vec![f64::NAN; delay.len()]);
-        let mut refused = None;
-        for (done, &i) in order.iter().enumerate() {
-            match model.at_buffer_of(buffers[i], "delay") {
-                Ok(Some(point)) => (admitted[i], time[i]) = (point.sources, point.time),
-                Ok(None) => {}
-                Err(error) => refused = refused.or(Some(error)),
-            }
-            job.progress(
-                (curves.len() * delay.len() + done + 1) as f64 / (sources.len() * delay.len()) as f64,
-            );
-        }
+        let points = pair.sweep(&order, job, |i| model.at_buffer_of(buffers[i], "delay"));
+        let (sources, time) =
+            points.iter().map(|point| point.map_or((f64::NAN, f64::NAN), |at| (at.sources, at.time))).unzip();
         let (bufferless, factor) = (model.bufferless(), model.square_root_factor().unwrap_or(f64::NAN));
         let square_root = buffers.iter().map(|buffer| bufferless + factor * buffer.sqrt()).collect();
         let (mean_limit, peak_limit) = (model.mean_limit(), model.peak_limit());
-        curves.push(Curve {
-            pair,
-            sources: admitted,
-            time,
-            square_root,
-            bufferless,
-            mean_limit,
-            peak_limit,
-            refused,
-        });
+        curves.push(Curve { pair, sources, time, square_root, bufferless, mean_limit, peak_limit });
     }
-    overlay::require_any(&delay, curves.iter().map(|curve| (curve.sources.clone(), curve.refused.clone())))?;
+    overlay::require_any(&delay, curves.iter().map(|curve| (&curve.pair, curve.sources.clone())))?;
 
     let mut report = Report::new(finding(&curves, &delay, &order, link));
     report.add_column("delay", "Delay limit", &delay).of(Time);
@@ -220,7 +197,7 @@ pub(crate) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     }
     report.note("The count holds exp(−nI) to the target, which tends to admit fewer sources than would fit.");
     report.charts = charts(&curves, &delay, slot);
-    if values.switch("simulate") {
+    if let Some(goal) = job.goal {
         let guess = |curve: &Curve, i: usize| {
             let sources = round_down(curve.sources[i]);
             let link =
@@ -232,7 +209,7 @@ pub(crate) fn run(values: &Values, job: &mut Job) -> Result<Report> {
         });
         report.charts.push(overflow_chart(&delay, target));
         report.note("The simulation gives the chance of a longer delay with as many sources as are admitted, rounded down.");
-        simulated::start(values, job, &mut report, &guesses.collect::<Vec<_>>());
+        simulated::start(job, goal, &mut report, &guesses.collect::<Vec<_>>());
     }
     Ok(report)
 }
@@ -291,7 +268,7 @@ fn tabulate(report: &mut Report, curve: &Curve) {
     name.add_column(report, "square_root", "Square-root law", &curve.square_root);
     name.add_scalar(report, "mean_limit", "Sources by mean rate", curve.mean_limit);
     name.add_scalar(report, "bufferless", "Sources with no delay", curve.bufferless);
-    pair.warn_of_gaps(report, &curve.sources, curve.refused.as_ref());
+    pair.warn_of_gaps(report, &curve.sources);
     if curve.sources.iter().zip(&curve.time).any(|(sources, time)| sources.is_finite() && time.is_nan()) {
         report.note(format!(
             "{}: where overflow would take over 2.5e11 slots, a delay admits no more sources than none does.",

@@ -1,7 +1,7 @@
 //! The views of a loss curve.
 
 use super::Curve;
-use crate::report::{Axis, Chart, Mark, Role, Series};
+use crate::study::kit::*;
 use crate::text::{count, number};
 
 /// A path is thinned to about this many points.

@@ -5,17 +5,11 @@ mod charts;
 mod overlay;
 mod simulated;
 
-use super::kit::simulation::{BUDGET, PRECISION, SEED, SIMULATE};
-use super::kit::tail::{self, Tail};
-use super::{Job, Preset, Study};
-use crate::error::{Error, Result};
+use super::kit::*;
 use crate::model::many_sources::horizons::Multiplexer;
 use crate::model::many_sources::{LossCurve, Overflow, Path};
 use crate::param::laws::LAWS_IN_SLOTS;
-use crate::param::{AUTO, Param, Range, Values};
-use crate::report::Report;
 use crate::text::{counted, given, number, with_noun};
-use crate::units::Dimension;
 use overlay::{MOST_LAWS, Pair};
 use simulated::Guess;
 
@@ -155,8 +149,6 @@ struct Curve {
     beta: f64,
     peak_fraction: Option<f64>,
     path: Option<Path>,
-    /// Why its first missing point was refused.
-    refused: Option<Error>,
 }
 
 impl Curve {
@@ -194,40 +186,30 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     let mut models = sources.iter().map(|source| LossCurve::new(source, c)).collect::<Result<Vec<_>>>()?;
 
     let mut curves = Vec::new();
-    for ((pair, source), model) in pairs.into_iter().zip(&sources).zip(&mut models) {
-        let (mut solved, mut refused) = (Vec::new(), None);
-        for &i in &order {
-            let point = model.at(b[i]).unwrap_or_else(|error| {
-                refused.get_or_insert(error);
-                None
-            });
-            let point =
-                point.unwrap_or(Overflow { buffer: b[i], rate: f64::NAN, time: f64::NAN, theta: f64::NAN });
-            solved.push((i, point, model.ln_prefactor(&point, n)));
-            job.progress((curves.len() * b.len() + solved.len()) as f64 / (sources.len() * b.len()) as f64);
-        }
-        solved.sort_by_key(|(i, ..)| *i);
+    job.divide(pairs.len() * b.len());
+    for ((mut pair, source), model) in pairs.into_iter().zip(&sources).zip(&mut models) {
+        let solved = pair
+            .sweep(&order, job, |i| Ok(model.at(b[i])?.map(|point| (point, model.ln_prefactor(&point, n)))));
+        let gap = |buffer: f64| Overflow { buffer, rate: f64::NAN, time: f64::NAN, theta: f64::NAN };
+        let points: Vec<Overflow> =
+            solved.iter().zip(&b).map(|(solved, b)| solved.map_or(gap(*b), |(point, _)| point)).collect();
         curves.push(Curve {
             pair,
-            points: solved.iter().map(|(_, point, _)| *point).collect(),
             small: b.iter().map(|b| model.small_buffer(*b)).collect(),
             large: b.iter().map(|b| model.large_buffer(*b).unwrap_or(f64::NAN)).collect(),
-            always_on: solved.iter().map(|(_, point, _)| model.always_on(point)).collect(),
-            chernoff: Tail::of(&solved, |(_, point, _)| Some(-n * point.rate)),
-            refined: Tail::of(&solved, |(_, point, factor)| Some(factor - n * point.rate)),
+            always_on: points.iter().map(|point| model.always_on(point)).collect(),
+            chernoff: Tail::of(&points, |point| Some(-n * point.rate)),
+            refined: Tail::of(&solved, |solved| solved.map(|(point, factor)| factor - n * point.rate)),
+            points,
             duty: source.duty(),
             correlation: source.correlation(),
             alpha: model.alpha(),
             beta: model.beta(),
             peak_fraction: model.peak_fraction(),
             path: None,
-            refused,
         });
     }
-    overlay::require_any(
-        &b,
-        curves.iter().map(|curve| (curve.column(|point| point.rate), curve.refused.clone())),
-    )?;
+    overlay::require_any(&b, curves.iter().map(|curve| (&curve.pair, curve.column(|point| point.rate))))?;
 
     let is_quick = |i: &&usize| curves.iter().all(|curve| curve.points[**i].time <= QUICK_PATH);
     let path_buffer = values.maybe("path").or_else(|| order.iter().rfind(is_quick).map(|i| b[*i]));
@@ -243,7 +225,7 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     report.add_scalar("path_buffer", "Buffer for the path", path_buffer.unwrap_or(f64::NAN)).unit("packets");
     remark(&mut report, &curves, values.maybe("path"));
     report.charts = charts::all(&curves, &b, c, n, path_buffer);
-    if values.switch("simulate") {
+    if let Some(goal) = job.goal {
         let guess = |point: &Overflow| Guess {
             link: Multiplexer { sources: n, capacity: n * c, buffer: n * point.buffer },
             time: point.time,
@@ -253,7 +235,7 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
             .iter()
             .zip(&sources)
             .map(|(curve, source)| (&curve.pair, source, curve.points.iter().map(guess).collect()));
-        simulated::start(values, job, &mut report, &guesses.collect::<Vec<_>>());
+        simulated::start(job, goal, &mut report, &guesses.collect::<Vec<_>>());
     }
     Ok(report)
 }
@@ -340,7 +322,7 @@ const CONVEX: f64 = 0.01;
 fn remark(report: &mut Report, curves: &[Curve], path_buffer: Option<f64>) {
     for curve in curves {
         let label = &curve.pair.name.legend;
-        curve.pair.warn_of_gaps(report, &curve.column(|point| point.rate), curve.refused.as_ref());
+        curve.pair.warn_of_gaps(report, &curve.column(|point| point.rate));
         let impossible = curve.points.iter().filter(|point| point.rate == f64::INFINITY);
         if let Some(b) = impossible.map(|point| point.buffer).min_by(f64::total_cmp) {
             let is_rounded = curve.pair.periods.on.mean() == 1.0 && curve.pair.periods.on.scv() != Some(0.0);

@@ -1,12 +1,9 @@
 //! Several sources in one report, which differ in their on or off laws.
 
-use crate::error::{Error, Result, require};
 use crate::law::Law;
 use crate::model::many_sources::Source;
 use crate::numerics::slices::ascending;
-use crate::param::Values;
-use crate::report::Report;
-use crate::study::kit::name::{Name, law_label};
+use crate::study::kit::*;
 use crate::traffic::{Period, Periods};
 use crate::units::round;
 
@@ -21,6 +18,8 @@ pub(super) struct Pair {
     pub(super) name: Name,
     /// The places of its laws among the values of `on` and of `off`.
     places: [usize; 2],
+    /// Why the first of its points that has no result was refused.
+    refused: Option<Error>,
 }
 
 impl Pair {
@@ -37,8 +36,8 @@ impl Pair {
             )
         })?;
         let words = |laws: &[Law], place: usize| match laws.iter().all(|law| law.mean() == laws[0].mean()) {
-            true => law_label(&laws[place]),
-            false => format!("{}, mean {}", law_label(&laws[place]), show_mean(laws[place].mean())),
+            true => law_label(&laws[place], 4),
+            false => format!("{}, mean {}", law_label(&laws[place], 4), show_mean(laws[place].mean())),
         };
         let places = |curve: usize| [curve.min(on.len() - 1), curve.min(off.len() - 1)];
         let legend = |[i, j]: [usize; 2]| match (on.len(), off.len()) {
@@ -48,7 +47,7 @@ impl Pair {
         };
         let pair = |name: Name| {
             let places @ [i, j] = places(name.place);
-            Self { periods: Periods::new(on[i].clone(), off[j].clone()), name, places }
+            Self { periods: Periods::new(on[i].clone(), off[j].clone()), name, places, refused: None }
         };
         Ok(Name::all("on", (0..on.len().max(off.len())).map(places).map(legend))
             .into_iter()
@@ -66,32 +65,46 @@ impl Pair {
         Ok(Source { on: period(&self.periods.on, "on", on)?, off: period(&self.periods.off, "off", off)? })
     }
 
-    /// Warns if some of `results` were withheld, or `refused`.
-    pub(super) fn warn_of_gaps(&self, report: &mut Report, results: &[f64], refused: Option<&Error>) {
+    /// What `solve` gives at each place of a sweep, asked in the `order` of [`rising`]. A refusal leaves a gap.
+    pub(super) fn sweep<T>(
+        &mut self,
+        order: &[usize],
+        job: &mut Job,
+        mut solve: impl FnMut(usize) -> Result<Option<T>>,
+    ) -> Vec<Option<T>> {
+        let mut results: Vec<Option<T>> = order.iter().map(|_| None).collect();
+        for &place in order {
+            match solve(place) {
+                Ok(result) => results[place] = result,
+                Err(error) => _ = self.refused.get_or_insert(error),
+            }
+            job.tick();
+        }
+        results
+    }
+
+    /// Warns if some of `results` were withheld or refused.
+    pub(super) fn warn_of_gaps(&self, report: &mut Report, results: &[f64]) {
         let gaps = results.iter().filter(|value| value.is_nan()).count();
         if gaps > 0 {
-            let cause = refused
-                .map_or("they depend on periods so unlikely that six digits cannot be reached", Error::cause);
-            report.warn(format!(
-                "{}: {gaps} of {} points are left out: {cause}.",
-                self.name.legend,
-                results.len()
-            ));
+            let withheld = "they depend on periods so unlikely that six digits cannot be reached";
+            let (legend, cause) = (&self.name.legend, self.refused.as_ref().map_or(withheld, Error::cause));
+            report.warn(format!("{legend}: {gaps} of {} points are left out: {cause}.", results.len()));
         }
     }
 }
 
 /// Passes on the first of the curves' refusals, unless some point beyond the sweep's zero has a result.
-pub(super) fn require_any(
+pub(super) fn require_any<'a>(
     sweep: &[f64],
-    curves: impl Iterator<Item = (Vec<f64>, Option<Error>)>,
+    curves: impl Iterator<Item = (&'a Pair, Vec<f64>)>,
 ) -> Result<()> {
     let mut first = None;
-    for (results, refused) in curves {
+    for (pair, results) in curves {
         if sweep.iter().zip(results).any(|(point, result)| *point > 0.0 && !result.is_nan()) {
             return Ok(());
         }
-        first = first.or(refused);
+        first = first.or(pair.refused.clone());
     }
     first.map_or(Ok(()), Err)
 }

@@ -3,12 +3,10 @@
 use super::overlay::Pair;
 use crate::model::many_sources::Source;
 use crate::model::many_sources::horizons::Multiplexer;
-use crate::param::Values;
-use crate::report::Report;
-use crate::simulate::Estimate;
 use crate::simulate::on_off::{OnOff, Planner};
-use crate::study::Job;
+use crate::simulate::{Estimate, Goal};
 use crate::study::kit::simulation::{add_curves, choose, explain_gaps};
+use crate::study::kit::*;
 
 /// The chart that shows the simulation.
 const CHART: &str = "overflow";
@@ -24,15 +22,10 @@ pub(super) struct Guess {
 }
 
 /// Has `job` simulate some of each curve's points, and makes their chart the first.
-pub(super) fn start(
-    values: &Values,
-    job: &mut Job,
-    report: &mut Report,
-    curves: &[(&Pair, &Source, Vec<Guess>)],
-) {
+pub(super) fn start(job: &mut Job, goal: Goal, report: &mut Report, curves: &[(&Pair, &Source, Vec<Guess>)]) {
     let (mut planners, mut shown) = (Vec::new(), Vec::new());
     for (pair, source, guesses) in curves {
-        let mut planner = Planner::new(source, values.number("precision"), values.number("budget"));
+        let mut planner = Planner::new(source, goal.precision, goal.budget);
         let is_promising =
             |i: &usize| planner.is_promising(&guesses[*i].link, guesses[*i].time, guesses[*i].ln_chance);
         let usable: Vec<usize> = (0..guesses.len()).filter(is_promising).collect();
@@ -61,5 +54,5 @@ pub(super) fn start(
         add_curves(report, CHART, &shown, estimates);
         explain_gaps(report, estimates);
     };
-    job.simulate(values, Box::new(OnOff::new(planners)), Box::new(show));
+    job.simulate(Box::new(OnOff::new(planners)), Box::new(show));
 }

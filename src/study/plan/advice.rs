@@ -3,9 +3,7 @@
 use super::outcome::Outcome;
 use super::question::{Quantity, Question};
 use crate::plan::{Answer, Formulas, Method, Origin, Room, Scenario, Unknown, exact};
-use crate::report::Report;
-use crate::study::kit::slots;
-use crate::text;
+use crate::study::kit::*;
 use crate::trace::Trace;
 use crate::traffic::{Class, Part};
 use crate::units::round_up;

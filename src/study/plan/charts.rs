@@ -2,11 +2,9 @@
 
 use super::outcome::Outcome;
 use super::question::{Quantity, Question};
-use crate::numerics::grid;
 use crate::numerics::slices::ascending;
 use crate::plan::{Answer, Basis, Formulas, Method, Origin, Scenario, Unknown};
-use crate::report::{Axis, Chart, Mark, Role, Series};
-use crate::units::Dimension;
+use crate::study::kit::*;
 
 const TRADE: &str = "trade";
 const SWEEP: &str = "sweep";
@@ -167,11 +165,11 @@ pub(super) fn add_answers(charts: &mut [Chart], outcome: &Outcome, answers: &[An
     let question = &outcome.question;
     let rows: Vec<usize> = (0..answers.len()).filter(|row| answers[*row].basis != Basis::Formulas).collect();
     let points = |x: &dyn Fn(usize) -> f64, y: &dyn Fn(usize, f64) -> f64| {
-        let column =
-            |end: fn(&Answer) -> f64| rows.iter().map(|&row| y(row, end(&answers[row]))).collect::<Vec<_>>();
+        let [value, low, high] =
+            [0, 1, 2].map(|k| rows.iter().map(|&row| y(row, answers[row].numbers()[k])).collect::<Vec<_>>());
         let x: Vec<f64> = rows.iter().map(|row| x(*row)).collect();
-        let series = Series::new("simulated", Role::Simulated, &x, &column(|answer| answer.value)).colour(1);
-        (!rows.is_empty()).then(|| series.band(&column(|answer| answer.low), &column(|answer| answer.high)))
+        (!rows.is_empty())
+            .then(|| Series::new("simulated", Role::Simulated, &x, &value).colour(1).band(&low, &high))
     };
     let buffer = |row: usize| outcome.solved(row, &answers[row]).buffer();
     let link =

@@ -9,14 +9,9 @@ mod summary;
 
 use self::outcome::Outcome;
 use self::question::Question;
-use super::kit::simulation::{BUDGET, PRECISION, SEED, SIMULATE};
 use super::kit::sources::{BUFFERS, COUNTS, LINK_RATES, SLOT, TRACE_FIRST};
-use super::{Job, Preset, Study};
-use crate::error::Result;
-use crate::param::{Choice, Param, Range, Values, declared};
+use super::kit::*;
 use crate::plan::{Basis, Formulas, Unknown};
-use crate::report::Report;
-use crate::units::Dimension;
 
 const MOST_CLASSES: usize = 8;
 const UNKNOWNS: [Choice<Unknown>; 4] = [
@@ -107,20 +102,19 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     let classes = question.classes.clone();
     let mut formulas = Formulas::new(&classes);
     let mut outcome = Outcome::new(question, &mut formulas, job)?;
-    let simulates = values.switch("simulate");
-    if !simulates && outcome.answers.iter().any(|answer| answer.basis == Basis::Formulas) {
-        outcome.settled.note(
-            "The formulas' range is an estimate, not a bound. It can miss for few sources, rare spikes or a \
-             loose target; switch Simulate on to check it.",
-        );
-    }
-    if !simulates {
+    let Some(goal) = job.goal else {
+        if outcome.answers.iter().any(|answer| answer.basis == Basis::Formulas) {
+            outcome.settled.note(
+                "The formulas' range is an estimate, not a bound. It can miss for few sources, rare spikes or a \
+                 loose target; switch Simulate on to check it.",
+            );
+        }
         return Ok(outcome.report(&outcome.answers));
-    }
-    let (refinement, ladders) = refine::prepare(&mut outcome, &mut formulas, values.number("precision"));
+    };
+    let (refinement, ladders) = refine::prepare(&mut outcome, &mut formulas, goal.precision);
     let report = outcome.report(&outcome.answers);
     if !ladders.is_empty() {
-        job.simulate(values, Box::new(refinement), refine::show(outcome, ladders));
+        job.simulate(Box::new(refinement), refine::show(outcome, ladders));
     }
     Ok(report)
 }

@@ -2,15 +2,15 @@
 
 use super::question::Question;
 use super::{advice, charts, summary};
-use crate::error::{Error, Result, require};
 use crate::plan::{Answer, Basis, Formulas, Method, Room, Scenario, Solution, Unknown, exact};
-use crate::report::{Heading, Report};
-use crate::study::Job;
-use crate::text;
-use crate::units::Dimension;
+use crate::study::kit::simulation::HEADINGS;
+use crate::study::kit::*;
 
 /// The most slots of a lone trace times points of the sweep. Each point plays the trace about 40 times.
 const MOST_PLAYED: f64 = 4e7;
+
+/// The place of the low end among [`Answer::numbers`].
+const LOW: usize = 1;
 
 /// A method as the report names it, with its answer at each point.
 pub(super) struct Verdict {
@@ -67,13 +67,15 @@ impl Outcome {
             format!("has too many points to play this long a trace at each; give at most {most}")
         })?;
         let mut verdicts = verdicts(question.packet);
+        // The advice and the charts are one more part.
+        job.divide(question.rows.len() + 1);
         let mut solutions = Vec::new();
         for row in &question.rows {
             for verdict in &mut verdicts {
                 verdict.values.push(formulas.solve(verdict.method, unknown, row));
             }
             solutions.push(formulas.solution(unknown, row));
-            job.progress(solutions.len() as f64 / (question.rows.len() + 1) as f64);
+            job.tick();
         }
         let answers: Vec<Answer> = solutions.iter().map(|solution| solution.best).collect();
         let answered: Vec<usize> = (0..answers.len()).filter(|row| !answers[*row].value.is_nan()).collect();
@@ -107,32 +109,33 @@ impl Outcome {
         if swept.quantity.is_count() {
             heading.count();
         }
-        let mut column = |key: &str, label: &str, values: &mut dyn Iterator<Item = f64>| {
-            let values: Vec<f64> = values.map(|value| question.in_units(value)).collect();
-            describe_answer(report.add_column(key, label, &values), question);
+        let mut column = |(key, label): (&str, &str), is_low: bool, value: &dyn Fn(usize) -> f64| {
+            let values: Vec<f64> = (0..answers.len()).map(|row| question.in_units(value(row))).collect();
+            describe_answer(report.add_column(key, label, &values), question, is_low);
         };
-        column("answer", sought.label, &mut answers.iter().map(|answer| answer.value));
-        column("low", "From", &mut answers.iter().map(|answer| answer.low));
-        column("high", "To", &mut answers.iter().map(|answer| answer.high));
-        for verdict in &self.verdicts {
-            column(verdict.key, verdict.label, &mut verdict.values.iter().copied());
+        let headings = [("answer", sought.label), ("low", "From"), ("high", "To")];
+        for (k, heading) in headings.into_iter().enumerate() {
+            column(heading, k == LOW, &|row| answers[row].numbers()[k]);
         }
-        let simulated = || answers.iter().map(|answer| (answer.basis != Basis::Formulas).then_some(answer));
-        column("simulated", "Simulated", &mut simulated().map(|found| found.map_or(f64::NAN, |a| a.value)));
-        column("simulated_low", "95% from", &mut simulated().map(|found| found.map_or(f64::NAN, |a| a.low)));
-        column("simulated_high", "95% to", &mut simulated().map(|found| found.map_or(f64::NAN, |a| a.high)));
+        for verdict in &self.verdicts {
+            column((verdict.key, verdict.label), false, &|row| verdict.values[row]);
+        }
+        for (k, heading) in HEADINGS.into_iter().enumerate() {
+            column(heading, k == LOW, &|row| {
+                if answers[row].basis == Basis::Formulas { f64::NAN } else { answers[row].numbers()[k] }
+            });
+        }
         let seconds =
             |solution: &Solution| solution.dominant.map_or(f64::NAN, |tilt| tilt.slots * question.slot);
         let times: Vec<f64> = self.solutions.iter().map(seconds).collect();
         report.add_column("time", "Dominant time scale", &times).of(Dimension::Time).digits(2);
 
-        let ends = [
-            ("answer", sought.label, answer.value),
-            ("low", "From", answer.low),
-            ("high", "To", answer.high),
-        ];
-        for (key, label, value) in ends {
-            describe_answer(report.add_scalar(key, label, question.in_units(value)), question);
+        for (k, (key, label)) in headings.into_iter().enumerate() {
+            describe_answer(
+                report.add_scalar(key, label, question.in_units(answer.numbers()[k])),
+                question,
+                k == LOW,
+            );
         }
         let load = solved.mix.mean() / solved.capacity;
         report.add_scalar("load", "Load", load).digits(text::digits_apart(load, 1.0, 3));
@@ -150,12 +153,12 @@ impl Outcome {
 }
 
 /// Makes `heading` that of the sought quantity. Its values are rounded up, but for the low end of a range.
-fn describe_answer(heading: &mut Heading, question: &Question) {
+fn describe_answer(heading: &mut Heading, question: &Question, is_low: bool) {
     let sought = question.sought();
     heading.of(sought.dimension).digits(question.digits());
     if sought.is_count() {
         heading.count();
-    } else if heading.name.ends_with("low") {
+    } else if is_low {
         heading.at_most();
     } else {
         heading.at_least();

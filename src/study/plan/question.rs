@@ -3,17 +3,13 @@
 use std::sync::Arc;
 
 use super::UNKNOWNS;
-use crate::error::{Error, Result, require};
-use crate::param::Values;
 use crate::plan::{MOST_SOURCES, Room, Scenario, Unknown};
 use crate::report::Found;
-use crate::study::Job;
-use crate::study::kit::slots;
 use crate::study::kit::sources::Named;
-use crate::text;
+use crate::study::kit::*;
 use crate::trace::Trace;
 use crate::traffic::{Class, Mix};
-use crate::units::{self, BITS_PER_BYTE, Dimension};
+use crate::units::BITS_PER_BYTE;
 
 /// The default of the key `sources`.
 const DEFAULT_SOURCES: f64 = 100.0;

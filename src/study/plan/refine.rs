@@ -3,8 +3,8 @@
 use super::advice::{longer_slot, place_of};
 use super::outcome::Outcome;
 use crate::plan::{Basis, Formulas, Ladder, Obstacle, Origin, Refinement, Skip, Unknown};
-use crate::report::Report;
 use crate::study::kit::simulation::{Show, choose};
+use crate::study::kit::*;
 
 /// About how many samplers the search for a number of sources runs.
 const COUNTS_TRIED: f64 = 6.0;

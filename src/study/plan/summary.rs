@@ -3,9 +3,8 @@
 use super::outcome::{Outcome, Verdict};
 use super::question::Question;
 use crate::plan::{Answer, Basis, Origin, Room, Scenario, Unknown};
-use crate::report::Table;
-use crate::text;
-use crate::units::{Dimension, round_down, round_up};
+use crate::study::kit::*;
+use crate::units::{round_down, round_up};
 
 /// The sentence for `answer`, which `solved` has filled in. `origin` is the formula behind it.
 pub(super) fn finding(
@@ -144,12 +143,10 @@ pub(super) fn table(outcome: &Outcome, answer: &Answer) -> Table {
         }
         Some(Origin::ManySources) | None => None,
     };
-    Table {
-        title: match question.rows.len() {
-            1 => "Each method".into(),
-            _ => format!("Each method, at {}", question.swept.name(outcome.focus)),
-        },
-        header: ["Method", question.sought().label, "Against the answer", "Assumes"].map(String::from).into(),
-        rows: outcome.verdicts.iter().map(formula).chain(special).chain([last]).collect(),
-    }
+    let title = match question.rows.len() {
+        1 => "Each method".into(),
+        _ => format!("Each method, at {}", question.swept.name(outcome.focus)),
+    };
+    let rows = outcome.verdicts.iter().map(formula).chain(special).chain([last]).collect();
+    Table::new(title, &["Method", question.sought().label, "Against the answer", "Assumes"], rows)
 }

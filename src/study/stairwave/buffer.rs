@@ -1,15 +1,9 @@
 //! The buffer that a target needs, read off the stairs of Jelenković (1999).
 
 use super::{ALPHA, CUTOFF, P, SOURCE, check_untruncated, drops, open, or_nan, queue};
-use crate::error::{Result, require};
 use crate::model::stairwave::{MAX_X, MIN_TARGET, Queue};
-use crate::numerics::grid;
 use crate::numerics::slices::nearest;
-use crate::param::{AUTO, Param, Range, Values};
-use crate::report::{Axis, Chart, Mark, Report, Role, Series};
-use crate::study::{Job, Preset, Study};
-use crate::text;
-use crate::units::Dimension;
+use crate::study::kit::*;
 
 /// The most points in a sweep that searches for a buffer at each.
 const MAX_SEARCHES: usize = 5000;

@@ -4,18 +4,13 @@ pub(super) mod buffer;
 pub(super) mod separation;
 pub(super) mod sum;
 
-use super::kit::simulation::{BUDGET, PRECISION, SEED, SIMULATE, add_points, beside_tail, choose};
-use super::kit::tail::{self, Tail};
-use super::{Job, Preset, Study};
-use crate::error::Result;
+use super::kit::simulation::{add_points, beside_tail, choose};
+use super::kit::*;
 use crate::link::Link;
 use crate::model::stairwave::{MAX_ALPHA, MAX_CUTOFF, MAX_X, MIN_P, Queue};
-use crate::numerics::grid;
 use crate::numerics::slices::{greatest, sorted_by};
-use crate::param::{AUTO, Param, Range, Values};
-use crate::report::{Action, Axis, Chart, Mark, Report, Role, Series};
+use crate::report::Action;
 use crate::simulate::stairwave::Cycles;
-use crate::text;
 
 pub(super) const SOURCE: &str = "Jelenković (1999)";
 
@@ -266,7 +261,7 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     }
     report.charts.insert(0, tail.sweep("x"));
     report.actions.push(open("Find the buffer for a target", "stair-buffer", values, cutoff));
-    if values.switch("simulate") {
+    if job.goal.is_some() {
         simulate(values, job, &mut report, &queue, &x);
     }
     Ok(report)
@@ -281,5 +276,5 @@ fn simulate(values: &Values, job: &mut Job, report: &mut Report, queue: &Queue, 
     let places = sorted_by(&choose(0..x.len()), |place| x[*place]);
     let levels: Vec<f64> = places.iter().map(|&place| x[place]).collect();
     let cycles = Cycles::new(alpha, p, cutoff, queue.load(), &levels);
-    job.simulate(values, Box::new(cycles), beside_tail("tail", places));
+    job.simulate(Box::new(cycles), beside_tail("tail", places));
 }

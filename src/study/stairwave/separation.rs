@@ -2,14 +2,8 @@
 
 use super::buffer::{TARGETS, check_searches, needed, packets, whole_flows};
 use super::{ALPHA, CUTOFFS, P, SOURCE, check_untruncated, open, or_nan};
-use crate::error::Result;
 use crate::model::stairwave::{Flows, MAX_CUTOFF, MAX_X, Queue};
-use crate::numerics::grid;
-use crate::param::{AUTO, Param, Range, Values};
-use crate::report::{Axis, Chart, Mark, Report, Role, Series};
-use crate::study::{Job, Preset, Study};
-use crate::text;
-use crate::units::Dimension;
+use crate::study::kit::*;
 
 /// The most that the buffers of a sweep can add up to. The time is in proportion to that sum.
 const SWEEP_BUDGET: usize = 20_000_000;

@@ -3,14 +3,9 @@
 use super::{
     ALPHA, CUTOFF, SOURCE, add_with_log, drops, or_nan, probabilities, relative_error, whole_levels,
 };
-use crate::error::Result;
 use crate::model::stairwave::{MAX_TERMS, MAX_X, TruncatedSum};
 use crate::numerics::slices::nearest;
-use crate::param::{AUTO, Param, Range, Values};
-use crate::report::{Axis, Chart, Mark, Report, Role, Series};
-use crate::study::kit::tail::{self, Tail};
-use crate::study::{Job, Preset, Study};
-use crate::text;
+use crate::study::kit::*;
 
 pub(crate) static STUDY: Study = Study {
     name: "truncated-sum",

@@ -5,13 +5,13 @@ use super::rate::{slot_rate, span};
 use super::tails::{Subject, Tails};
 use crate::link::Link;
 use crate::link::term::Call;
-use crate::report::{Action, Report};
-use crate::text;
+use crate::report::Action;
+use crate::study::kit::*;
 use crate::trace::Trace;
 use crate::trace::estimate::{Bursts, Level};
 use crate::trace::fit::Fitted;
 use crate::traffic::Traffic;
-use crate::units::{self, Dimension, round};
+use crate::units::round;
 
 /// The bytes that a flow sends in a slot, unless it would then last under two slots on average.
 const PACKET: f64 = 1500.0;

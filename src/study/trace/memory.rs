@@ -2,15 +2,13 @@
 
 use super::rate::span;
 use crate::numerics::variance::autocovariance;
-use crate::report::{Report, Table};
-use crate::text;
+use crate::study::kit::*;
 use crate::trace::estimate::{
     FEWEST_BLOCKS, Interval, Level, Memory, NoMemory, Octave, Window, block_means, is_hurst, period,
     skewness, windows,
 };
 use crate::trace::fit::Autoregressive;
 use crate::traffic::Traffic;
-use crate::units::Dimension;
 
 /// Longer traces are averaged down to this before their autocorrelation is taken.
 const MOST_LAGS: usize = 1 << 18;
@@ -22,7 +20,7 @@ pub(crate) struct Correlations {
     pub(crate) slot: f64,
     pub(crate) length: usize,
     pub(crate) windows: Vec<Window>,
-    pub(crate) memory: Result<Memory, NoMemory>,
+    pub(crate) memory: std::result::Result<Memory, NoMemory>,
     pub(crate) autoregressive: Option<Autoregressive>,
     pub(crate) octaves: Vec<Octave>,
     /// The autocorrelation, and the slots in each of its lags.
@@ -172,11 +170,8 @@ impl Correlations {
         let whittle = Some(memory.chosen.whittle.hurst);
         let methods =
             [("Whittle", whittle), ("Wavelet", memory.wavelet), ("Variance-time", memory.variance_time)];
-        Table {
-            title: format!("Hurst parameter, from {} up", self.span(memory.chosen.slots)),
-            header: ["Method", "H", "95% interval"].map(String::from).to_vec(),
-            rows: methods.map(row).to_vec(),
-        }
+        let title = format!("Hurst parameter, from {} up", self.span(memory.chosen.slots));
+        Table::new(title, &["Method", "H", "95% interval"], methods.map(row).to_vec())
     }
 
     fn add_notes(&self, report: &mut Report, memory: &Memory) {

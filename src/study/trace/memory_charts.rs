@@ -2,10 +2,9 @@
 
 use super::memory::{Correlations, show};
 use super::rate::scale_axis;
-use crate::report::{Axis, Chart, Mark, Role, Series};
+use crate::study::kit::*;
 use crate::trace::estimate::{Interval, Level, Octave, Window, is_hurst};
 use crate::trace::fit::seen_in_trace;
-use crate::units::Dimension;
 
 impl Correlations {
     /// The charts that the trace has enough points for.

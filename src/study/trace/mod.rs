@@ -12,15 +12,12 @@ use self::actions::{add_flow_actions, add_traffic_actions};
 use self::memory::Correlations;
 use self::rate::{add_rates, span};
 use self::tails::{Subject, Tails, add_tails};
-use super::{Job, Preset, Study, TRACE};
-use crate::error::{Result, require};
-use crate::param::{Param, Range, Values};
-use crate::report::{Report, Table};
-use crate::text;
+use super::TRACE;
+use super::kit::*;
+use crate::numerics::slices::greatest;
 use crate::trace::estimate::{Distribution, FEWEST_BLOCKS};
 use crate::trace::{Content, Flows, Trace};
 use crate::traffic::Traffic;
-use crate::units::{self, Dimension};
 
 pub(super) static STUDY: Study = Study {
     name: "trace",
@@ -90,7 +87,7 @@ pub(super) fn describe(trace: &Trace, from: Option<f64>) -> Result<Report> {
 fn understood(trace: &Trace) -> Table {
     let title = if trace.generated { "What the sample is" } else { "How the file was understood" };
     let rows = trace.understood.iter().map(|(what, how)| vec![what.clone(), how.clone()]).collect();
-    Table { title: title.into(), header: vec!["Name".into(), trace.name.clone()], rows }
+    Table::new(title, &["Name", &trace.name], rows)
 }
 
 /// The key `from`, in slots.
@@ -110,7 +107,7 @@ fn first_block(from: Option<f64>, traffic: &Traffic) -> Result<Option<usize>> {
 /// Fills `report`, and gives its finding.
 fn describe_traffic(report: &mut Report, trace: &Trace, traffic: &Traffic, from: Option<usize>) -> String {
     let rate = |rate: f64| text::quantity(rate, Dimension::Rate, 3);
-    let peak = 8.0 * traffic.bytes.iter().copied().fold(0.0, f64::max) / traffic.slot;
+    let peak = 8.0 * greatest(&traffic.bytes) / traffic.slot;
     report.add_scalar("mean_rate", "Mean rate", traffic.mean_rate).of(Dimension::Rate);
     report.add_scalar("peak_rate", "Peak rate over one slot", peak).of(Dimension::Rate);
     report.add_scalar("duration", "Length", traffic.duration()).of(Dimension::Time);
@@ -118,7 +115,7 @@ fn describe_traffic(report: &mut Report, trace: &Trace, traffic: &Traffic, from:
     if trace.count < FEW_RECORDS {
         report.warn(format!(
             "So short a trace ({} over {}) says little about the traffic that it was taken from.",
-            if trace.count == 1 { "1 record".into() } else { format!("{} records", trace.count) },
+            text::counted(trace.count as f64, "record"),
             span(traffic.duration())
         ));
     }

@@ -1,10 +1,8 @@
 //! A trace's rate over time, and its peak at each time scale.
 
-use crate::report::{Axis, Chart, Mark, Report, Role, Series};
-use crate::text;
+use crate::study::kit::*;
 use crate::trace::estimate::{Window, block_means};
 use crate::traffic::Traffic;
-use crate::units::Dimension;
 
 /// The most points in a panel.
 const POINTS: usize = 400;

@@ -1,11 +1,9 @@
 //! The tails of a trace's slots, bursts, packets and gaps, or of its flows: indices and fitted laws.
 
-use crate::report::{Axis, Chart, Mark, Report, Role, Series, Table};
-use crate::text;
+use crate::study::kit::*;
 use crate::trace::estimate::{Bursts, Distribution, Hill, NoIndex, TailIndex, block_means};
 use crate::trace::fit::{self, Fitted};
 use crate::traffic::{Summary, Traffic};
-use crate::units::Dimension;
 
 /// A fitted law whose tail is off by more than this factor does not fit.
 const WORST_FACTOR: f64 = 4.0;
@@ -38,7 +36,7 @@ pub(crate) struct Subject {
     pub(crate) unit: f64,
     pub(crate) law: Distribution,
     plot: Vec<Hill>,
-    index: Result<TailIndex, NoIndex>,
+    index: std::result::Result<TailIndex, NoIndex>,
     /// The best first.
     pub(crate) fits: Vec<Fitted>,
 }
@@ -95,7 +93,7 @@ impl Subject {
 
     fn law_row(&self, fit: &Fitted) -> Vec<String> {
         let factor = if fit.factor > 1e3 { "over 1000".into() } else { text::number(fit.factor, 2) };
-        vec![self.quantity.all.into(), label(fit), factor]
+        vec![self.quantity.all.into(), law_label(&fit.law, 3), factor]
     }
 
     /// The tail, with up to `laws` fitted laws.
@@ -112,7 +110,7 @@ impl Subject {
         for fit in self.fits.iter().take(laws).filter(|fit| laws > 1 || fit.factor <= WORST_FACTOR) {
             let before = if self.quantity.id == BURSTS.id { 1.0 } else { 0.0 };
             let tail: Vec<f64> = steps.iter().map(|step| fit.law.sf(step.value - before)).collect();
-            chart.series.push(Series::new(label(fit), Role::Exact, &x, &tail).named(fit.name));
+            chart.series.push(Series::new(law_label(&fit.law, 3), Role::Exact, &x, &tail).named(fit.name));
         }
         chart
     }
@@ -150,18 +148,6 @@ fn excuse(cause: NoIndex) -> &'static str {
         NoIndex::Clustered => "the largest values come from only one or two episodes",
         NoIndex::Light => "the far tail falls faster than a power",
         NoIndex::Unsettled => "the Hill plot has no flat stretch",
-    }
-}
-
-/// A fitted law's name for a legend: "Pareto α = 1.4".
-fn label(fit: &Fitted) -> String {
-    let arg = |place: usize| text::number(fit.args[place].1, 3);
-    match fit.name {
-        "pareto" => format!("Pareto α = {}", arg(0)),
-        "weibull" => format!("Weibull shape {}", arg(0)),
-        "lognormal" => format!("lognormal σ = {}", arg(0)),
-        "h2" => format!("H₂ C² = {}, p = {}", arg(0), arg(1)),
-        _ => "exponential".into(),
     }
 }
 
@@ -211,21 +197,16 @@ pub(crate) fn add_tails(report: &mut Report, subjects: &[&Subject]) {
     report.add_scalar("alpha_low", "Its lower limit", alpha[1]).digits(3);
     report.add_scalar("alpha_high", "Its upper limit", alpha[2]).digits(3);
 
-    let header = |heads: &[&str]| heads.iter().copied().map(String::from).collect();
     let index = if is_table { "Tail index α (range)" } else { "Tail index α (95%)" };
     let rows = subjects.iter().map(|subject| subject.index_row()).collect();
-    report.tables.push(Table {
-        title: "Tails".into(),
-        header: header(&["Values", "Mean", index, "Basis"]),
-        rows,
-    });
+    report.tables.push(Table::new("Tails", &["Values", "Mean", index, "Basis"], rows));
     let shown = if is_table { usize::MAX } else { 1 };
     let rows =
         subjects.iter().flat_map(|subject| subject.fits.iter().take(shown).map(|fit| subject.law_row(fit)));
     let rows: Vec<_> = rows.collect();
     if !rows.is_empty() {
-        let header = header(&["Values", "Law", "Tail off by at most a factor of"]);
-        report.tables.push(Table { title: "Laws fitted at the measured mean".into(), header, rows });
+        let header = ["Values", "Law", "Tail off by at most a factor of"];
+        report.tables.push(Table::new("Laws fitted at the measured mean", &header, rows));
     }
 
     if let Err(cause) = main.index {

@@ -2,7 +2,7 @@
 
 use super::describe;
 use crate::link::Link;
-use crate::report::Report;
+use crate::study::kit::*;
 use crate::trace::estimate::synthetic::Synthetic;
 use crate::trace::{Content, Flows, Trace};
 use crate::traffic::Traffic;

@@ -1,5 +1,7 @@
 //! A cycle in a series, such as a video's group of frames or the working day.
 
+use crate::numerics::slices::greatest;
+
 /// The lag at which the looped autocorrelation `correlation` peaks again and again, if there is one.
 pub(crate) fn period(correlation: &[f64]) -> Option<usize> {
     let length = correlation.len();
@@ -15,7 +17,7 @@ pub(crate) fn period(correlation: &[f64]) -> Option<usize> {
         value - lowest
     };
     let rises: Vec<f64> = correlation[..length / 6].iter().map(rise).collect();
-    let most = rises.iter().copied().fold(0.0, f64::max);
+    let most = greatest(&rises);
     let least = 0.15 + 3.0 / (length as f64).sqrt();
     // Multiples of the period rise about as far, so take the top of the first rise that is nearly the most.
     let start = rises.iter().position(|rise| *rise >= least.max(0.8 * most))?;

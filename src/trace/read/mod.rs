@@ -22,7 +22,7 @@ pub(super) use summary::Collector;
 
 use super::Trace;
 use crate::error::{Error, Result};
-use crate::text::{count, quantity};
+use crate::text::quantity;
 use crate::units::{self, Dimension};
 
 /// The most slots that a trace has.
@@ -88,7 +88,7 @@ fn bad_file(cause: impl Into<String>) -> Error {
 
 /// `1 row`, `12 rows`.
 fn counted(number: u64, noun: &str) -> String {
-    format!("{} {noun}{}", count(number as f64), if number == 1 { "" } else { "s" })
+    crate::text::counted(number as f64, noun)
 }
 
 /// A length of time for a sentence.

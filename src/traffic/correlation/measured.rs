@@ -1,6 +1,7 @@
 //! The correlation of a looped trace, as a table of the variances of its sums.
 
 use super::Allowance;
+use crate::numerics::slices::greatest;
 use crate::numerics::variance::sum_variances;
 
 /// V(n) for a trace of N slots, scaled so that V(1) is 1. It has the period N.
@@ -20,7 +21,7 @@ impl Measured {
         let var = variances.get(1).copied().filter(|var| *var > 0.0)?;
         variances.pop();
         variances.iter_mut().for_each(|variance| *variance /= var);
-        let greatest = variances.iter().copied().fold(0.0, f64::max);
+        let greatest = greatest(&variances);
         let mut this = Self { variances, greatest, bulges: Vec::new() };
         let span = amounts.len().next_power_of_two();
         for half in (0..span.ilog2()).map(|row| 1 << row) {

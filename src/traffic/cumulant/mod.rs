@@ -17,7 +17,7 @@ use super::SlottedPeriods;
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Sample {
     pub(crate) value: f64,
-    /// ∂L/∂θ, the mean work under the twisted law.
+    /// ∂L/∂θ, the mean work under the tilted law.
     pub(crate) slope: f64,
     /// How far `value` may be off, beyond rounding. The true L is never above their sum.
     pub(crate) error: f64,

@@ -48,18 +48,18 @@ fn block(start: f64, level: u32) -> impl Iterator<Item = (f64, f64)> {
 /// One term of a sum over slots. The logarithms include the rule's weight.
 pub(crate) struct Node {
     pub(crate) slot: f64,
-    /// Of P(X ≥ slot).
+    /// ln P(X ≥ slot).
     pub(crate) ln_tail: f64,
-    /// Of P(X = slot).
+    /// ln P(X = slot).
     pub(crate) ln_mass: f64,
 }
 
 /// A law up to some slot.
 pub(crate) struct Nodes(pub(crate) Vec<Node>);
 
-/// The logarithm of a twisted law's total mass, with the mean and variance once that is scaled to 1.
+/// The logarithm of a tilted law's total mass, with the mean and variance once that is scaled to 1.
 #[derive(Clone, Copy)]
-pub(crate) struct Twist {
+pub(crate) struct Tilted {
     pub(crate) ln_total: f64,
     pub(crate) mean: f64,
     pub(crate) variance: f64,
@@ -109,7 +109,7 @@ impl Nodes {
     }
 
     /// The law times exp(`tilt`·slot), with one more (slot, log mass) if given.
-    pub(crate) fn twist(&self, tilt: f64, extra: Option<(f64, f64)>) -> Twist {
+    pub(crate) fn tilted(&self, tilt: f64, extra: Option<(f64, f64)>) -> Tilted {
         let masses = self.0.iter().map(|node| (node.slot, node.ln_mass)).chain(extra);
         let terms = masses.map(|(slot, ln_mass)| (slot, ln_mass + tilt * slot));
         let (centre, top) =
@@ -122,7 +122,7 @@ impl Nodes {
             second += term * distance * distance;
         }
         let shift = first / total;
-        Twist { ln_total: top + total.ln(), mean: centre + shift, variance: second / total - shift * shift }
+        Tilted { ln_total: top + total.ln(), mean: centre + shift, variance: second / total - shift * shift }
     }
 
     /// The sum of P(X ≥ slot)·exp(`tilt`·slot).
@@ -132,7 +132,7 @@ impl Nodes {
 }
 
 /// Whether the rule on a block agrees with the rules on its halves. The tail's mean slope is taken out
-/// first, since twisting cancels it wherever the block matters.
+/// first, since tilting cancels it wherever the block matters.
 fn is_smooth(period: &Period, start: f64, level: u32) -> bool {
     let count = (1_u64 << level) as f64;
     let (first, last) = (period.ln_sf(start), period.ln_sf(start + count));

@@ -12,7 +12,7 @@
 use num_complex::Complex64 as Complex;
 use realfft::RealFftPlanner;
 
-use super::nodes::{Nodes, Twist};
+use super::nodes::{Nodes, Tilted};
 use crate::traffic::SlottedPeriods;
 
 /// Points in the Lagrange interpolation between strides.
@@ -48,22 +48,22 @@ pub(crate) struct Grid {
     pub(super) stride: f64,
     pub(super) on: Nodes,
     pub(super) off: Nodes,
-    /// Of P(A > cut).
+    /// ln P(A > cut).
     ln_on_beyond: f64,
-    /// Of the sum of P(A ≥ i) over i > cut.
+    /// The logarithm of the sum of P(A ≥ i) over i > cut.
     pub(super) ln_on_rest: f64,
 }
 
-/// How fast exp(L) grows up to the cut, and the twisted cycle that makes it so.
+/// How fast exp(L) grows up to the cut, and the tilted cycle that makes it so.
 #[derive(Clone, Copy)]
 pub(super) struct Growth {
     pub(super) rate: f64,
-    on: Twist,
-    off: Twist,
+    on: Tilted,
+    off: Tilted,
 }
 
 impl Growth {
-    /// The twisted cycle's mean length, if its ripple has died by fewer than `e_folds` at slot `k`.
+    /// The tilted cycle's mean length, if its ripple has died by fewer than `e_folds` at slot `k`.
     pub(super) fn ripple(&self, k: f64, e_folds: f64) -> Option<f64> {
         let (cycle, variance) = (self.on.mean + self.off.mean, self.on.variance + self.off.variance);
         (2.0 * std::f64::consts::PI.powi(2) * variance * k < e_folds * cycle.powi(3)).then_some(cycle)
@@ -96,8 +96,8 @@ impl Grid {
         let burst = self.on.0.iter().map(|node| node.ln_tail + theta * node.slot).fold(0.0, f64::max);
         let at = |rate: f64| Growth {
             rate,
-            on: self.on.twist(theta - rate, Some((self.cut, self.ln_on_beyond))),
-            off: self.off.twist(-rate, None),
+            on: self.on.tilted(theta - rate, Some((self.cut, self.ln_on_beyond))),
+            off: self.off.tilted(-rate, None),
         };
         let mut growth = at(burst / self.cut);
         for _ in 0..60 {

@@ -206,15 +206,14 @@ impl Inversion {
         let mut ln_rest = grid.ln_on_rest;
         for node in grid.on.0.iter().rev() {
             ln_rest = ln_add(ln_rest, node.ln_tail);
-            let twisted = |ln: f64| (ln + tilt * node.slot).exp();
+            let tilted = |ln: f64| (ln + tilt * node.slot).exp();
             let i = node.slot as usize;
-            (on_mass[i], on_tail[i], rest[i]) =
-                (twisted(node.ln_mass), twisted(node.ln_tail), twisted(ln_rest));
+            (on_mass[i], on_tail[i], rest[i]) = (tilted(node.ln_mass), tilted(node.ln_tail), tilted(ln_rest));
         }
         for node in &grid.off.0 {
-            let twisted = |ln: f64| (ln - damping * node.slot).exp();
+            let tilted = |ln: f64| (ln - damping * node.slot).exp();
             (off_mass[node.slot as usize], off_tail[node.slot as usize]) =
-                (twisted(node.ln_mass), twisted(node.ln_tail));
+                (tilted(node.ln_mass), tilted(node.ln_tail));
         }
         // Term j of a product of series, with its derivative. Only on slots are marked by θ.
         let product = |law: &[f64], marked: f64, series: &[[f64; 2]], j: usize| {

@@ -30,5 +30,5 @@ pub fn paint(
     context.clear_rect(0.0, 0.0, f64::from(width) / scale, f64::from(height) / scale);
     context.set_line_join("round");
     let backend = CanvasBackend::with_canvas_object(canvas.clone())?;
-    chart::draw_sized(backend, size, chart, view, Look { ratio: FINENESS, ..look }, caption).ok()
+    chart::draw(backend, size, chart, view, Look { ratio: FINENESS, ..look }, caption).ok()
 }

@@ -1,13 +1,14 @@
-//! The terms of the Pollaczek-Khinchine sum, twisted so that they reach a level.
+//! The terms of the Pollaczek-Khinchine sum, tilted so that they reach a level.
 //!
 //! A term S is the stationary excess of the on time. Its density is multiplied by ρ·exp(θ·min(S, level)),
 //! with θ such that the product is a density again. For a light tail and a high level that is Siegmund's
-//! (1976) twist; the cap at the level makes it exist for every tail. The exponent is held constant on each
+//! (1976) tilt; the cap at the level makes it exist for every tail. The exponent is held constant on each
 //! of many narrow cells, so that the cells' masses are differences of the law's own tail.
 
 use crate::law::Law;
 use crate::numerics::Rng;
 use crate::numerics::roots::find_root;
+use crate::numerics::slices::running_sums;
 use crate::numerics::special::ln_1m_exp;
 use crate::simulate::sampler::uniform;
 
@@ -17,14 +18,14 @@ const WIDEST: f64 = 1.0 / 256.0;
 /// The largest θ·level: beyond it the probability underflows.
 const LARGEST_EXPONENT: f64 = 700.0;
 
-/// The twisted law of one term.
-pub(super) struct Twist {
+/// The tilted law of one term.
+pub(super) struct Tilt {
     on: Law,
     level: f64,
     /// θ·level.
     exponent: f64,
     cells: Vec<Cell>,
-    /// The twisted probability of each cell and all before it. The rest is for a term beyond the level.
+    /// The tilted probability of each cell and all before it. The rest is for a term beyond the level.
     so_far: Vec<f64>,
 }
 
@@ -43,8 +44,8 @@ impl Cell {
     }
 }
 
-impl Twist {
-    /// The twist towards a positive `level` at the load `rho`, unless its probability underflows.
+impl Tilt {
+    /// The tilt towards a positive `level` at the load `rho`, unless its probability underflows.
     pub(super) fn new(on: &Law, rho: f64, level: f64) -> Option<Self> {
         let (mut cells, mut ln_masses) = (Vec::new(), Vec::new());
         let (mut from, mut ln_top, mut ln_rest) = (0.0, 0.0, 0.0);
@@ -62,11 +63,7 @@ impl Twist {
         let ln_total =
             |exponent: f64| (masses(exponent).sum::<f64>() + rho * (ln_rest + exponent).exp()).ln();
         let exponent = find_root(ln_total, 0.0, LARGEST_EXPONENT)?;
-        let so_far = masses(exponent).scan(0.0, |sum, mass| {
-            *sum += mass;
-            Some(*sum)
-        });
-        Some(Self { on: on.clone(), level, exponent, so_far: so_far.collect(), cells })
+        Some(Self { on: on.clone(), level, exponent, so_far: running_sums(masses(exponent)), cells })
     }
 
     /// exp(−θ·level). No walk scores much more.
@@ -87,18 +84,18 @@ impl Twist {
     /// Adds terms until they pass the level. Gives their likelihood ratio, whose mean is P(W > level), and
     /// their number.
     pub(super) fn walk(&self, rng: &mut Rng) -> (f64, f64) {
-        let (mut sum, mut twisted, mut terms) = (0.0, 0.0, 0.0);
+        let (mut sum, mut tilted, mut terms) = (0.0, 0.0, 0.0);
         while sum <= self.level {
             terms += 1.0;
             let chance = uniform(rng);
             let Some(cell) = self.cells.get(self.so_far.partition_point(|&so_far| so_far < chance)) else {
-                twisted += self.level;
+                tilted += self.level;
                 break;
             };
             sum += self.draw_within(cell, rng);
-            twisted += cell.middle();
+            tilted += cell.middle();
         }
-        ((-self.exponent * twisted / self.level).exp(), terms)
+        ((-self.exponent * tilted / self.level).exp(), terms)
     }
 
     fn draw_within(&self, cell: &Cell, rng: &mut Rng) -> f64 {

@@ -1,15 +1,15 @@
 //! One source under the law that weighs each path by exp(θ·work up to a horizon).
 //!
-//! A period of i slots that starts j slots before the horizon has its usual probability, times its own twist,
-//! times the expected twist of the j − i slots after it. One table of those expectations serves every horizon.
+//! A period of i slots that starts j slots before the horizon has its usual probability, times its own tilt,
+//! times the expected tilt of the j − i slots after it. One table of those expectations serves every horizon.
 
 use std::sync::{Arc, OnceLock};
 
-use super::{pick, running_sums};
+use super::pick;
 use crate::law::{Shape, Slotted};
 use crate::model::many_sources::horizons::Horizon;
 use crate::numerics::Rng;
-use crate::numerics::slices::dot;
+use crate::numerics::slices::{dot, greatest, running_sums};
 use crate::numerics::special::{ln_1m_exp, ln_add};
 use crate::simulate::sampler::{SlottedSampler, exponential, uniform};
 
@@ -20,18 +20,18 @@ pub(super) const ON: usize = 1;
 /// whose tables cost only their length.
 const LONGEST: f64 = 8192.0;
 const LONGEST_GEOMETRIC: f64 = 32_768.0;
-/// Twisted masses at the end of a table that are this far below the largest are dropped.
+/// Tilted masses at the end of a table that are this far below the largest are dropped.
 const NEGLIGIBLE: f64 = 1e-60;
 /// A search through the lengths of a period takes this many at a time.
 const CHUNK: usize = 32;
 
-/// The untwisted law of the off or the on periods, by length.
+/// The untilted law of the off or the on periods, by length.
 struct Period {
     sampler: SlottedSampler,
     is_geometric: bool,
-    /// Of P(X ≥ i).
+    /// ln P(X ≥ i), from i = 0.
     ln_tail: Vec<f64>,
-    /// Of the sum of P(X ≥ j) over j ≥ i.
+    /// The logarithm of the sum of P(X ≥ j) over j ≥ i.
     ln_rest: Vec<f64>,
 }
 
@@ -55,8 +55,8 @@ fn invert(table: &[f64], least: usize, drop: f64) -> usize {
     least + table[least + 1..].partition_point(|entry| *entry >= table[least] - drop)
 }
 
-/// The twists that the points of one source need, each tabulated when it is first used.
-pub(super) struct Twists {
+/// The tilts that the points of one source need, each tabulated when it is first used.
+pub(super) struct Tilts {
     laws: [Slotted; 2],
     periods: OnceLock<Arc<[Period; 2]>>,
     requests: Vec<Request>,
@@ -67,10 +67,10 @@ struct Request {
     length: usize,
     /// About L / (θ·length).
     bandwidth: f64,
-    table: OnceLock<Twisted>,
+    table: OnceLock<Tilted>,
 }
 
-impl Twists {
+impl Tilts {
     /// For the off and the on law.
     pub(super) fn new(laws: [&Slotted; 2]) -> Self {
         Self { laws: laws.map(Slotted::clone), periods: OnceLock::new(), requests: Vec::new() }
@@ -86,8 +86,8 @@ impl Twists {
         self.laws.iter().all(is_geometric)
     }
 
-    /// The place of a twist up to `length` slots, close enough to that of `horizon` for a probability near
-    /// exp(−`rarity`). Twists are rounded so that horizons share them.
+    /// The place of a tilt up to `length` slots, close enough to that of `horizon` for a probability near
+    /// exp(−`rarity`). Tilts are rounded so that horizons share them.
     pub(super) fn request(&mut self, horizon: &Horizon, length: f64, rarity: f64) -> usize {
         let spacing = 0.125 / (0.5 * (rarity / 10.0).log2()).floor().exp2();
         let theta = ((horizon.theta.min(300.0).ln() / spacing).round() * spacing).exp();
@@ -103,38 +103,38 @@ impl Twists {
         place
     }
 
-    pub(super) fn get(&self, place: usize) -> &Twisted {
+    pub(super) fn get(&self, place: usize) -> &Tilted {
         let request = &self.requests[place];
         request.table.get_or_init(|| {
             let tabulate =
                 || Arc::new(self.laws.each_ref().map(|law| Period::new(law, self.longest() as usize)));
-            Twisted::new(self.periods.get_or_init(tabulate).clone(), request)
+            Tilted::new(self.periods.get_or_init(tabulate).clone(), request)
         })
     }
 }
 
-/// The twisted tables of the off or the on periods. Every slot is damped alike, which keeps them in range.
+/// The tilted tables of the off or the on periods. Every slot is damped alike, which keeps them in range.
 struct Side {
-    /// The logarithm of a slot's twist and damping.
+    /// The logarithm of a slot's tilt and damping.
     tilt: f64,
-    /// P(X = i), twisted.
+    /// P(X = i), tilted.
     mass: Vec<f64>,
-    /// P(X ≥ i), twisted.
+    /// P(X ≥ i), tilted.
     tail: Vec<f64>,
-    /// The expected twist from the start of such a period, by the slot in which it starts. The horizon is at
+    /// The expected tilt from the start of such a period, by the slot in which it starts. The horizon is at
     /// the table's end.
     ahead: Vec<f64>,
 }
 
-/// The source under one twist.
-pub(super) struct Twisted {
+/// The source under one tilt.
+pub(super) struct Tilted {
     pub(super) theta: f64,
     periods: Arc<[Period; 2]>,
     sides: [Side; 2],
     length: usize,
 }
 
-impl Twisted {
+impl Tilted {
     fn new(periods: Arc<[Period; 2]>, request: &Request) -> Self {
         let Request { theta, length, bandwidth, .. } = *request;
         let mut sides = [OFF, ON].map(|state| {
@@ -142,7 +142,7 @@ impl Twisted {
             let tail: Vec<f64> = (0..=length).map(|i| (ln_tail[i] + tilt * i as f64).exp()).collect();
             let ending = |i: usize| if tail[i] > 0.0 { -(ln_tail[i + 1] - ln_tail[i]).exp_m1() } else { 0.0 };
             let mut mass: Vec<f64> = (0..=length).map(|i| tail[i] * ending(i)).collect();
-            let least = NEGLIGIBLE * mass.iter().copied().fold(0.0, f64::max);
+            let least = NEGLIGIBLE * greatest(&mass);
             mass.truncate(mass.iter().rposition(|mass| *mass > least).map_or(2, |last| last.max(1) + 1));
             Side { tilt, mass, tail, ahead: vec![1.0; length + 1] }
         });
@@ -160,12 +160,12 @@ impl Twisted {
         Self { theta, periods, sides, length }
     }
 
-    /// The expected twists after a period in `state` of 1, 2, … slots that ends within the `left` slots.
+    /// The expected tilts after a period in `state` of 1, 2, … slots that ends within the `left` slots.
     fn after(&self, state: usize, left: usize) -> &[f64] {
         &self.sides[1 - state].ahead[self.length - left + 1..self.length]
     }
 
-    /// The twisted weight of a first period in `state` that lasts up to `horizon`, times the mean cycle.
+    /// The tilted weight of a first period in `state` that lasts up to `horizon`, times the mean cycle.
     fn lasting(&self, state: usize, horizon: usize) -> f64 {
         (self.periods[state].ln_rest[horizon] + self.sides[state].tilt * horizon as f64).exp()
     }
@@ -244,7 +244,7 @@ impl Twisted {
     }
 }
 
-/// The twisted weights of a stationary source's first period.
+/// The tilted weights of a stationary source's first period.
 pub(super) struct FirstPeriods<'a> {
     periods: &'a [Period; 2],
     horizon: usize,
