@@ -7,7 +7,7 @@ use crate::report::{Heading, Report};
 use crate::study::{self, VIEW_KEYS};
 use crate::text::percent;
 use crate::units;
-use crate::view::pins::scenario_of;
+use crate::view::pins::bare;
 
 /// The longest lesson, in bytes.
 pub const MAX_LENGTH: usize = 200_000;
@@ -108,7 +108,7 @@ impl Step {
     }
 
     fn add_pin(&mut self) {
-        let (study, pin) = (self.link.study.clone(), scenario_of(&self.link));
+        let (study, pin) = (self.link.study.clone(), bare(&self.link).to_string());
         for link in std::iter::once(&mut self.link).chain(&mut self.then).filter(|link| link.study == study) {
             link.set("pin", pin.clone());
         }
@@ -310,7 +310,7 @@ mod tests {
         let text = "T\n## One\nLink: plan?simulate=0&chart=time\nPin: yes\nA\nThen: plan?seed=2\nWhy: B\n\nC";
         let step = &Lesson::parse(text).unwrap().steps[0];
         for link in [&step.link, step.then.as_ref().unwrap()] {
-            assert_eq!(link.get("pin"), Some(scenario_of(&step.link).as_str()));
+            assert_eq!(link.get("pin"), Some(bare(&step.link).to_string().as_str()));
         }
         let halves = step.halves().map(|(paragraphs, link)| (paragraphs.len(), link));
         assert_eq!(halves, [(1, "plan?simulate=0&v=1".into()), (2, "plan?seed=2&v=1".into())]);

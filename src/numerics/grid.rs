@@ -1,5 +1,6 @@
 //! Points spread over a range.
 
+use super::slices::sorted_by;
 use crate::units;
 
 /// `count` evenly spaced points, both ends included.
@@ -21,4 +22,10 @@ fn between(from: f64, to: f64, count: usize, at: impl Fn(f64) -> f64) -> Vec<f64
         _ => units::round(at(i as f64 / (count - 1) as f64), 14).clamp(from.min(to), from.max(to)),
     };
     (0..count).map(point).collect()
+}
+/// `points` rounded to whole numbers, rising, and each once.
+pub(crate) fn whole(points: impl IntoIterator<Item = f64>) -> Vec<f64> {
+    let mut whole = sorted_by(&points.into_iter().map(f64::round).collect::<Vec<_>>(), |point| *point);
+    whole.dedup();
+    whole
 }

@@ -46,12 +46,8 @@ pub(crate) fn least_positive(start: f64, mut reached: impl FnMut(f64) -> bool) -
         return if from_above { 0.0 } else { f64::INFINITY };
     };
     let low = if from_above { turned } else { 0.25 * turned };
-    narrow(
-        reached,
-        low,
-        4.0 * low,
-        |low, high| if high - low > 1e-10 * high { low.midpoint(high) } else { high },
-    )
+    let split = |low: f64, high: f64| if high - low > 1e-10 * high { low.midpoint(high) } else { high };
+    narrow(reached, low, 4.0 * low, split)
 }
 
 #[cfg(test)]

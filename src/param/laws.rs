@@ -28,9 +28,10 @@ const P: Param = Param::number(
 .symbol("p")
 .help("The probability of the exponential with the longer mean.")
 .required();
-const THETA: Param = Param::number("theta", "Weight ratio", Range::new(0.01, 0.95).slider(0.05, 0.95), "0.5")
-    .symbol("θ")
-    .help("Each phase is θ times as likely as the one before.");
+pub(crate) const THETA: Param =
+    Param::number("theta", "Weight ratio", Range::new(0.01, 0.95).slider(0.05, 0.95), "0.5")
+        .symbol("θ")
+        .help("Each phase is θ times as likely as the one before.");
 const PHASES: Param =
     Param::number("phases", "Phases", Range::new(1.0, 200.0).whole().or_infinite().slider(1.0, 64.0), "16")
         .help("The power tail ends after this many phases; inf keeps all of it.")

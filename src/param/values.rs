@@ -85,8 +85,7 @@ impl Values {
 
     /// The points of a sweep, or `None` if the study is to choose them.
     pub fn list(&self, key: &str) -> Option<Vec<f64>> {
-        self.all(key)
-            .find_map(|value| if let Value::List(points) = value { Some(points.clone()) } else { None })
+        self.lists(key).into_iter().next()
     }
 
     /// Every list given for `key`.

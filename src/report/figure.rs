@@ -68,12 +68,6 @@ impl Chart {
         self
     }
 
-    /// With one more mark.
-    pub fn marked(mut self, mark: Mark) -> Self {
-        self.marks.push(mark);
-        self
-    }
-
     /// With some more curves.
     pub fn with_all(self, series: impl IntoIterator<Item = Series>) -> Self {
         series.into_iter().fold(self, Self::with)

@@ -151,18 +151,14 @@ impl Estimator for SingleServer {
 
 #[cfg(test)]
 mod tests {
+    use std::ops::Range;
+
     use super::*;
     use crate::model::buffer::Buffer;
     use crate::simulate::testing::run;
 
     /// The runs whose interval covers `exact`, and those whose interval misses it. The rest gave no number.
-    fn outcomes(
-        queue: Queue,
-        law: &Law,
-        (rho, n): (f64, f64),
-        exact: f64,
-        seeds: std::ops::Range<u64>,
-    ) -> (u32, u32) {
+    fn outcomes(queue: Queue, law: &Law, (rho, n): (f64, f64), exact: f64, seeds: Range<u64>) -> (u32, u32) {
         let estimator = SingleServer::new(queue, law, &[(rho, n)]);
         let (mut covers, mut misses) = (0, 0);
         for seed in seeds {

@@ -86,27 +86,18 @@ impl<'a> Job<'a> {
         require(options.sample.is_none() || options.file.is_none(), "sample", || {
             "is given together with a file; leave one of them out".into()
         })?;
-        let file = match (options.sample, &mut self.files) {
-            (Some(_), _) => String::new(),
-            (None, Some((files, _))) => files.find(options.file.as_deref(), options.id.as_deref())?,
-            (None, None) => return Err(trace::absent(options.file.as_deref(), &[])),
+        let Some((files, shelf)) = &mut self.files else {
+            let sample = options.sample.ok_or_else(|| trace::absent(options.file.as_deref(), &[]))?;
+            return trace::generate(sample, &options).map(Arc::new);
         };
-        if options.sample.is_none() {
-            options.file.get_or_insert_with(|| file.trim().into());
+        if let Some(sample) = options.sample {
+            return shelf.get_or_read(format!(" {}", options.term()), || trace::generate(sample, &options));
         }
-        let key = format!("{file} {}", options.term());
-        if let Some(trace) = self.files.as_mut().and_then(|(_, shelf)| shelf.get(&key)) {
-            return Ok(trace);
-        }
-        let trace = Arc::new(match (options.sample, &mut self.files) {
-            (Some(sample), _) => trace::generate(sample, &options)?,
-            (None, Some((files, _))) => trace::read(*files, &file, &options, self.progress)?,
-            (None, None) => return Err(trace::absent(options.file.as_deref(), &[])),
-        });
-        if let Some((_, shelf)) = &mut self.files {
-            shelf.insert(key, Arc::clone(&trace));
-        }
-        Ok(trace)
+        let file = files.find(options.file.as_deref(), options.id.as_deref())?;
+        options.file.get_or_insert_with(|| file.trim().into());
+        shelf.get_or_read(format!("{file} {}", options.term()), || {
+            trace::read(*files, &file, &options, self.progress)
+        })
     }
 
     /// Says that the share `done` of the work is done. It is cheap enough to call for each point.

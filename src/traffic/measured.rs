@@ -73,11 +73,8 @@ impl Traffic {
             format!("is shorter than {FEWEST_MERGED} of the shared slots of {slot}; give a longer trace")
         })?;
         if is_whole {
-            return Ok(self
-                .bytes
-                .chunks_exact(each.round() as usize)
-                .map(|slots| slots.iter().sum())
-                .collect());
+            let merged = self.bytes.chunks_exact(each.round() as usize);
+            return Ok(merged.map(|slots| slots.iter().sum()).collect());
         }
         let between = |from: f64, to: f64| -> f64 {
             let overlapped = from as usize..(to.ceil() as usize).min(self.bytes.len());

@@ -40,11 +40,7 @@ pub(super) fn of(link: &Link, place: usize, pinned: &Chart, first_free: usize) -
 }
 
 /// The numbers of `link` without a simulation, which is what a pin computes.
-pub fn scenario_of(link: &Link) -> String {
-    bare(link).to_string()
-}
-
-pub(super) fn bare(link: &Link) -> Link {
+pub fn bare(link: &Link) -> Link {
     let mut pin = link.clone();
     VIEW_KEYS.iter().chain(&["simulate", "seed", "precision", "budget"]).for_each(|key| pin.remove(key));
     let simulates = |param: &Param| param.key == "simulate" && param.default == "1";
@@ -63,7 +59,7 @@ pub fn all(link: &Link) -> Result<Vec<String>> {
     let read = |(index, text): (usize, &str)| {
         let pin = Link::parse(text).map_err(|error| error.within(KEY, index))?;
         if pin.study == link.study {
-            Ok(scenario_of(&pin))
+            Ok(bare(&pin).to_string())
         } else {
             Err(Error::new(KEY, format!("must be a link to the same study, {}", link.study)).at(KEY, index))
         }
@@ -131,7 +127,7 @@ mod tests {
 
     #[test]
     fn a_pin_does_not_simulate_where_its_study_would() {
-        assert_eq!(scenario_of(&link("plan?sources=5&seed=2")), "plan?sources=5&simulate=0&v=1");
+        assert_eq!(bare(&link("plan?sources=5&seed=2")).to_string(), "plan?sources=5&simulate=0&v=1");
     }
 
     #[test]

@@ -65,10 +65,6 @@ impl Files for Given {
         Ok((Box::new(reader(file)), file.size() as u64))
     }
 
-    fn id(&mut self, id: &str) -> io::Result<String> {
-        Ok(id.into())
-    }
-
     fn find(&mut self, name: Option<&str>, id: Option<&str>) -> stairwave::Result<String> {
         Held::find(&self.0.files, name, id).map(|held| held.id.clone())
     }

@@ -12,18 +12,10 @@ impl Tables {
     fn new(period: &Period, k_max: usize) -> Self {
         let table = |f: &dyn Fn(f64) -> f64| (0..=k_max).map(|k| f(k as f64)).collect::<Vec<_>>();
         let tail = |k: f64| period.ln_sf(k - 1.0).exp();
-        Self([
-            table(&|k| {
-                if tail(k) > 0.0 {
-                    -tail(k) * (period.ln_sf(k) - period.ln_sf(k - 1.0)).exp_m1()
-                } else {
-                    0.0
-                }
-            }),
-            table(&tail),
-            table(&|k| tail(k) / period.mean()),
-            table(&|k| period.ln_residual_sf(k - 1.0).exp()),
-        ])
+        let ending = |k: f64| -(period.ln_sf(k) - period.ln_sf(k - 1.0)).exp_m1();
+        let mass = |k: f64| if tail(k) > 0.0 { tail(k) * ending(k) } else { 0.0 };
+        let residual_tail = |k: f64| period.ln_residual_sf(k - 1.0).exp();
+        Self([table(&mass), table(&tail), table(&|k| tail(k) / period.mean()), table(&residual_tail)])
     }
 }
 

@@ -83,6 +83,12 @@ impl Span {
     }
 }
 
+/// The problem for one buffer, with the k that can solve it.
+struct Problem {
+    goal: Goal,
+    times: RangeInclusive<f64>,
+}
+
 /// A lower bound of the bufferless problem at one k.
 struct Floor {
     low: f64,
@@ -138,10 +144,10 @@ impl<'a> Search<'a> {
         if first > LATEST {
             return Err(Failure::TooLate);
         }
-        let times = first..=source.period().unwrap_or(LONGEST_WINDOW);
-        let seed = self.seed(&goal, &times);
-        let visited = self.scan(&goal, &times, seed)?;
-        let mut best = self.refine_minima(&goal, &times, &visited)?;
+        let problem = Problem { goal, times: first..=source.period().unwrap_or(LONGEST_WINDOW) };
+        let seed = self.seed(&problem);
+        let visited = self.scan(&problem, seed)?;
+        let mut best = self.refine_minima(&problem, &visited)?;
         // A supremum that could not be made sharp may hide a better value.
         for rough in visited.iter().filter(|rough| rough.error > TOLERANCE * best.value) {
             best.error = best.error.max(best.value - (rough.low - rough.error.min(rough.low)));
@@ -170,7 +176,8 @@ impl<'a> Search<'a> {
     }
 
     /// A good first k: downhill in octaves from the latest optimum.
-    fn seed(&mut self, goal: &Goal, times: &RangeInclusive<f64>) -> Supremum {
+    fn seed(&mut self, problem: &Problem) -> Supremum {
+        let Problem { goal, times } = problem;
         let inside = |k: f64| k.max(*times.start()).min(*times.end());
         let mut best = self.visit(goal, inside(self.latest), f64::INFINITY);
         for ratio in [2.0, 0.5] {
@@ -214,12 +221,8 @@ impl<'a> Search<'a> {
     }
 
     /// The suprema at rising k, until no larger one can win.
-    fn scan(
-        &mut self,
-        goal: &Goal,
-        times: &RangeInclusive<f64>,
-        seed: Supremum,
-    ) -> Result<Vec<Supremum>, Failure> {
+    fn scan(&mut self, problem: &Problem, seed: Supremum) -> Result<Vec<Supremum>, Failure> {
+        let Problem { goal, times } = problem;
         let source = self.table.cumulant.source;
         // The curve has a kink at the length of a constant period, so no step passes over one.
         let stops = [source.on.constant(), source.off.constant(), Some(seed.k), Some(*times.end())];
@@ -252,12 +255,7 @@ impl<'a> Search<'a> {
     }
 
     /// The best of the local minima among the `visited` suprema. Of equal ones, the earliest.
-    fn refine_minima(
-        &mut self,
-        goal: &Goal,
-        times: &RangeInclusive<f64>,
-        visited: &[Supremum],
-    ) -> Result<Supremum, Failure> {
+    fn refine_minima(&mut self, problem: &Problem, visited: &[Supremum]) -> Result<Supremum, Failure> {
         let around = |i: usize| [i.saturating_sub(1), i, (i + 1).min(visited.len() - 1)].map(|i| &visited[i]);
         let is_minimum = |[left, here, right]: &[&Supremum; 3]| {
             here.value.is_finite()
@@ -274,7 +272,7 @@ impl<'a> Search<'a> {
             if self.table.cumulant.is_overworked() {
                 return Err(Failure::TooHard);
             }
-            let found = self.refine(goal, times, here, (here.k - left.k).max(right.k - here.k).max(1.0));
+            let found = self.refine(problem, here, (here.k - left.k).max(right.k - here.k).max(1.0));
             let is_tie = (found.value - best.value).abs() <= ROUNDING * found.value;
             let is_better = if is_tie { found.k < best.k } else { found.value < best.value };
             best = if is_better { found } else { best };
@@ -283,13 +281,8 @@ impl<'a> Search<'a> {
     }
 
     /// The local minimum within about `width` of `start`: minimise the estimates, solve a slice there, and repeat.
-    fn refine(
-        &mut self,
-        goal: &Goal,
-        times: &RangeInclusive<f64>,
-        start: &Supremum,
-        mut width: f64,
-    ) -> Supremum {
+    fn refine(&mut self, problem: &Problem, start: &Supremum, mut width: f64) -> Supremum {
+        let Problem { goal, times } = problem;
         let scale = self.span.scale(start.value);
         let mut k = start.k;
         self.table.start_from(start);

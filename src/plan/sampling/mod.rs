@@ -202,11 +202,8 @@ impl PastSampler {
             count += 1.0;
         }
         let sums = running_sums(passing[1..].iter().rev().copied());
-        let samples = sums
-            .into_iter()
-            .rev()
-            .map(|sum| Sample { sum, weight: count, bias: self.missed * sum })
-            .collect();
+        let sample = |sum: f64| Sample { sum, weight: count, bias: self.missed * sum };
+        let samples = sums.into_iter().rev().map(sample).collect();
         Batch { samples, steps: past.steps }
     }
 

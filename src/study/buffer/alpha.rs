@@ -5,7 +5,10 @@ use super::parts::{self, ONE_LOAD, QUEUE, SOURCE, TARGET, event, share};
 use crate::law::Law;
 use crate::model::buffer::Buffer;
 use crate::numerics::slices::nearest;
+use crate::param::laws::THETA;
 use crate::study::kit::*;
+
+const PHASES: Range = Range::new(1.0, 200.0).whole().or_infinite().slider(1.0, 64.0);
 
 pub(crate) static STUDY: Study = Study {
     name: "buffer-alpha",
@@ -14,22 +17,12 @@ pub(crate) static STUDY: Study = Study {
     source: SOURCE,
     params: &[
         QUEUE,
-        Param::number(
-            "phases",
-            "Phases",
-            Range::new(1.0, 200.0).whole().or_infinite().slider(1.0, 64.0),
-            "inf&16&1",
-        )
-        .symbol("M")
-        .repeat(6)
-        .help(
+        Param::number("phases", "Phases", PHASES, "inf&16&1").symbol("M").repeat(6).help(
             "The power tail ends after this many phases; inf keeps all of it, and 1 is the exponential law.",
         ),
         ONE_LOAD.repeat(4),
         TARGET,
-        Param::number("theta", "Weight ratio", Range::new(0.01, 0.95).slider(0.05, 0.95), "0.5")
-            .symbol("θ")
-            .help("Each phase is θ times as likely as the one before."),
+        THETA,
         Param::list("alpha", "Tail index", Range::new(1.0, 50.0).above().slider(1.05, 4.0), AUTO)
             .symbol("α")
             .help("The tail falls like x to the power −α. The variance is infinite for α up to 2."),

@@ -7,6 +7,8 @@ use crate::model::buffer::{Buffer, Queue};
 use crate::study::kit::tail::floored_axis;
 use crate::study::kit::*;
 
+const LENGTHS: Range = Range::new(0.0, LARGEST).whole().unit("packets").slider(0.0, 1000.0);
+
 pub(crate) static STUDY: Study = Study {
     name: "queue-length",
     title: "Queue length",
@@ -20,14 +22,9 @@ pub(crate) static STUDY: Study = Study {
             .symbol("N")
             .help("Slots, the one in service included.")
             .when("queue", &["gim1n", "mg1n"]),
-        Param::list(
-            "k",
-            "Packets",
-            Range::new(0.0, LARGEST).whole().unit("packets").slider(0.0, 1000.0),
-            AUTO,
-        )
-        .symbol("k")
-        .help("Queue lengths, the packet in service included."),
+        Param::list("k", "Packets", LENGTHS, AUTO)
+            .symbol("k")
+            .help("Queue lengths, the packet in service included."),
     ],
     presets: &[
         Preset {

@@ -87,6 +87,7 @@ const TYPICAL_LOAD: f64 = 0.8;
 /// One law's results at each load.
 #[derive(Default)]
 struct Curve {
+    name: Name,
     slots: Vec<f64>,
     overflow: Vec<f64>,
     mean: Vec<f64>,
@@ -105,8 +106,8 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     let mut accuracy = Accuracy::default();
     let mut curves = Vec::new();
     job.divide(buffers.len() * rho.len());
-    for buffer in &buffers {
-        let mut curve = Curve::default();
+    for (buffer, name) in buffers.iter().zip(&names) {
+        let mut curve = Curve { name: name.clone(), ..Curve::default() };
         for &load in &rho {
             let mut state = buffer.at_load(load)?;
             curve.slots.push(accuracy.slots(&mut state, target)?);
@@ -125,7 +126,7 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     let mut report = Report::new(parts::finding(queue, rho[at], target, &typical, &names, &accuracy)?);
     report.add_column("rho", "Load", &rho);
     let overflow_label = format!("{} with N = {}", parts::event_title(queue), text::count(n));
-    for ((curve, name), law) in curves.iter().zip(&names).zip(&laws) {
+    for (curve @ Curve { name, .. }, law) in curves.iter().zip(&laws) {
         let scv = law.scv().unwrap_or(f64::INFINITY);
         name.add_scalar(&mut report, "scv", "Variance ÷ mean²", scv);
         if !queue.is_finite() {
@@ -135,10 +136,10 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
         if queue == Queue::Mg1 && scv.is_infinite() {
             report.note(format!("The mean queue is infinite for {}, as the variance is.", name.legend));
         }
-        curve.add_columns(&mut report, name, &rho, &overflow_label, &accuracy);
+        curve.add_columns(&mut report, &rho, &overflow_label, &accuracy);
     }
     accuracy.explain(&mut report);
-    report.charts = charts(queue, target, &overflow_label, &rho, &curves, &names);
+    report.charts = charts(queue, target, &overflow_label, &rho, &curves);
     let points: Vec<_> = rho.iter().map(|&load| (load, n)).collect();
     simulation::request(job, &mut report, queue, &laws, &points, &curves[0].overflow);
     Ok(report)
@@ -151,20 +152,12 @@ impl Curve {
         rho.iter().zip(&self.slots).map(scale).collect()
     }
 
-    fn add_columns(
-        &self,
-        report: &mut Report,
-        name: &Name,
-        rho: &[f64],
-        overflow_label: &str,
-        accuracy: &Accuracy,
-    ) {
-        let digits = accuracy.digits();
+    fn add_columns(&self, report: &mut Report, rho: &[f64], overflow_label: &str, accuracy: &Accuracy) {
+        let (name, digits) = (&self.name, accuracy.digits());
         accuracy.style(name.add_column(report, "slots", "Slots", &self.slots), &self.slots);
         name.add_column(report, "overflow", overflow_label, &self.overflow).digits(digits);
-        name.add_column(report, "scaled", "(1 − ρ)·N", &self.scaled(rho))
-            .unit("slots")
-            .digits(accuracy.slot_digits());
+        let scaled = name.add_column(report, "scaled", "(1 − ρ)·N", &self.scaled(rho));
+        scaled.unit("slots").digits(accuracy.slot_digits());
         name.add_column(report, "mean", "Mean queue", &self.mean).unit("packets").digits(digits);
         if !self.s.is_empty() {
             name.add_column(report, "s", "Geometric parameter s", &self.s).digits(digits);
@@ -172,48 +165,27 @@ impl Curve {
     }
 }
 
-fn charts(
-    queue: Queue,
-    target: f64,
-    overflow_label: &str,
-    rho: &[f64],
-    curves: &[Curve],
-    names: &[Name],
-) -> Vec<Chart> {
-    let each = |part: &dyn Fn(&Curve) -> Vec<f64>| curves.iter().map(part).collect::<Vec<_>>();
-    let chart = |id, title, y, lines: Vec<Vec<f64>>| {
-        Chart::new(id, title, Axis::fitting("Load ρ", rho), y)
-            .sweep("rho")
-            .with_all(names.iter().zip(lines).map(|(name, line)| name.curve(rho, &line)))
+fn charts(queue: Queue, target: f64, overflow_label: &str, rho: &[f64], curves: &[Curve]) -> Vec<Chart> {
+    let chart = |id, title, y, part: &dyn Fn(&Curve) -> Vec<f64>| {
+        let series = curves.iter().map(|curve| curve.name.curve(rho, &part(curve)));
+        Chart::new(id, title, Axis::fitting("Load ρ", rho), y).sweep("rho").with_all(series)
     };
-    let slots_axis = Axis::log(&format!("Slots N for {} {}", share(target), event(queue)));
-    let mut slots = chart("slots", "Slots", slots_axis, each(&|curve| curve.slots.clone()));
-    if queue.is_finite() {
-        slots.marks.push(Mark::Vertical(1.0, "ρ = 1".into()));
-    }
-    let tails = each(&|curve| curve.overflow.clone());
-    let tail_axis = floored_axis(overflow_label, (1e-3 * target).min(1e-12), &tails);
-    let mut overflow = chart(simulation::CHART, parts::event_title(queue), tail_axis, tails);
+    let up = Axis::log(&format!("Slots N for {} {}", share(target), event(queue)));
+    let mut slots = chart("slots", "Slots", up, &|curve| curve.slots.clone());
+    slots.marks.extend(queue.is_finite().then(|| Mark::Vertical(1.0, "ρ = 1".into())));
+    let scaled =
+        chart("scaled", "(1 − ρ)·N", Axis::log("(1 − ρ)·N (slots)"), &|curve| curve.scaled(rho));
+    let tails: Vec<Vec<f64>> = curves.iter().map(|curve| curve.overflow.clone()).collect();
+    let up = floored_axis(overflow_label, (1e-3 * target).min(1e-12), &tails);
+    let mut overflow =
+        chart(simulation::CHART, parts::event_title(queue), up, &|curve| curve.overflow.clone());
     overflow.marks.push(Mark::Horizontal(target, "target".into()));
-
-    let mut charts = vec![
-        slots,
-        chart("scaled", "(1 − ρ)·N", Axis::log("(1 − ρ)·N (slots)"), each(&|curve| curve.scaled(rho))),
-        overflow,
-        chart(
-            "mean",
-            "Mean queue",
-            Axis::log("Mean queue length (packets)"),
-            each(&|curve| curve.mean.clone()),
-        ),
-    ];
+    let up = Axis::log("Mean queue length (packets)");
+    let mut charts =
+        vec![slots, scaled, overflow, chart("mean", "Mean queue", up, &|curve| curve.mean.clone())];
     if queue == Queue::Gim1 {
-        charts.push(chart(
-            "s",
-            "Parameter s",
-            Axis::linear("Geometric parameter s"),
-            each(&|curve| curve.s.clone()),
-        ));
+        let up = Axis::linear("Geometric parameter s");
+        charts.push(chart("s", "Parameter s", up, &|curve| curve.s.clone()));
     }
     charts
 }

@@ -3,6 +3,7 @@
 use super::accuracy::Accuracy;
 use crate::law::Law;
 use crate::model::buffer::{Buffer, LEAST_TARGET, LOADS, Queue, Slots, SteadyState};
+use crate::numerics::slices::ascending;
 use crate::param::laws::LAWS;
 use crate::study::kit::*;
 use crate::units::round;
@@ -60,17 +61,7 @@ pub(crate) fn amount(slots: f64, accuracy: &Accuracy) -> String {
     }
 }
 
-/// [`amount`] with its noun.
-pub(crate) fn slots_in_words(slots: f64, accuracy: &Accuracy) -> String {
-    text::with_noun(&amount(slots, accuracy), "slot")
-}
-
-/// The slots that the same queue needs with the exponential law, or NaN.
-fn poisson_slots(queue: Queue, rho: f64, target: f64) -> Result<f64> {
-    Accuracy::default().slots(&mut Buffer::new(queue, &Law::exp()).at_load(rho)?, target)
-}
-
-/// The name of that queue.
+/// The name of the same queue with the exponential law.
 pub(crate) fn poisson_name(queue: Queue) -> &'static str {
     if queue.is_finite() { "M/M/1/N" } else { "M/M/1" }
 }
@@ -97,19 +88,13 @@ pub(crate) fn finding(
     names: &[Name],
     accuracy: &Accuracy,
 ) -> Result<String> {
-    let mut known: Vec<usize> = (0..slots.len()).filter(|&i| !slots[i].is_nan()).collect();
-    known.sort_by(|&a, &b| slots[a].total_cmp(&slots[b]));
+    let known: Vec<usize> = ascending(slots).into_iter().filter(|&i| !slots[i].is_nan()).collect();
     let (Some(&least), Some(&most)) = (known.first(), known.last()) else {
         return Ok(no_answer(queue, rho, target));
     };
-    let start = format!(
-        "At load {}, {} {} in the {} queue takes",
-        text::number(rho, 15),
-        share(target),
-        event(queue),
-        queue.name()
-    );
-    let largest = slots_in_words(slots[most], accuracy);
+    let (load, goal) = (text::number(rho, 15), share(target));
+    let start = format!("At load {load}, {goal} {} in the {} queue takes", event(queue), queue.name());
+    let largest = text::with_noun(&amount(slots[most], accuracy), "slot");
     if known.len() < slots.len() {
         return Ok(format!(
             "{start} {largest} ({}), and on another curve more than can be computed.",
@@ -123,7 +108,7 @@ pub(crate) fn finding(
             names[least].legend, names[most].legend
         ));
     }
-    let poisson = poisson_slots(queue, rho, target)?;
+    let poisson = Accuracy::default().slots(&mut Buffer::new(queue, &Law::exp()).at_load(rho)?, target)?;
     Ok(if poisson == slots[most] {
         format!("{start} {largest}.")
     } else {

@@ -68,10 +68,7 @@ pub(crate) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     let work =
         |answers| states.iter().map(|state| state.work(largest, depth.min(target), answers)).sum::<f64>();
     super::work::limit("n", given.as_ref().map_or(1, Vec::len), work(0), work(1) - work(0))?;
-    let n = match given {
-        Some(n) => n,
-        None => parts::counts_down_to(&mut states, 1.0, depth)?,
-    };
+    let n = given.map_or_else(|| parts::counts_down_to(&mut states, 1.0, depth), Ok)?;
 
     let mut accuracy = Accuracy::default();
     let (mut curves, mut primary, mut total) = (Vec::new(), Vec::new(), Vec::new());
@@ -93,11 +90,8 @@ pub(crate) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     if let Some(backup) = backup.filter(|_| total[0] > primary[0]) {
         let whose = if names.len() > 1 { format!("for {}, ", names[0].legend) } else { String::new() };
         let more = parts::amount(total[0] - primary[0], &accuracy);
-        finding = format!(
-            "{}; {whose}a backup of {more} more cuts it to {}.",
-            finding.trim_end_matches('.'),
-            share(backup)
-        );
+        finding.pop();
+        finding += &format!("; {whose}a backup of {more} more cuts it to {}.", share(backup));
     }
     let mut report = Report::new(finding);
     accuracy.style(report.add_column("n", "Buffer", &n), &n);

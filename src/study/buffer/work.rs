@@ -1,6 +1,6 @@
 //! Limits on the work of the studies of Lipsky and Hatem (1996), in units of about 10 ns.
 
-use crate::numerics::slices::nearest;
+use crate::numerics::slices::{nearest, sorted_by};
 use crate::study::kit::*;
 
 /// The most work in one run.
@@ -26,12 +26,8 @@ pub(crate) fn sweep(
     if is_ours {
         let all = each * points.len() as f64;
         let stride = (all / BRISK).min(4.0).max(2.0 * all / MOST).ceil().max(1.0) as usize;
-        points = points
-            .iter()
-            .copied()
-            .skip(nearest(points.iter().copied(), keep) % stride)
-            .step_by(stride)
-            .collect();
+        let first = nearest(points.iter().copied(), keep) % stride;
+        points = points.into_iter().skip(first).step_by(stride).collect();
     }
     limit(key, points.len(), 0.0, each)?;
     Ok(points)
@@ -39,8 +35,7 @@ pub(crate) fn sweep(
 
 /// The mean of `work` over `points`. It tries both extremes, so a point out of range fails here.
 fn mean_work(points: &[f64], work: &dyn Fn(f64) -> Result<f64>) -> Result<f64> {
-    let mut sorted = points.to_vec();
-    sorted.sort_by(f64::total_cmp);
+    let sorted = sorted_by(points, |point| *point);
     let count = SAMPLES.min(sorted.len());
     let sample = |i: usize| work(sorted[i * (sorted.len() - 1) / (count - 1).max(1)]);
     Ok((0..count).map(sample).sum::<Result<f64>>()? / count as f64)
@@ -51,16 +46,10 @@ pub(crate) fn limit(key: &str, points: usize, shared: f64, each: f64) -> Result<
     if shared + each * points as f64 <= MOST {
         return Ok(());
     }
-    Err(match ((MOST - shared) / each).floor() {
-        ..1.0 => {
-            Error::new(key, "even one point needs too many phases; use fewer curves or a smaller buffer")
-        }
-        most => {
-            let (points, most) = (text::count(points as f64), text::count(most));
-            Error::new(
-                key,
-                format!("{points} points would take too long with these laws; use at most {most}"),
-            )
-        }
-    })
+    let most = ((MOST - shared) / each).floor();
+    require(most >= 1.0, key, || {
+        "even one point needs too many phases; use fewer curves or a smaller buffer".into()
+    })?;
+    let (points, most) = (text::count(points as f64), text::count(most));
+    Err(Error::new(key, format!("{points} points would take too long with these laws; use at most {most}")))
 }

@@ -190,11 +190,8 @@ fn add_scalars(report: &mut Report, queue: &Queue, bound: Option<UpperBound>) {
     report.add_scalar("rho", "Load ρ", queue.load());
     report.add_scalar("p_nonempty", "P(B > 0)", queue.p_nonempty());
     report.add_scalar("eta", "Tail exponent η", power.map_or(f64::NAN, |power| power.exponent));
-    report.add_scalar(
-        "constant",
-        "Constant of the asymptote",
-        constant(power.map_or(f64::NAN, |p| p.ln_constant)),
-    );
+    let ln_asymptote = power.map_or(f64::NAN, |power| power.ln_constant);
+    report.add_scalar("constant", "Constant of the asymptote", constant(ln_asymptote));
     report.add_scalar("lower_constant", "Constant of the lower bound", constant(ln_lower));
     report.add_scalar("upper_constant", "Constant of the upper bound", constant(ln_upper));
     report.add_scalar("decay", "Exponential decay rate", decay);
@@ -207,11 +204,8 @@ fn add_exact(report: &mut Report, x: &[f64], tails: &[Estimate]) {
         (value, _) => value.unwrap_or(f64::NAN),
     };
     let values: Vec<f64> = tails.iter().map(shown).collect();
-    let errors: Vec<f64> = tails
-        .iter()
-        .zip(&values)
-        .map(|(tail, &value)| if value > 0.0 { tail.error() } else { f64::NAN })
-        .collect();
+    let errors: Vec<f64> =
+        (0..x.len()).map(|i| if values[i] > 0.0 { tails[i].error() } else { f64::NAN }).collect();
     let with_rounding =
         |i: usize| errors[i] + tails[i].value().map_or(0.0, |full| (values[i] / full - 1.0).abs());
     let shown_errors: Vec<f64> = (0..x.len()).map(with_rounding).collect();

@@ -104,12 +104,8 @@ pub(crate) fn run(values: &Values, job: &mut Job) -> Result<Report> {
             }
         }
     };
-    let members: Vec<(Source, u32)> = classes
-        .iter()
-        .zip(&taken)
-        .filter(|pair| *pair.1 > 0)
-        .map(|(class, &n)| (class.source.periods.clone(), n))
-        .collect();
+    let taking_part = || classes.iter().zip(taken.iter().copied()).filter(|(_, count)| *count > 0);
+    let members: Vec<_> = taking_part().map(|(class, count)| (class.source.periods.clone(), count)).collect();
     let coalition = Coalition::new(members.clone(), up)?;
     let (power, together) = (coalition.asymptote(), f64::from(taken.iter().sum::<u32>()));
     let x = values.list("x").unwrap_or_else(|| {
@@ -131,22 +127,18 @@ pub(crate) fn run(values: &Values, job: &mut Job) -> Result<Report> {
         _ => format!("{} sources must be on together to fill the buffer", text::count(together)),
     };
     let fall = |eta| format!(", a bound that falls as x to the power −{}", text::number(eta, 4));
+    let fall = power.map_or(String::new(), |power| fall(power.exponent));
     let level = text::given(x[place], Dimension::None);
     let mut report = Report::new(match lower.ln[place] {
         f64::NEG_INFINITY => format!(
             "{who}, but no one on period lasts until it holds {level}, so the bound says nothing there."
         ),
-        _ if x[place] == 0.0 => {
-            format!(
-                "{who}, so it holds something with probability at least {}.",
-                tail::chance(lower.ln[place], 3)
-            )
+        ln if x[place] == 0.0 => {
+            format!("{who}, so it holds something with probability at least {}.", tail::chance(ln, 3))
         }
-        ln => format!(
-            "{who}, so it exceeds {level} with probability at least {}{}.",
-            tail::chance(ln, 3),
-            power.map_or(String::new(), |power| fall(power.exponent)),
-        ),
+        ln => {
+            format!("{who}, so it exceeds {level} with probability at least {}{fall}.", tail::chance(ln, 3))
+        }
     });
     report.add_scalar("together", "Sources on together", together).count();
     report.add_scalar("eta", "Exponent η of the bound", power.map_or(f64::NAN, |power| power.exponent));
@@ -163,7 +155,7 @@ pub(crate) fn run(values: &Values, job: &mut Job) -> Result<Report> {
         asymptote.series_if_any("its asymptote", Role::Asymptote, &x),
     ];
     if together > 1.0 && members.len() <= 4 {
-        for (class, _) in classes.iter().zip(&taken).filter(|pair| *pair.1 > 0) {
+        for (class, _) in taking_part() {
             let alone = Coalition::new(vec![(class.source.periods.clone(), 1)], up)?;
             let label = if members.len() > 1 {
                 format!("if source {} sufficed", class.number)
@@ -227,16 +219,9 @@ fn classes(values: &Values) -> Result<Vec<Class>> {
     };
     let peaks = if values.choice("given") == "link" { each("peak")? } else { vec![1.0; count] };
     let sources = on.into_iter().zip(off).map(|(on, off)| Source::new(on, off));
-    let sizes = each("sources")?.into_iter().zip(peaks);
-    Ok(sources
-        .zip(sizes)
-        .zip(1..)
-        .map(|((periods, (count, peak)), number)| Class {
-            number,
-            source: OnOff { peak, periods },
-            count: count as u32,
-        })
-        .collect())
+    let sources = sources.zip(peaks).map(|(periods, peak)| OnOff { peak, periods });
+    let class = |((source, count), number)| Class { number, source, count: count as u32 };
+    Ok(sources.zip(each("sources")?).zip(1..).map(class).collect())
 }
 
 fn peaks(classes: &[Class]) -> Vec<(f64, u32)> {
@@ -261,11 +246,11 @@ fn require_stable(classes: &[Class], link: f64) -> Result<()> {
 
 /// The report for a link that carries all peak rates at once.
 fn never_filled(values: &Values, classes: &[Class], link: f64) -> Report {
-    let mut report = Report::new(format!(
-        "The peak rates add up to {}, which fits the link of {}, so the buffer stays empty.",
-        text::number(total_rates(classes).1, 4),
-        text::number(link, 4)
-    ));
+    let (peaks, rate) = (text::number(total_rates(classes).1, 4), text::number(link, 4));
+    let finding = format!(
+        "The peak rates add up to {peaks}, which fits the link of {rate}, so the buffer stays empty."
+    );
+    let mut report = Report::new(finding);
     let x = values.list("x").unwrap_or_else(|| vec![0.0]);
     report.add_scalar("together", "Sources on together", f64::NAN).count();
     report.add_scalar("eta", "Exponent η of the bound", f64::NAN);

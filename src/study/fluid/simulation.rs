@@ -61,13 +61,8 @@ fn importance_sampler(
 }
 
 fn is_exponential(shape: Shape) -> bool {
-    matches!(
-        shape,
-        Shape::Exp
-            | Shape::Erlang { k: 1 }
-            | Shape::Weibull { shape: 1.0 }
-            | Shape::Tpt { phases: Some(1), .. }
-    )
+    matches!(shape, Shape::Exp | Shape::Erlang { k: 1 } | Shape::Weibull { shape: 1.0 })
+        || matches!(shape, Shape::Tpt { phases: Some(1), .. })
 }
 
 /// Simulates the buffer itself, at those `places` among the report's levels.

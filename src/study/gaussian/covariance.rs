@@ -28,14 +28,10 @@ pub(super) const COV: Param = Param::term("cov", "Covariance", &declared(&FORMS)
     .symbol("C(l)")
     .help("A term of the input's autocovariance. Terms add. A trace counts work in bytes, and time in its own slots.")
     .repeat(32);
-pub(super) const KAPPA: Param = Param::number(
-    "kappa",
-    "Spare capacity",
-    Range::new(1e-30, 1e30).unit("per slot").log_slider(0.1, 100.0),
-    "25",
-)
-.symbol("κ")
-.help("The service rate less the mean input, in the same unit of work as x.");
+const SPARE: Range = Range::new(1e-30, 1e30).unit("per slot").log_slider(0.1, 100.0);
+pub(super) const KAPPA: Param = Param::number("kappa", "Spare capacity", SPARE, "25")
+    .symbol("κ")
+    .help("The service rate less the mean input, in the same unit of work as x.");
 pub(super) const LEVELS: Param = Param::list("x", "Queue lengths", Range::new(0.0, 1e30), AUTO).symbol("x");
 pub(super) const SWEEP: Sweep = Sweep { key: "x", unit: 1.0, blamed: "cov" };
 

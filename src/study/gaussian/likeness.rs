@@ -7,31 +7,15 @@ use std::f64::consts::LOG10_E;
 use std::sync::Arc;
 
 use super::report::{bracket, chance};
+use super::traces::Traces;
 use crate::model::gaussian::{Bounds, Queue};
 use crate::plan::Formulas;
 use crate::study::kit::*;
 use crate::traffic::{Class, Mix};
-use crate::units::BITS_PER_BYTE;
 
 /// Overflow that is this many times likelier or rarer than a Gaussian's is outside the two bounds, which are
 /// about ten times apart with the Gaussian truth near the upper one.
 const FAR: (f64, f64) = (5.0, 30.0);
-
-/// A queue in bytes and slots, with the Gaussian bounds at its buffer.
-pub(crate) struct Case {
-    pub(crate) counts: Vec<f64>,
-    /// The link's work in a slot, less the mean.
-    pub(crate) spare: f64,
-    pub(crate) buffer: f64,
-    pub(crate) bounds: Bounds,
-}
-
-impl Case {
-    /// That of a `queue` which counts bits, at a level with its bounds.
-    pub(crate) fn in_bits(counts: Vec<f64>, queue: &Queue, (level, bounds): (f64, Bounds)) -> Self {
-        Self { counts, spare: queue.kappa() / BITS_PER_BYTE, buffer: level / BITS_PER_BYTE, bounds }
-    }
-}
 
 /// How a queue's real sources compare with Gaussian ones.
 #[derive(Clone, Copy)]
@@ -42,26 +26,43 @@ pub(crate) struct Likeness {
     time: f64,
 }
 
+/// Sets the sources of one link against Gaussian ones, in any numbers and at any level.
+pub(crate) struct Judge<'a> {
+    /// The whole laws of the sources, if all are known.
+    laws: Option<(&'a Arc<[Class]>, Formulas<'a>)>,
+    slot: f64,
+    /// The queue's work in one byte.
+    unit: f64,
+}
+
+impl<'a> Judge<'a> {
+    pub(crate) fn new(traces: &'a Traces, unit: f64) -> Self {
+        Self {
+            laws: traces.classes.as_ref().map(|classes| (classes, Formulas::new(classes))),
+            slot: traces.slot,
+            unit,
+        }
+    }
+
+    /// The likeness of `counts` sources of each class, in `queue`, `at` a level with its bounds. The last count also
+    /// stands for any further classes.
+    pub(crate) fn likeness(&mut self, counts: &[f64], queue: &Queue, at: (f64, Bounds)) -> Likeness {
+        let (level, bounds) = at;
+        let Some((classes, formulas)) = &mut self.laws else { return Likeness::GAUSSIAN };
+        let counts = (0..classes.len()).map(|class| counts[class.min(counts.len() - 1)]).collect();
+        let mix = Mix { classes: Arc::clone(classes), counts };
+        let error =
+            formulas.gaussian_error(&mix, queue.kappa() / self.unit, level / self.unit, bounds.time());
+        // A trace that never runs so high may only be too short to show it.
+        let has_trace = mix.present().any(|(class, _)| class.looped().is_some());
+        let error = error.filter(|(ln_factor, _)| *ln_factor > 0.0 || !has_trace);
+        error.map_or(Likeness::GAUSSIAN, |(ln_factor, slots)| Likeness { ln_factor, time: slots * self.slot })
+    }
+}
+
 impl Likeness {
     /// Of sources that are Gaussian, or of which nothing else is known.
     pub(crate) const GAUSSIAN: Self = Self { ln_factor: 0.0, time: f64::NAN };
-
-    /// That of each of `cases` of `classes`, whose slots last `slot` seconds.
-    pub(crate) fn of_each(classes: Option<Arc<[Class]>>, slot: f64, cases: &[Case]) -> Vec<Self> {
-        let Some(classes) = classes else { return vec![Self::GAUSSIAN; cases.len()] };
-        let mut formulas = Formulas::new(&classes);
-        let likeness = |case: &Case| {
-            let Case { counts, spare, buffer, bounds } = case;
-            let mix = Mix { classes: classes.clone(), counts: counts.clone() };
-            let error = formulas.gaussian_error(&mix, *spare, *buffer, bounds.time());
-            // A trace that never runs so high may only be too short to show it.
-            let has_trace = mix.present().any(|(class, _)| class.looped().is_some());
-            error
-                .filter(|(ln_factor, _)| *ln_factor > 0.0 || !has_trace)
-                .map_or(Self::GAUSSIAN, |(ln_factor, slots)| Self { ln_factor, time: slots * slot })
-        };
-        cases.iter().map(likeness).collect()
-    }
 
     /// Whether the sources overflow far more often than the Gaussian bounds say.
     pub(crate) fn is_hopeful(self) -> bool {

@@ -13,7 +13,7 @@ mod traces;
 use std::f64::consts::{LOG10_E, TAU};
 
 use self::covariance::{COV, KAPPA, LEVELS, SWEEP};
-use self::likeness::Likeness;
+use self::likeness::{Judge, Likeness};
 use self::report::{Curve, FEW_CURVES, SOURCE, add_conditions, chance, slots, tail_chart};
 use self::simulation::simulate_curves;
 use super::kit::*;
@@ -85,9 +85,11 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     let queues =
         kappas.iter().map(|&kappa| Queue::new(covariance.clone(), kappa)).collect::<Result<Vec<_>>>()?;
     let legends = kappas.iter().map(|kappa| format!("κ = {}", text::number(*kappa, 4)));
-    let (x, curves) = Curve::of_each(&queues, Name::all_or_colourful("kappa", legends), values, SWEEP, job)?;
-    let likeness: Vec<Likeness> =
-        curves.iter().map(|curve| traces.likeness_of_sum(1.0, &curve.queue, curve.telling())).collect();
+    let (x, curves) = Curve::of_each(&queues, Name::all("kappa", legends), values, SWEEP, job)?;
+    let likeness: Vec<Likeness> = curves
+        .iter()
+        .map(|curve| Judge::new(&traces, 1.0).likeness(&[1.0], &curve.queue, curve.telling()))
+        .collect();
 
     let mut report = Report::new(finding(&curves, likeness[0]));
     likeness::caution(&mut report, &likeness);
@@ -148,13 +150,11 @@ fn finding(curves: &[Curve], likeness: Likeness) -> String {
     let rival =
         queue.ln_effective_bandwidth(x).map(|ln| format!("; the effective bandwidth says {}", chance(ln)));
     let rival = rival.unwrap_or_default();
+    let (level, chance, time) =
+        (text::given(x, Dimension::None), likeness.probability(&bounds), slots(bounds.time()));
     format!(
-        "{subject} queue exceeds {} with probability {}, most likely after a build-up of {}{rival}.{}",
-        text::given(x, Dimension::None),
-        likeness.probability(&bounds),
-        slots(bounds.time()),
-        likeness.caveat(),
-    )
+        "{subject} queue exceeds {level} with probability {chance}, most likely after a build-up of {time}{rival}."
+    ) + likeness.caveat()
 }
 
 fn add_results(report: &mut Report, curve: &Curve, exponential: &Tail, bandwidth: &Tail) {
@@ -188,17 +188,18 @@ fn max_variance(curve: &Curve) -> Vec<f64> {
 
 fn gap_chart(curve: &Curve) -> Chart {
     let mva = curve.map(Bounds::mva);
-    Chart::new(
-        "gap",
-        "Gap between bounds",
-        Axis::log("Maximum-variance bound"),
-        Axis::linear("Upper ÷ lower bound").min(0.0),
-    )
-    .with(Series::new("ratio of the bounds", Role::Exact, &mva, &curve.map(Bounds::gap)))
-    .with(
-        Series::new("√(2π) z, by (15)", Role::Asymptote, &mva, &curve.map(|bounds| TAU.sqrt() * bounds.z()))
+    let (x, y) = (Axis::log("Maximum-variance bound"), Axis::linear("Upper ÷ lower bound").min(0.0));
+    Chart::new("gap", "Gap between bounds", x, y)
+        .with(Series::new("ratio of the bounds", Role::Exact, &mva, &curve.map(Bounds::gap)))
+        .with(
+            Series::new(
+                "√(2π) z, by (15)",
+                Role::Asymptote,
+                &mva,
+                &curve.map(|bounds| TAU.sqrt() * bounds.z()),
+            )
             .named("asymptote"),
-    )
+        )
 }
 
 fn variance_chart(curve: &Curve) -> Option<Chart> {

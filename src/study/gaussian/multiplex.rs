@@ -1,6 +1,6 @@
 //! Overflow for n voice or video sources on one link (Choe and Shroff 1998, Examples 5 to 7).
 
-use super::likeness::{Case, caution_on_sources};
+use super::likeness::{Judge, caution_on_sources};
 use super::report::{Curve, SOURCE, Sweep, jpeg, note_interpolation, tail_chart, voice};
 use super::simulation::simulate_curves;
 use super::traces::Traces;
@@ -79,37 +79,35 @@ pub(crate) static STUDY: Study = Study {
 };
 
 pub(crate) fn run(values: &Values, job: &mut Job) -> Result<Report> {
-    let (sources, traces) = Traces::with_classes(values, &["source"], job)?;
+    let (sources, traces) = Traces::of_keys(values, &["source"], job)?;
     let (counts, slot) = (values.numbers("n"), traces.slot);
     let ((_, label), line) = values.choice_among("carrier", &LINES);
     let rate = line.unwrap_or(values.number("link"));
     let (link, source) = (Multiplexer::new(rate, slot)?, &sources[0]);
     let queues = counts.iter().enumerate().map(|(index, &n)| queue(&link, source, n, index));
     let queues = queues.collect::<Result<Vec<_>>>()?;
-    let names = Name::all_or_colourful("n", counts.iter().map(|n| format!("n = {}", text::count(*n))));
+    let names = Name::all("n", counts.iter().map(|n| format!("n = {}", text::count(*n))));
     let sweep = Sweep { key: "buffer", unit: BITS_PER_BYTE, blamed: "buffer" };
     let (buffer, curves) = Curve::of_each(&queues, names, values, sweep, job)?;
 
     let fits_peaks = |n: f64| link.most_at_peak(&[], source).is_some_and(|most| n <= most);
-    let case = |(&n, curve): (&f64, &Curve)| Case::in_bits(vec![n], &curve.queue, curve.telling());
-    let likeness = traces.likeness(&counts.iter().zip(&curves).map(case).collect::<Vec<_>>());
+    let mut judge = Judge::new(&traces, BITS_PER_BYTE);
+    let likeness =
+        counts.iter().zip(&curves).map(|(n, curve)| judge.likeness(&[*n], &curve.queue, curve.telling()));
+    let likeness: Vec<_> = likeness.collect();
     let (bits, bounds) = curves[0].telling();
     let speed = text::given(rate, Dimension::Rate);
-    let start = format!(
-        "With n = {}, {} is loaded to {}",
-        text::count(counts[0]),
-        line.map_or(format!("the {speed} link"), |_| format!("{label} ({speed})")),
-        text::share(link.load(&[(source, counts[0])]), 3),
-    );
+    let carrier = line.map_or(format!("the {speed} link"), |_| format!("{label} ({speed})"));
+    let load = text::share(link.load(&[(source, counts[0])]), 3);
+    let start = format!("With n = {}, {carrier} is loaded to {load}", text::count(counts[0]));
     let mut report = Report::new(if fits_peaks(counts[0]) {
         format!("{start}, and carries all sources at their peak rate, so no queue forms.")
     } else {
+        let size = text::given(bits / BITS_PER_BYTE, Dimension::Size);
+        let delay = text::quantity(bits / rate, Dimension::Time, 3);
+        let (chance, caveat) = (likeness[0].probability(&bounds), likeness[0].caveat());
         format!(
-            "{start}, and a buffer of {} ({} of delay) overflows with probability {}.{}",
-            text::given(bits / BITS_PER_BYTE, Dimension::Size),
-            text::quantity(bits / rate, Dimension::Time, 3),
-            likeness[0].probability(&bounds),
-            likeness[0].caveat(),
+            "{start}, and a buffer of {size} ({delay} of delay) overflows with probability {chance}.{caveat}"
         )
     });
     report.add_scalar("link", "Link rate", rate).of(Dimension::Rate);

@@ -2,7 +2,7 @@
 
 use std::f64::consts::LOG10_E;
 
-use super::likeness::{Case, Likeness, caution_on_sources};
+use super::likeness::{Judge, Likeness, caution_on_sources};
 use super::report::{Digits, SOURCE, jpeg, note_interpolation, voice};
 use super::simulation::simulate_point;
 use super::traces::Traces;
@@ -11,6 +11,8 @@ use crate::report::Pick;
 use crate::study::kit::sources::{BUFFERS, COUNTS, LINK, SLOT, SOURCES};
 use crate::study::kit::*;
 use crate::units::{BITS_PER_BYTE, round};
+
+const TARGETS: Range = Range::new(0.0, 1.0).above().below().log_slider(1e-12, 0.1);
 
 pub(crate) static STUDY: Study = Study {
     name: "region",
@@ -22,14 +24,9 @@ pub(crate) static STUDY: Study = Study {
         Param::term("second", "Second class", SOURCES, "onoff(peak:10Mbit/s,on:2s,off:3s)"),
         LINK,
         Param::number("buffer", "Buffer", BUFFERS, "1.06MB").symbol("B"),
-        Param::number(
-            "target",
-            "Overflow target",
-            Range::new(0.0, 1.0).above().below().log_slider(1e-12, 0.1),
-            "1e-6",
-        )
-        .symbol("φ")
-        .help("The largest P(Q > buffer) that is tolerated."),
+        Param::number("target", "Overflow target", TARGETS, "1e-6")
+            .symbol("φ")
+            .help("The largest P(Q > buffer) that is tolerated."),
         SLOT,
         Param::number("mix1", "Mix: first class", COUNTS, "")
             .help("The mix whose overflow and load are shown. Left empty, the study chooses one."),
@@ -119,10 +116,10 @@ impl Problem {
         self.link.queue(&[(&self.first, n1), (&self.second, n2)])
     }
 
-    /// The mix in bytes, if its queue is finite and its peaks do not fit the link.
-    fn case(&self, n1: f64, n2: f64, edge: &Admitted) -> Option<Case> {
+    /// How like Gaussian traffic a mix is, if its queue is finite and its peaks do not fit the link.
+    fn likeness(&self, judge: &mut Judge, n1: f64, n2: f64, edge: &Admitted) -> Option<Likeness> {
         let queue = self.queue(n1, n2).ok()?.filter(|_| edge.peak < Some(n2))?;
-        Some(Case::in_bits(vec![n1, n2], &queue, (self.buffer, queue.bounds(self.buffer).ok()?)))
+        Some(judge.likeness(&[n1, n2], &queue, (self.buffer, queue.bounds(self.buffer).ok()?)))
     }
 
     fn bounds(&self, n1: f64, n2: f64) -> Result<Option<Bounds>> {
@@ -189,7 +186,7 @@ impl Chosen {
 }
 
 pub(crate) fn run(values: &Values, job: &mut Job) -> Result<Report> {
-    let (classes, traces) = Traces::with_classes(values, &["first", "second"], job)?;
+    let (classes, traces) = Traces::of_keys(values, &["first", "second"], job)?;
     let slot = traces.slot;
     let problem = Problem {
         link: Multiplexer::new(values.number("link"), slot)?,
@@ -209,13 +206,11 @@ pub(crate) fn run(values: &Values, job: &mut Job) -> Result<Report> {
 
     // Some mixes along the edge speak for all.
     let some = n1.iter().zip(&edges).step_by(n1.len() / 8 + 1);
-    let chosen = problem.case(mix.n1, mix.n2, &mix.edge);
-    let has_queue = chosen.is_some();
-    let along = some.clone().filter_map(|(&n1, edge)| problem.case(n1, edge.mva?, edge));
-    let mut others = traces.likeness(&chosen.into_iter().chain(along).collect::<Vec<_>>());
-    let own = if has_queue { others.remove(0) } else { Likeness::GAUSSIAN };
+    let mut judge = Judge::new(&traces, BITS_PER_BYTE);
+    let own = problem.likeness(&mut judge, mix.n1, mix.n2, &mix.edge).unwrap_or(Likeness::GAUSSIAN);
+    let along = some.clone().filter_map(|(&n1, edge)| problem.likeness(&mut judge, n1, edge.mva?, edge));
     // Where other mixes are only safer than the edge says, nobody is misled.
-    others.retain(|likeness| likeness.is_hopeful());
+    let others: Vec<Likeness> = along.filter(|likeness| likeness.is_hopeful()).collect();
 
     let mut report = Report::new(mix.finding(own));
     let queue = problem.queue(mix.n1, mix.n2)?;
@@ -267,12 +262,8 @@ pub(crate) fn run(values: &Values, job: &mut Job) -> Result<Report> {
 
 /// Whole numbers up to the most that are stable, with the point at which each rule meets the axis.
 fn counts(corner: &Admitted) -> Vec<f64> {
-    let mut counts = grid::lin(0.0, corner.mean.unwrap_or(0.0).max(1.0), 81);
-    counts.iter_mut().for_each(|count| *count = count.round());
-    counts.extend([corner.mva, corner.lower, corner.peak].into_iter().flatten());
-    counts.sort_by(f64::total_cmp);
-    counts.dedup();
-    counts
+    let meetings = [corner.mva, corner.lower, corner.peak].into_iter().flatten();
+    grid::whole(grid::lin(0.0, corner.mean.unwrap_or(0.0).max(1.0), 81).into_iter().chain(meetings))
 }
 
 fn add_mix(report: &mut Report, mix: &Chosen, digits: Option<Digits>, slot: f64) {
@@ -286,10 +277,8 @@ fn add_mix(report: &mut Report, mix: &Chosen, digits: Option<Digits>, slot: f64)
     report.add_scalar("lower", "Overflow, lower bound", of(Bounds::lower)).digits(chance);
     report.add_scalar("mva", "Overflow, maximum variance", of(Bounds::mva)).digits(chance);
     report.add_scalar("log10_mva", "log₁₀ of that", of(Bounds::ln_mva) * LOG10_E).digits(logarithm);
-    report
-        .add_scalar("time", "Dominant time scale", of(Bounds::time) * slot)
-        .of(Dimension::Time)
-        .digits(time);
+    let seconds = of(Bounds::time) * slot;
+    report.add_scalar("time", "Dominant time scale", seconds).of(Dimension::Time).digits(time);
 }
 
 fn caution_on_peaks(report: &mut Report, edges: &[Admitted]) {

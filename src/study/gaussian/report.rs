@@ -91,9 +91,9 @@ impl Curve {
         })?;
         let levels: Vec<f64> = points.iter().map(|point| point * sweep.unit).collect();
         let all = Queue::curves_reporting(queues, &levels, sweep.blamed, &mut |done| job.progress(done))?;
-        let curve = |((queue, name), bounds): ((&Queue, _), Vec<_>)| {
+        let curve = |((queue, name), bounds): ((&Queue, Name), Vec<_>)| {
             let digits = Digits::of(queue, &levels, &bounds);
-            Self { queue: queue.clone(), name, levels: levels.clone(), bounds, digits }
+            Self { queue: queue.clone(), name: name.colourful(), levels: levels.clone(), bounds, digits }
         };
         Ok((points, queues.iter().zip(names).zip(all).map(curve).collect()))
     }

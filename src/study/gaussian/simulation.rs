@@ -63,13 +63,9 @@ fn level(queue: &Queue, x: f64) -> Level {
 /// Simulates the `levels` that can be, and says why not the others. `show` gets an estimate for each.
 fn start(job: &mut Job, goal: Goal, report: &mut Report, levels: Vec<Level>, show: Show) {
     let (estimator, obstacles) = Overflow::new(levels, goal.precision);
-    for (obstacle, why) in [
-        (
-            Obstacle::TooLong,
-            "overflow builds up over too many slots. A lower load or a shorter memory needs fewer",
-        ),
-        (Obstacle::TooRare, "the probability is below about 10⁻²⁸⁰"),
-    ] {
+    let too_long = "overflow builds up over too many slots. A lower load or a shorter memory needs fewer";
+    let too_rare = "the probability is below about 10⁻²⁸⁰";
+    for (obstacle, why) in [(Obstacle::TooLong, too_long), (Obstacle::TooRare, too_rare)] {
         let place =
             match (obstacles.iter().filter(|found| **found == Some(obstacle)).count(), obstacles.len()) {
                 (0, _) => continue,

@@ -3,11 +3,13 @@
 use std::f64::consts::LOG10_E;
 
 use super::covariance::{self, COV, KAPPA, LEVELS, SWEEP};
-use super::likeness::caution;
+use super::likeness::{Judge, caution};
 use super::report::{Curve, SOURCE, add_conditions, slots, tail_chart};
 use super::simulation::simulate_curves;
 use crate::model::gaussian::Queue;
 use crate::study::kit::*;
+
+const DELAYS: Range = Range::new(0.0, 1e15).unit("slots").log_slider(1.0, 1e4);
 
 pub(crate) static STUDY: Study = Study {
     name: "smoothing",
@@ -18,13 +20,9 @@ pub(crate) static STUDY: Study = Study {
         COV.default("ar(var:25.641,r:0.95)")
             .help("A term ar(var,r) of one source's autocovariance, with r ≥ 0."),
         KAPPA.default("5").help("The service rate less the mean input, for each source."),
-        Param::number(
-            "delay",
-            "Smoothing delay",
-            Range::new(0.0, 1e15).unit("slots").log_slider(1.0, 1e4),
-            "180",
-        )
-        .help("The mean time that the smoother holds work back. It lengthens each term's memory by as much."),
+        Param::number("delay", "Smoothing delay", DELAYS, "180").help(
+            "The mean time that the smoother holds work back. It lengthens each term's memory by as much.",
+        ),
         Param::number("copies", "Sources", Range::new(1.0, 1e6).whole().slider(1.0, 20.0), "1")
             .symbol("M")
             .help("Independent sources that share one queue. The capacity grows in proportion."),
@@ -77,7 +75,7 @@ pub(crate) fn run(values: &Values, job: &mut Job) -> Result<Report> {
             slots(delay),
         )
     });
-    caution(&mut report, &[traces.likeness_of_sum(copies, &queues[0], curves[0].telling())]);
+    caution(&mut report, &[Judge::new(&traces, 1.0).likeness(&[copies], &queues[0], curves[0].telling())]);
     report.note(
         "The gain is the reciprocal of Theorem 1's constant: the true asymptote lies at least that factor under the \
          effective bandwidth. The smoother's own backlog is not counted in the queue.",

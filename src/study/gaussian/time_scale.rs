@@ -1,7 +1,7 @@
 //! The time scale on which a Gaussian queue overflows (Choe and Shroff 1998, sections II-B and IV-A).
 
 use super::covariance::{self, COV, KAPPA};
-use super::likeness::caution;
+use super::likeness::{Judge, caution};
 use super::report::{Digits, SOURCE, add_conditions, chance, slots};
 use crate::model::gaussian::Queue;
 use crate::study::kit::*;
@@ -51,7 +51,7 @@ pub(crate) fn run(values: &Values, job: &mut Job) -> Result<Report> {
         values.list("n").unwrap_or_else(|| times(peak.time())).iter().map(|n| n.round()).collect();
     let ends = [(peak.time() / window).ceil(), (peak.time() * window).floor()];
 
-    let likeness = traces.likeness_of_sum(1.0, &queue, (x, peak));
+    let likeness = Judge::new(&traces, 1.0).likeness(&[1.0], &queue, (x, peak));
     let later = format!("; over {} it is {}", slots(ends[1]), chance(queue.at_time(x, ends[1]).ln_lower()));
     let mut report = Report::new(format!(
         "The input is likeliest to exceed the service by {} over {}, with probability {}{}.{}",
@@ -114,10 +114,6 @@ pub(crate) fn run(values: &Values, job: &mut Job) -> Result<Report> {
 
 /// Whole times around the dominant one, and that time itself.
 fn times(dominant: f64) -> Vec<f64> {
-    let mut times = grid::log((dominant / 100.0).max(1.0), (20.0 * dominant).max(100.0), 400);
-    times.iter_mut().for_each(|time| *time = time.round());
-    times.push(dominant);
-    times.sort_by(f64::total_cmp);
-    times.dedup();
-    times
+    let around = grid::log((dominant / 100.0).max(1.0), (20.0 * dominant).max(100.0), 400);
+    grid::whole(around.into_iter().chain([dominant]))
 }

@@ -3,8 +3,7 @@
 use std::cell::RefCell;
 use std::sync::{Arc, Weak};
 
-use super::likeness::{Case, Likeness};
-use crate::model::gaussian::{Bounds, Queue, Source};
+use crate::model::gaussian::{Bounds, Source};
 use crate::param::Value;
 use crate::study::kit::sources::{Named, SLOT};
 use crate::study::kit::*;
@@ -63,7 +62,7 @@ impl Traces {
     }
 
     /// The same for the source of each of `keys`, with the key `slot` to fall back on.
-    pub(crate) fn with_classes(
+    pub(crate) fn of_keys(
         values: &Values,
         keys: &[&'static str],
         job: &mut Job,
@@ -76,26 +75,6 @@ impl Traces {
         let is_default = SLOT.read(SLOT.default) == Ok(Some(Value::Number(given)));
         traces.unused_slot = (!is_default && (given / traces.slot - 1.0).abs() > 1e-9).then_some(given);
         Ok((sources, traces))
-    }
-
-    /// How like Gaussian traffic the sources are, in each of `cases`.
-    pub(crate) fn likeness(&self, cases: &[Case]) -> Vec<Likeness> {
-        Likeness::of_each(self.classes.clone(), self.slot, cases)
-    }
-
-    /// The same for `copies` of the sum of the sources, in a queue that counts bytes.
-    pub(crate) fn likeness_of_sum(
-        &self,
-        copies: f64,
-        queue: &Queue,
-        (level, bounds): (f64, Bounds),
-    ) -> Likeness {
-        self.likeness(&[Case {
-            counts: vec![copies; self.all.len()],
-            spare: queue.kappa(),
-            buffer: level,
-            bounds,
-        }])[0]
     }
 
     /// Says how the traces were used, and warns if any of `bounds` rests on too long a part of one.

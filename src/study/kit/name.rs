@@ -1,11 +1,10 @@
 //! How one curve of a report is told from the others: in the names of its columns, in their labels, and in a chart.
 
+use super::*;
 use crate::law::{Law, Shape};
-use crate::report::{Heading, Report, Role, Series};
-use crate::text;
 
 /// One of the curves that a report compares.
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub(crate) struct Name {
     /// The repeated key that it is a value of.
     owner: &'static str,
@@ -32,16 +31,9 @@ impl Name {
         legends.into_iter().enumerate().map(name).collect()
     }
 
-    /// The same, but a curve that is alone leaves each of its series a colour of its own.
-    pub(crate) fn all_or_colourful(
-        owner: &'static str,
-        legends: impl IntoIterator<Item = String>,
-    ) -> Vec<Self> {
-        let mut names = Self::all(owner, legends);
-        if let [only] = &mut names[..] {
-            only.colour = None;
-        }
-        names
+    /// If it is alone, it leaves each of its series a colour of its own.
+    pub(crate) fn colourful(self) -> Self {
+        Self { colour: self.colour.filter(|_| !self.is_alone), ..self }
     }
 
     /// One for each of `laws`, which are the values of the key `law`.
@@ -106,11 +98,8 @@ pub(crate) fn law_label(law: &Law, digits: usize) -> String {
         Shape::Erlang { k } => format!("Erlang k = {k}"),
         Shape::H2 { scv, p } => format!("H₂ C² = {}, p = {}", show(scv), show(p)),
         Shape::Tpt { alpha, phases, .. } => {
-            format!(
-                "power tail α = {}, {} phases",
-                show(alpha),
-                show(phases.map_or(f64::INFINITY, f64::from))
-            )
+            let phases = show(phases.map_or(f64::INFINITY, f64::from));
+            format!("power tail α = {}, {phases} phases", show(alpha))
         }
         Shape::Pme { alpha } => format!("Pareto mixture α = {}", show(alpha)),
         Shape::Pareto { alpha } => format!("Pareto α = {}", show(alpha)),

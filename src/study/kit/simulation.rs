@@ -1,11 +1,7 @@
 //! A study's simulation: its keys, its run, and how its estimates join the report.
 
-use super::Name;
-use crate::param::{Param, Range, Values};
-use crate::report::{Report, Role, Series};
+use super::*;
 use crate::simulate::{Batch, Estimate, Estimator, Goal, Schedule, Task};
-use crate::study::Job;
-use crate::text;
 
 /// A sweep of up to this many points is simulated at each.
 const ALL_POINTS: usize = 32;
@@ -162,12 +158,8 @@ pub(crate) fn beside_tail(chart: &'static str, places: Vec<usize>) -> Show {
 }
 
 /// Likewise for several curves, each with its places. The estimates come in that order.
-pub(crate) fn add_curves(
-    report: &mut Report,
-    chart: &str,
-    curves: &[(Name, Vec<usize>)],
-    mut estimates: &[Estimate],
-) {
+pub(crate) fn add_curves(report: &mut Report, chart: &str, curves: &[(Name, Vec<usize>)], all: &[Estimate]) {
+    let mut estimates = all;
     for (name, places) in curves {
         add_points(report, chart, Some(name), places, estimates);
         estimates = &estimates[places.len()..];

@@ -1,19 +1,12 @@
 //! The one length of slot that the sources of a link share.
 
 use super::sources::Named;
-use crate::error::{Result, require};
-use crate::report::Report;
-use crate::text;
+use super::*;
 use crate::trace::MAX_SLOTS;
 use crate::traffic::{FEWEST_MERGED, Traffic, is_multiple};
-use crate::units::{self, Dimension};
 
 /// The most slots that a trace is cut into for the sake of a finer one, which keeps the work in bounds.
 const MOST_SPREAD: f64 = 1e6;
-
-fn print(slot: f64) -> String {
-    units::print(slot, Dimension::Time, 12)
-}
 
 /// The slot of all `sources`, in seconds: the one that the user `wants`, or else that of the traces among them, or
 /// else `fallback`.
@@ -45,21 +38,17 @@ fn checked(slot: f64, traces: &[&Traffic]) -> Result<f64> {
     let Some(shortest) = traces.iter().map(|traffic| traffic.slot).reduce(f64::min) else { return Ok(slot) };
     let are_alike =
         traces.iter().all(|traffic| is_multiple(traffic.slot, shortest) && traffic.slot < 1.5 * shortest);
-    require(!are_alike || is_multiple(slot, shortest), "slot", || {
-        format!("a trace has slots of {}; give a multiple of that, or leave this empty", print(shortest))
-    })?;
-    require(slot >= shortest * (1.0 - 1e-9), "slot", || {
-        format!(
-            "is shorter than the slots of every trace; give at least {}, or leave this empty",
-            print(shortest)
-        )
-    })?;
-    require(traces.iter().all(|traffic| traffic.length(slot) <= MAX_SLOTS), "slot", || {
-        format!(
-            "cuts a trace into over {} slots; make it longer, or leave this empty",
-            text::count(MAX_SLOTS as f64)
-        )
-    })?;
+    let least = units::print(shortest, Dimension::Time, 12);
+    let most = text::count(MAX_SLOTS as f64);
+    let check = |holds, cause: String| require(holds, "slot", || cause + ", or leave this empty");
+    check(
+        !are_alike || is_multiple(slot, shortest),
+        format!("a trace has slots of {least}; give a multiple of that"),
+    )?;
+    let is_long = slot >= shortest * (1.0 - 1e-9);
+    check(is_long, format!("is shorter than the slots of every trace; give at least {least}"))?;
+    let are_few = traces.iter().all(|traffic| traffic.length(slot) <= MAX_SLOTS);
+    check(are_few, format!("cuts a trace into over {most} slots; make it longer"))?;
     Ok(slot)
 }
 

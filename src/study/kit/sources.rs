@@ -2,17 +2,17 @@
 
 use std::sync::Arc;
 
-use crate::error::{Error, Result};
+use super::*;
+use crate::param::Term;
 use crate::param::laws::LAWS_IN_TIME;
-use crate::param::{Form, Param, Range, Term, Values, declared};
-use crate::study::{Job, TRACE};
+use crate::study::TRACE;
 use crate::trace::Trace;
 use crate::traffic::{Layer, OnOff, Periods, Source};
-use crate::units::Dimension;
 
 const RATES: Range = Range::new(1e-3, 1e18).of(Dimension::Rate).log_slider(1e4, 1e8);
 const DEVIATIONS: Range = Range::new(0.0, 1e18).of(Dimension::Rate).log_slider(1e4, 1e7);
 const STAYS: Range = Range::new(1e-12, 1e12).of(Dimension::Time).log_slider(0.01, 100.0);
+const SLOTS: Range = Range::new(1e-12, 1e6).of(Dimension::Time).or_frames().log_slider(1e-3, 0.1);
 
 const PEAK: Param =
     Param::number("peak", "Peak rate", RATES, "32kbit/s").help("The rate while on.").required();
@@ -104,13 +104,8 @@ pub(crate) const LINK: Param =
     Param::number("link", "Link rate", RATES.log_slider(1e7, 1e10), "622.08Mbit/s")
         .symbol("μ")
         .help("No overhead is taken off, so count headers in the sources' rates.");
-pub(crate) const SLOT: Param = Param::number(
-    "slot",
-    "Slot",
-    Range::new(1e-12, 1e6).of(Dimension::Time).or_frames().log_slider(1e-3, 0.1),
-    "10ms",
-)
-.help("The model's step of time. Bursts shorter than this are not seen.");
+pub(crate) const SLOT: Param = Param::number("slot", "Slot", SLOTS, "10ms")
+    .help("The model's step of time. Bursts shorter than this are not seen.");
 pub(crate) const BUFFERS: Range = Range::new(0.0, 1e29).of(Dimension::Size).log_slider(1e3, 1e9);
 pub(crate) const COUNTS: Range = Range::new(0.0, 1e12).whole().unit("sources").log_slider(1.0, 1e5);
 
@@ -126,12 +121,8 @@ pub(crate) struct Named {
 impl Named {
     /// Each value of `key`.
     pub(crate) fn all(values: &Values, key: &'static str, job: &mut Job) -> Result<Vec<Self>> {
-        values
-            .terms(key)
-            .into_iter()
-            .enumerate()
-            .map(|(index, term)| Self::read(key, index, term, job))
-            .collect()
+        let terms = values.terms(key).into_iter().enumerate();
+        terms.map(|(index, term)| Self::read(key, index, term, job)).collect()
     }
 
     /// `term`, which is value `index` of `key`.

@@ -2,9 +2,8 @@
 
 use std::f64::consts::LN_10;
 
+use super::*;
 use crate::numerics::slices::nearest;
-use crate::report::{Axis, Report, Role, Series};
-use crate::text;
 
 /// A finding speaks of the point whose probability is nearest to this.
 const TELLING: f64 = 1e-6;

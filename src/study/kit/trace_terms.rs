@@ -2,11 +2,10 @@
 
 use std::io::{self, Read};
 
-use crate::error::{Error, Result};
+use super::*;
 use crate::link::Link;
-use crate::param::{Form, Kind, Param, Range, Term, Value};
+use crate::param::{Kind, Term, Value};
 use crate::trace::{self, Files, LONGEST_SLOT, Options, Trace};
-use crate::units::Dimension;
 
 /// A choice that the file makes, unless the link does.
 const fn optional(

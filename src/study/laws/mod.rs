@@ -117,11 +117,8 @@ fn finding(laws: &[Law], rare: &[f64], names: &[Name]) -> String {
             format!("Every value is {}, against {}.", says(most), says(least))
         }
         [random, .., constant] | [constant, .., random] if is_constant(constant) => {
-            format!(
-                "One value in a million exceeds {}; the other law is always {}.",
-                says(random),
-                says(constant)
-            )
+            let (random, constant) = (says(random), says(constant));
+            format!("One value in a million exceeds {random}; the other law is always {constant}.")
         }
         [least, .., most] => {
             format!("One value in a million exceeds {}, against {}.", says(most), says(least))

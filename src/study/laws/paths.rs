@@ -71,14 +71,12 @@ pub(crate) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     });
 
     let fullest = histories.each_ref().map(|history| greatest(&history.fullest));
+    let (load, other) = (text::share(values.number("rho"), 3), &labels[1]);
+    let [light, heavy, largest] =
+        [fullest[0], fullest[1], histories[1].largest].map(|work| text::number(work, 3));
     let mut report = Report::new(format!(
-        "At the same load of {}, this run fills the buffer to {} with exponential job sizes, and to {} with the \
-         other law ({}), whose largest job is {}.",
-        text::share(values.number("rho"), 3),
-        text::number(fullest[0], 3),
-        text::number(fullest[1], 3),
-        labels[1],
-        text::number(histories[1].largest, 3),
+        "At the same load of {load}, this run fills the buffer to {light} with exponential job sizes, and to {heavy} \
+         with the other law ({other}), whose largest job is {largest}."
     ));
     report.note(format!(
         "This is one run from an empty buffer, and another seed can look very different. A point covers {} \
@@ -122,8 +120,7 @@ fn add_histories(report: &mut Report, histories: &[History; 2], labels: &[String
 fn add_means(report: &mut Report, values: &Values, laws: &[Law; 2], job: &mut Job) {
     let (last, runs, seed) =
         (values.number("n"), values.number("runs") as usize, values.number("seed") as u64);
-    let mut counts: Vec<f64> = grid::log(1.0, last, POINTS).into_iter().map(f64::round).collect();
-    counts.dedup();
+    let counts = grid::whole(grid::log(1.0, last, POINTS));
     job.divide(laws.len() * runs);
     for ((name, words), law) in SIDES.into_iter().zip(laws) {
         let (mean, sampler) = (law.mean(), Sampler::new(law));

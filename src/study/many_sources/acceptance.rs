@@ -32,6 +32,9 @@ macro_rules! presets {
 }
 
 const RATES: Range = Range::new(1e-3, 1e15).of(Rate);
+const THREE_LAWS: &str = "exp(mean:352ms)&weibull(shape:0.4,mean:352ms)&pareto(alpha:1.5,mean:352ms)";
+const PACKETS: Range = Range::new(1e-3, 1e12).of(Size).log_slider(40.0, 1500.0);
+const TARGETS: Range = Range::new(1e-300, 0.5).log_slider(1e-12, 1e-2);
 
 pub(crate) static STUDY: Study = Study {
     name: "acceptance",
@@ -39,15 +42,10 @@ pub(crate) static STUDY: Study = Study {
     question: "How many on/off sources fit on a link, for the delay that they can bear?",
     source: "Mandjes and Boots (2004)",
     params: &[
-        Param::term(
-            "on",
-            "On time",
-            LAWS_IN_TIME,
-            "exp(mean:352ms)&weibull(shape:0.4,mean:352ms)&pareto(alpha:1.5,mean:352ms)",
-        )
-        .symbol("A")
-        .help("The law of a period at the peak rate. Give several to compare them.")
-        .repeat(MOST_LAWS),
+        Param::term("on", "On time", LAWS_IN_TIME, THREE_LAWS)
+            .symbol("A")
+            .help("The law of a period at the peak rate. Give several to compare them.")
+            .repeat(MOST_LAWS),
         Param::term("off", "Off time", LAWS_IN_TIME, "exp(mean:650ms)")
             .symbol("S")
             .help("The law of a period at the lower rate: one for all curves, or one for each.")
@@ -60,21 +58,12 @@ pub(crate) static STUDY: Study = Study {
         Param::number("link", "Link rate", RATES.log_slider(1e6, 1e10), "45Mbit/s")
             .symbol("C")
             .help("The rate that all sources share."),
-        Param::number(
-            "packet",
-            "Packet size",
-            Range::new(1e-3, 1e12).of(Size).log_slider(40.0, 1500.0),
-            "300B",
-        )
-        .help("It sets the slot: the time in which the peak rate sends one packet more than the lower rate."),
-        Param::number(
-            "target",
-            "Chance of a longer delay",
-            Range::new(1e-300, 0.5).log_slider(1e-12, 1e-2),
-            "1e-5",
-        )
-        .symbol("p_D")
-        .help("The probability with which the delay may exceed its limit."),
+        Param::number("packet", "Packet size", PACKETS, "300B").help(
+            "It sets the slot: the time in which the peak rate sends one packet more than the lower rate.",
+        ),
+        Param::number("target", "Chance of a longer delay", TARGETS, "1e-5")
+            .symbol("p_D")
+            .help("The probability with which the delay may exceed its limit."),
         Param::list("delay", "Delay limit", Range::new(0.0, 1e6).of(Time), AUTO)
             .symbol("D")
             .help("The buffer holds what the link sends in this time."),
@@ -234,13 +223,10 @@ fn whole(sources: f64) -> String {
 fn finding(curves: &[Curve], delay: &[f64], order: &[usize], link: f64) -> String {
     let first = &curves[0];
     let same_start = curves.iter().all(|curve| whole(curve.bufferless) == whole(first.bufferless));
-    let start = format!(
-        "With no delay, {} admits {} ({} utilisation){}",
-        given(link, Rate),
-        with_noun(&whole(first.bufferless), "source"),
-        share(round_down(first.bufferless) / first.mean_limit, 3),
-        if same_start { String::new() } else { format!(" for {}", first.pair.name.legend) }
-    );
+    let (rate, admitted) = (given(link, Rate), with_noun(&whole(first.bufferless), "source"));
+    let used = share(round_down(first.bufferless) / first.mean_limit, 3);
+    let whose = if same_start { String::new() } else { format!(" for {}", first.pair.name.legend) };
+    let start = format!("With no delay, {rate} admits {admitted} ({used} utilisation){whose}");
     let is_known = |i: &&usize| delay[**i] > 0.0 && curves.iter().all(|curve| curve.sources[**i].is_finite());
     let Some(&i) = order.iter().rfind(is_known) else { return format!("{start}.") };
     let by_count = |a: &&Curve, b: &&Curve| a.sources[i].total_cmp(&b.sources[i]);
@@ -303,12 +289,8 @@ fn charts(curves: &[Curve], delay: &[f64], slot: f64) -> Vec<Chart> {
         if square_root.iter().any(|j| j.is_finite()) {
             sources.series.push(rule("square-root law", Role::Asymptote, &square_root, 0));
         }
-        sources.series.push(rule(
-            "mean-rate limit",
-            Role::Reference,
-            &vec![curve.mean_limit; delay.len()],
-            1,
-        ));
+        let limit = vec![curve.mean_limit; delay.len()];
+        sources.series.push(rule("mean-rate limit", Role::Reference, &limit, 1));
     }
     vec![sources, utilisation, time]
 }

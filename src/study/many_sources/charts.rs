@@ -68,12 +68,8 @@ pub(super) fn all(curves: &[Curve], b: &[f64], c: f64, n: f64, path_buffer: Opti
 /// The queue and the input on the way to overflow.
 fn paths(curves: &[Curve], c: f64, buffer: f64) -> [Chart; 2] {
     let x = Axis::linear("Time since the buffer was empty (slots)");
-    let mut queue = Chart::new(
-        "path",
-        "Path to overflow",
-        x.clone(),
-        Axis::linear("Queue per source (packets)").min(0.0),
-    );
+    let up = Axis::linear("Queue per source (packets)").min(0.0);
+    let mut queue = Chart::new("path", "Path to overflow", x.clone(), up);
     let mut input = Chart::new("input", "Input on the way", x, Axis::linear("Share of sources on"));
     queue.marks.push(Mark::Horizontal(buffer, format!("b = {}", number(buffer, 4))));
     input.marks.push(Mark::Horizontal(c, "capacity c".into()));

@@ -16,34 +16,28 @@ use simulated::Guess;
 /// Unless the link chooses, the path is drawn for the largest buffer that fills within this many slots.
 const QUICK_PATH: f64 = 5000.0;
 
+const THREE_LAWS: &str = "exp(mean:5)&weibull(shape:0.4,mean:5)&pareto(alpha:1.5,mean:5)";
+const SHARES: Range = Range::new(0.0, 1.0).above().below().slider(0.01, 0.99);
+const PATH_BUFFERS: Range = Range::new(0.0, 1e11).unit("packets").log_slider(0.1, 1e3);
+
 pub(super) static STUDY: Study = Study {
     name: "loss-curve",
     title: "Loss curve",
     question: "How fast does overflow become rare as the buffer grows, when many sources share a link?",
     source: "Mandjes and Boots (2004)",
     params: &[
-        Param::term(
-            "on",
-            "On time",
-            LAWS_IN_SLOTS,
-            "exp(mean:5)&weibull(shape:0.4,mean:5)&pareto(alpha:1.5,mean:5)",
-        )
-        .symbol("A")
-        .help("The law of a burst, in which a source sends 1 per slot. Give several to compare them.")
-        .repeat(MOST_LAWS),
+        Param::term("on", "On time", LAWS_IN_SLOTS, THREE_LAWS)
+            .symbol("A")
+            .help("The law of a burst, in which a source sends 1 per slot. Give several to compare them.")
+            .repeat(MOST_LAWS),
         Param::term("off", "Off time", LAWS_IN_SLOTS, "exp(mean:10)")
             .symbol("S")
             .help("The law of a silence: one for all curves, or one for each.")
             .paired_with("on")
             .repeat(MOST_LAWS),
-        Param::number(
-            "c",
-            "Capacity per source",
-            Range::new(0.0, 1.0).above().below().slider(0.01, 0.99),
-            "0.5",
-        )
-        .symbol("c")
-        .help("The link's rate over the number of sources, as a share of one source's peak rate."),
+        Param::number("c", "Capacity per source", SHARES, "0.5")
+            .symbol("c")
+            .help("The link's rate over the number of sources, as a share of one source's peak rate."),
         Param::number("n", "Sources", Range::new(1.0, 1e9).whole().log_slider(1.0, 1e4), "20")
             .symbol("n")
             .help(
@@ -52,14 +46,9 @@ pub(super) static STUDY: Study = Study {
         Param::list("b", "Buffer per source", Range::new(0.0, 1e11).unit("packets"), AUTO)
             .symbol("b")
             .help("The buffer over the number of sources. A packet is what a source sends in one on slot."),
-        Param::number(
-            "path",
-            "Buffer for the path",
-            Range::new(0.0, 1e11).unit("packets").log_slider(0.1, 1e3),
-            "",
-        )
-        .help("The buffer per source whose path to overflow is drawn. If empty, one from the sweep.")
-        .advanced(),
+        Param::number("path", "Buffer for the path", PATH_BUFFERS, "")
+            .help("The buffer per source whose path to overflow is drawn. If empty, one from the sweep.")
+            .advanced(),
         SIMULATE,
         SEED,
         PRECISION,
@@ -165,11 +154,8 @@ impl Curve {
             (point.rate - first.rate) / (last.rate - first.rate)
                 - (point.buffer - first.buffer) / (last.buffer - first.buffer)
         };
-        points
-            .windows(2)
-            .map(|two| (lift(two[0]) + lift(two[1])) * (two[1].buffer - two[0].buffer))
-            .sum::<f64>()
-            / (last.buffer - first.buffer)
+        let area = |two: &[&Overflow]| (lift(two[0]) + lift(two[1])) * (two[1].buffer - two[0].buffer);
+        points.windows(2).map(area).sum::<f64>() / (last.buffer - first.buffer)
     }
 }
 
@@ -264,27 +250,17 @@ fn finding(curves: &[Curve], order: &[usize], n: f64) -> String {
     let safest = curves.iter().max_by(|a, b| rate(a).total_cmp(&rate(b))).unwrap_or(&curves[0]);
     let riskiest = curves.iter().min_by(|a, b| rate(a).total_cmp(&rate(b))).unwrap_or(&curves[0]);
     let chance = |curve: &Curve| tail::chance(curve.chernoff.ln[i], 2);
-    let setting = format!(
-        "With {} and a buffer of {}{}, overflow has a probability near {}",
-        counted(n, "source"),
-        packets(safest.points[i].buffer),
-        if n == 1.0 { "" } else { " each" },
-        chance(safest)
-    );
+    let (sources, buffer) = (counted(n, "source"), packets(safest.points[i].buffer));
+    let (each, best) = (if n == 1.0 { "" } else { " each" }, chance(safest));
+    let setting =
+        format!("With {sources} and a buffer of {buffer}{each}, overflow has a probability near {best}");
     if chance(safest) == chance(riskiest) {
         let Overflow { rate, time, .. } = safest.points[i];
-        format!(
-            "{setting} (I = {}), and most likely builds up over {}.",
-            number(rate, 3),
-            with_noun(&number(time, 4), "slot")
-        )
+        let time = with_noun(&number(time, 4), "slot");
+        format!("{setting} (I = {}), and most likely builds up over {time}.", number(rate, 3))
     } else {
-        format!(
-            "{setting} for {}, but {} for {}.",
-            safest.pair.name.legend,
-            chance(riskiest),
-            riskiest.pair.name.legend
-        )
+        let [safe, risky] = [safest, riskiest].map(|curve| &curve.pair.name.legend);
+        format!("{setting} for {safe}, but {} for {risky}.", chance(riskiest))
     }
 }
 
@@ -306,12 +282,8 @@ fn tabulate(report: &mut Report, curve: &Curve) {
     name.add_scalar(report, "p", "Mean rate p", curve.duty);
     name.add_scalar(report, "alpha", "α(c)", curve.alpha);
     name.add_scalar(report, "beta", "β(c)", curve.beta);
-    name.add_scalar(
-        report,
-        "peak_fraction",
-        "Share at peak rate k*",
-        curve.peak_fraction.unwrap_or(f64::NAN),
-    );
+    let fraction = curve.peak_fraction.unwrap_or(f64::NAN);
+    name.add_scalar(report, "peak_fraction", "Share at peak rate k*", fraction);
     name.add_scalar(report, "correlation", "Correlation of neighbouring slots", curve.correlation);
     name.add_scalar(report, "concavity", "Concavity", curve.bend());
 }
@@ -338,12 +310,8 @@ fn remark(report: &mut Report, curves: &[Curve], path_buffer: Option<f64>) {
         }
     }
     let named = |test: fn(f64) -> bool| {
-        curves
-            .iter()
-            .filter(|curve| test(curve.bend()))
-            .map(|curve| curve.pair.name.legend.as_str())
-            .collect::<Vec<_>>()
-            .join("; ")
+        let bent = curves.iter().filter(|curve| test(curve.bend()));
+        bent.map(|curve| curve.pair.name.legend.as_str()).collect::<Vec<_>>().join("; ")
     };
     let (concave, convex) = (named(|bend| bend > 1e-3), named(|bend| bend < -CONVEX));
     if !convex.is_empty() {

@@ -2,7 +2,7 @@
 
 use super::outcome::Outcome;
 use super::question::{Quantity, Question};
-use crate::plan::{Answer, Formulas, Method, Origin, Room, Scenario, Unknown, exact};
+use crate::plan::{Answer, Formulas, Method, Origin, Room, Scenario, Solution, Unknown, exact};
 use crate::study::kit::*;
 use crate::trace::Trace;
 use crate::traffic::{Class, Part};
@@ -27,7 +27,6 @@ pub(super) const OUT_OF_REACH: &str =
 /// that must stand beside the answer.
 pub(super) fn add(report: &mut Report, outcome: &Outcome, formulas: &mut Formulas) {
     let (question, focus) = (&outcome.question, outcome.focus);
-    let solved = outcome.solved(focus, &outcome.solutions[focus].bracket);
     let mut effect = f64::NAN;
     let can_queue = !outcome.solved(focus, &outcome.answers[focus]).fits_peaks();
     if let Some(tilt) = outcome.solutions[focus].dominant.filter(|_| can_queue) {
@@ -35,13 +34,13 @@ pub(super) fn add(report: &mut Report, outcome: &Outcome, formulas: &mut Formula
             "Overflow builds up over about {}. Bursts of that length decide the answer.",
             question.show_time(tilt.slots)
         ));
-        effect = tail_effect(report, &solved, outcome.solutions[focus].origin, formulas);
+        effect = tail_effect(report, outcome, formulas);
     }
     report.add_scalar("tail_effect", "Share of the link owed to tail shape", effect).digits(2);
     for (class, trace) in question.traces.iter().enumerate() {
         if let Some(trace) = trace {
             describe_trace(report, outcome, class, trace);
-            caution_on_length(report, outcome, formulas, class, &trace.name);
+            caution_on_length(report, outcome, formulas, class);
         }
     }
     caution_on_slot(report, outcome);
@@ -136,11 +135,9 @@ fn caution_on_slot(report: &mut Report, outcome: &Outcome) {
     let in_use = question.traces.iter().zip(&solved.mix.counts).filter(|(_, count)| **count > 0.0);
     let merged = in_use.filter_map(|(trace, _)| trace.as_deref()).find(is_merged);
     if let Some(trace) = merged.filter(|_| solved.buffer() < solved.capacity) {
-        report.finding += &format!(
-            " This may be too hopeful: slots of {} hide the shorter bursts of {}.",
-            question.show_time(1.0),
-            trace.name
-        );
+        let (slot, name) = (question.show_time(1.0), &trace.name);
+        report.finding +=
+            &format!(" This may be too hopeful: slots of {slot} hide the shorter bursts of {name}.");
     } else if is_coarse(outcome, outcome.focus) {
         // What waits inside a slot came in that slot, and all but the queue at its end has left in it.
         let most = solved.capacity.min(solved.mix.peak());
@@ -161,12 +158,9 @@ fn is_coarse(outcome: &Outcome, row: usize) -> bool {
 }
 
 /// Says whether the link would be much the same with the plainest tails, and gives the share it differs by.
-fn tail_effect(
-    report: &mut Report,
-    solved: &Scenario,
-    origin: Option<Origin>,
-    formulas: &mut Formulas,
-) -> f64 {
+fn tail_effect(report: &mut Report, outcome: &Outcome, formulas: &mut Formulas) -> f64 {
+    let Solution { bracket, origin, .. } = &outcome.solutions[outcome.focus];
+    let solved = outcome.solved(outcome.focus, bracket);
     let fixed = solved.with(Unknown::Buffer, solved.buffer());
     // Both links come from the same kind of formula as the answer.
     let link = |formulas: &mut Formulas, fixed: &Scenario| match origin {
@@ -230,14 +224,9 @@ fn has_ample_room(solved: &Scenario, formulas: &mut Formulas) -> bool {
     overflow.unwrap_or_else(|| formulas.solve(Method::CAUTIOUS, Unknown::Overflow, &halved)) < NEGLIGIBLE
 }
 
-fn caution_on_length(
-    report: &mut Report,
-    outcome: &Outcome,
-    formulas: &mut Formulas,
-    class: usize,
-    name: &str,
-) {
+fn caution_on_length(report: &mut Report, outcome: &Outcome, formulas: &mut Formulas, class: usize) {
     let question = &outcome.question;
+    let Some(Trace { name, .. }) = question.traces[class].as_deref() else { return };
     let Some(slots) = question.classes[class].looped().map(|looped| looped.slots() as f64) else { return };
     let length = question.show_time(slots);
     let (mut short, mut unseen, mut thin) = (Vec::new(), Vec::new(), Vec::new());

@@ -62,7 +62,8 @@ fn trade(outcome: &Outcome, solved: &Scenario, formulas: &mut Formulas) -> Chart
     let (from, to) =
         shown.fold((0.03 * slot, 1e3 * slot), |(from, to), x| (from.min(x / 3.0), to.max(30.0 * x)));
     let buffers = grid::log(from, to, POINTS);
-    let bursts = long_bursts(question, solved, &buffers, formulas);
+    let link = |buffer| Some(question.rate(formulas.link_by_bursts(&solved.with(Unknown::Buffer, buffer))?));
+    let bursts = long_bursts(&buffers, link);
     let mut curve = |method: Method| -> Vec<f64> {
         let at = |buffer: &f64| solved.with(Unknown::Buffer, *buffer);
         buffers
@@ -91,19 +92,10 @@ fn trade(outcome: &Outcome, solved: &Scenario, formulas: &mut Formulas) -> Chart
     chart
 }
 
-/// The links of the formula for a few long bursts, at those of `buffers` where it asks for less than the other.
-fn long_bursts(
-    question: &Question,
-    solved: &Scenario,
-    buffers: &[f64],
-    formulas: &mut Formulas,
-) -> Option<Series> {
+/// The curve of the formula for a few long bursts, at those of `buffers` where it gives a `link`.
+fn long_bursts(buffers: &[f64], mut link: impl FnMut(f64) -> Option<f64>) -> Option<Series> {
     let buffers: Vec<f64> = buffers.iter().copied().step_by(2).collect();
-    let link = |buffer: &f64| {
-        let link = formulas.link_by_bursts(&solved.with(Unknown::Buffer, *buffer));
-        link.map_or(f64::NAN, |link| question.rate(link))
-    };
-    let links: Vec<f64> = buffers.iter().map(link).collect();
+    let links: Vec<f64> = buffers.iter().map(|buffer| link(*buffer).unwrap_or(f64::NAN)).collect();
     let is_line = links.windows(2).any(|pair| pair.iter().all(|link| link.is_finite()));
     is_line.then(|| Series::new("a few long bursts", Role::Asymptote, &buffers, &links).colour(6))
 }
@@ -120,11 +112,7 @@ fn sweep(outcome: &Outcome) -> Chart {
         Unknown::Overflow => Axis::log("Overflow"),
         _ => axis(question.sought(), &central),
     };
-    let is_by_many = outcome
-        .solutions
-        .iter()
-        .filter_map(|solution| solution.origin)
-        .all(|origin| origin == Origin::ManySources);
+    let is_by_many = outcome.solutions.iter().flat_map(|one| one.origin).all(|by| by == Origin::ManySources);
     let range =
         Series::new(if is_by_many { "many sources" } else { "best formula" }, Role::Asymptote, &x, &central)
             .named("many-sources")
@@ -184,11 +172,8 @@ pub(super) fn add_answers(charts: &mut [Chart], outcome: &Outcome, answers: &[An
             if is_on_trade(question) && answers.len() > 1 {
                 chart.series.extend(points(&buffer, &link));
             }
-            chart.marks.push(Mark::Point(
-                buffer(focus),
-                link(focus, answers[focus].value),
-                "this plan".into(),
-            ));
+            let (x, y) = (buffer(focus), link(focus, answers[focus].value));
+            chart.marks.push(Mark::Point(x, y, "this plan".into()));
         }
     }
 }

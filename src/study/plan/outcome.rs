@@ -100,10 +100,8 @@ impl Outcome {
     pub(super) fn report(&self, answers: &[Answer]) -> Report {
         let (question, answer) = (&self.question, &answers[self.focus]);
         let (sought, solved) = (question.sought(), self.solved(self.focus, answer));
-        let origin = self.solutions[self.focus].origin;
-        let mut report =
-            Report::new(summary::finding(question, answer, origin, &solved) + &self.settled.finding);
-        let Question { swept, .. } = question;
+        let mut report = Report::new(summary::finding(self, answer, &solved) + &self.settled.finding);
+        let swept = &question.swept;
         let heading = report.add_column(swept.quantity.key, swept.quantity.label, &swept.points);
         heading.of(swept.quantity.dimension);
         if swept.quantity.is_count() {
@@ -131,11 +129,8 @@ impl Outcome {
         report.add_column("time", "Dominant time scale", &times).of(Dimension::Time).digits(2);
 
         for (k, (key, label)) in headings.into_iter().enumerate() {
-            describe_answer(
-                report.add_scalar(key, label, question.in_units(answer.numbers()[k])),
-                question,
-                k == LOW,
-            );
+            let heading = report.add_scalar(key, label, question.in_units(answer.numbers()[k]));
+            describe_answer(heading, question, k == LOW);
         }
         let load = solved.mix.mean() / solved.capacity;
         report.add_scalar("load", "Load", load).digits(text::digits_apart(load, 1.0, 3));

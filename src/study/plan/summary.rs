@@ -6,13 +6,9 @@ use crate::plan::{Answer, Basis, Origin, Room, Scenario, Unknown};
 use crate::study::kit::*;
 use crate::units::{round_down, round_up};
 
-/// The sentence for `answer`, which `solved` has filled in. `origin` is the formula behind it.
-pub(super) fn finding(
-    question: &Question,
-    answer: &Answer,
-    origin: Option<Origin>,
-    solved: &Scenario,
-) -> String {
+/// The sentence for `answer` at the point in focus, which `solved` has filled in.
+pub(super) fn finding(outcome: &Outcome, answer: &Answer, solved: &Scenario) -> String {
+    let (question, origin) = (&outcome.question, outcome.solutions[outcome.focus].origin);
     let value = question.show(question.stated(answer.value, solved));
     let range = range(question, answer, origin);
     let (all, verb) = (sources(&solved.mix.counts), if solved.mix.counts == [1.0] { "s" } else { "" });

@@ -101,12 +101,8 @@ pub(crate) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     }
 
     let chart = |id, title, y: Axis| {
-        Chart::new(id, title, Axis::log("Overflow target"), y).sweep("target").with(Series::new(
-            "With the cutoff",
-            Role::Exact,
-            &targets,
-            &buffers,
-        ))
+        let cut = Series::new("With the cutoff", Role::Exact, &targets, &buffers);
+        Chart::new(id, title, Axis::log("Overflow target"), y).sweep("target").with(cut)
     };
     let mut sizes = chart("buffer", "Buffer", Axis::linear("Buffer (packets)").min(0.0));
     sizes.marks = drops(cutoff, &buffers, Mark::Horizontal);

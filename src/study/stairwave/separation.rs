@@ -8,6 +8,8 @@ use crate::study::kit::*;
 /// The most that the buffers of a sweep can add up to. The time is in proportion to that sum.
 const SWEEP_BUDGET: usize = 20_000_000;
 
+const LENGTHS: Range = Range::new(0.0, 1e7).above().unit("packets").log_slider(5.0, 1e4);
+
 pub(crate) static STUDY: Study = Study {
     name: "separation",
     title: "Flow separation",
@@ -16,13 +18,8 @@ pub(crate) static STUDY: Study = Study {
     params: &[
         ALPHA.default("1.5"),
         P,
-        Param::number(
-            "remaining",
-            "Wanted remaining length",
-            Range::new(0.0, 1e7).above().unit("packets").log_slider(5.0, 1e4),
-            "200",
-        )
-        .help("How much a diverted flow should have left, on average, for its circuit to pay off."),
+        Param::number("remaining", "Wanted remaining length", LENGTHS, "200")
+            .help("How much a diverted flow should have left, on average, for its circuit to pay off."),
         Param::number("target", "Overflow target", TARGETS.log_slider(1e-15, 0.1), "1e-6")
             .help("The chance of overflow that the buffer is sized for."),
         Param::list("cutoff", "Thresholds to compare", CUTOFFS, AUTO)
@@ -93,9 +90,7 @@ pub(crate) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     let queue = Queue::new(alpha, values.number("p"), threshold)?;
     let cutoffs = values.list("cutoff").unwrap_or_else(|| {
         let ends = ((chosen / 100.0).max(2.0), (10.0 * chosen).clamp(100.0, MAX_CUTOFF.into()));
-        let mut cutoffs: Vec<f64> = grid::log(ends.0, ends.1, 40).into_iter().map(f64::round).collect();
-        cutoffs.dedup();
-        cutoffs
+        grid::whole(grid::log(ends.0, ends.1, 40))
     });
     check_searches("cutoff", &cutoffs)?;
 

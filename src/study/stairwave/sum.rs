@@ -56,11 +56,8 @@ fn finding(n: f64, cutoff: f64, x: &[f64], ln_exact: &[f64], ln_asymptote: &[f64
         return exact;
     }
     let large = (x[i] / cutoff).ceil();
-    format!(
-        "{exact} Theorem 1, in which {large} of {} must be large, gives {}.",
-        text::counted(n, "term"),
-        chance(ln_asymptote[i])
-    )
+    let (terms, chance) = (text::counted(n, "term"), chance(ln_asymptote[i]));
+    format!("{exact} Theorem 1, in which {large} of {terms} must be large, gives {chance}.")
 }
 
 pub(crate) fn run(values: &Values, job: &mut Job) -> Result<Report> {
@@ -91,21 +88,14 @@ pub(crate) fn run(values: &Values, job: &mut Job) -> Result<Report> {
         marks: drops(cutoff, &x, Mark::Vertical),
         ..Chart::new(id, title, Axis::fitting("Level x (packets)", &x), Axis::log(y)).sweep("x")
     };
+    let errors = Series::new("Relative error", Role::Exact, &x, &error);
+    let shape = shape.series("Equation (3)", Role::Exact, &x);
     report.charts = vec![
         chart("tail", "Tail", "P(S ≥ x)")
             .with(probabilities("exact convolution", Role::Exact, &x, &exact))
             .with(probabilities("asymptote (Theorem 1)", Role::Asymptote, &x, &asymptote)),
-        chart("error", "Asymptote's error", "Relative error of Theorem 1").with(Series::new(
-            "Relative error",
-            Role::Exact,
-            &x,
-            &error,
-        )),
-        chart("shape", "Shape of the stairs", "h at x = (k + δ)·B").with(shape.series(
-            "Equation (3)",
-            Role::Exact,
-            &x,
-        )),
+        chart("error", "Asymptote's error", "Relative error of Theorem 1").with(errors),
+        chart("shape", "Shape of the stairs", "h at x = (k + δ)·B").with(shape),
     ];
     Ok(report)
 }

@@ -10,7 +10,6 @@ use crate::study::kit::*;
 use crate::trace::Trace;
 use crate::trace::estimate::{Bursts, Level};
 use crate::trace::fit::Fitted;
-use crate::traffic::Traffic;
 use crate::units::round;
 
 /// The bytes that a flow sends in a slot, unless it would then last under two slots on average.
@@ -48,10 +47,10 @@ fn law(fit: &Fitted, mean: Option<f64>) -> String {
 pub(crate) fn add_traffic_actions(
     report: &mut Report,
     trace: &Trace,
-    traffic: &Traffic,
     correlations: &Correlations,
     tails: &Tails,
 ) {
+    let Ok(traffic) = trace.traffic() else { return };
     let mean = slot_rate(traffic);
     if mean == 0.0 {
         return;
@@ -133,12 +132,8 @@ fn offer_gaussian(report: &mut Report, correlations: &Correlations, mean: f64) {
     if let Some(fit) = &correlations.autoregressive {
         let r = |r| units::print(r, Dimension::None, 12);
         let terms = fit.terms.iter().map(|term| ("cov", format!("ar(var:{},r:{})", var(term.0), r(term.1))));
-        offer(
-            report,
-            "Overflow of the fitted ar terms",
-            "gaussian",
-            &terms.chain([kappa]).collect::<Vec<_>>(),
-        );
+        let pairs: Vec<_> = terms.chain([kappa]).collect();
+        offer(report, "Overflow of the fitted ar terms", "gaussian", &pairs);
     }
     if report.actions.len() > before {
         let load = text::share(1.0 / (1.0 + spare), 3);
@@ -191,12 +186,8 @@ pub(crate) fn add_flow_actions(report: &mut Report, sizes: &Subject) {
     let rates = [("up", "0.5".into()), ("down", "0.5".into())];
     offer(report, "One source of these flows", "fluid", &[source(mean), rates].concat());
     let packets = source((mean / PACKET).max(2.0));
-    offer(
-        report,
-        "Many sources of these flows",
-        "loss-curve",
-        &[&packets[..], &[("c", "0.5".into())]].concat(),
-    );
+    let pairs = [&packets[..], &[("c", "0.5".into())]].concat();
+    offer(report, "Many sources of these flows", "loss-curve", &pairs);
     offer_laws(report, "Compare the fitted laws", sizes, mean);
     report.note(format!(
         "The table has no times, so the on-off models use ours: a source is on a third of the time, and has half \

@@ -43,11 +43,8 @@ impl Correlations {
         chart.series.push(Series::new("measured", Role::Measured, &x, &measured));
         if let Some(level) = self.fgn() {
             let (label, power) = (self.fitted(&mut chart, level), 2.0 * level.whittle.hurst.value - 2.0);
-            chart.series.push(
-                model(&label, Role::Exact, &|n| level.slot_variance() * n.powf(power))
-                    .named("fitted")
-                    .colour(1),
-            );
+            let noise = model(&label, Role::Exact, &|n| level.slot_variance() * n.powf(power));
+            chart.series.push(noise.named("fitted").colour(1));
         }
         if let Some(fit) = &self.autoregressive {
             chart.series.push(model("autoregressive terms", Role::Asymptote, &|n| fit.variance(n)).colour(2));

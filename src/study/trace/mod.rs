@@ -19,6 +19,8 @@ use crate::trace::estimate::{Distribution, FEWEST_BLOCKS};
 use crate::trace::{Content, Flows, Trace};
 use crate::traffic::Traffic;
 
+const TIME_SCALES: Range = Range::new(1e-9, 1e8).of(Dimension::Time).log_slider(1e-3, 10.0);
+
 pub(super) static STUDY: Study = Study {
     name: "trace",
     title: "My trace",
@@ -26,13 +28,7 @@ pub(super) static STUDY: Study = Study {
     source: "Your traffic",
     params: &[
         Param::term("source", "Traffic", &[TRACE], "trace(sample:video)"),
-        Param::number(
-            "from",
-            "Fit from",
-            Range::new(1e-9, 1e8).of(Dimension::Time).log_slider(1e-3, 10.0),
-            "",
-        )
-        .help(
+        Param::number("from", "Fit from", TIME_SCALES, "").help(
             "The shortest time scale that the Hurst estimates use. Left empty, the study looks for one \
                  from which fractional Gaussian noise fits.",
         ),
@@ -125,7 +121,7 @@ fn describe_traffic(report: &mut Report, trace: &Trace, traffic: &Traffic, from:
     add_rates(report, traffic, &correlations.windows);
     correlations.add_to(report);
     add_tails(report, &tails.subjects());
-    add_traffic_actions(report, trace, traffic, &correlations, &tails);
+    add_traffic_actions(report, trace, &correlations, &tails);
 
     let subject = if trace.generated { "This generated sample" } else { "This trace" };
     let (length, mean) = (span(traffic.duration()), rate(traffic.mean_rate));
@@ -134,12 +130,8 @@ fn describe_traffic(report: &mut Report, trace: &Trace, traffic: &Traffic, from:
     } else if correlations.windows[0].variance == 0.0 {
         format!("{subject} is a constant {mean} for {length}, so it has no memory or tail to estimate.")
     } else {
-        format!(
-            "{subject} averages {mean} for {length} and peaks at {} over {}; {}.",
-            rate(peak),
-            span(traffic.slot),
-            correlations.verdict()
-        )
+        let (peak, slot, verdict) = (rate(peak), span(traffic.slot), correlations.verdict());
+        format!("{subject} averages {mean} for {length} and peaks at {peak} over {slot}; {verdict}.")
     }
 }
 
@@ -161,9 +153,6 @@ fn describe_flows(report: &mut Report, trace: &Trace, flows: &Flows) -> String {
     if mean == 0.0 || sizes.law.steps.len() == 1 {
         return format!("{subject} all have the size {}.", size(mean));
     }
-    format!(
-        "{averages}; the largest 1%, from {} up, carry {} of the bytes.",
-        size(large),
-        text::percent(sizes.law.mass_of_largest(0.01), 2)
-    )
+    let share = text::percent(sizes.law.mass_of_largest(0.01), 2);
+    format!("{averages}; the largest 1%, from {} up, carry {share} of the bytes.", size(large))
 }

@@ -131,11 +131,8 @@ impl Subject {
             chart.marks.push(Mark::Horizontal(2.0, "infinite variance below".into()));
         }
         if let Ok(TailIndex { point, .. }) = self.index {
-            chart.marks.push(Mark::Point(
-                point.share,
-                point.alpha,
-                format!("α = {}", text::number(point.alpha, 3)),
-            ));
+            let label = format!("α = {}", text::number(point.alpha, 3));
+            chart.marks.push(Mark::Point(point.share, point.alpha, label));
         }
         chart
     }
@@ -165,12 +162,8 @@ impl Tails {
     pub(crate) fn of(traffic: &Traffic, block: usize) -> Self {
         let bytes = &traffic.bytes;
         let lengths = |bursts: Bursts| {
-            let subject = Subject::new(
-                BURSTS,
-                block as f64 * traffic.slot,
-                Distribution::of(&bursts.lengths),
-                Some(&bursts.lengths),
-            );
+            let law = Distribution::of(&bursts.lengths);
+            let subject = Subject::new(BURSTS, block as f64 * traffic.slot, law, Some(&bursts.lengths));
             (bursts, subject.fitted(true))
         };
         Self {
@@ -235,11 +228,8 @@ pub(crate) fn add_tails(report: &mut Report, subjects: &[&Subject]) {
     }
 
     let varied = subjects.iter().filter(|subject| is_table || subject.law.steps.len() > 2);
-    add_tab(
-        report,
-        "Tails",
-        varied.map(|subject| subject.tail_chart(if is_table { 3 } else { 1 })).collect(),
-    );
+    let laws = if is_table { 3 } else { 1 };
+    add_tab(report, "Tails", varied.map(|subject| subject.tail_chart(laws)).collect());
     let plotted = subjects.iter().filter(|subject| subject.plot.len() > 3);
     add_tab(report, "Hill plot", plotted.map(|subject| subject.hill_chart()).collect());
 }

@@ -105,9 +105,13 @@ impl Shelf {
         self.0.push((key, trace));
     }
 
-    pub(crate) fn get(&mut self, key: &str) -> Option<Arc<Trace>> {
-        let place = self.0.iter().position(|(known, _)| known == key)?;
-        self.0[place..].rotate_left(1);
-        self.0.last().map(|(_, trace)| Arc::clone(trace))
+    /// The trace kept under `key`, or else the one that `read` gives, which is kept from now on.
+    pub(crate) fn get_or_read(
+        &mut self,
+        key: String,
+        read: impl FnOnce() -> Result<Trace>,
+    ) -> Result<Arc<Trace>> {
+        let kept = self.0.iter().find(|(known, _)| *known == key).map(|(_, trace)| Arc::clone(trace));
+        kept.map_or_else(|| read().map(Arc::new), Ok).inspect(|trace| self.insert(key, Arc::clone(trace)))
     }
 }

@@ -2,7 +2,7 @@
 
 use leptos::prelude::*;
 use stairwave::link::Link;
-use stairwave::view::pins::scenario_of;
+use stairwave::view::pins;
 
 use super::Shown;
 use crate::engine::{Engine, Event};
@@ -34,20 +34,14 @@ impl Picker {
         });
         // A worker of its own, so that pointing never delays the sliders.
         let engine = Engine::new(move |_, event| match event {
-            Event::Done(Ok(report)) => text.set(
-                report
-                    .charts
-                    .into_iter()
-                    .find_map(|chart| chart.pick)
-                    .map(|pick| pick.text)
-                    .unwrap_or_default(),
-            ),
+            Event::Done(Ok(report)) => text
+                .set(report.charts.into_iter().find_map(|chart| Some(chart.pick?.text)).unwrap_or_default()),
             Event::Done(Err(error)) => text.set(error.to_string()),
             _ => {}
         });
         Effect::new(move |_| {
             let keys = keys.get()?;
-            let mut link = Link::parse(&scenario_of(&Link::parse(&outcome.report.get()?.link).ok()?)).ok()?;
+            let mut link = pins::bare(&Link::parse(&outcome.report.get()?.link).ok()?);
             if let Some(sweep) = &shown.panel.get()?.chart.sweep {
                 link.set(sweep, keys[0].1.clone());
             }
