@@ -6,6 +6,7 @@
 //! scheme), which converges cubically, inside a bracket that cannot lose the root.
 
 use super::roots::middle_bits;
+use super::slices::sorted_by;
 
 /// A step of relative size d leaves an error near d³, so one this small is the last.
 const LAST_STEP: f64 = 3e-6;
@@ -140,13 +141,11 @@ pub(crate) fn solve_with(poles: &[Pole], rest: impl Fn(f64) -> f64) -> Vec<Root>
     equation.inner_roots(&[]).collect()
 }
 
+/// The poles that have any weight, by their place. The low part decides between equal values.
 fn sorted(poles: &[Pole]) -> Vec<Pole> {
-    let mut poles: Vec<Pole> = poles.iter().copied().filter(|pole| pole.weight > 0.0).collect();
-    poles.sort_by(|a, b| {
-        let (a, b) = (Pole::at_sum(a.value, a.low, 0.0), Pole::at_sum(b.value, b.low, 0.0));
-        a.value.total_cmp(&b.value).then(a.low.total_cmp(&b.low))
-    });
-    poles
+    let poles: Vec<Pole> = poles.iter().copied().filter(|pole| pole.weight > 0.0).collect();
+    let place = |pole: &Pole| Pole::at_sum(pole.value, pole.low, 0.0);
+    sorted_by(&sorted_by(&poles, |pole| place(pole).low), |pole| place(pole).value)
 }
 
 struct Equation<'a> {

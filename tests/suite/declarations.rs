@@ -1,5 +1,6 @@
 //! What must hold of every study, whatever it computes.
 
+use stairwave::Report;
 use stairwave::chart::{Panel, View};
 use stairwave::link::Link;
 use stairwave::param::{Kind, Param};
@@ -30,7 +31,41 @@ fn every_preset_gives_a_whole_report_whose_link_is_stable() {
                 "{link}"
             );
             assert_eq!(study.complete(&Link::parse(report.link()).unwrap()).to_string(), report.link());
+            check_units(&report);
         }
+    }
+}
+
+fn json(report: &Report) -> serde_json::Value {
+    serde_json::from_str(&report.to_json()).unwrap()
+}
+
+/// `units` has one entry for each name, so a scalar and a column of one name must agree.
+fn check_units(report: &Report) {
+    let units = &json(report)["units"];
+    let scalars = report.scalars.iter().map(|scalar| &scalar.heading);
+    for heading in scalars.chain(report.columns.iter().map(|column| &column.heading)) {
+        let unit = if heading.unit.is_empty() { heading.dimension.base() } else { &heading.unit };
+        assert_eq!(units[&heading.name], unit, "{} of {}", heading.name, report.link());
+    }
+}
+
+#[test]
+fn json_says_which_times_are_slots_and_which_are_seconds() {
+    for (link, name, unit) in [
+        ("gaussian", "time", "slots"),
+        ("loss-curve", "time", "slots"),
+        ("acceptance", "time", "slots"),
+        ("time-scale", "time", "slots"),
+        ("multiplex", "time", "s"),
+        ("region", "time", "s"),
+        ("plan?simulate=0", "time", "s"),
+        ("plan?simulate=0&solve=link", "answer", "bit/s"),
+        ("plan?simulate=0&solve=buffer", "answer", "B"),
+        ("stairwave", "x", "packets"),
+        ("plan?simulate=0&solve=overflow", "answer", ""),
+    ] {
+        assert_eq!(json(&stairwave::run(link).unwrap())["units"][name], unit, "{name} of {link}");
     }
 }
 

@@ -19,6 +19,7 @@ mod gaussian;
 mod gaussian_ranges;
 mod gaussian_traces;
 mod guides;
+mod imports;
 mod lessons;
 mod limits;
 mod many_sources;

@@ -43,8 +43,8 @@ fn two_state_cumulants(on: f64, off: f64, theta: f64) -> impl Iterator<Item = f6
     let (mut share, mut total) = (on / (on + off), 0.0);
     std::iter::repeat_with(move || {
         let factor = share * theta.exp() + 1.0 - share;
-        let twisted = share * theta.exp() / factor;
-        (share, total) = (twisted * (1.0 - 1.0 / on) + (1.0 - twisted) / off, total + factor.ln());
+        let tilted = share * theta.exp() / factor;
+        (share, total) = (tilted * (1.0 - 1.0 / on) + (1.0 - tilted) / off, total + factor.ln());
         total
     })
 }

@@ -122,7 +122,7 @@ impl Subject {
         if self.law.count.is_finite() {
             series = series.band(&each(|point| point.interval().low), &each(|point| point.interval().high));
         }
-        alphas.sort_by(f64::total_cmp);
+        alphas.sort_unstable_by(f64::total_cmp);
         let top = (2.0 * alphas[alphas.len() * 2 / 3]).max(2.5);
         let (x, y) = (Axis::log("Share of the values used"), Axis::linear("Tail index α").min(0.0).max(top));
         let mut chart =

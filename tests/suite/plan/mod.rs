@@ -81,7 +81,7 @@ fn least(most: f64, target: f64, overflow: impl Fn(f64) -> f64) -> f64 {
 }
 
 #[test]
-fn all_four_answers_match_a_replay_at_every_phase() {
+fn all_four_answers_match_a_plain_queue_at_every_phase() {
     let bytes = bursts(300);
     for target in [0.3, 1e-2, 1e-4] {
         let link = least(2e3, target, |link| overflow_of_two(&bytes, link, 400.0));
