@@ -94,7 +94,7 @@ impl Class {
 
     /// Sources that each play `bytes` in a loop, from a slot of their own.
     pub(crate) fn trace(bytes: &[f64]) -> Result<Self> {
-        let peak = greatest(&bytes);
+        let peak = greatest(bytes);
         require(peak > 0.0, "bytes", || "holds no traffic, since every slot is 0; give another".into())?;
         require(peak >= 1e-30, "bytes", || "holds under 1e-30 bytes in every slot; check its unit".into())?;
         if bytes.iter().all(|slot| *slot >= peak * (1.0 - ROUNDING)) {

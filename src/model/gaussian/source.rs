@@ -70,7 +70,7 @@ impl Source {
     /// None may be negative, and not all 0.
     pub fn measured(bits: &[f64], slot: f64) -> Result<Self> {
         check_slot(slot)?;
-        let (slots, peak) = (bits.len() as f64, greatest(&bits));
+        let (slots, peak) = (bits.len() as f64, greatest(bits));
         require(peak > 0.0 && bits.iter().all(|bits| *bits >= 0.0), "bits", || {
             "must have traffic in some slot, and a negative amount in none".into()
         })?;

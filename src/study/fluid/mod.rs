@@ -92,7 +92,7 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     let source = Source::new(values.law("on")?, values.law("off")?);
     let queue = Queue::new(source, values.number("up"), values.number("down"))?;
     let (on, unit, given) = (queue.source().on(), queue.mean_rise(), values.list("x"));
-    let largest = given.as_ref().map_or(FARTHEST * unit, |x| greatest(&x));
+    let largest = given.as_ref().map_or(FARTHEST * unit, |x| greatest(x));
     let content = queue.content(largest)?;
     let x = given.unwrap_or_else(|| {
         let last = content.level(RAREST * queue.p_nonempty(), 0.95 * largest);
