@@ -8,7 +8,7 @@ use std::borrow::Cow;
 use serde::{Deserialize, Serialize};
 
 use crate::error::{Result, require};
-use crate::units::{self, Dimension};
+use crate::units::{self, BITS_PER_BYTE, Dimension};
 
 /// The fewest slots that adding up may leave of a trace, since what is over at its end is dropped.
 pub(crate) const FEWEST_MERGED: usize = 50;
@@ -47,7 +47,7 @@ pub struct Summary {
 impl Traffic {
     /// The traffic of `bytes` in slots of `slot` seconds, with no single packets.
     pub fn new(slot: f64, bytes: Vec<f64>) -> Self {
-        let mean_rate = 8.0 * bytes.iter().sum::<f64>() / (slot * bytes.len() as f64);
+        let mean_rate = BITS_PER_BYTE * bytes.iter().sum::<f64>() / (slot * bytes.len() as f64);
         Self { slot, bytes, mean_rate, sizes: None, gaps: None }
     }
 

@@ -134,6 +134,11 @@ impl Periods {
         self.on.mean() + self.off.mean()
     }
 
+    /// The mean of the shorter kind of period.
+    pub(crate) fn shorter(&self) -> f64 {
+        self.on.mean().min(self.off.mean())
+    }
+
     /// Whether both laws are exponential.
     pub(crate) fn is_markov(&self) -> bool {
         self.on.shape() == Shape::Exp && self.off.shape() == Shape::Exp

@@ -40,7 +40,7 @@ pub fn read(link: &Link, chart: &Chart) -> (View, Vec<Error>) {
         };
         errors.extend(outcome.err().map(|cause| Error::new(key, cause)));
     }
-    let log = view.x_log.unwrap_or(chart.x.log);
+    let (log, _) = view.logs(chart);
     view.x_range = view.x_range.map(|(a, b)| (coordinate(log, a, false), coordinate(log, b, false)));
     (view, errors)
 }

@@ -62,7 +62,7 @@ impl Loynes {
         };
         let (count, frequency) = (total(|_| 1.0), total(|class| class.periods.cycle().recip()));
         let spare = link - total(|class| class.peak * class.periods.p_on());
-        let periods = classes.iter().map(|(class, _)| class.periods.on.mean().min(class.periods.off.mean()));
+        let periods = classes.iter().map(|(class, _)| class.periods.shorter());
         let longest = WIDEST_RATIO * periods.fold(f64::INFINITY, f64::min);
         let horizons = HORIZONS.iter().filter(|&&cycles| cycles >= count).map(|cycles| cycles / frequency);
         let horizons: Vec<f64> = horizons.filter(|&horizon| horizon <= longest).collect();

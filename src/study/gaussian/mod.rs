@@ -86,10 +86,9 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
         kappas.iter().map(|&kappa| Queue::new(covariance.clone(), kappa)).collect::<Result<Vec<_>>>()?;
     let legends = kappas.iter().map(|kappa| format!("κ = {}", text::number(*kappa, 4)));
     let (x, curves) = Curve::of_each(&queues, Name::all("kappa", legends), values, SWEEP, job)?;
-    let likeness: Vec<Likeness> = curves
-        .iter()
-        .map(|curve| Judge::new(&traces, 1.0).likeness(&[1.0], &curve.queue, curve.telling()))
-        .collect();
+    let mut judge = Judge::new(&traces, 1.0);
+    let likeness: Vec<Likeness> =
+        curves.iter().map(|curve| judge.likeness(&[1.0], &curve.queue, curve.telling())).collect();
 
     let mut report = Report::new(finding(&curves, likeness[0]));
     likeness::caution(&mut report, &likeness);

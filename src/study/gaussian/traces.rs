@@ -1,4 +1,4 @@
-//! Sources by their variances, measured ones among them, in the studies of Gaussian queues (Choe and Shroff 1998, Examples 6 and 7).
+//! Sources by their variances, measured ones among them (Choe and Shroff 1998, Examples 6 and 7).
 
 use std::cell::RefCell;
 use std::sync::{Arc, Weak};

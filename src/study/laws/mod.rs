@@ -69,10 +69,11 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
             job.tick();
         }
         tail.note_underflow(&mut report);
-        name.add_column(&mut report, "tail", "P(X > x)", &tail.values());
+        let tail = tail.values();
+        name.add_column(&mut report, "tail", "P(X > x)", &tail);
         name.add_column(&mut report, "share", "Share of the total above x", &share);
         name.add_scalar(&mut report, "scv", "Variance ÷ mean²", law.scv().unwrap_or(f64::INFINITY));
-        tails.push(tail.values());
+        tails.push(tail);
         shares.push(share);
     }
     for (id, title, y, curves) in [

@@ -172,10 +172,7 @@ pub(crate) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     if curves.iter().any(|curve| curve.bufferless < 20.0) {
         report.warn("The method is asymptotic in the number of sources, and is rough for so few.");
     }
-    let shortest = curves
-        .iter()
-        .map(|curve| curve.pair.periods.on.mean().min(curve.pair.periods.off.mean()))
-        .fold(f64::MAX, f64::min);
+    let shortest = curves.iter().map(|curve| curve.pair.periods.shorter()).fold(f64::MAX, f64::min);
     if shortest < FEWEST_SLOTS * slot {
         report.warn(format!(
             "A mean period is only {} of {}, so rounding to whole slots makes the source more regular than its \

@@ -322,7 +322,7 @@ fn remark(report: &mut Report, curves: &[Curve], path_buffer: Option<f64>) {
         };
         report.note(format!("Convex over this sweep, a sign of negative correlation: {convex}.{contrast}"));
     }
-    if curves.iter().any(|curve| curve.pair.periods.on.mean().min(curve.pair.periods.off.mean()) < 50.0) {
+    if curves.iter().any(|curve| curve.pair.periods.shorter() < 50.0) {
         report.note(
             "The small-buffer rule is a fluid result, and is close only when both means are many slots.",
         );
