@@ -16,6 +16,8 @@ const result = (page) => page.locator(".result").innerText();
 
 test("a picked file is read with no request, and its name stays text", async (t) => {
   const page = await open(t, "trace", { serviceWorkers: "block" });
+  // After its first chart the page fetches its code for offline use, whether or not a file is picked.
+  await page.waitForSelector("html[data-unkept]", { state: "attached" });
   const requests = [];
   page.on("request", (request) => request.url().startsWith("blob:") || requests.push(request.url()));
   await pick(page, "<b>a, (b)&c.csv.gz", gzipSync(CSV));
