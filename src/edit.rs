@@ -17,7 +17,7 @@ pub fn set(study: &Study, link: &mut Link, param: &Param, index: usize, text: &s
     if is_other_range || trace_terms::subjects(&before) != trace_terms::subjects(link) {
         link.remove("zoom");
     }
-    if study.params.iter().any(|other| other.last_when.is_some_and(|(key, _)| key == param.key)) {
+    if param.key == "solve" {
         ask_anew(study, link, found);
     }
 }
@@ -39,7 +39,8 @@ fn start_at_one(study: &Study, before: &Link, link: &mut Link, param: &Param, in
 pub fn add_own_file(study: &Study, link: &mut Link, param: &Param) {
     let rows = Rows::of(study, link, param);
     rows.add(link);
-    for count in rows.members.iter().filter(|member| member.beside.is_some()) {
+    for count in rows.members.iter().filter(|member| member.beside.is_some() && !member.has_default_for_each)
+    {
         put(link, count, rows.count, "1");
     }
 }

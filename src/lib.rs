@@ -1,7 +1,7 @@
 //! Sizing buffers and links under bursty traffic.
 //!
 //! [`run`] takes the same links as the page and the command line, and gives a [`Report`]. The modules
-//! [`law`] and [`model`] hold the mathematics, typed in and out.
+//! [`law`] and [`model`] hold the mathematics, typed in and out, and [`replay`] sends a file's packets through a link.
 //!
 //! Items hidden from this documentation serve the package's own programs, and may change in any release.
 
@@ -16,6 +16,7 @@ pub mod lesson;
 #[doc(hidden)]
 pub mod link;
 pub mod model;
+mod network;
 mod numerics;
 mod parallel;
 #[doc(hidden)]
@@ -24,6 +25,7 @@ mod plan;
 #[cfg(feature = "web")]
 #[doc(hidden)]
 pub mod protocol;
+pub mod replay;
 #[doc(hidden)]
 pub mod report;
 #[doc(hidden)]

@@ -8,6 +8,7 @@ use web_sys::{Blob, File};
 use crate::error::{Error, Result};
 use crate::report::Report;
 use crate::simulate::{Batch, Task};
+use crate::trace::Storage;
 
 /// From the page to a worker, which takes one at a time. All but `Stock` get a last reply.
 #[derive(Debug, Serialize, Deserialize)]
@@ -51,7 +52,13 @@ pub struct Wanted {
     pub held: Held,
     /// The term.
     pub term: String,
+    /// Whether its single packets are kept.
+    pub keeps_singles: bool,
 }
+
+/// What the page offers for keeping packets. Each worker holds them in its own memory, at about six bytes each, and
+/// in a few copies while they pass from one to another.
+pub const STORAGE: Storage = Storage { scratch: None, most: Some(20_000_000) };
 
 /// From a worker or a reader to the page.
 #[derive(Debug, Serialize, Deserialize)]

@@ -102,6 +102,12 @@ pub fn percent(share: f64, digits: usize) -> String {
     format!("{}%", number(100.0 * share, digits))
 }
 
+/// `words` with a capital at the start.
+pub(crate) fn capitalised(words: &str) -> String {
+    let (first, rest) = words.split_at_checked(1).unwrap_or(("", words));
+    first.to_ascii_uppercase() + rest
+}
+
 /// `a`, `a or b`, `a, b or c`.
 pub fn either<T: AsRef<str>>(items: impl IntoIterator<Item = T>) -> String {
     joined(&items.into_iter().map(|item| item.as_ref().to_owned()).collect::<Vec<_>>(), "or")

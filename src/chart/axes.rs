@@ -9,7 +9,7 @@ use super::lettering::{self, LEADING};
 use super::scale::{Frame, Scale};
 use super::scene::{Scene, Text};
 use super::ticks::{self, Ticks};
-use crate::report::{Axis, Chart};
+use crate::report::{Axis, Chart, Lane};
 use crate::units::Dimension;
 
 // Lengths, relative to the size of type.
@@ -17,6 +17,8 @@ const TICK: f64 = 0.4;
 const TICK_TO_NUMBER: f64 = 0.35;
 const EDGE: f64 = 0.3;
 const NUMBER_SIZE: f64 = 0.94;
+/// Lanes have this much room for their numbers, and for two lines of title, so that their plots line up.
+const LANE_NUMBERS: f64 = 3.0;
 
 /// The least side of a plot in pixels, which keeps its scales finite when there is no room at all.
 const LEAST_SIDE: f64 = 8.0;
@@ -28,13 +30,15 @@ pub(super) fn draw(scene: &mut Scene, room: Area, chart: &Chart, (x, y): (Extent
     let depth = |lines: &[String]| (EDGE + LEADING * lines.len() as f64) * em;
     // Each title keeps out of the corner that the other may need.
     let corner = (2.0 * EDGE + 2.0 * LEADING) * em;
-    let x_title = title(&chart.x, x, em, room.width() - corner);
+    let is_upper = chart.lane == Some(Lane::Upper);
+    let x_title = if is_upper { Vec::new() } else { title(&chart.x, x, em, room.width() - corner) };
     let y_title = title(&chart.y, y, em, room.height() - depth(&x_title) - EDGE * em);
     // Ends lie in the middle of a pixel, where a hairline is sharp.
     let middle = |pixel: f64| pixel.floor() + 0.5;
 
-    let top = middle(room.top + em);
-    let bottom = middle(room.bottom - depth(&x_title) - 2.1 * em).max(top + LEAST_SIDE);
+    let top = middle(room.top + if chart.lane.is_some() { 0.6 } else { 1.0 } * em);
+    let below = if is_upper { 0.6 * em } else { depth(&x_title) + 2.1 * em };
+    let bottom = middle(room.bottom - below).max(top + LEAST_SIDE);
     let y_scale = Scale { log: y.log, range: y.range, pixels: (bottom, top) };
     let spacing = (y_scale.length() / 12.0).clamp(1.7 * em, 2.5 * em);
     let y_ticks = ticks_of(&y_scale, &chart.y, y, &|_| spacing);
@@ -42,7 +46,11 @@ pub(super) fn draw(scene: &mut Scene, room: Area, chart: &Chart, (x, y): (Extent
     // The margin grows in steps, so that the plot holds still while its numbers change.
     let widest = y_ticks.major.iter().map(|tick| lettering::width(&tick.1, size)).fold(2.0 * em, f64::max);
     let numbers = (widest / (0.6 * em)).ceil() * 0.6 * em;
-    let left = middle(room.left + depth(&y_title) + numbers + (0.3 + TICK_TO_NUMBER + TICK) * em);
+    let beside = match chart.lane {
+        Some(_) => (EDGE + 2.0 * LEADING + LANE_NUMBERS) * em,
+        None => depth(&y_title) + numbers + 0.3 * em,
+    };
+    let left = middle(room.left + beside + (TICK_TO_NUMBER + TICK) * em);
     let horizontal = |margin: f64| {
         let right = middle(room.right - margin).max(left + LEAST_SIDE);
         let scale = Scale { log: x.log, range: x.range, pixels: (left, right) };
@@ -60,6 +68,9 @@ pub(super) fn draw(scene: &mut Scene, room: Area, chart: &Chart, (x, y): (Extent
 
     let frame = Frame { x: x_scale, y: y_scale };
     draw_grid(scene, &frame, &x_ticks, &y_ticks);
+    if is_upper {
+        x_ticks.major.clear();
+    }
     draw_numbers(scene, &frame, room, &x_ticks, &y_ticks);
     draw_titles(scene, &frame, room, &x_title, &y_title);
     frame
@@ -69,7 +80,7 @@ pub(super) fn draw(scene: &mut Scene, room: Area, chart: &Chart, (x, y): (Extent
 fn title(axis: &Axis, extent: Extent, size: f64, room: f64) -> Vec<String> {
     let whole = if extent.log {
         axis.title.clone()
-    } else if !extent.known || axis.dimension == Dimension::None {
+    } else if !extent.known || axis.dimension == Dimension::None || is_on_clock(axis, extent) {
         axis.shown_title().into()
     } else {
         format!("{} ({})", axis.title, ticks::unit(extent.range, axis.dimension).0)
@@ -84,11 +95,18 @@ fn title(axis: &Axis, extent: Extent, size: f64, room: f64) -> Vec<String> {
     lines
 }
 
+/// Whether `axis` shows times of day. A clock's face has no finer steps than microseconds.
+fn is_on_clock(axis: &Axis, extent: Extent) -> bool {
+    axis.clock
+        .as_ref()
+        .is_some_and(|clock| !extent.log && (extent.range.1 - extent.range.0) * clock.unit > 3e-6)
+}
+
 /// An axis with nothing to go by has no numbers.
 fn ticks_of(scale: &Scale, axis: &Axis, extent: Extent, room: ticks::Room) -> Ticks {
     match &axis.clock {
         _ if !extent.known => Ticks::default(),
-        Some(clock) if !scale.log => ticks::on_clock(scale, clock, room),
+        Some(clock) if is_on_clock(axis, extent) => ticks::on_clock(scale, clock, room),
         _ => ticks::choose(scale, axis.dimension, extent.whole, room),
     }
 }

@@ -21,7 +21,8 @@ mod tests;
 mod ticks;
 
 pub(crate) use curves::FEW;
-pub use export::{figure_size, svg};
+pub(crate) use export::escaped;
+pub use export::{figure_size, lanes_svg, svg};
 use plotters::backend::DrawingBackend;
 pub use readout::{Reading, crossing, describe, read};
 pub(crate) use scale::coordinate;
@@ -181,7 +182,8 @@ fn compose(
     look: Look,
     caption: Option<&Caption>,
 ) -> (Scene, Frame) {
-    let mut scene = Scene::new(size, look);
+    // Lanes differ in height, and only with one size of type do their margins agree.
+    let mut scene = Scene::new(size, look, chart.lane.is_none());
     let logs = view.logs(chart);
     let mut curves = Curve::all(chart, view, logs, scene.theme);
 
@@ -210,7 +212,9 @@ fn compose(
 fn why_empty(chart: &Chart, curves: &[Curve], logs: (bool, bool)) -> &'static str {
     let any_point =
         |logs| curves.iter().any(|curve| curves::samples(curve.series, logs).iter().any(|s| s.exists()));
-    if curves.is_empty() && !chart.series.is_empty() {
+    if chart.is_deferred() && chart.lane.is_none() {
+        "Computing…"
+    } else if curves.is_empty() && !chart.series.is_empty() {
         "Every curve is hidden"
     } else if any_point(logs) {
         "No values in this range"

@@ -112,11 +112,13 @@ pub(super) struct Scene {
 }
 
 impl Scene {
-    pub fn new(size: (f64, f64), look: Look) -> Self {
+    /// Its type shrinks to suit its width, and its height too if it `minds_height`.
+    pub fn new(size: (f64, f64), look: Look, minds_height: bool) -> Self {
         let theme = Theme::of(look.dark);
         let whole = Area { left: 0.0, top: 0.0, right: size.0.ceil(), bottom: size.1.ceil() };
         // Large type on a small screen would leave no room for the plot.
-        let em = look.font.min((size.0 / 22.0).min(size.1 / 14.0).max(11.0));
+        let most = if minds_height { (size.0 / 22.0).min(size.1 / 14.0) } else { size.0 / 32.0 };
+        let em = look.font.min(most.max(11.0));
         Self {
             shapes: vec![Shape::Block(whole, theme.background.to_rgba())],
             theme,

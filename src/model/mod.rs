@@ -7,4 +7,5 @@ pub mod buffer;
 pub mod fluid;
 pub mod gaussian;
 pub mod many_sources;
+pub(crate) mod mm1k;
 pub mod stairwave;

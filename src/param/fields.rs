@@ -2,7 +2,6 @@
 
 use super::{AUTO, Form, Kind, Param, Reading, Value};
 use crate::link::Link;
-use crate::text;
 
 /// One field of the form.
 #[derive(Clone, Debug)]
@@ -87,9 +86,9 @@ impl Field {
         let shown = match (param.kind, &value) {
             (_, None) if text.is_empty() => "not set".into(),
             (_, None) if text == AUTO => "automatic".into(),
-            (Kind::Number(range) | Kind::List(range), Some(_)) => range
-                .read(text)
-                .map_or_else(|_| text.into(), |value| text::quantity(value, range.dimension, 9)),
+            (Kind::Number(range) | Kind::List(range), Some(_)) => {
+                range.read(text).map_or_else(|_| text.into(), |value| range.for_text(text).show(value, 9))
+            }
             (Kind::Choice(options), Some(_)) => {
                 options.iter().find(|(name, _)| *name == text).map_or(text, |(_, label)| label).into()
             }

@@ -48,6 +48,8 @@ pub struct Param {
     pub replaced_by: Option<&'static str>,
     /// The repeated key that this one is given in step with.
     pub beside: Option<&'static str>,
+    /// Whether, if it is left out, its default goes to every value of that key, and not to the first alone.
+    pub has_default_for_each: bool,
     /// The repeated key that this one is given in step with, unless either is given only once.
     pub paired_with: Option<&'static str>,
 }
@@ -98,6 +100,7 @@ impl Param {
             last_when: None,
             replaced_by: None,
             beside: None,
+            has_default_for_each: false,
             paired_with: None,
         }
     }
@@ -196,9 +199,19 @@ impl Param {
         Self { beside: Some(key), ..self }
     }
 
+    /// Like [`Self::beside`], but it may be left out, and then has its default for each value of `key`.
+    pub const fn beside_each(self, key: &'static str) -> Self {
+        Self { has_default_for_each: true, ..self.beside(key) }
+    }
+
     /// Given once for each value of the repeated key `key`, unless one of the two serves all of the other's.
     pub const fn paired_with(self, key: &'static str) -> Self {
         Self { paired_with: Some(key), ..self }
+    }
+
+    /// The numbers that it takes, if it takes numbers.
+    pub fn range(&self) -> Option<Range> {
+        if let Kind::Number(range) | Kind::List(range) = self.kind { Some(range) } else { None }
     }
 
     /// The texts of its default.
@@ -209,7 +222,11 @@ impl Param {
     /// Its texts in `link`, or else its default's.
     pub fn texts(&self, link: &Link) -> Vec<String> {
         let given: Vec<String> = link.all(self.key).map(|text| self.standard(text).into()).collect();
-        if given.is_empty() { self.defaults().map(String::from).collect() } else { given }
+        match self.beside.filter(|_| self.has_default_for_each) {
+            _ if !given.is_empty() => given,
+            Some(key) => vec![self.default.into(); link.all(key).count().clamp(1, self.most)],
+            None => self.defaults().map(String::from).collect(),
+        }
     }
 
     /// `text`, or the name that it stands for if it is a choice, a switch or `auto` in other words or another case.

@@ -2,6 +2,7 @@
 
 use crate::link::list;
 use crate::numerics::grid;
+use crate::text;
 use crate::units::{self, Dimension};
 
 /// An interval of numbers, with their unit.
@@ -21,6 +22,10 @@ pub struct Range {
     open: (bool, bool),
     infinite: bool,
     frames: bool,
+    /// The words of which one follows each of its numbers, if they count something. Links print the first.
+    suffixes: &'static [&'static str],
+    /// The numbers that may be given instead, which their suffix tells from these.
+    other: Option<&'static Range>,
 }
 
 impl Range {
@@ -37,6 +42,8 @@ impl Range {
             open,
             infinite: false,
             frames: false,
+            suffixes: &[],
+            other: None,
         }
     }
 
@@ -63,6 +70,60 @@ impl Range {
     /// A time that may be given as a number of frames a second: `25 fps`.
     pub const fn or_frames(self) -> Self {
         Self { frames: true, ..self }
+    }
+
+    /// Plain numbers that are followed by one of `suffixes`, as in `50packets`. A longer one is listed before its start.
+    pub const fn followed_by(self, suffixes: &'static [&'static str]) -> Self {
+        Self { suffixes, ..self }
+    }
+
+    /// Allows the numbers of `other` too, which has suffixes: a buffer in packets beside one in bytes.
+    pub const fn or(self, other: &'static Range) -> Self {
+        Self { other: Some(other), ..self }
+    }
+
+    /// The range that `text` is written in: this, or the other if `text` has its suffix.
+    pub fn for_text(self, text: &str) -> Self {
+        self.other.filter(|other| other.bare(text) != text).copied().unwrap_or(self)
+    }
+
+    /// Whether its numbers are followed by a word of their own.
+    pub fn is_counted(&self) -> bool {
+        !self.suffixes.is_empty()
+    }
+
+    /// `text` without the suffixes that follow its numbers.
+    pub(super) fn bare(&self, text: &str) -> String {
+        let (mut bare, mut rest) = (String::new(), text);
+        while let Some(next) = rest.chars().next() {
+            let starts = |suffix: &&&str| {
+                rest.get(..suffix.len()).is_some_and(|start| start.eq_ignore_ascii_case(suffix))
+            };
+            let follows_number = bare.trim_end().ends_with(|c: char| c.is_ascii_digit());
+            let suffix = self.suffixes.iter().find(starts).filter(|_| follows_number);
+            bare.extend(suffix.is_none().then_some(next));
+            rest = &rest[suffix.map_or(next.len_utf8(), |suffix| suffix.len())..];
+        }
+        bare
+    }
+
+    /// `value` as a link writes it.
+    pub fn print(&self, value: f64, digits: usize) -> String {
+        units::print(value, self.dimension, digits) + self.suffixes.first().unwrap_or(&"")
+    }
+
+    /// `value` for people.
+    pub(super) fn show(&self, value: f64, digits: usize) -> String {
+        let suffix = self.suffixes.first().map_or(String::new(), |suffix| format!(" {suffix}"));
+        text::quantity(value, self.dimension, digits) + &suffix.replace(" /", "/")
+    }
+
+    /// `cause`, which is why a text is no number of this range, with the other way to write one.
+    pub(super) fn with_other_way(&self, cause: String) -> String {
+        match self.other.filter(|_| cause.contains("such as")) {
+            Some(other) => format!("{cause}, or a count, such as {}", other.print(50.0, 2)),
+            None => cause,
+        }
     }
 
     /// Times, rates or sizes, which are written with a unit.
@@ -95,13 +156,16 @@ impl Range {
         if let Some(frames) = frames.filter(|_| self.frames) {
             return self.check(units::parse(frames, Dimension::None)?.recip());
         }
-        self.check_spelling(text)?;
-        self.check(units::parse(text, self.dimension)?)
+        let range = self.for_text(text);
+        range.check_spelling(text)?;
+        range.check(
+            units::parse(&range.bare(text), range.dimension).map_err(|cause| range.with_other_way(cause))?,
+        )
     }
 
     /// Refuses a percentage in `text` if these numbers count something.
     pub(super) fn check_spelling(&self, text: &str) -> Result<(), String> {
-        if text.contains('%') && (self.whole || !self.unit.is_empty()) {
+        if text.contains('%') && (self.whole || !self.unit.is_empty() || self.is_counted()) {
             return Err("is a percentage, but this is not a share; write a plain number".into());
         }
         Ok(())
@@ -115,13 +179,13 @@ impl Range {
         if inside && (!self.whole || value.fract() == 0.0) {
             Ok(value)
         } else {
-            Err(format!("is {}; it must be {}", units::print(value, self.dimension, 15), self.describe()))
+            Err(format!("is {}; it must be {}", self.print(value, 15), self.describe()))
         }
     }
 
     /// The range in words: "above 1 and at most 50".
     pub fn describe(&self) -> String {
-        let [min, max] = [self.ends.0, self.ends.1].map(|end| units::print(end, self.dimension, 15));
+        let [min, max] = [self.ends.0, self.ends.1].map(|end| self.print(end, 15));
         let lower = if self.open.0 { "above" } else { "at least" };
         let upper = if self.open.1 { "below" } else { "at most" };
         let interval = match self.open {
@@ -130,7 +194,8 @@ impl Range {
             _ => format!("{lower} {min} and {upper} {max}"),
         };
         let whole = if self.whole { "a whole number " } else { "" };
-        format!("{whole}{interval}{}", if self.infinite { ", or inf" } else { "" })
+        let other = self.other.map_or(String::new(), |other| format!(", or {}", other.describe()));
+        format!("{whole}{interval}{other}{}", if self.infinite { ", or inf" } else { "" })
     }
 
     /// About `count` allowed points that cover `from` to `to`, as link text. There are none outside the range.
@@ -177,7 +242,7 @@ impl Range {
             ((from + (to - from) * position) / step).round() * step
         };
         let value = if self.whole { value.round() } else { value };
-        units::print(value.clamp(from, to), self.dimension, 12)
+        self.print(value.clamp(from, to), 12)
     }
 }
 

@@ -1,10 +1,10 @@
 //! How a value was understood, where its writer might have meant another.
 
-use super::{Kind, Param};
+use super::{Kind, Param, Range};
 use crate::error::quoted;
 use crate::link::term::{Call, split};
 use crate::text;
-use crate::units::{self, Dimension};
+use crate::units;
 
 /// What is to be said of a value that could be read.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -56,12 +56,12 @@ impl Param {
     /// How `text` is understood, if it is not spelt as links are, or has a comma that could be a number's own.
     pub fn reading(&self, text: &str) -> Option<Reading> {
         match self.kind {
-            Kind::Number(range) => spelt_out(&[text], |text| range.read(text).ok(), range.dimension),
+            Kind::Number(range) => spelt_out(&[text], range.for_text(text)),
             Kind::List(range) => {
                 self.read(text).ok()?;
                 let parts = split(text).ok()?;
                 let comma = as_one_number(text).map(|one| Reading::List { values: text::both(&parts), one });
-                comma.or_else(|| spelt_out(&parts, |text| range.read(text).ok(), range.dimension))
+                comma.or_else(|| spelt_out(&parts, range.for_text(text)))
             }
             Kind::Term(_) => decimal_comma(text).map(Reading::Arguments),
             Kind::Choice(_) | Kind::Switch | Kind::Text => None,
@@ -70,13 +70,13 @@ impl Param {
 }
 
 /// The values of a few `texts` in the usual units, if any of them is spelt otherwise.
-fn spelt_out(texts: &[&str], read: impl Fn(&str) -> Option<f64>, dimension: Dimension) -> Option<Reading> {
+fn spelt_out(texts: &[&str], range: Range) -> Option<Reading> {
     const MOST_SHOWN: usize = 8;
-    let is_unusual = |text: &&&str| !units::is_standard(text) && read(text).is_some_and(f64::is_finite);
+    let read = |text: &str| range.read(text).ok();
+    let is_unusual =
+        |text: &&&str| !units::is_standard(&range.bare(text)) && read(text).is_some_and(f64::is_finite);
     texts.iter().find(is_unusual).filter(|_| texts.len() <= MOST_SHOWN)?;
-    let shown = |text: &&str| {
-        read(text).map_or_else(|| text.to_string(), |value| text::quantity(value, dimension, 6))
-    };
+    let shown = |text: &&str| read(text).map_or_else(|| text.to_string(), |value| range.show(value, 6));
     let shown: Vec<String> = texts.iter().map(shown).collect();
     Some(Reading::Spelt(text::both(shown)))
 }

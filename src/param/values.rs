@@ -10,6 +10,9 @@ use crate::text::{as_argument, either};
 /// The longest name, in characters.
 const MAX_TEXT: usize = 255;
 
+/// Stands beside a number that counts things, where its key also takes a size or a rate.
+const COUNTED: &str = "counted";
+
 /// One checked value.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Value {
@@ -59,6 +62,9 @@ impl Values {
                     Ok(value) => values.extend(value.map(|value| (param.key, value))),
                     Err(cause) => return Err(Error::new(param.key, cause).at(param.key, index)),
                 }
+                if param.range().is_some_and(|range| range.for_text(text).is_counted()) {
+                    values.push((param.key, Value::Name(COUNTED)));
+                }
             }
         }
         Ok(Self(values))
@@ -105,6 +111,11 @@ impl Values {
         self.maybe_choice(key).unwrap_or_else(|| undeclared(key))
     }
 
+    /// Whether `key` is given as a count, such as `50packets`, and not in its dimension.
+    pub fn is_counted(&self, key: &str) -> bool {
+        self.maybe_choice(key) == Some(COUNTED)
+    }
+
     /// Whether a switch is on.
     pub fn switch(&self, key: &str) -> bool {
         self.maybe_choice(key) == Some("1")
@@ -144,16 +155,22 @@ impl Param {
         };
         Ok(Some(match self.kind {
             Kind::Number(range) => Value::Number(range.read(text)?),
+            Kind::List(range) if range.read(text) == Ok(f64::INFINITY) => Value::List(vec![f64::INFINITY]),
             Kind::List(range) => {
+                let range = range.for_text(text);
                 range.check_spelling(text)?;
-                let points =
-                    list::parse(text, range.dimension).map_err(|cause| match as_one_number(text) {
+                let points = list::parse(&range.bare(text), range.dimension).map_err(|cause| {
+                    match as_one_number(text) {
                         Some(one) => format!(
                             "{} has a comma, which parts the values of a list. For one, write {one}.",
                             quoted(text)
                         ),
-                        None => cause,
-                    })?;
+                        None if range.is_counted() && text.contains(',') => {
+                            format!("{cause}; a list has all its values in one unit")
+                        }
+                        None => range.with_other_way(cause),
+                    }
+                })?;
                 let which = if points.len() > 1 { "one point " } else { "" };
                 let points: std::result::Result<_, _> =
                     points.into_iter().map(|point| range.check(point)).collect();

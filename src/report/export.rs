@@ -2,7 +2,7 @@
 
 use serde::ser::{Serialize, SerializeMap, Serializer};
 
-use super::Report;
+use super::{Report, Table};
 
 /// A JSON object that keeps the order of its members.
 struct Members<'a, T>(Vec<(&'a str, T)>);
@@ -11,6 +11,14 @@ impl<T: Serialize> Serialize for Members<'_, T> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         serializer.collect_map(self.0.iter().map(|(name, value)| (name, value)))
     }
+}
+
+/// What JSON has of a table.
+#[derive(serde::Serialize)]
+struct Cells<'a> {
+    title: &'a str,
+    header: &'a [String],
+    rows: &'a [Vec<String>],
 }
 
 struct Json<'a>(&'a Report);
@@ -41,15 +49,20 @@ impl Serialize for Json<'_> {
         map.serialize_entry("notes", &report.notes().collect::<Vec<_>>())?;
         map.serialize_entry("warnings", &report.warnings().collect::<Vec<_>>())?;
         if !report.tables.is_empty() {
-            map.serialize_entry("tables", &report.tables)?;
+            let tables =
+                report.tables.iter().map(|Table { title, header, rows, .. }| Cells { title, header, rows });
+            map.serialize_entry("tables", &tables.collect::<Vec<_>>())?;
+        }
+        if !report.commands.is_empty() {
+            map.serialize_entry("commands", &report.commands)?;
         }
         map.end()
     }
 }
 
 impl Report {
-    /// One line of JSON: `link`, `finding`, `scalars`, `columns`, `units`, `notes`, `warnings`, and `tables` if
-    /// there are any. A value that does not exist or is infinite is `null`.
+    /// One line of JSON: `link`, `finding`, `scalars`, `columns`, `units`, `notes`, `warnings`, and `tables` and
+    /// `commands` if there are any. A value that does not exist or is infinite is `null`.
     pub fn to_json(&self) -> String {
         serde_json::to_string(&Json(self)).expect("JSON holds any text and number")
     }

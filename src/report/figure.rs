@@ -29,6 +29,20 @@ pub struct Chart {
     pub tab: Option<String>,
     /// Whether the horizontal axis is time, along which the page can play the curves.
     pub plays: bool,
+    /// Its place, if the panels of its tab stand one above another on one horizontal axis.
+    pub lane: Option<Lane>,
+    /// The link that draws it alone, for a study that does so. With a zoom's ends added to that link's key `closeup`,
+    /// it draws that range. A chart whose curves are costly leaves them empty, and gets them from there when it is shown.
+    pub closeup: Option<String>,
+}
+
+/// A place among stacked panels.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Lane {
+    /// One that borrows the horizontal axis from below.
+    Upper,
+    /// The one that has the axis.
+    Lowest,
 }
 
 impl Chart {
@@ -45,7 +59,14 @@ impl Chart {
             pick: None,
             tab: None,
             plays: false,
+            lane: None,
+            closeup: None,
         }
+    }
+
+    /// Whether its curves are left to its [close-up](Self::closeup).
+    pub fn is_deferred(&self) -> bool {
+        self.closeup.is_some() && self.series.iter().all(|series| series.x.is_empty())
     }
 
     /// Its horizontal axis shows the list key `key`.
@@ -152,7 +173,7 @@ impl Axis {
     /// `value` for people, to `digits` digits, or on the clock to a thousandth of the axis.
     pub fn show(&self, value: f64, digits: usize) -> String {
         let Some(clock) = &self.clock else { return text::quantity(value, self.dimension, digits) };
-        let length = self.max.unwrap_or(1.0) * clock.unit;
+        let length = (self.max.unwrap_or(1.0) - self.min.unwrap_or(0.0)) * clock.unit;
         let step = length / 1000.0;
         let shown = clock.origin + value * clock.unit + 1e-3 * step.min(1.0);
         let of_day = text::time_of_day(shown, step);

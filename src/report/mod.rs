@@ -1,12 +1,14 @@
 //! What a study gives back: plain data that the page and the command line both show.
 
+mod brief;
 mod export;
 mod figure;
 #[cfg(feature = "web")]
 mod floats;
 
+pub use brief::{Brief, Command, Sign, Stop};
 pub(crate) use export::{csv_text, exact};
-pub use figure::{Axis, Chart, Mark, Pick, Role, Series, WallClock};
+pub use figure::{Axis, Chart, Lane, Mark, Pick, Role, Series, WallClock};
 use serde::{Deserialize, Serialize};
 
 use crate::text;
@@ -46,6 +48,12 @@ pub struct Report {
     pub charts: Vec<Chart>,
     #[doc(hidden)]
     pub actions: Vec<Action>,
+    /// Settings for other programs.
+    #[doc(hidden)]
+    pub commands: Vec<Command>,
+    /// What makes it a one-page report, if it has a verdict.
+    #[doc(hidden)]
+    pub brief: Option<Brief>,
     /// The answer as the value of the key that was sought, for when another key is sought next.
     #[doc(hidden)]
     pub found: Option<Found>,
@@ -109,12 +117,12 @@ impl Report {
 
     /// Adds a remark.
     pub(crate) fn note(&mut self, text: impl Into<String>) {
-        self.notes.push(Note { text: text.into(), warning: false });
+        self.notes.push(Note::remark(text));
     }
 
     /// Adds a warning: a method is outside its conditions or short of its accuracy.
     pub(crate) fn warn(&mut self, text: impl Into<String>) {
-        self.notes.push(Note { text: text.into(), warning: true });
+        self.notes.push(Note::warning(text));
     }
 }
 
@@ -244,7 +252,7 @@ pub struct Column {
 }
 
 /// A small table of text, for results that do not follow the sweep.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Table {
     /// Its caption.
     pub title: String,
@@ -252,11 +260,14 @@ pub struct Table {
     pub header: Vec<String>,
     /// Its cells, by row.
     pub rows: Vec<Vec<String>>,
+    /// For each row, the zoom of the timeline that shows it, if the rows are events.
+    pub visits: Vec<String>,
 }
 
 impl Table {
     pub(crate) fn new(title: impl Into<String>, header: &[&str], rows: Vec<Vec<String>>) -> Self {
-        Self { title: title.into(), header: header.iter().map(|&head| head.into()).collect(), rows }
+        let header = header.iter().map(|&head| head.into()).collect();
+        Self { title: title.into(), header, rows, visits: Vec::new() }
     }
 }
 
@@ -267,6 +278,22 @@ pub struct Note {
     pub text: String,
     /// Whether it limits the trust in a result.
     pub warning: bool,
+    /// Whether it is no warning, but belongs among the caveats of a one-page report.
+    pub is_caveat: bool,
+}
+
+impl Note {
+    pub(crate) fn remark(text: impl Into<String>) -> Self {
+        Self { text: text.into(), warning: false, is_caveat: false }
+    }
+
+    pub(crate) fn caveat(text: impl Into<String>) -> Self {
+        Self { is_caveat: true, ..Self::remark(text) }
+    }
+
+    pub(crate) fn warning(text: impl Into<String>) -> Self {
+        Self { warning: true, ..Self::remark(text) }
+    }
 }
 
 /// A next step, offered as a button.

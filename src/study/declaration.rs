@@ -38,6 +38,11 @@ pub struct Preset {
 }
 
 impl Study {
+    /// Whether it needs the single packets of its traces.
+    pub fn replays(&self) -> bool {
+        matches!(self.name, "replay" | "bucket")
+    }
+
     /// The checked values of `link`, which must have no key that the study does not know.
     pub fn read(&self, link: &Link) -> Result<Values> {
         if let Some(key) = self.unknown_keys(link).next() {
@@ -66,9 +71,14 @@ impl Study {
         let mut complete = Link::to(self.name);
         for param in self.params {
             let texts = param.texts(link);
-            let is_default =
-                texts.iter().filter(|text| !text.is_empty()).eq(param.defaults()) && texts.len() < 2;
-            let quiet = param.advanced || param.default.is_empty() || !param.is_used(self.params, link);
+            let is_default = match param.beside.filter(|_| param.has_default_for_each) {
+                Some(key) => texts == vec![param.default; link.all(key).count().max(1)],
+                None => texts.iter().filter(|text| !text.is_empty()).eq(param.defaults()) && texts.len() < 2,
+            };
+            let quiet = param.advanced
+                || param.has_default_for_each
+                || param.default.is_empty()
+                || !param.is_used(self.params, link);
             if !(is_default && (quiet || matches!(param.kind, crate::param::Kind::Switch))) {
                 complete.set_all(param.key, texts);
             }

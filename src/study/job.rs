@@ -1,13 +1,15 @@
 //! What a running study gets from its host.
 
+use std::any::Any;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::Simulation;
 use crate::error::{Result, require};
+use crate::link::Link;
 use crate::param::Term;
 use crate::simulate::Goal;
-use crate::trace::{self, Files, Readings, Shelf, Trace};
+use crate::trace::{self, Files, Options, Readings, Shelf, Storage, Trace};
 
 /// The points of a sweep that a sketch keeps.
 const SKETCH_POINTS: usize = 9;
@@ -19,6 +21,8 @@ pub struct Job<'a> {
     files: Option<(Box<dyn Readings + 'a>, &'a mut Shelf)>,
     may_sketch: bool,
     is_sketch: bool,
+    /// The link that is being run, with its defaults written out and with no view keys.
+    pub(super) link: Link,
     pub(super) threads: usize,
     /// What the link asks of a simulation, if it asks for one.
     pub(super) goal: Option<Goal>,
@@ -37,6 +41,7 @@ impl<'a> Job<'a> {
             files: None,
             may_sketch: false,
             is_sketch: false,
+            link: Link::default(),
             threads: 1,
             goal: None,
             parts: 0,
@@ -87,7 +92,15 @@ impl<'a> Job<'a> {
     /// The trace that a term of the form [`TRACE`](super::TRACE) names. An error is at one of the term's
     /// arguments, and [`Error::within`](crate::Error::within) moves it to the study's key.
     pub fn trace(&mut self, term: &Term) -> Result<Arc<Trace>> {
-        let options = term.trace_options();
+        self.read(term.trace_options())
+    }
+
+    /// The same, with its single packets if it has any.
+    pub(super) fn trace_singly(&mut self, term: &Term) -> Result<Arc<Trace>> {
+        self.read(Options { keeps_singles: true, ..term.trace_options() })
+    }
+
+    fn read(&mut self, options: Options) -> Result<Arc<Trace>> {
         require(options.sample.is_none() || options.file.is_none(), "sample", || {
             "is given together with a file; leave one of them out".into()
         })?;
@@ -103,6 +116,33 @@ impl<'a> Job<'a> {
         shelf.get_or_read(Shelf::key(&file, &options), || files.read(&file, &options, self.progress))
     }
 
+    /// What the host offers for keeping packets.
+    pub(super) fn storage(&mut self) -> Storage {
+        self.files.as_mut().map(|(files, _)| files.storage()).unwrap_or_default()
+    }
+
+    /// What `make` gives. It is kept for the next run, which takes it as it is if it has the same `key`.
+    pub(super) fn remembered<T: Any + Send + Sync>(
+        &mut self,
+        key: String,
+        make: impl FnOnce(&mut Self) -> Result<T>,
+    ) -> Result<Arc<T>> {
+        let kept =
+            self.files.as_mut().and_then(|(_, shelf)| shelf.made.take()).filter(|(known, _)| *known == key);
+        let made =
+            kept.and_then(|(_, made)| made.downcast().ok()).map_or_else(|| make(self).map(Arc::new), Ok)?;
+        if let Some((_, shelf)) = &mut self.files {
+            shelf.made = Some((key, made.clone()));
+        }
+        Ok(made)
+    }
+
+    /// Whether the study is to leave out what can wait, as it may if a sketch is allowed and it `is_slow`.
+    pub(super) fn skimps(&mut self, is_slow: bool) -> bool {
+        self.is_sketch |= self.may_sketch && is_slow;
+        self.may_sketch && is_slow
+    }
+
     /// Says that the share `done` of the work is done. It is cheap enough to call for each point.
     pub fn progress(&mut self, done: f64) {
         (self.progress)(done.clamp(0.0, 1.0));
@@ -111,6 +151,15 @@ impl<'a> Job<'a> {
     /// Divides the work into so many like `parts`.
     pub(super) fn divide(&mut self, parts: usize) {
         (self.parts, self.done) = (parts, 0);
+    }
+
+    /// Says that the share `done` of the present part is done.
+    pub(super) fn within_part(&mut self, done: f64) {
+        self.progress((self.done as f64 + done) / self.parts as f64);
+    }
+
+    pub(super) fn link(&self) -> &Link {
+        &self.link
     }
 
     /// Says that one more of those parts is done.

@@ -2,6 +2,7 @@
 //!
 //! A family of studies has a folder, whose `mod.rs` is its first study. Families share only what is in `kit`.
 
+mod bucket;
 mod buffer;
 mod declaration;
 mod fluid;
@@ -11,6 +12,7 @@ mod kit;
 mod laws;
 mod many_sources;
 mod plan;
+mod replay;
 mod stairwave;
 mod trace;
 
@@ -41,6 +43,8 @@ macro_rules! studies {
 }
 
 studies! {
+    replay,
+    bucket,
     plan,
     trace,
     stairwave,
@@ -94,6 +98,8 @@ pub fn start_first(link: &Link, job: &mut Job) -> Result<(Report, Option<Simulat
 fn start_with(study: &Study, run: Run, link: &Link, job: &mut Job) -> Result<(Report, Option<Simulation>)> {
     let values = study.read(link)?;
     job.read_goal(&values);
+    job.link = study.complete(link);
+    VIEW_KEYS.iter().for_each(|key| job.link.remove(key));
     let outcome = run(&values, job);
     let simulation = job.simulation.take();
     let mut report = outcome?;

@@ -21,7 +21,8 @@ use serde::{Deserialize, Serialize};
 
 pub use crate::error::Answer;
 use crate::error::{Error, Result};
-use crate::traffic::Traffic;
+use crate::traffic::{Recording, Traffic};
+pub use crate::traffic::{Scratch, Storage};
 
 /// Why a table of flow sizes will not do where traffic is needed.
 pub const ONLY_FLOWS: &str = "is a table of flow sizes, which has no times; give a file of traffic over time";
@@ -40,6 +41,10 @@ pub struct Trace {
     /// What its traffic counts, in the singular, if that is requests, tokens or frames of no known size. Each then
     /// stands in the place of a byte.
     pub counts: Option<String>,
+    /// What each record is, in the singular, if it comes at one instant or is a video frame.
+    pub noun: Option<String>,
+    /// Those records one by one, if they were asked for. Frames that come at a steady pace are slots instead.
+    pub singles: Option<Singles>,
     /// When its slots were, by the file's own times.
     pub clock: Clock,
     /// How the file was understood, as (what, how).
@@ -50,6 +55,23 @@ pub struct Trace {
     pub term: String,
     /// Other ways to read the file that its user may want.
     pub offers: Vec<Offer>,
+}
+
+/// The single packets, requests or frames of a trace.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Singles {
+    /// Their times count from the file's first record, chosen or not. It is `None` if the host cannot hold so many.
+    pub recording: Option<Arc<Recording>>,
+    /// What the file's clock shows at that record, in seconds.
+    pub origin: f64,
+    /// The seconds of which every gap is a multiple.
+    pub tick: f64,
+    /// Whether more than a few have the time stamp of the one before.
+    pub has_ties: bool,
+    /// The share of the bytes that is known to be TCP's.
+    pub tcp_share: f64,
+    /// Whether they are frames with the times of their display. Their order in the file is then that of decoding.
+    pub has_display_times: bool,
 }
 
 /// Another way to read a file.

@@ -1,7 +1,8 @@
 //! Traffic, apart from any queue or paper.
 //!
 //! A [`Source`] is described once, in bit/s and seconds, and each model derives its own view of it. A [`Class`] is
-//! the view in slots that keeps its whole law, and a [`Mix`] is so many sources of each class.
+//! the view in slots that keeps its whole law, and a [`Mix`] is so many sources of each class. A [`Recording`] holds
+//! single packets.
 
 mod class;
 pub(crate) mod correlation;
@@ -9,6 +10,7 @@ pub(crate) mod cumulant;
 mod looped;
 mod measured;
 mod mix;
+mod recording;
 mod slotted;
 mod source;
 
@@ -17,6 +19,8 @@ pub(crate) use looped::{Looped, Spread};
 pub(crate) use measured::{FEWEST_MERGED, is_multiple};
 pub use measured::{Summary, Traffic};
 pub(crate) use mix::Mix;
+pub(crate) use recording::{Amount, NANOSECONDS, Packet, Record, Recorder};
+pub use recording::{Recording, Scratch, Storage};
 pub use slotted::SlottedPeriods;
 pub(crate) use slotted::{DEEPEST, Period};
 pub use source::Periods;

@@ -1,7 +1,8 @@
 //! The curves of a zoomed chart, computed afresh for the range in view.
 //!
 //! A zoom leaves the scenario's own sweep alone, and with it the finding and the table. The close-up is a second
-//! run of the same scenario over the range in view, whose points take the place of the sweep's there.
+//! run of the same scenario over the range in view, whose points take the place of the sweep's there. A chart
+//! that names a [link of its own](Chart::closeup) is drawn afresh by that, and may have no curves until it is.
 
 use std::sync::Arc;
 
@@ -49,7 +50,14 @@ pub fn search(report: &Report, link: &Link, known: Known) -> Search {
 
 fn candidates(report: &Report, link: &Link) -> Option<Vec<String>> {
     let chart = keys::chosen(report, link).ok()?;
-    let (from, to) = keys::zoom(link.get("zoom")?, chart.x.dimension).ok()?;
+    let zoom = link.get("zoom").and_then(|zoom| keys::zoom(zoom, chart.x.dimension).ok());
+    if let Some(own) = &chart.closeup {
+        let mut own = Link::parse(own).ok().filter(|_| zoom.is_some() || chart.is_deferred())?;
+        let ends = zoom.map_or(String::new(), |(from, to)| format!(",{from:e},{to:e}"));
+        own.set("closeup", format!("{}{ends}", own.get("closeup")?));
+        return Some(vec![own.to_string()]);
+    }
+    let (from, to) = zoom?;
     let (is_log, _) = keys::read(link, chart).0.logs(chart);
     let scenario = pins::bare(&Link::parse(&report.link).ok()?);
     let params = study::find(&scenario.study).ok()?.params;
@@ -87,6 +95,12 @@ fn ends(points: &[f64]) -> (f64, f64) {
 /// speaks of.
 pub(super) fn merged(chart: &Chart, closeup: Option<&Report>) -> Chart {
     let mut chart = chart.clone();
+    if chart.closeup.is_some() {
+        let close = closeup.and_then(|report| report.charts.iter().find(|other| other.id == chart.id));
+        return close
+            .filter(|close| close.x.dimension == chart.x.dimension)
+            .map_or(chart.clone(), |close| redrawn(chart, close));
+    }
     let Some(close) = closeup.and_then(|report| panel::counterpart(report, &chart)) else { return chart };
     for series in chart.series.iter_mut().filter(|series| series.role != Role::Simulated) {
         let is_alike =
@@ -100,6 +114,14 @@ pub(super) fn merged(chart: &Chart, closeup: Option<&Report>) -> Chart {
     chart.marks.splice(0..0, close.marks.iter().filter(|mark| !is_point(mark)).cloned());
     chart.y = Axis { min: close.y.min, max: close.y.max, ..chart.y };
     chart
+}
+
+/// `chart` with the curves of `close`, which may be of another kind: single packets in place of their counts.
+fn redrawn(chart: Chart, close: &Chart) -> Chart {
+    let x = Axis { min: close.x.min, max: close.x.max, ..chart.x };
+    let y = if close.y.title == chart.y.title { chart.y } else { close.y.clone() };
+    let marks = [chart.marks, close.marks.clone()].concat();
+    Chart { title: close.title.clone(), x, y, series: close.series.clone(), marks, ..chart }
 }
 
 /// Gives `series` the points of `close`. Its own stay on both sides of those, for a drag to bring into view.

@@ -2,6 +2,7 @@
 //!
 //! Pins and close-ups are further runs of the study, so this stands above it. `chart` only draws.
 
+pub mod brief;
 pub mod closeup;
 pub mod hide;
 pub mod keys;
@@ -10,7 +11,7 @@ pub mod pins;
 
 use std::sync::Arc;
 
-use crate::chart::{Caption, Panel, svg};
+use crate::chart::{Caption, Panel, lanes_svg, svg};
 use crate::error::Result;
 use crate::link::Link;
 use crate::report::{Chart, Report};
@@ -33,7 +34,12 @@ pub fn report_svg(report: &Report, run: &mut dyn FnMut(&str) -> Result<Report>) 
         let wanted = [closeup::search(report, &link, &known).wanted, panel::wanted_for_pins(&link, &known)];
         let Some(next) = wanted.concat().into_iter().find(|link| known(link).is_none()) else {
             let closeup = closeup::search(report, &link, &known).found;
-            let Panel { chart, view } = panel::of(report, &link, chart, closeup.as_deref(), &known);
+            let panel = |chart| panel::of(report, &link, chart, closeup.as_deref(), &known);
+            if chart.lane.is_some() {
+                let lanes: Vec<Panel> = panel::tab(report, &link).into_iter().map(panel).collect();
+                return Ok(lanes_svg(&lanes, Some(&caption(&link, chart))));
+            }
+            let Panel { chart, view } = panel(chart);
             return Ok(svg(&chart, &view, &caption(&link, &chart)));
         };
         let result = run(&next).map(Arc::new);
@@ -43,9 +49,10 @@ pub fn report_svg(report: &Report, run: &mut dyn FnMut(&str) -> Result<Report>) 
 
 /// The caption of `chart` in the scenario `link`.
 pub fn caption(link: &Link, chart: &Chart) -> Caption {
+    let own = chart.lane.and(chart.tab.as_ref()).unwrap_or(&chart.title);
     let title = match study::find(&link.study) {
-        Ok(study) if study.title != chart.title => format!("{} · {}", study.title, chart.title),
-        _ => chart.title.clone(),
+        Ok(study) if study.title != own => format!("{} · {own}", study.title),
+        _ => own.clone(),
     };
     Caption { title, link: link.to_string(), unseen: false }
 }

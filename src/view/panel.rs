@@ -14,18 +14,22 @@ pub type Known<'a> = &'a dyn Fn(&str) -> Option<Result<Arc<Report>>>;
 /// How `link` shows `chart`, which is on its tab of `report`.
 pub fn of(report: &Report, link: &Link, chart: &Chart, closeup: Option<&Report>, known: Known) -> Panel {
     let own = as_seen_by(report, link, chart);
-    let mut view = keys::read(&own, chart).0;
-    let is_zoomed = view.x_range.is_some();
+    let needs_closeup = |chart: &Chart| keys::read(&own, chart).0.x_range.is_some() || chart.is_deferred();
+    let shown = closeup::merged(chart, closeup.filter(|_| needs_closeup(chart)));
+    let mut view = keys::read(&own, &shown).0;
     // A pin has one colour in all panels of the tab.
     let places = tab(report, link).into_iter().flat_map(|chart| chart.series.iter().enumerate());
     let first_free = places.map(|(index, series)| series.colour.unwrap_or(index) + 1).max().unwrap_or(0);
     let pin = |(place, scenario): (usize, &String)| {
         let pinned = known(scenario)?.ok()?;
-        let closeup = closeup::search(&pinned, link, known).found.filter(|_| is_zoomed);
-        pins::of(&own, place, &closeup::merged(counterpart(&pinned, chart)?, closeup.as_deref()), first_free)
+        let other = counterpart(&pinned, chart)?;
+        let closeup = closeup::search(&pinned, link, known).found.filter(|_| needs_closeup(other));
+        let other = Some(closeup::merged(other, closeup.as_deref()))
+            .filter(|other| other.y.dimension == shown.y.dimension)?;
+        pins::of(&own, place, &other, first_free)
     };
     view.pins = pins::all(link).unwrap_or_default().iter().enumerate().filter_map(pin).collect();
-    Panel { chart: closeup::merged(chart, closeup.filter(|_| is_zoomed)), view }
+    Panel { chart: shown, view }
 }
 
 /// The links whose results the pins of `link` need, given those that are `known`.

@@ -98,7 +98,7 @@ fn summary(report: &Report, study: &Study, scenario: Scenario) -> impl IntoView 
         {notes(true)}
         <div class="actions">{actions.collect_view()}</div>
         <dl class="scalars">{scalars.collect_view()}</dl>
-        {report.tables.iter().map(|table| grid(table, "words")).collect_view()}
+        {report.tables.iter().filter(|table| table.visits.is_empty()).map(|table| grid(table, "words")).collect_view()}
         {notes(false)}
     }
 }

@@ -21,6 +21,7 @@ mod sideline;
 mod stage;
 mod table;
 mod tools;
+mod verdict;
 
 fn main() {
     leptos::mount::mount_to_body(shell::Page);

@@ -17,7 +17,8 @@ use crate::presets::Presets;
 use crate::scenario::{Scenario, url};
 use crate::stage::Stage;
 use crate::table::TableOpen;
-use crate::tools::{Saved, Tools};
+use crate::tools::{OnPaper, Saved, Tools};
+use crate::verdict::{Commands, Route, Visits};
 
 #[component]
 pub fn Page() -> impl IntoView {
@@ -61,6 +62,7 @@ pub fn Page() -> impl IntoView {
             <For each=move || scenario.study() key=|study| study.name children=|study| view! { <StudyPage study /> } />
             {move || scenario.study().is_none().then(Trouble)}
             <Inbox />
+            <OnPaper />
         </main>
     }
 }
@@ -104,8 +106,9 @@ fn StudyPage(study: &'static Study) -> impl IntoView {
             <section class="result" aria-label="Result">
                 {echo.banner()}
                 <div class="fold" class:asking=is_asking class:previewed=move || !previews.is_empty()>
-                    <Trouble /> <Finding /> <Figure />
+                    <Trouble /> <Finding /> <Route /> <Commands /> <Figure />
                 </div>
+                <Visits />
                 {previews.view()}
                 <Details study />
             </section>

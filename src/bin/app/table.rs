@@ -63,6 +63,7 @@ fn as_text(title: String, columns: &[&Column], rows: usize) -> Table {
         title,
         header: columns.iter().map(head).collect(),
         rows: (0..columns[0].values.len().min(rows)).map(row).collect(),
+        visits: Vec::new(),
     }
 }
 

@@ -1,12 +1,14 @@
 //! The files of `--trace`.
 
-use std::fs::{self, File};
+use std::fs::File;
 use std::io::{self, Read, Seek, Write};
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use stairwave::trace::{Files, content_id};
+use stairwave::trace::{Files, Storage, content_id};
+
+use crate::scratch::{TemporaryFile, nameless_file};
 
 /// The path that stands for standard input.
 const STDIN: &str = "-";
@@ -74,6 +76,10 @@ impl Files for Paths {
         given.open()
     }
 
+    fn storage(&mut self) -> Storage {
+        Storage { scratch: Some(Arc::new(TemporaryFile::default())), most: None }
+    }
+
     /// Hashing a file does not count as using it.
     fn id(&mut self, name: &str) -> io::Result<String> {
         let given = self.called(name)?;
@@ -113,14 +119,7 @@ struct Pipe {
 
 impl Pipe {
     fn new(stream: Box<dyn Read + Send>) -> io::Result<Self> {
-        let now = std::time::UNIX_EPOCH.elapsed().unwrap_or_default().as_nanos();
-        let path = std::env::temp_dir().join(format!("stairwave-{}-{now}", std::process::id()));
-        let mut options = File::options();
-        #[cfg(unix)]
-        std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
-        let copy = options.read(true).write(true).create_new(true).open(&path)?;
-        fs::remove_file(&path)?;
-        Ok(Self { stream, copy })
+        Ok(Self { stream, copy: nameless_file()? })
     }
 }
 

@@ -1,10 +1,11 @@
-//! The command line: links in, tables, JSON, CSV or SVG out.
+//! The command line: links in, tables, JSON, CSV, SVG or HTML out.
 
 mod appendix_a;
 mod batch;
 mod files;
 mod help;
 mod runner;
+mod scratch;
 mod table;
 mod terminal;
 
@@ -69,6 +70,8 @@ enum Format {
     Csv,
     /// A figure: the chart that the link's key `chart` names, or else the first
     Svg,
+    /// The one-page report of a replay
+    Html,
 }
 
 fn main() -> ExitCode {
@@ -118,6 +121,7 @@ impl Run {
             Format::Table => table::render(&report),
             Format::Json => report.to_json() + "\n",
             Format::Csv => report.to_csv(),
+            Format::Html => stairwave::view::brief::html(&report, report.link())?,
             Format::Svg => {
                 stairwave::view::report_svg(&report, &mut |pin| runner.quietly(pin, &|| self.threads()))?
             }

@@ -6,7 +6,7 @@ use stairwave::units;
 
 use crate::terminal::plain;
 
-/// The finding, scalars, tables, columns and their meanings, notes and link, in paragraphs.
+/// The finding, commands, path, scalars, tables, columns and their meanings, notes and link, in paragraphs.
 pub fn render(report: &Report) -> String {
     let scalars = report.scalars.iter().map(|scalar| {
         let heading = &scalar.heading;
@@ -16,7 +16,14 @@ pub fn render(report: &Report) -> String {
             heading.label.clone(),
         ]
     });
-    let mut parts = vec![plain(&report.finding), align(scalars.collect(), false)];
+    let mut parts = vec![plain(&report.finding)];
+    parts.extend(report.commands.iter().map(|command| format!("{}:\n{}", command.title, command.text)));
+    let stops = report.brief.iter().flat_map(|brief| &brief.path);
+    parts.push(align(
+        stops.map(|stop| vec![stop.name.clone(), stop.setting.clone(), stop.outcome.clone()]).collect(),
+        false,
+    ));
+    parts.push(align(scalars.collect(), false));
     for table in &report.tables {
         let rows = std::iter::once(&table.header).chain(&table.rows).cloned();
         parts.push(format!("{}\n{}", plain(&table.title), align(rows.collect(), false)));

@@ -5,9 +5,9 @@ mod post;
 
 use std::io::{self, Read};
 
-use stairwave::protocol::{Chore, Handle, NO_TABLE, Reading, Reply, Wanted};
+use stairwave::protocol::{Chore, Handle, NO_TABLE, Reading, Reply, STORAGE, Wanted};
 use stairwave::study::trace_terms;
-use stairwave::trace::{self, Files, Shelf, Trace, content_id, require_small};
+use stairwave::trace::{self, Files, Options, Shelf, Storage, Trace, content_id, require_small};
 use stairwave::{Error, Result};
 use wasm_bindgen::UnwrapThrowExt;
 use web_sys::{Blob, File};
@@ -57,8 +57,9 @@ fn examine(wanted: &Wanted, needs_traffic: bool) -> Result<String> {
 
 /// Reads a file and sends the page what came of that, unless the term is wrong. It also tells whether the file is of
 /// a format that is no plain text.
-fn read(Wanted { held, term }: &Wanted) -> Result<(Result<Trace>, bool)> {
+fn read(Wanted { held, term, keeps_singles }: &Wanted) -> Result<(Result<Trace>, bool)> {
     let options = trace_terms::checked(term)?.trace_options().of_file(&held.id);
+    let options = Options { keeps_singles: *keeps_singles, ..options };
     let (trace, preview) = trace::read(&mut Only(&held.file), &held.id, &options, &mut reporter());
     send(&Reply::Read(Reading {
         key: Shelf::key(&held.id, &options),
@@ -75,6 +76,10 @@ struct Only<'a>(&'a File);
 impl Files for Only<'_> {
     fn names(&self) -> Vec<String> {
         vec![self.0.name()]
+    }
+
+    fn storage(&mut self) -> Storage {
+        STORAGE
     }
 
     fn open(&mut self, _name: &str) -> io::Result<(Box<dyn Read + '_>, u64)> {

@@ -1,7 +1,7 @@
 //! The traces of a worker with studies. It reads no file itself, but asks the page for what it lacks.
 
-use stairwave::protocol::{Held, Reading, Stock, Wanted};
-use stairwave::trace::{Options, Readings, Shelf, Trace};
+use stairwave::protocol::{Held, Reading, STORAGE, Stock, Wanted};
+use stairwave::trace::{Options, Readings, Shelf, Storage, Trace};
 use stairwave::{Error, Result};
 use wasm_bindgen::JsValue;
 
@@ -85,12 +85,16 @@ impl Readings for &mut Given {
         Held::find(&self.stock.files, name, id).map(|held| held.id.clone())
     }
 
+    fn storage(&mut self) -> Storage {
+        STORAGE
+    }
+
     fn read(&mut self, id: &str, options: &Options, _progress: &mut dyn FnMut(f64)) -> Result<Trace> {
         if let Some(reading) = self.reading(&Shelf::key(id, options)) {
             return unpack(reading);
         }
         let held = Held::find(&self.stock.files, None, Some(id))?.clone();
-        self.wanted = Some(Wanted { held, term: options.term() });
+        self.wanted = Some(Wanted { held, term: options.term(), keeps_singles: options.keeps_singles });
         Err(Error::new("file", "has not been read yet"))
     }
 }

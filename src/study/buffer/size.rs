@@ -147,5 +147,10 @@ fn backup_table(
         rows.push(row);
     }
     let header = ["Law".into()].into_iter().chain(MULTIPLES.iter().map(heading)).collect();
-    Ok(Table { title: "Share of arrivals that overflow the backup too".into(), header, rows })
+    Ok(Table {
+        title: "Share of arrivals that overflow the backup too".into(),
+        header,
+        rows,
+        visits: Vec::new(),
+    })
 }

@@ -109,6 +109,14 @@ pub(crate) const SLOT: Param = Param::number("slot", "Slot", SLOTS, "10ms")
 pub(crate) const BUFFERS: Range = Range::new(0.0, 1e29).of(Dimension::Size).log_slider(1e3, 1e9);
 pub(crate) const COUNTS: Range = Range::new(0.0, 1e12).whole().unit("sources").log_slider(1.0, 1e5);
 
+/// The source of `term`, unless that is a trace.
+pub(crate) fn model(term: &Term) -> Option<Result<Source>> {
+    match term.meaning(&FORMS) {
+        Make::Model(make) => Some(make(&term.args)),
+        Make::Trace => None,
+    }
+}
+
 /// A source, with the place where the link names it.
 pub(crate) struct Named {
     key: &'static str,
@@ -127,9 +135,9 @@ impl Named {
 
     /// `term`, which is value `index` of `key`.
     pub(crate) fn read(key: &'static str, index: usize, term: &Term, job: &mut Job) -> Result<Self> {
-        let read = match term.meaning(&FORMS) {
-            Make::Model(make) => make(&term.args).map(|source| (source, None)),
-            Make::Trace => job
+        let read = match model(term) {
+            Some(source) => source.map(|source| (source, None)),
+            None => job
                 .trace(term)
                 .and_then(|trace| Ok((Source::Measured(trace.traffic()?.clone()), Some(trace)))),
         };

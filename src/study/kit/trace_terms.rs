@@ -26,6 +26,7 @@ const KINDS: &[(&str, &str)] = &[
 const SAMPLES: &[(&str, &str)] = &[
     ("video", "Generated: an hour of video"),
     ("lan", "Generated: LAN packets"),
+    ("office", "Generated: an office's packets"),
     ("flows", "Generated: flow sizes"),
 ];
 const CLOCKS: &[(&str, &str)] = &[
@@ -128,6 +129,13 @@ pub fn is_taken_by(param: &Param) -> bool {
     matches!(param.kind, Kind::Term(forms) if forms.iter().any(|form| form.name == TRACE.name))
 }
 
+/// How `trace` was read or made, as a table.
+pub(crate) fn understood(trace: &Trace) -> Table {
+    let title = if trace.generated { "What the sample is" } else { "How the file was understood" };
+    let rows = trace.understood.iter().map(|(what, how)| vec![what.clone(), how.clone()]).collect();
+    Table::new(title, &["Name", &trace.name], rows)
+}
+
 /// Reads `bytes` as the file of `term`, such as `trace(unit:B)`. It serves fuzzing and benchmarks.
 pub fn read_bytes(bytes: &[u8], term: &str) -> Result<Trace> {
     struct Slice<'a>(&'a [u8]);
@@ -180,6 +188,7 @@ impl Term {
             framing: choice("framing"),
             between: choice("between"),
             sheet: text("sheet"),
+            keeps_singles: false,
         }
     }
 }

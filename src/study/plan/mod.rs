@@ -5,6 +5,7 @@ mod charts;
 mod outcome;
 mod question;
 mod refine;
+mod replays;
 mod summary;
 
 use self::outcome::Outcome;

@@ -1,7 +1,7 @@
 //! Every method's answer at each point of the sweep, and the report that they make.
 
 use super::question::Question;
-use super::{advice, charts, summary};
+use super::{advice, charts, replays, summary};
 use crate::plan::{Answer, Basis, Formulas, Method, Room, Scenario, Solution, Unknown, exact};
 use crate::study::kit::simulation::HEADINGS;
 use crate::study::kit::*;
@@ -138,6 +138,7 @@ impl Outcome {
         report.found = Some(question.found(question.stated(answer.value, &solved)));
         report.scalars.extend(self.settled.scalars.iter().cloned());
         report.tables.push(summary::table(self, answer));
+        replays::add(&mut report, question, &solved);
         advice::add_extremes(&mut report, question, &solved);
         advice::add_doubts(&mut report, self, answers);
         report.notes.extend(self.settled.notes.iter().cloned());

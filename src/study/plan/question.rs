@@ -63,6 +63,8 @@ pub(super) struct Question {
     pub(super) classes: Arc<[Class]>,
     /// For each class, its trace if it is one.
     pub(super) traces: Vec<Option<Arc<Trace>>>,
+    /// For each class, its term as the link has it.
+    pub(super) terms: Vec<String>,
     /// In seconds.
     pub(super) slot: f64,
     pub(super) packet: f64,
@@ -97,7 +99,9 @@ impl Question {
             scenario
         };
         let rows = (0..swept.points.len()).map(row).collect();
-        let question = Self { unknown, classes, traces, slot, packet: values.number("packet"), swept, rows };
+        let terms = values.terms("source").iter().map(|term| term.text.clone()).collect();
+        let question =
+            Self { unknown, classes, traces, terms, slot, packet: values.number("packet"), swept, rows };
         question.check()?;
         Ok(question)
     }

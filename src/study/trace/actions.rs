@@ -1,28 +1,19 @@
 //! Links that carry a trace's fitted models into the other studies.
 
 use super::memory::Correlations;
-use super::rate::{per_second, span};
+use super::rate::per_second;
 use super::tails::{Subject, Tails};
-use crate::link::Link;
 use crate::link::term::Call;
-use crate::report::Action;
+use crate::study::kit::clock::span;
+use crate::study::kit::onward::{offer, offer_replays};
 use crate::study::kit::*;
-use crate::trace::Trace;
 use crate::trace::estimate::{Bursts, Level};
 use crate::trace::fit::Fitted;
+use crate::trace::{Content, Trace};
 use crate::units::round;
 
 /// The bytes that a flow sends in a slot, unless it would then last under two slots on average.
 const PACKET: f64 = 1500.0;
-
-/// Offers the link to `study` with these keys, unless a fitted value is outside the range that it takes.
-fn offer(report: &mut Report, label: &str, study: &str, pairs: &[(&str, String)]) {
-    let pairs = pairs.iter().map(|(key, value)| (key.to_string(), value.clone())).collect();
-    let link = Link { study: study.into(), pairs };
-    if crate::study::find(study).and_then(|study| study.read(&link)).is_ok() {
-        report.actions.push(Action { label: label.into(), link: link.to_string() });
-    }
-}
 
 fn number(value: f64) -> String {
     units::print(value, Dimension::None, 4)
@@ -50,6 +41,11 @@ pub(crate) fn add_traffic_actions(
     correlations: &Correlations,
     tails: &Tails,
 ) {
+    if let Content::Traffic(traffic) = &trace.content
+        && traffic.mean_rate > 0.0
+    {
+        offer_replays(report, trace, traffic);
+    }
     // The other models are of bytes, which counts of requests do not have.
     let Ok(traffic) = trace.traffic() else { return offer_queues(report, tails) };
     let mean = units::BITS_PER_BYTE * per_second(traffic);

@@ -1,6 +1,7 @@
 //! What an operator asks of a trace first: its mean, its peak and when that was, and its 95th percentile.
 
-use super::rate::{Meter, span};
+use super::rate::Meter;
+use crate::study::kit::clock::span;
 use crate::study::kit::*;
 use crate::trace::{Clock, Face};
 use crate::traffic::Traffic;

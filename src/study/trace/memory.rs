@@ -1,7 +1,7 @@
 //! A trace's correlations: Hurst estimates and fitted covariances, in words and tables.
 
-use super::rate::span;
 use crate::numerics::variance::autocovariance;
+use crate::study::kit::clock::span;
 use crate::study::kit::*;
 use crate::trace::estimate::{
     FEWEST_BLOCKS, Interval, Level, Memory, NoMemory, Octave, Window, block_means, is_hurst, period,

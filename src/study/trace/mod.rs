@@ -12,10 +12,11 @@ mod tests;
 use self::actions::{add_flow_actions, add_offers, add_traffic_actions};
 use self::headline::Headline;
 use self::memory::Correlations;
-use self::rate::{Meter, add_rates, span};
+use self::rate::{Meter, add_rates};
 use self::tails::{Subject, Tails, add_tails};
 use super::TRACE;
 use super::kit::*;
+use crate::study::kit::clock::span;
 use crate::trace::estimate::{Distribution, FEWEST_BLOCKS};
 use crate::trace::{Content, Flows, Trace};
 use crate::traffic::Traffic;
@@ -69,7 +70,7 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
 /// The report on `trace`, with Hurst estimates from the time scale `from` if that is given.
 pub(super) fn describe(trace: &Trace, from: Option<f64>) -> Result<Report> {
     let mut report = Report::default();
-    report.tables.push(understood(trace));
+    report.tables.push(trace_terms::understood(trace));
     trace.warnings.iter().for_each(|warning| report.warn(warning));
     report.finding = match &trace.content {
         Content::Traffic(traffic) => describe_traffic(&mut report, trace, traffic, from)?,
@@ -77,12 +78,6 @@ pub(super) fn describe(trace: &Trace, from: Option<f64>) -> Result<Report> {
     };
     add_offers(&mut report, trace);
     Ok(report)
-}
-
-fn understood(trace: &Trace) -> Table {
-    let title = if trace.generated { "What the sample is" } else { "How the file was understood" };
-    let rows = trace.understood.iter().map(|(what, how)| vec![what.clone(), how.clone()]).collect();
-    Table::new(title, &["Name", &trace.name], rows)
 }
 
 /// The key `from`, in slots.

@@ -1,9 +1,9 @@
 //! A trace's rate over time, and its peak at each time scale.
 
-use crate::report::{Heading, WallClock};
+use crate::study::kit::clock::{span, unit_for, wall_clock};
 use crate::study::kit::*;
+use crate::trace::Clock;
 use crate::trace::estimate::{Window, block_means};
-use crate::trace::{Clock, Face};
 use crate::traffic::Traffic;
 
 /// The most points in a panel.
@@ -39,22 +39,6 @@ impl Meter<'_> {
         let title = self.counts.map_or_else(|| title.into(), |noun| format!("{title} ({noun}s/s)"));
         Axis::linear(&title).of(self.dimension()).min(0.0)
     }
-}
-
-/// The unit in which to write `seconds`, with its size.
-fn unit_for(seconds: f64) -> (&'static str, f64) {
-    match seconds {
-        172_800.0.. => ("days", 86_400.0),
-        7200.0.. => ("h", 3600.0),
-        180.0.. => ("min", 60.0),
-        _ => Dimension::Time.unit_for(seconds),
-    }
-}
-
-/// A length of time for people: `40 ms`, `16.4 days`.
-pub(crate) fn span(seconds: f64) -> String {
-    let (unit, size) = unit_for(crate::units::round(seconds, 4));
-    format!("{} {unit}", text::number(seconds / size, 3))
 }
 
 /// The horizontal axis of the charts against time scale.
@@ -157,21 +141,8 @@ fn steps(
 /// The axis of the `length` seconds that begin `start` seconds after the clock's origin, and the seconds in its unit,
 /// which suits the `measured` seconds among them.
 fn time_axis(clock: &Clock, start: f64, length: f64, measured: f64) -> (Axis, f64) {
-    let ((unit, size), origin) = (unit_for(measured), clock.origin + start);
-    let of_day = text::time_of_day(origin, if origin.fract() == 0.0 { 1.0 } else { 1e-6 });
-    let (from, shown) = match &clock.face {
-        Face::Elapsed if origin == 0.0 => (String::new(), None),
-        Face::Elapsed => (format!(", from {}", span(origin)), None),
-        Face::TimeOfDay => (format!(", from {of_day}"), Some("Time of day".into())),
-        Face::Calendar(zone) => {
-            let ((day, year), zone) =
-                (text::date(origin), if zone.is_empty() { String::new() } else { format!(" ({zone})") });
-            let word = if text::date(origin + 0.999 * length).0 == day { "on" } else { "from" };
-            (format!(", from {day} {year} {of_day}{zone}"), Some(format!("Time {word} {day} {year}{zone}")))
-        }
-    };
-    let has_dates = matches!(clock.face, Face::Calendar(_));
-    let clock = shown.map(|title| WallClock { title, origin, unit: size, has_dates });
+    let (unit, size) = unit_for(measured);
+    let (from, clock) = wall_clock(&clock.face, clock.origin + start, length, size);
     (Axis { clock, ..Axis::linear(&format!("Time ({unit}){from}")).min(0.0).max(length / size) }, size)
 }
 

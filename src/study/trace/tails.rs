@@ -1,6 +1,7 @@
 //! The tails of a trace's slots, bursts, packets and gaps, or of its flows: indices and fitted laws.
 
 use super::rate::Meter;
+use crate::study::kit::clock::span;
 use crate::study::kit::*;
 use crate::trace::estimate::{Bursts, Distribution, Hill, NoIndex, TailIndex, block_means};
 use crate::trace::fit::{self, Fitted};
@@ -87,7 +88,7 @@ impl Subject {
     fn show(&self, value: f64) -> String {
         match (self.quantity.dimension, &self.counted) {
             (_, Some(counted)) => format!("{} {counted}", text::number(value * self.unit, 3)),
-            (Dimension::Time, _) => super::rate::span(value * self.unit),
+            (Dimension::Time, _) => span(value * self.unit),
             (dimension, _) => text::quantity(value * self.unit, dimension, 3),
         }
     }

@@ -9,8 +9,21 @@ use crate::traffic::Traffic;
 
 fn trace_of(content: Content) -> Trace {
     let (name, term) = ("test".into(), "trace(file:test)".into());
-    let (counts, clock, understood, warnings, offers) = Default::default();
-    Trace { name, generated: false, count: 1000, content, counts, clock, understood, warnings, term, offers }
+    let (counts, noun, singles, clock, understood, warnings, offers) = Default::default();
+    Trace {
+        name,
+        generated: false,
+        count: 1000,
+        content,
+        counts,
+        noun,
+        singles,
+        clock,
+        understood,
+        warnings,
+        term,
+        offers,
+    }
 }
 
 /// The report on `bytes` in slots of 10 ms.

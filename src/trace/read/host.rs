@@ -1,5 +1,6 @@
 //! What the host lends: the user's files, and a place to keep what was read from them.
 
+use std::any::Any;
 use std::io::{self, Read};
 use std::sync::Arc;
 
@@ -7,7 +8,7 @@ use xxhash_rust::xxh64::Xxh64;
 
 use crate::error::{Error, Result};
 use crate::text::{as_argument, either};
-use crate::trace::{Options, Trace};
+use crate::trace::{Options, Storage, Trace};
 
 /// The files that the user gave.
 pub trait Files {
@@ -17,6 +18,11 @@ pub trait Files {
     /// The file called `name` from its start, and its length in bytes, or 0 if that is unknown. One
     /// reading may open a file several times, and asks for up to a mebibyte at a time.
     fn open(&mut self, name: &str) -> io::Result<(Box<dyn Read + '_>, u64)>;
+
+    /// Where single packets can be kept. By default that is the memory, with no limit.
+    fn storage(&mut self) -> Storage {
+        Storage::default()
+    }
 
     /// The [`content_id`] of the file called `name`.
     fn id(&mut self, name: &str) -> io::Result<String> {
@@ -57,6 +63,9 @@ pub trait Readings {
     /// As [`Files::find`].
     fn find(&mut self, name: Option<&str>, id: Option<&str>) -> Result<String>;
 
+    /// As [`Files::storage`].
+    fn storage(&mut self) -> Storage;
+
     /// The file that `find` called `file`, as `options` read it. `progress` gets the share that is done.
     fn read(&mut self, file: &str, options: &Options, progress: &mut dyn FnMut(f64)) -> Result<Trace>;
 }
@@ -64,6 +73,10 @@ pub trait Readings {
 impl Readings for &mut dyn Files {
     fn find(&mut self, name: Option<&str>, id: Option<&str>) -> Result<String> {
         Files::find(*self, name, id)
+    }
+
+    fn storage(&mut self) -> Storage {
+        Files::storage(*self)
     }
 
     fn read(&mut self, file: &str, options: &Options, progress: &mut dyn FnMut(f64)) -> Result<Trace> {
@@ -104,7 +117,11 @@ pub(crate) fn absent(wanted: Option<&str>, names: &[String]) -> Error {
 
 /// The traces that were read last, so that moving a slider does not read the file again.
 #[derive(Clone, Debug, Default)]
-pub struct Shelf(Vec<(String, Arc<Trace>)>);
+pub struct Shelf {
+    traces: Vec<(String, Arc<Trace>)>,
+    /// What a study last made of them, under a key that says all that went into it.
+    pub(crate) made: Option<(String, Arc<dyn Any + Send + Sync>)>,
+}
 
 impl Shelf {
     /// The most traces kept.
@@ -112,31 +129,31 @@ impl Shelf {
 
     /// The key of `file` as `options` read it. A sample has no file.
     pub fn key(file: &str, options: &Options) -> String {
-        format!("{file} {}", options.term())
+        format!("{file} {}{}", options.term(), if options.keeps_singles { " singly" } else { "" })
     }
 
     /// Each key with its trace, the one used last at the end.
     pub fn list(&self) -> &[(String, Arc<Trace>)] {
-        &self.0
+        &self.traces
     }
 
     /// Forgets the traces whose keys are not `wanted`.
     pub fn retain(&mut self, wanted: impl Fn(&str) -> bool) {
-        self.0.retain(|(key, _)| wanted(key));
+        self.traces.retain(|(key, _)| wanted(key));
     }
 
     /// Keeps `trace` under `key`, in place of the one unused for longest if the shelf is full.
     fn insert(&mut self, key: String, trace: Arc<Trace>) {
-        self.0.retain(|(known, _)| *known != key);
-        if self.0.len() == Self::CAPACITY {
-            self.0.remove(0);
+        self.traces.retain(|(known, _)| *known != key);
+        if self.traces.len() == Self::CAPACITY {
+            self.traces.remove(0);
         }
-        self.0.push((key, trace));
+        self.traces.push((key, trace));
     }
 
     /// The trace kept under `key`, or else the one that `read` gives, which is kept from now on.
     pub fn get_or_read(&mut self, key: String, read: impl FnOnce() -> Result<Trace>) -> Result<Arc<Trace>> {
-        let kept = self.0.iter().find(|(known, _)| *known == key).map(|(_, trace)| Arc::clone(trace));
+        let kept = self.traces.iter().find(|(known, _)| *known == key).map(|(_, trace)| Arc::clone(trace));
         kept.map_or_else(|| read().map(Arc::new), Ok).inspect(|trace| self.insert(key, Arc::clone(trace)))
     }
 }

@@ -3,6 +3,7 @@
 use std::cell::Cell;
 use std::io::{self, BufReader, ErrorKind, Read};
 
+use super::tape::Tape;
 use super::unpack::Packing;
 use super::{Files, Reading, bad_file, counted};
 use crate::error::{Error, Result, require};
@@ -84,6 +85,11 @@ impl<'a> Source<'a> {
             is_cut: false,
             encoding: None,
         }
+    }
+
+    /// A tape for single packets, if `reading` is to keep them.
+    pub fn tape(&mut self, reading: &Reading) -> Option<Tape> {
+        reading.options.keeps_singles.then(|| Tape::new(self.files.storage()))
     }
 
     /// Reads `text` from now on, as if it were the file.

@@ -2,7 +2,8 @@
 //!
 //! [`input`] unpacks and decodes. A [`capture`] has a reader of its own. Any other file is rows of cells: those of a
 //! known [`format`], which says what they mean, or else those of a [`workbook`] or of plain text, whose meaning
-//! [`table`] has to find. [`packets`], [`series`] or [`spans`] puts the records into slots.
+//! [`table`] has to find. [`packets`], [`series`] or [`spans`] puts the records into slots. A [`tape`]
+//! keeps single packets besides, for the studies that ask for them.
 //!
 //! What the file and the options leave open is an error at the argument that would settle it, or, where one reading
 //! is far likelier, a warning that names that argument.
@@ -20,6 +21,7 @@ mod slots;
 mod spans;
 mod summary;
 mod table;
+mod tape;
 mod text;
 mod unpack;
 mod workbook;
@@ -31,9 +33,10 @@ pub use input::require_small;
 pub use options::Options;
 use period::Dial;
 pub(super) use summary::Collector;
+pub(super) use tape::Tape;
 
 use super::preview::Preview;
-use super::{Clock, Content, Jump, Offer, Trace};
+use super::{Clock, Content, Jump, Offer, Singles, Trace};
 use crate::error::{Error, Result, require};
 use crate::text::quantity;
 use crate::units::{self, Dimension};
@@ -63,6 +66,8 @@ struct Reading {
     offers: Vec<Change>,
     /// What the slots count, if that is not bytes.
     counts: Option<&'static str>,
+    noun: Option<&'static str>,
+    singles: Option<Singles>,
     dial: Dial,
     /// The time at which the first slot starts, and where the later ones part from the times.
     start: i64,
@@ -102,7 +107,19 @@ pub fn read(
     let mut reading = Reading { options: options.clone(), ..Reading::default() };
     let records = read_records(source, &mut reading);
     source.describe(&mut reading);
-    let Reading { options, understood, warnings, mut preview, offers, counts, dial, start, jumps } = reading;
+    let Reading {
+        options,
+        understood,
+        warnings,
+        mut preview,
+        offers,
+        counts,
+        noun,
+        singles,
+        dial,
+        start,
+        jumps,
+    } = reading;
     preview.format = understood.first().map(|(_, format)| format.clone()).unwrap_or_default();
     let offer = |(label, change): Change| {
         let mut changed = options.clone();
@@ -115,6 +132,8 @@ pub fn read(
         count,
         content,
         counts: counts.map(String::from),
+        noun: noun.map(String::from),
+        singles,
         clock: Clock { origin: dial.shows(start), face: dial.face, jumps },
         understood,
         warnings,

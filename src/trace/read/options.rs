@@ -31,6 +31,8 @@ pub struct Options {
     pub framing: Option<&'static str>,
     pub between: Option<&'static str>,
     pub sheet: Option<String>,
+    /// Whether single packets are kept. The study says so, and not the term.
+    pub keeps_singles: bool,
 }
 
 impl Options {

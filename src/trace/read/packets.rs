@@ -1,12 +1,14 @@
 //! Packets into slots, which start at the earliest packet.
 
 use super::slots::{changed, require_time};
+use super::tape::Tape;
 use super::{
     Collector, LONGEST_SLOT, MAX_SLOTS, Reading, SECOND, counted, duration, nanoseconds, seconds,
     slot_argument,
 };
 use crate::error::{Result, require};
 use crate::text::percent;
+use crate::trace::Singles;
 use crate::traffic::Traffic;
 
 /// A slot that we choose holds this many packets on average, and gives at most this many slots.
@@ -21,10 +23,13 @@ pub struct Arrivals {
     pub has_sizes: bool,
     /// Whether its format repeats times and writes them out of order, so that neither is worth a warning.
     pub is_unordered: bool,
+    /// Whether they are frames with the times of their display.
+    pub has_display_times: bool,
 }
 
 impl Arrivals {
-    pub const PACKETS: Self = Self { noun: "packet", has_sizes: true, is_unordered: false };
+    pub const PACKETS: Self =
+        Self { noun: "packet", has_sizes: true, is_unordered: false, has_display_times: false };
 }
 
 /// One pass over the packets of a file.
@@ -45,6 +50,8 @@ pub struct Packets {
     backward: u64,
     sizes: Collector,
     gaps: Collector,
+    /// Where the first pass also puts each packet, if they are kept.
+    pub tape: Option<Tape>,
 }
 
 /// Gives the number of packets and their traffic. `feed` passes every packet, and is called a second time
@@ -52,13 +59,27 @@ pub struct Packets {
 pub fn bin(
     reading: &mut Reading,
     arrivals: Arrivals,
+    tape: Option<Tape>,
     feed: &mut dyn FnMut(&mut Packets, &mut Reading) -> Result<()>,
 ) -> Result<(u64, Traffic)> {
     let given = reading.options.slot.map(nanoseconds);
-    let mut packets = Packets::new(given, None);
+    let mut packets = Packets { tape, ..Packets::new(given, None) };
     let before = reading.clone();
     feed(&mut packets, reading)?;
     require(packets.count > 0, "file", || format!("has no {}s", arrivals.noun))?;
+    reading.noun = Some(arrivals.noun);
+    if let Some(tape) = packets.tape.take() {
+        let origin = reading.dial.shows(tape.origin);
+        reading.singles = Some(Singles {
+            has_ties: 100 * packets.repeats > packets.count && packets.tick > 0,
+            has_display_times: arrivals.has_display_times,
+            ..tape.finish(packets.tick, origin)?
+        });
+        packets.describe(arrivals, reading);
+        // Nothing looks at the slots of packets that are replayed, so one will do, even for a single instant.
+        let span = seconds(packets.latest - packets.earliest).max(seconds(1));
+        return Ok((packets.count, Traffic::new(span, vec![packets.total])));
+    }
     require_time(packets.latest - packets.earliest, packets.count, arrivals.noun)?;
     let slots = (packets.count / PACKETS_PER_SLOT).max(16);
     let slot = given.unwrap_or_else(|| fitting_slot(packets.latest - packets.earliest, slots, packets.tick));
@@ -70,6 +91,7 @@ pub fn bin(
             return Err(changed());
         }
     }
+    reading.noun = Some(arrivals.noun);
     packets.widen(slot / packets.slot);
     reading.options.slot = Some(seconds(slot));
     reading.start = packets.earliest;
@@ -118,6 +140,7 @@ impl Packets {
             backward: 0,
             sizes: Collector::new(),
             gaps: Collector::new(),
+            tape: None,
         }
     }
 
@@ -145,7 +168,7 @@ impl Packets {
             self.tick = common_divisor(gap, self.tick);
         }
         let since = time - *self.origin.get_or_insert(time);
-        if since >= 0 {
+        if since >= 0 && self.tape.is_none() {
             let mut place = since / self.slot;
             if place >= self.bytes.len() as i64 {
                 place = self.make_room(since)?;
@@ -181,10 +204,29 @@ impl Packets {
             self.bytes.chunks(times.min(MAX_SLOTS as i64) as usize).map(|run| run.iter().sum()).collect();
     }
 
-    fn finish(self, arrivals: Arrivals, reading: &mut Reading) -> Traffic {
-        let Arrivals { noun, has_sizes, is_unordered } = arrivals;
-        let (slot, span) = (seconds(self.slot), seconds(self.latest - self.earliest));
+    /// The places at which the times go against the file's main direction.
+    fn disorder(&self) -> u64 {
+        self.backward.min(self.count - 1 - (self.repeats + self.backward).min(self.count - 1))
+    }
+
+    /// Says how many they are, and in which order.
+    fn describe(&self, Arrivals { noun, is_unordered, .. }: Arrivals, reading: &mut Reading) {
+        let span = seconds(self.latest - self.earliest);
         reading.say("Length", format!("{} over {}", counted(self.count, noun), duration(span)));
+        if self.disorder() > 0 && !is_unordered {
+            let places = counted(self.disorder(), "place");
+            reading.warn(format!(
+                "The times are out of order in {places}. Each {noun} is counted at its own time."
+            ));
+        }
+        if self.backward > self.disorder() {
+            reading.say("Order", "newest first");
+        }
+    }
+
+    fn finish(self, arrivals: Arrivals, reading: &mut Reading) -> Traffic {
+        let Arrivals { noun, has_sizes, is_unordered, .. } = arrivals;
+        let (slot, span) = (seconds(self.slot), seconds(self.latest - self.earliest));
         if beats(self.slot, self.tick) {
             let tick = seconds(self.tick);
             reading.warn(format!(
@@ -198,17 +240,8 @@ impl Packets {
             let repeats = counted(self.repeats, noun);
             reading.warn(format!("The time of the {noun} before is repeated by {repeats}. All are counted."));
         }
-        let forward = self.count - 1 - (self.repeats + self.backward).min(self.count - 1);
-        let unordered = self.backward.min(forward);
-        if unordered > 0 && !is_unordered {
-            let places = counted(unordered, "place");
-            reading.warn(format!(
-                "The times are out of order in {places}. Each {noun} is counted at its own time."
-            ));
-        }
-        if self.backward > forward {
-            reading.say("Order", "newest first");
-        }
+        self.describe(arrivals, reading);
+        let unordered = self.disorder();
         // Out of order, neighbours in the file are not neighbours in time.
         let gaps = self.gaps.finish().filter(|_| unordered <= self.count / 100);
         let silence = gaps.as_ref().map(|gaps| (gaps.largest[0], gaps.mean));

@@ -155,7 +155,7 @@ impl Period {
     /// Warns if the records that were chosen, which cover this, leave out much of the time `at_hand`.
     pub fn warn_if_short_of(self, at_hand: Self, noun: &str, reading: &mut Reading) {
         let share = self.seconds() / at_hand.seconds();
-        if self.to > self.from && share < 0.9 {
+        if self.to > self.from && share < 0.9 && !reading.options.keeps_singles {
             reading.warn(format!(
                 "The chosen {noun}s cover {} of {}. Their mean rate is taken from the first of them to the last; over \
                  all that time it is {} of this.",

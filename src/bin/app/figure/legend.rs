@@ -37,7 +37,9 @@ pub fn Legend(shown: Shown, is_alone: Signal<bool>) -> impl IntoView {
         view! { <button aria-pressed=is_shown.to_string() on:click=toggle>{swatch(role, colour, None)} {label}</button> }
     };
     // Among several panels, the title of one with a single curve says enough.
-    let is_needless = move || !is_alone.get() && matches!(&entries.read()[..], [only] if only.is_shown);
+    let has_title =
+        move || !is_alone.get() && shown.panel.get().is_none_or(|panel| panel.chart.lane.is_none());
+    let is_needless = move || has_title() && matches!(&entries.read()[..], [only] if only.is_shown);
     view! {
         <div class="legend" role="group" aria-label="Curves shown" hidden=is_needless>
             {move || entries.get().into_iter().map(entry).collect_view()}

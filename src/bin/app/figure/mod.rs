@@ -107,8 +107,11 @@ pub fn Figure() -> impl IntoView {
             </div>
         }
     };
+    let has_lanes = move || stage.panels.read().first().is_some_and(|panel| panel.chart.lane.is_some());
     let shortfall = move || {
-        if !stage.is_busy() && stage.panels.read().iter().any(|panel| panel.is_zoomed_past_its_curves()) {
+        // Between two packets, a lane has nothing to show, and that is no fault of the zoom.
+        let is_empty = |panel: &Arc<Panel>| panel.chart.lane.is_none() && panel.is_zoomed_past_its_curves();
+        if !stage.is_busy() && stage.panels.read().iter().any(is_empty) {
             return Some("At these values no curve lies in the zoomed range. Reset shows all of it.");
         }
         stage.falls_short.get().then_some(
@@ -123,7 +126,7 @@ pub fn Figure() -> impl IntoView {
                 {move || view! { <Toolbar shown=all[active.get()] zoom /> }}
             </div>
             {player.controls()}
-            <div class="panels" class:several=move || count.get().gt(&1)>
+            <div class="panels" class:several=move || count.get().gt(&1) class:lanes=has_lanes>
                 <For each=move || 0..count.get() key=|place| *place children=panel />
             </div>
             {move || view! { <Crossings shown=all[active.get()] /> }}

@@ -29,7 +29,15 @@ pub fn Toolbar(shown: Shown, zoom: Zoom) -> impl IntoView {
             let other = (log == own).then(|| if log { "linear" } else { "log" }.into());
             shown.edit(Gesture::Whole, |link| link.set_all(key, other));
         };
-        view! { <button aria-pressed=move || state().is_some_and(|(log, _)| log).to_string() on:click=flip>{label}</button> }
+        // A timeline's lanes share their time, which is linear.
+        let hidden = move || {
+            key == "xaxis"
+                && shown
+                    .panel
+                    .get()
+                    .is_some_and(|panel| panel.chart.lane.is_some() && panel.view.x_log.is_none())
+        };
+        view! { <button hidden=hidden aria-pressed=move || state().is_some_and(|(log, _)| log).to_string() on:click=flip>{label}</button> }
     };
     let pin = move |_| {
         let Some(report) = shown.outcome.report.get() else { return };

@@ -13,8 +13,8 @@ use serde::Deserialize;
 use stairwave::link::Link;
 use stairwave::protocol::{Held, Reading, Stock};
 use stairwave::study::{TRACE, trace_terms};
-use stairwave::trace::Shelf;
 use stairwave::trace::preview::Preview;
+use stairwave::trace::{Options, Shelf};
 
 pub use self::inbox::Inbox;
 pub use self::intake::Intake;
@@ -205,9 +205,10 @@ impl Files {
     }
 
     /// The start of the file of the trace `term`, as that was read.
-    pub fn preview(self, term: &str) -> Option<Preview> {
+    pub fn preview(self, term: &str, keeps_singles: bool) -> Option<Preview> {
         let id = self.find(&trace_terms::arguments(term)?)?.held.id;
-        let key = Shelf::key(&id, &trace_terms::checked(term).ok()?.trace_options().of_file(&id));
+        let options = trace_terms::checked(term).ok()?.trace_options().of_file(&id);
+        let key = Shelf::key(&id, &Options { keeps_singles, ..options });
         let packed = self.readings.read_value().iter().find(|reading| reading.key == key)?.preview.clone();
         serde_wasm_bindgen::from_value(packed).ok()
     }

@@ -47,8 +47,10 @@ impl Previews {
                         .find(|old| old.number == number && old.name == name)
                         .map(|old| old.preview.clone())
                 };
-                let preview =
-                    files.preview(&TRACE.close(&args)).filter(|_| end.is_some()).or_else(earlier)?;
+                let preview = files
+                    .preview(&TRACE.close(&args), place.study.replays())
+                    .filter(|_| end.is_some())
+                    .or_else(earlier)?;
                 let asks_for_clock = own.is_some_and(|error| error.cause().starts_with("time:"));
                 Some(Shown { number, name, preview, asks_for_clock })
                     .filter(|shown| !shown.preview.rows.is_empty())

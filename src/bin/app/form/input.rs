@@ -48,11 +48,13 @@ pub fn slider(param: &'static Param, range: Range, slot: &Slot) -> impl IntoView
     let (text, set) = (slot.text, slot.set);
     // While the text is wrong, the handle stays where it was.
     let position = Memo::new(move |before: Option<&f64>| {
+        let range = range.for_text(&text.read());
         range
             .read(&text.read())
             .map_or(before.copied().unwrap_or(0.0), |value| (range.position(value) * STEPS).round())
     });
     let drag = move |event| {
+        let range = range.for_text(&text.read_untracked());
         let moved = range.text_at(event_target_value(&event).parse::<f64>().unwrap_or(0.0) / STEPS);
         if moved != *text.read_untracked() {
             set.run((moved, Gesture::Dragging));
@@ -69,6 +71,7 @@ pub fn slider(param: &'static Param, range: Range, slot: &Slot) -> impl IntoView
             return;
         }
         event.prevent_default();
+        let range = range.for_text(&text.read_untracked());
         let (start, now) = (position.get_untracked(), range.read(&text.read_untracked()));
         let mut next = (5..=STEPS as u32)
             .map(|i| range.text_at((start + direction * f64::from(i)).clamp(0.0, STEPS) / STEPS));

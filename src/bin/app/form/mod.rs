@@ -25,8 +25,10 @@ use crate::scenario::{Gesture, Scenario};
 pub fn Form(study: &'static Study) -> impl IntoView {
     let (scenario, outcome): (Scenario, Outcome) = (expect_context(), expect_context());
     let keys = move |advanced: bool| {
-        let params =
-            study.params.iter().filter(move |param| param.advanced == advanced && param.beside.is_none());
+        let params = study
+            .params
+            .iter()
+            .filter(move |param| param.advanced == advanced && param.beside.is_none() && !param.hidden);
         params.map(|param| view! { <Key study param /> }).collect_view()
     };
     let advanced = || study.params.iter().filter(|param| param.advanced);
@@ -74,6 +76,7 @@ fn Key(study: &'static Study, param: &'static Param) -> impl IntoView {
     });
     // What a row is called, with `number` after each of its nouns. Keys that always repeat together are one source.
     let noun = move |number: &str| match &rows.read().members[..] {
+        [_, second, ..] if second.has_default_for_each => format!("class{number}"),
         [_, second, ..] if second.beside.is_some() => format!("source{number}"),
         all => all
             .iter()
@@ -108,10 +111,12 @@ fn Key(study: &'static Study, param: &'static Param) -> impl IntoView {
             </div>
         }
     };
+    // An optional key's first value is given in its empty row.
+    let is_unset = move || param.texts(&scenario.link.read()).iter().all(String::is_empty);
     let add = move |_| outcome.edit(Gesture::Whole, |link| rows.get().add(link));
     view! {
         <For each=move || 0..count.get() key=|index| *index children=row />
-        <button type="button" class="add" hidden=move || count.get() == 0 || !rows.read().can_grow() on:click=add>
+        <button type="button" class="add" hidden=move || count.get() == 0 || !rows.read().can_grow() || is_unset() on:click=add>
             {move || format!("+ Add {}{}", noun(""), if rows.read().is_shared() { " for each curve" } else { "" })}
         </button>
     }

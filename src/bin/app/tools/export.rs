@@ -6,9 +6,11 @@ use std::time::Duration;
 use leptos::prelude::*;
 use stairwave::Report;
 use stairwave::chart::{self, Caption, Panel};
+use stairwave::report::Chart;
 use stairwave::view;
 use stairwave::view::panel::as_seen_by;
 
+use super::brief;
 use super::png::png;
 use crate::browser::download;
 use crate::dialog::Closer;
@@ -18,6 +20,14 @@ use crate::stage::Stage;
 
 /// A file's ending, its media type, and how to make it.
 type Format = (&'static str, &'static str, Box<dyn Fn() -> Option<Vec<u8>>>);
+
+pub const NOT_YET: &str = "Files can be made once the result is complete. Wait for it, stop the simulation, or mend the marked value.";
+
+/// Prints the page, once its dialog has gone.
+pub fn print(closer: Closer) {
+    closer.close();
+    set_timeout(|| _ = window().print(), Duration::from_millis(50));
+}
 
 pub fn content(closer: Closer) -> AnyView {
     let (scenario, outcome, stage): (Scenario, Outcome, Stage) =
@@ -36,11 +46,15 @@ pub fn content(closer: Closer) -> AnyView {
     let current = Memo::new(move |_| outcome.state() == "ready" && !stage.is_busy());
     let rows = move || {
         let Some(report) = outcome.report.get_untracked().filter(|_| current.get()) else {
-            let text = "Files can be made once the result is complete. Wait for it, stop the simulation, or mend the marked value.";
-            return view! { <p class="note warning">{text}</p> }.into_any();
+            return view! { <p class="note warning">{NOT_YET}</p> }.into_any();
         };
         let shown = scenario.complete();
         let charts = stage.panels.get_untracked().into_iter().map(|panel| {
+            // By itself, a lane needs its own axis.
+            let panel = Arc::new(Panel {
+                chart: Chart { lane: None, ..panel.chart.clone() },
+                view: panel.view.clone(),
+            });
             let (chart, link) = (&panel.chart, as_seen_by(&report, &shown, &panel.chart));
             let caption = Caption { link: url(&link), unseen: !titled.get(), ..view::caption(&link, chart) };
             row(chart.title.clone(), format!("{}-{}", shown.study, chart.id), figures(panel, caption))
@@ -48,18 +62,17 @@ pub fn content(closer: Closer) -> AnyView {
         let mut whole = Report::clone(&report);
         whole.link = shown.to_string();
         let numbers = row("All numbers".into(), shown.study.clone(), numbers(whole));
-        view! { <ul class="entries">{charts.collect_view()} {numbers}</ul> }.into_any()
-    };
-    let print = move |_| {
-        closer.close();
-        set_timeout(|| _ = window().print(), Duration::from_millis(50));
+        let html: Format = ("html", "text/html", Box::new(move || brief::file(scenario, outcome)));
+        let brief =
+            report.brief.is_some().then(|| row("One-page report".into(), "replay-report".into(), vec![html]));
+        view! { <ul class="entries">{brief} {charts.collect_view()} {numbers}</ul> }.into_any()
     };
     view! {
         {rows}
         {move || failed.get().then(|| view! { <p class="error" role="alert">"The browser would not make this file."</p> })}
         <fieldset><label><input type="checkbox" bind:checked=titled /> "Show the title and the link on figures"</label></fieldset>
         <p class="quiet">"A chart's files hold the curves on show, pins included. Each file carries the link that made it."</p>
-        <div class="actions"><button on:click=print>"Print a handout"</button></div>
+        <div class="actions"><button on:click=move |_| print(closer)>"Print a handout"</button></div>
     }
     .into_any()
 }

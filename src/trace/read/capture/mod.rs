@@ -8,18 +8,23 @@ mod link;
 mod pcap;
 mod pcapng;
 
+use std::net::IpAddr;
+
 use audit::Audit;
 use filter::Filter;
 use glimpse::Glimpse;
-use link::Link;
+use headers::{Headers, TCP};
+use link::{Link, Packet};
 
 use super::input::Source;
 use super::packets::{self, Arrivals, Packets};
 use super::period::{Dial, Period, nothing_chosen};
+use super::tape::Tape;
 use super::{Options, Reading, bad_file, counted};
 use crate::error::{Error, Result, require};
 use crate::text::{as_argument, both, percent};
 use crate::trace::Content;
+use crate::traffic::Record;
 
 /// The longest packet or block.
 const MAX_BLOCK: u32 = 1 << 24;
@@ -113,8 +118,10 @@ pub fn recognises(head: &[u8]) -> bool {
 }
 
 pub fn read(source: &mut Source, reading: &mut Reading) -> Result<(u64, Content)> {
-    let Options { slot, file, id, conditions, start, end, framing, .. } = reading.options.clone();
-    let kept = Options { slot, file, id, conditions, start, end, framing, ..Options::default() };
+    let Options { slot, file, id, conditions, start, end, framing, keeps_singles, .. } =
+        reading.options.clone();
+    let kept =
+        Options { slot, file, id, conditions, start, end, framing, keeps_singles, ..Options::default() };
     if std::mem::replace(&mut reading.options, kept) != reading.options {
         reading.warn("A capture has its own times and sizes, so of the settings for a table only the argument slot applies.");
     }
@@ -130,6 +137,7 @@ pub fn read(source: &mut Source, reading: &mut Reading) -> Result<(u64, Content)
         reading.dial = Dial::of_numbers(whole.from);
         period = Period::chosen(whole, reading)?;
     }
+    let tape = source.tape(reading);
     let mut feed = |packets: &mut Packets, reading: &mut Reading| {
         let mut selection = Selection::new(&filter, period, reading);
         let mut pass = Pass::over(source, |frame| selection.take(&frame, packets))?;
@@ -138,8 +146,19 @@ pub fn read(source: &mut Source, reading: &mut Reading) -> Result<(u64, Content)
         pass.warn_of_flaws(reading);
         selection.finish(packets, reading)
     };
-    let (records, traffic) = packets::bin(reading, Arrivals::PACKETS, &mut feed)?;
+    let (records, traffic) = packets::bin(reading, Arrivals::PACKETS, tape, &mut feed)?;
     Ok((records, Content::Traffic(traffic.into())))
+}
+
+/// Puts `record`, which is that of `packet`, on `tape`. Its sender is its source address.
+fn record(packet: &Packet, record: Record, tape: &mut Tape) -> Result<()> {
+    let Some(ip) = Headers::of(packet.carried).ip else { return tape.add(record, false) };
+    let name = || ip.source.to_string();
+    let sender = match ip.source {
+        IpAddr::V4(address) => tape.sender(&address.octets(), name),
+        IpAddr::V6(address) => tape.sender(&address.octets(), name),
+    };
+    tape.add(Record { sender, ..record }, ip.protocol == TCP)
 }
 
 /// Takes the packets that the arguments choose, and notes what is to be said of them.
@@ -151,6 +170,8 @@ struct Selection<'a> {
     whole: Period,
     chosen: Period,
     links: Vec<Link>,
+    /// The records so far, chosen or not.
+    records: u64,
     /// The records that hold no packet, and the packets that pseudo-headers say were lost.
     empty: u64,
     lost: u64,
@@ -170,6 +191,7 @@ impl<'a> Selection<'a> {
             whole: Period::NONE,
             chosen: Period::NONE,
             links: Vec::new(),
+            records: 0,
             empty: 0,
             lost: 0,
             bytes: 0,
@@ -182,6 +204,7 @@ impl<'a> Selection<'a> {
     #[inline]
     fn take(&mut self, frame: &Frame, packets: &mut Packets) -> Result<()> {
         self.whole.include(frame.time);
+        self.records += 1;
         if self.links.len() < MOST_LINKS && !self.links.contains(&frame.link) {
             self.links.push(frame.link);
         }
@@ -202,10 +225,19 @@ impl<'a> Selection<'a> {
         require(!self.is_framed || packet.on_ethernet.is_some(), "framing", || {
             format!("is Ethernet's, and the capture's link is {}; leave it out", frame.link.describe())
         })?;
-        packets.add(frame.time, packet.on_ethernet.filter(|_| self.is_framed).unwrap_or(packet.size).into())
+        let size = packet.on_ethernet.filter(|_| self.is_framed).unwrap_or(packet.size).into();
+        if let Some(tape) = &mut packets.tape {
+            record(
+                &packet,
+                Record { time: frame.time, order: self.records, size, ..Record::default() },
+                tape,
+            )?;
+        }
+        packets.add(frame.time, size)
     }
 
-    fn finish(self, packets: &Packets, reading: &mut Reading) -> Result<()> {
+    fn finish(self, packets: &mut Packets, reading: &mut Reading) -> Result<()> {
+        packets.tape.iter_mut().for_each(|tape| tape.origin = self.whole.from);
         reading.dial = Dial::of_numbers(self.whole.from);
         reading.preview = self.glimpse.preview(&self.filter.conditions, &reading.dial);
         if packets.count() == 0 && (reading.options.conditions.is_some() || self.period != Period::ALL) {

@@ -96,7 +96,13 @@ pub fn gather(
         let Some(row) = next()? else { break };
         held.push(row);
     }
+    // A decoder takes frames in the file's order, and a replay does likewise.
+    let is_replayed = meaning.is_video && reading.options.keeps_singles;
+    let as_listed: Vec<f64> = held.iter().filter(|_| is_replayed).map(|row| row.value).collect();
     let disorder = put_in_order(&mut held, reading)?;
+    if disorder > 0 {
+        held.iter_mut().zip(as_listed).for_each(|(row, value)| row.value = value);
+    }
     if disorder > 0 && !meaning.is_video {
         let places = counted(disorder, "place");
         reading.warn(format!("The times are out of order in {places}, so the rows were sorted."));
@@ -368,6 +374,7 @@ impl Series {
         if has_times {
             reading.options.slot = Some(slot);
         }
+        reading.noun = (self.meaning.is_video && slot == round(self.step_seconds, 15)).then_some("frame");
         if has_times && !self.meaning.is_video && slot == round(self.step_seconds, 15) {
             smoothing::warn_of(&bytes, slot, reading);
         }

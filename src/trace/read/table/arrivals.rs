@@ -12,11 +12,12 @@ use super::column::{Class, Column};
 use super::field::Field;
 use super::layout::Layout;
 use super::records::Records;
+use super::senders::Senders;
 use super::{kind, scale, spelling};
 use crate::error::{Answer, Error, Result, require};
 use crate::text::quantity;
 use crate::trace::preview::Role;
-use crate::traffic::Traffic;
+use crate::traffic::{Record, Traffic};
 use crate::units::{Dimension, round};
 
 fn warn_of_blanks(blanks: u64, noun: &str, reading: &mut Reading) {
@@ -78,8 +79,12 @@ impl Layout<'_> {
             }));
         }
         self.settle_choice(source, reading)?;
-        let arrivals = Arrivals { noun, has_sizes, is_unordered: self.table.convention.is_some() };
-        packets::bin(reading, arrivals, &mut |packets, reading| {
+        let has_display_times =
+            noun == "frame" && self.time.iter().any(|time| !time.heading.text.contains("dts"));
+        let arrivals =
+            Arrivals { noun, has_sizes, is_unordered: self.table.convention.is_some(), has_display_times };
+        let tape = source.tape(reading);
+        packets::bin(reading, arrivals, tape, &mut |packets, reading| {
             self.feed(source, factor, noun, packets, reading)
         })
     }
@@ -122,11 +127,20 @@ impl Layout<'_> {
         if self.has_gaps && !is_part && self.plan.period.from <= 0 {
             packets.start_at_zero();
         }
-        let mut blanks = 0;
+        let (senders, mut blanks) = (Senders::of(self.table), 0);
         while let Some(row) = records.next()? {
-            let amount = if self.values.is_empty() { factor } else { factor * row.value };
-            if amount.is_nan() { blanks += 1 } else { packets.add(row.time, amount)? }
+            let size = if self.values.is_empty() { factor } else { factor * row.value };
+            if size.is_nan() {
+                blanks += 1;
+                continue;
+            }
+            if let Some(tape) = &mut packets.tape {
+                let (cells, order) = records.present();
+                senders.record(cells, Record { time: row.time, order, size, ..Record::default() }, tape)?;
+            }
+            packets.add(row.time, size)?;
         }
+        packets.tape.iter_mut().for_each(|tape| tape.origin = records.whole.from);
         records.finish(reading)?;
         warn_of_blanks(blanks + records.blanks, noun, reading);
         if is_part {

@@ -11,6 +11,19 @@ pub fn is_like_packets(column: &Column) -> bool {
     column.values().iter().all(|size| size.fract() == 0.0 && (1.0..=65_535.0).contains(size))
 }
 
+/// Whether each row of `column` could be one packet of a steady stream, such as a call's. In slots that makes no
+/// difference, but a replay needs each packet's own time.
+fn is_like_single_packets(column: &Column, unit: Option<&Unit>) -> bool {
+    const LONGEST_FRAME: f64 = 1522.0;
+    const LONGEST_JUMBO: f64 = 9238.0;
+    let sizes = column.values();
+    let is_constant = sizes.iter().all(|size| *size == sizes[0]);
+    is_like_packets(column)
+        && !column.trend().is_like_a_counter()
+        && unit.map_or(column.heading.is_length(), |unit| unit.name == "B")
+        && sizes.iter().all(|size| *size <= if is_constant { LONGEST_JUMBO } else { LONGEST_FRAME })
+}
+
 /// The kind of a table with the column `time`, whose first rows have `spacing`.
 pub fn with_times(
     time: &Column,
@@ -57,6 +70,8 @@ pub fn with_times(
             time.name()
         );
         Err(Error::new("time", cause).offering([Answer::new("The file has no times", &[("time", "none")])]))
+    } else if is_even && reading.options.keeps_singles && is_fine && is_like_single_packets(value, unit) {
+        Ok("times")
     } else if is_even || is_counter || unit.is_some_and(Unit::is_rate) {
         Ok("amounts")
     } else if spacing.is_none() {

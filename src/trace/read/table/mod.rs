@@ -20,6 +20,7 @@ mod preview;
 mod records;
 mod roles;
 mod scale;
+mod senders;
 mod spelling;
 mod steps;
 mod unread;

@@ -116,6 +116,11 @@ impl<'a> Records<'a> {
         self.cells.line
     }
 
+    /// The present row's cells, and the number of rows up to it, chosen or not.
+    pub fn present(&self) -> (&Cells, u64) {
+        (&self.cells, self.read)
+    }
+
     pub fn next(&mut self) -> Result<Option<Row>> {
         while !self.is_over && self.reader.next(&mut self.cells)? {
             match self.read() {
