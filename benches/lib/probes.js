@@ -29,13 +29,13 @@ export function askedBeforeReport() {
 }
 
 /**
- * Opens a link, or presses a key on the first slider, and times the page's answer.
- * @param {{ link?: string, key?: string }} input
+ * Opens a link, or presses a key on the first slider or on the element that `control` selects, and times the page's answer.
+ * @param {{ link?: string, key?: string, control?: string }} input
  * @returns {Promise<Timing | null>} `null` if the input changed no number, or was refused.
  */
-export async function timeInput({ link, key }) {
+export async function timeInput({ link, key, control = "input[type=range]" }) {
   const main = /** @type {HTMLElement} */ (document.querySelector("main"));
-  const slider = [...main.querySelectorAll("input[type=range]")].find((input) => input.checkVisibility());
+  const target = [...main.querySelectorAll(control)].find((input) => input.checkVisibility());
   /** @type {(target: EventTarget, type: string) => Promise<unknown>} */
   const next = (target, type) => new Promise((resolve) => target.addEventListener(type, resolve, { once: true }));
   const nextTask = () => {
@@ -58,7 +58,7 @@ export async function timeInput({ link, key }) {
   const count = () => reports++;
   addEventListener("report", count);
   if (link) location.hash = `#/${link}`;
-  else slider?.dispatchEvent(new KeyboardEvent("keydown", { key, bubbles: true }));
+  else target?.dispatchEvent(new KeyboardEvent("keydown", { key, bubbles: true }));
   await nextTask();
   while (main.dataset.state === "computing") {
     await new Promise((resolve) => {

@@ -71,6 +71,8 @@ pub(super) struct Curve<'a> {
     pub samples: Vec<Sample>,
     pub colour: RGBAColor,
     pub pin: Option<&'a Pin>,
+    /// Whether its line is a fine one, as in a lane, where spikes stand close.
+    is_fine: bool,
 }
 
 impl<'a> Curve<'a> {
@@ -81,6 +83,7 @@ impl<'a> Curve<'a> {
             samples: samples(shown.series, logs),
             colour: theme.curve(shown.colour).mix(if shown.pin.is_some() { FADED } else { 1.0 }),
             pin: shown.pin,
+            is_fine: chart.lane.is_some(),
         };
         view.shown(chart).into_iter().map(curve).collect()
     }
@@ -166,7 +169,7 @@ impl<'a> Curve<'a> {
         let length: f64 = pieces.iter().map(|piece| geometry::length(piece)).sum();
         let scribble = length > SCRIBBLE * (plot.width() + plot.height());
         let (width, pattern) =
-            if scribble { (1.0, &[][..]) } else { (style::width(role), style::dashes(role)) };
+            if scribble || self.is_fine { (1.0, &[][..]) } else { (style::width(role), style::dashes(role)) };
         for piece in &pieces {
             scene.line(piece, self.colour, width, pattern);
         }

@@ -34,7 +34,7 @@ pub fn svg(chart: &Chart, view: &View, caption: &Caption) -> String {
 /// The `lanes` of a tab as one figure. Without a `caption` it is a part of a page, and has their legends alone.
 pub fn lanes_svg(lanes: &[Panel], caption: Option<&Caption>) -> String {
     /// The heights of a lane's plot with its margins, of the axis under the last, and of a caption's two parts.
-    const PLOT: f64 = 112.0;
+    const PLOT: f64 = 116.0;
     const AXIS: f64 = 42.0;
     const TITLE: f64 = 20.0;
     const LINK: f64 = 34.0;

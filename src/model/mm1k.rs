@@ -10,7 +10,8 @@ const MOST_PLACES: f64 = 1e7;
 #[derive(Clone, Copy)]
 pub(crate) struct Queue {
     ln_load: f64,
-    /// K: the places to wait in, and the one of the packet that is being sent.
+    /// K: the places to wait in, and the one of the packet that is being sent. The formulas also take a fraction,
+    /// as a buffer in bytes gives.
     places: f64,
 }
 
@@ -19,7 +20,7 @@ impl Queue {
         let ln_load = load.ln();
         Self {
             ln_load: ln_load.abs().max(NEAREST).copysign(ln_load),
-            places: (waiting_places.floor() + 1.0).min(MOST_PLACES),
+            places: (waiting_places + 1.0).min(MOST_PLACES),
         }
     }
 
@@ -52,7 +53,7 @@ mod tests {
     #[test]
     fn two_places_give_the_sums_written_out() {
         for load in [0.3, 1.0, 4.0] {
-            let queue = Queue::new(load, 1.5);
+            let queue = Queue::new(load, 1.0);
             assert!((queue.loss() / (load * load / (1.0 + load + load * load)) - 1.0).abs() < 1e-6);
             for time in [0.5_f64, 3.0, 12.0] {
                 let tail = (-time).exp() * (1.0 + load * (1.0 + time)) / (1.0 + load);

@@ -44,7 +44,10 @@ fn rates() -> impl Strategy<Value = f64> + Clone {
 fn paths() -> impl Strategy<Value = Path> {
     let bytes = || (0..20).prop_map(|steps| 375.0 * f64::from(steps));
     let buffer = || {
-        prop_oneof![bytes().prop_map(Buffer::Bytes), (0..8).prop_map(|count| Buffer::Packets(count.into()))]
+        prop_oneof![
+            bytes().prop_map(Buffer::Bytes),
+            (0..8_u8).prop_map(|count| Buffer::Packets(count.into()))
+        ]
     };
     let stage = prop_oneof![
         (rates(), bytes()).prop_map(|(rate, burst)| Stage::Policer { rate, burst }),
@@ -191,7 +194,7 @@ proptest! {
 
     #[test]
     fn packets_are_conserved_and_no_class_is_reordered(
-        path in paths(), recording in recordings(), speed in 0.3..3.0, overhead in 0..40,
+        path in paths(), recording in recordings(), speed in 0.3..3.0, overhead in 0..40_u8,
     ) {
         let path = Path { speed, overhead: overhead.into(), ..path };
         let (log, tally) = watched(&path, &recording, (Log::default(), Tally::new(&path, &recording, Limits::NONE)));

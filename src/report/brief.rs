@@ -2,6 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::Table;
+
 /// The parts of a one-page report that the rest of a report does not have.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Brief {
@@ -9,12 +11,14 @@ pub struct Brief {
     pub question: String,
     /// Whether the limits are met.
     pub passes: bool,
-    /// The finding, in its two parts.
+    /// The start of the finding, without its advice.
     pub verdict: String,
     /// What to set.
     pub recommendation: String,
     /// The way that the packets take.
     pub path: Vec<Stop>,
+    /// The few rows that stand under the timeline.
+    pub tables: Vec<Table>,
 }
 
 /// One place on a path.

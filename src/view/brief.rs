@@ -4,8 +4,11 @@ use crate::chart::{self, Panel, View, escaped};
 use crate::error::{Error, Result};
 use crate::report::{Brief, Report, Sign, Stop, Table};
 
-/// The bursts that are listed.
-const BURSTS: usize = 3;
+/// The lines of small type that fit on a page beside the timeline and the headings, and the characters in one.
+const LINES: f64 = 30.0;
+const LINE: f64 = 110.0;
+/// The height of the timeline and the headings, in such lines.
+const FIXED: f64 = 30.0;
 
 const STYLE: &str = include_str!("brief.css");
 
@@ -36,46 +39,56 @@ pub fn path(stops: &[Stop]) -> String {
     html + "</ol>"
 }
 
-fn table(table: &Table, rows: usize) -> String {
+fn table(table: &Table) -> String {
     let row = |cells: &[String], tag: &str| {
         let cells: String = cells.iter().map(|cell| format!("<{tag}>{}</{tag}>", escaped(cell))).collect();
         format!("<tr>{cells}</tr>")
     };
-    let body: String = table.rows.iter().take(rows).map(|cells| row(cells, "td")).collect();
+    let body: String = table.rows.iter().map(|cells| row(cells, "td")).collect();
     format!("<table><caption>{}</caption>{}{body}</table>", escaped(&table.title), row(&table.header, "th"))
 }
 
 /// The report as one element with its own styles, if `report` has a verdict. `address` opens its scenario.
 pub fn article(report: &Report, address: &str) -> Option<String> {
-    let Brief { question, passes, verdict, recommendation, path: stops } = report.brief.as_ref()?;
+    let brief = report.brief.as_ref()?;
     let lanes = report.charts.iter().filter(|chart| chart.lane.is_some());
     let lanes: Vec<Panel> =
         lanes.map(|chart| Panel { chart: chart.clone(), view: View::default() }).collect();
-    let bursts: String = report
-        .tables
-        .iter()
-        .filter(|table| !table.visits.is_empty())
-        .map(|bursts| table(bursts, BURSTS))
-        .collect();
-    let caveats: String = (report.notes.iter())
-        .filter(|note| note.warning || note.is_caveat)
-        .map(|note| format!("<li>{}</li>", escaped(&note.text)))
-        .collect();
+    let caveats: Vec<&str> =
+        report.notes.iter().filter(|note| note.warning || note.is_caveat).map(|note| &*note.text).collect();
     Some(format!(
-        "<article class=\"brief\"><style>{STYLE}</style>\
+        "<article class=\"brief\" style=\"--scale:{:.2}\"><style>{STYLE}</style>\
          <h1>{}</h1><p class=\"verdict {}\">{}</p>{}\
-         <h2>Timeline</h2>{}{bursts}\
+         <h2>Timeline</h2>{}{}\
          <h2>Recommendation</h2><p>{}</p>\
-         <h2>Caveats</h2><ul>{caveats}</ul>\
+         <h2>Caveats</h2><ul>{}</ul>\
          <footer>Made with Stairwave. This link repeats the result, given the same traffic: {}</footer></article>",
-        escaped(question),
-        if *passes { "yes" } else { "no" },
-        escaped(verdict),
-        path(stops),
+        scale(brief, &caveats, address),
+        escaped(&brief.question),
+        if brief.passes { "yes" } else { "no" },
+        escaped(&brief.verdict),
+        path(&brief.path),
         chart::lanes_svg(&lanes, None),
-        escaped(recommendation),
+        brief.tables.iter().map(table).collect::<String>(),
+        escaped(&brief.recommendation),
+        caveats.iter().map(|text| format!("<li>{}</li>", escaped(text))).collect::<String>(),
         escaped(address),
     ))
+}
+
+/// How far the report shrinks on paper, so that one with many classes and caveats still is one page.
+fn scale(brief: &Brief, caveats: &[&str], address: &str) -> f64 {
+    // Type of `size` times the small one's has fewer characters in a line, and higher lines.
+    let lines = |text: &str, size: f64| size * (size * text.len() as f64 / LINE).ceil();
+    let large =
+        [(&*brief.question, 1.5), (&brief.verdict, 1.3), (&brief.recommendation, 1.1), (address, 0.9)];
+    let rows =
+        brief.tables.iter().flat_map(|table| [&table.header, &table.header].into_iter().chain(&table.rows));
+    let needed = large.iter().map(|(text, size)| lines(text, *size)).sum::<f64>()
+        + caveats.iter().map(|text| lines(text, 1.0)).sum::<f64>()
+        + rows.map(|cells| 1.1 * lines(&cells.join("    "), 1.0)).sum::<f64>()
+        + brief.path.len() as f64;
+    ((FIXED + LINES) / (FIXED + needed)).min(1.0)
 }
 
 /// The report as a whole file.

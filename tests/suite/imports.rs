@@ -111,7 +111,7 @@ fn every_way_to_write_an_upward_import_is_seen() {
         ("chart export", "fn f() { g(&mut crate::run) }", 1),
         ("study laws", "use super::kit::*; use crate::study::buffer::parts;", 1),
         ("study kit tail", "use crate::study::fluid;", 1),
-        ("network", "", 1),
+        ("unlisted", "", 1),
     ] {
         let module: Vec<String> = module.split(' ').map(String::from).collect();
         assert_eq!(faults(&module, code).len(), count, "{code}");

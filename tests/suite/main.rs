@@ -29,6 +29,7 @@ mod paths;
 mod plan;
 mod reference;
 mod released;
+mod replay;
 mod simulation;
 mod stairwave;
 mod stairwave_ranges;

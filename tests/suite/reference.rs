@@ -23,6 +23,9 @@ struct Case {
     rtol: f64,
     #[serde(default)]
     atol: f64,
+    /// The relative and the absolute tolerance of the names that have their own.
+    #[serde(default)]
+    within: BTreeMap<String, (f64, f64)>,
     #[serde(default)]
     columns: BTreeMap<String, Vec<Option<f64>>>,
     #[serde(default)]
@@ -63,7 +66,10 @@ impl Case {
         }
         pairs.retain(|(name, _, want, got)| match want {
             None => got.is_some() && NULL_IS_AN_ANSWER.contains(&name.as_str()),
-            Some(want) => !got.is_some_and(|got| (got - want).abs() <= self.rtol * want.abs() + self.atol),
+            Some(want) => {
+                let (rtol, atol) = self.within.get(*name).copied().unwrap_or((self.rtol, self.atol));
+                !got.is_some_and(|got| (got - want).abs() <= rtol * want.abs() + atol)
+            }
         });
         pairs
             .iter()
@@ -105,4 +111,6 @@ files! {
     region,
     inputs,
     tools,
+    replay,
+    bucket,
 }

@@ -14,7 +14,17 @@ use crate::table::{Numbers, grid};
 #[component]
 pub fn Finding() -> impl IntoView {
     let outcome: Outcome = expect_context();
-    view! { <p class="finding">{move || outcome.report.get().map(|report| unbroken(&report.finding))}</p> }
+    let has_verdict = move || outcome.report.get().is_some_and(|report| report.brief.is_some());
+    view! { <p class="finding" class:verdict=has_verdict>{move || outcome.report.get().map(|report| finding(&report))}</p> }
+}
+
+/// A verdict has its yes or no in bold, and its advice on a line of its own.
+fn finding(report: &Report) -> AnyView {
+    let Some(brief) = &report.brief else { return unbroken(&report.finding).into_any() };
+    let advice = report.finding.strip_prefix(&brief.verdict).unwrap_or_default();
+    let word = ["Yes:", "No:"].into_iter().find(|word| brief.verdict.starts_with(word)).unwrap_or_default();
+    view! { <b class:passes=brief.passes>{word}</b> {unbroken(&brief.verdict[word.len()..])} <span>{unbroken(advice)}</span> }
+        .into_any()
 }
 
 /// `text` with no line break between a number and its unit, or around an equals sign.

@@ -40,7 +40,7 @@ fn poisson(recording: &Recording, path: &Path) -> Option<mm1k::Queue> {
     let buffers = if path.order.has_one_buffer() { 1.0 } else { recording.classes.len() as f64 };
     let (size, load) =
         (mean_size(recording, path), recording.mean_rate(path.overhead)? * path.speed / path.link);
-    Some(mm1k::Queue::new(load, buffers * (path.buffer.bytes(size) / size + 1e-9)))
+    Some(mm1k::Queue::new(load, buffers * path.buffer.bytes(size) / size))
 }
 
 /// The curve of all packets, or of the class that is counted from 1 by `place`.

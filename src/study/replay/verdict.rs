@@ -227,7 +227,7 @@ pub(super) fn next_step(focus: &Focus, advice: Option<&Advice>) -> String {
         (None, None) if passes => "there is nothing to spare.".into(),
         (Some(link), None) => match slow_buffer.filter(|number| *number > path.buffer.number()) {
             Some(number) => format!(
-                "{link} {would}. {} would cure the loss instead, but break the limit on delay.",
+                "{link} {would}. {} would cure the loss, but break the delay limit.",
                 text::capitalised(&a_buffer(path.buffer.with(number)))
             ),
             None => format!("{link} {would}, but no buffer would be on this link."),
@@ -255,6 +255,14 @@ fn question(focus: &Focus) -> String {
     }
 }
 
+/// The tables that fit on one page.
+fn tables(focus: &Focus) -> Vec<Table> {
+    const BURSTS: usize = 3;
+    let mut bursts = super::bursts::table(focus);
+    bursts.iter_mut().for_each(|table| table.rows.truncate(BURSTS));
+    bursts.into_iter().chain(super::numbers::classes(focus)).collect()
+}
+
 pub(super) fn brief(focus: &Focus, advice: Option<&Advice>) -> Brief {
     let (path, passes, step) = (&focus.setting.path, focus.tally.passes(None), next_step(focus, advice));
     let recommendation = match (focus.question.sought, passes) {
@@ -277,5 +285,6 @@ pub(super) fn brief(focus: &Focus, advice: Option<&Advice>) -> Brief {
         verdict: verdict(focus),
         recommendation: recommendation + &cause,
         path: route::stops(focus),
+        tables: tables(focus),
     }
 }

@@ -133,14 +133,19 @@ fn flat_and_extreme_files_say_which_estimates_cannot_be_made() {
 }
 
 #[test]
-fn only_the_link_for_the_trace_itself_needs_the_file() {
+fn only_the_links_for_the_trace_itself_need_the_file() {
     let file: String = (0..2000).map(|i| format!("{}\n", amount(i))).collect();
     let report = Host::new("eth0 (1), in.txt", file).run("unit:B,slot:10ms").unwrap();
     let (own, fitted): (Vec<_>, Vec<_>) =
         report.actions.iter().partition(|action| action.link.contains("trace("));
-    assert!(own.len() == 1 && !fitted.is_empty());
-    let error = stairwave::run(&own[0].link).unwrap_err();
-    assert!(error.field() == "source" && error.cause().contains("\"eth0 (1), in.txt\" is needed"), "{error}");
+    let studies: Vec<_> = own.iter().filter_map(|action| action.link.split('?').next()).collect();
+    assert!(studies == ["replay", "bucket", "plan"] && !fitted.is_empty());
+    for error in own.iter().map(|action| stairwave::run(&action.link).unwrap_err()) {
+        assert!(
+            error.field() == "source" && error.cause().contains("\"eth0 (1), in.txt\" is needed"),
+            "{error}"
+        );
+    }
 }
 
 #[test]
