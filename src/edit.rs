@@ -39,9 +39,8 @@ fn start_at_one(study: &Study, before: &Link, link: &mut Link, param: &Param, in
 pub fn add_own_file(study: &Study, link: &mut Link, param: &Param) {
     let rows = Rows::of(study, link, param);
     rows.add(link);
-    for count in rows.members.iter().filter(|member| member.beside.is_some() && !member.has_default_for_each)
-    {
-        put(link, count, rows.count, "1");
+    for member in rows.members.iter().filter(|member| member.beside.is_some()) {
+        put(link, member, rows.count, if member.has_default_for_each { member.default } else { "1" });
     }
 }
 

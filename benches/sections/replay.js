@@ -93,6 +93,14 @@ function inPage(path, count, steps) {
   }, linkOf(1));
 }
 
+/** @type {(path: string) => Promise<void>} Fails unless the page refuses the capture in words, and keeps it. */
+const refuse = (path) =>
+  withPage(async (page) => {
+    await page.getByLabel("Choose a file").setInputFiles(path);
+    await page.getByRole("alert").getByText("the page holds at most").waitFor({ timeout: 300_000 });
+    assert.match(page.url(), /file:packets\.pcap.*buffer=32000B/);
+  }, linkOf(1));
+
 /** @type {(path: string) => Promise<{ ms: number, bytes: number, packets: number | null }>} */
 const stream = (path) =>
   withNative(
@@ -109,6 +117,7 @@ export async function replay() {
   const [speed, tenMillion] = await withCapture(1e7, async (path, folder) => {
     return /** @type {const} */ ([await race(path, folder, 1e7), await inPage(path, 1e7, 3)]);
   });
+  await withCapture(2.1e7, refuse);
   const streamed = await withCapture(1e8, stream);
   assert.equal(streamed.packets, 1e8);
 

@@ -46,10 +46,16 @@ pub(crate) struct Bursts {
     rate: f64,
     dip: f64,
     overhead: f64,
-    queue: Drain,
-    present: Episode,
-    /// The queue with the first packet of the present episode. It is no burst unless it outgrows that.
-    first: f64,
+    /// The bytes that leave in a nanosecond at that rate.
+    pace: f64,
+    /// The time of the last packet, and the queue just after it.
+    time: f64,
+    level: f64,
+    /// The bits of the time at which the queue was last empty.
+    start: u64,
+    /// The episode under way, once it has a drop or has outgrown the `floor`. Most never do.
+    present: Option<Episode>,
+    floor: f64,
     /// The worst first.
     worst: Vec<Episode>,
 }
@@ -74,21 +80,45 @@ impl Bursts {
             rate,
             dip: path.buffer.bytes(largest).max(LEAST_DIP * largest),
             overhead: path.overhead,
-            queue: Drain::new(rate),
-            present: Episode::default(),
-            first: 0.0,
+            pace: rate / (BITS_PER_BYTE * NANOSECONDS),
+            time: 0.0,
+            level: 0.0,
+            start: 0,
+            present: None,
+            floor: largest,
             worst: Vec::new(),
         }
     }
 
-    #[inline]
     fn close(&mut self) {
-        let is_burst = self.present.excess > self.first;
-        if is_burst && self.worst.get(KEPT - 1).is_none_or(|last| self.present.is_worse_than(last)) {
-            let place = self.worst.partition_point(|other| !self.present.is_worse_than(other));
-            self.worst.insert(place, self.present);
+        let Some(episode) = self.present.take() else { return };
+        let place = self.worst.partition_point(|other| !episode.is_worse_than(other));
+        if place < KEPT {
+            self.worst.insert(place, episode);
             self.worst.truncate(KEPT);
         }
+        if self.worst.len() == KEPT {
+            self.floor =
+                self.worst.iter().map(|kept| kept.excess).fold(f64::INFINITY, f64::min).max(self.floor);
+        }
+    }
+
+    /// Follows an episode that may be among the worst. The queue was `before` as `packet` came.
+    fn follow(&mut self, packet: &Packet, before: f64, is_dropped: bool) {
+        if self.present.is_some_and(|episode| before <= (episode.excess - self.dip).max(0.0)) {
+            self.close();
+            (self.start, self.level) = (packet.time.to_bits(), packet.size);
+        }
+        if self.present.is_none() && self.level <= self.floor && !is_dropped {
+            return;
+        }
+        let from = f64::from_bits(self.start);
+        let episode =
+            self.present.get_or_insert(Episode { from, to: packet.time, excess: self.level, drops: 0 });
+        if self.level > episode.excess {
+            (episode.to, episode.excess) = (packet.time, self.level);
+        }
+        episode.drops += u64::from(is_dropped);
     }
 
     /// The worst first: those with the most drops, and then those that outrun the rate the furthest.
@@ -153,17 +183,14 @@ impl Bursts {
 impl Watch for Bursts {
     #[inline]
     fn offered(&mut self, packet: &Packet, dropped_at: Option<usize>) {
-        let mut level = self.queue.bytes - self.queue.gone_by(packet.time);
-        if level <= 0.0 || level <= self.present.excess - self.dip {
-            self.close();
-            self.queue.restart(packet.time);
-            (self.present, self.first, level) =
-                (Episode { from: packet.time, ..Episode::default() }, packet.size, 0.0);
+        // Whether the queue has emptied is a toss-up, so both lines do without a branch: a browser makes one of any
+        // choice between floats.
+        let left = self.level - (packet.time - self.time) * self.pace;
+        let before = 0.5 * (left + left.abs());
+        self.start = std::hint::select_unpredictable(left <= 0.0, packet.time.to_bits(), self.start);
+        (self.time, self.level) = (packet.time, before + packet.size);
+        if self.present.is_some() || self.level > self.floor || dropped_at.is_some() {
+            self.follow(packet, before, dropped_at.is_some());
         }
-        self.queue.bytes += packet.size;
-        if level + packet.size > self.present.excess {
-            (self.present.to, self.present.excess) = (packet.time, level + packet.size);
-        }
-        self.present.drops += u64::from(dropped_at.is_some());
     }
 }

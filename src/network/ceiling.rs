@@ -69,9 +69,8 @@ impl Ceiling {
         for (first, band) in bins.windows(2 * BAND + 1).enumerate().rev() {
             let bytes: f64 = band.iter().sum();
             if above <= ABOVE * total && bytes / total >= best.map_or(AT_LEAST, |best| best.share) {
-                let mean: f64 =
-                    (first..).zip(band).map(|(place, weight)| place as f64 * weight / bytes).sum();
-                best = Some(Self { rate: STEP.powf(mean), share: bytes / total });
+                let fullest = (0..band.len()).max_by(|a, b| band[*a].total_cmp(&band[*b])).unwrap_or(BAND);
+                best = Some(Self { rate: STEP.powi((first + fullest) as i32), share: bytes / total });
             }
             above += band[2 * BAND];
         }

@@ -13,13 +13,15 @@ use crate::traffic::{NANOSECONDS, Record, Recorder, Recording, Storage};
 /// A packet's order holds its place in its file in these low bits, and the number of the file or the copy above them.
 const PLACE_BITS: u32 = 40;
 
+/// Gives the stretches of a model for so many seconds, drawn anew for each seed.
+type Draw<'a> = Box<dyn Fn(f64, u64) -> Result<Vec<Stretch>> + 'a>;
+
 /// Where the packets of one class come from.
 pub(crate) enum Supply<'a> {
     Recorded(Arc<Recording>),
     /// Measured stretches, in order.
     Measured(Vec<Stretch>, Cut),
-    /// The stretches of a model, drawn anew for each seed.
-    Drawn(Box<dyn Fn(u64) -> Result<Vec<Stretch>> + 'a>, Cut),
+    Drawn(Draw<'a>, Cut),
 }
 
 /// One class.
@@ -81,16 +83,20 @@ impl Feed<'_> {
         }
     }
 
-    /// Gives `take` the packets of one copy up to the time `end`.
+    /// Gives `take` the packets of one copy in `time`.
     fn play(
         &self,
         copy: u32,
-        end: i64,
+        time: RangeInclusive<i64>,
         rng: &mut Rng,
         take: &mut dyn FnMut(Record) -> Result<()>,
     ) -> Result<()> {
+        let (begin, end) = time.into_inner();
         if let Supply::Drawn(draw, cut) = &self.supply {
-            return cut_up(&draw(rng.random())?, *cut, 0..=end, take);
+            let stretches = draw((end - begin + 1) as f64 / NANOSECONDS, rng.random())?;
+            return cut_up(&stretches, *cut, 0..=end - begin, &mut |record| {
+                take(Record { time: record.time + begin, ..record })
+            });
         }
         let Some((first, last)) = self.supply.span().map(RangeInclusive::into_inner) else { return Ok(()) };
         let start = if copy == 0 { first } else { rng.random_range(first..=last.max(first)) };
@@ -118,16 +124,16 @@ fn cut_up(
         .try_for_each(|(order, (time, size))| take(Record { time, order, size, ..Record::default() }))
 }
 
-/// The packets of `feeds` up to the time `end`, if there are any and `storage` can hold them.
+/// The packets of `feeds` in `time`, which starts with the first that was measured, if there are any and `storage` can hold them.
 pub(crate) fn mix(
     feeds: &[Feed],
-    end: i64,
+    time: RangeInclusive<i64>,
     seed: u64,
     storage: Storage,
     progress: &mut dyn FnMut(f64),
 ) -> Result<Option<Mixed>> {
     if let [Feed { supply: Supply::Recorded(recording), copies: 1, .. }] = feeds
-        && *recording.span().end() <= end
+        && recording.span().end() <= time.end()
     {
         return Ok(Some(Mixed { recording: Arc::clone(recording), shared: 0 }));
     }
@@ -146,7 +152,7 @@ pub(crate) fn mix(
             streams += 1;
             let is_of_file = copy == 0 && matches!(feed.supply, Supply::Recorded(_));
             let stream = if is_of_file { feed.file as u64 } else { streams };
-            feed.play(copy, end, rng, &mut |record| {
+            feed.play(copy, time.clone(), rng, &mut |record| {
                 let sender = if has_senders { first_sender + record.sender } else { 0 };
                 recorder.add(Record { order: stream << PLACE_BITS | record.order, sender, class, ..record })
             })?;

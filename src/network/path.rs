@@ -101,19 +101,19 @@ impl Running {
         }
     }
 
-    fn pass(&mut self, time: f64, size: f64, mut level: &mut dyn FnMut(f64, f64)) -> Option<f64> {
+    fn pass(&mut self, time: f64, size: f64, gauge: &mut impl Gauge) -> Option<f64> {
         match self {
             Self::Policer(policer) => policer.passes(time, size).then_some(time),
-            Self::Shaper(shaper) => shaper.pass(time, size, &mut level),
-            Self::Hop(hop) => hop.pass(time, size, &mut level),
+            Self::Shaper(shaper) => shaper.pass(time, size, gauge),
+            Self::Hop(hop) => hop.pass(time, size, gauge),
         }
     }
 
-    fn empty(&mut self, mut level: &mut dyn FnMut(f64, f64)) {
+    fn empty(&mut self, gauge: &mut impl Gauge) {
         match self {
             Self::Policer(_) => {}
-            Self::Shaper(shaper) => shaper.advance(f64::INFINITY, &mut level),
-            Self::Hop(hop) => _ = hop.advance(f64::INFINITY, &mut level),
+            Self::Shaper(shaper) => shaper.advance(f64::INFINITY, gauge),
+            Self::Hop(hop) => hop.release_singly(f64::INFINITY, gauge),
         }
     }
 }
@@ -146,6 +146,11 @@ pub(crate) trait Watch {
     /// From `time` on, so many `bytes` wait at `place`. Each place's times rise.
     fn level(&mut self, _place: usize, _time: f64, _bytes: f64) {}
 
+    /// Whether it needs each fall of the queue at `place` up to `time`. If not, it may hear only the level then.
+    fn minds_falls_until(&self, _place: usize, _time: f64) -> bool {
+        false
+    }
+
     /// Whether the packets that are still to come can be left out.
     fn has_seen_enough(&self) -> bool {
         false
@@ -171,8 +176,34 @@ impl<A: Watch, B: Watch> Watch for (A, B) {
         self.1.level(place, time, bytes);
     }
 
+    #[inline]
+    fn minds_falls_until(&self, place: usize, time: f64) -> bool {
+        self.0.minds_falls_until(place, time) || self.1.minds_falls_until(place, time)
+    }
+
     fn has_seen_enough(&self) -> bool {
         self.0.has_seen_enough() && self.1.has_seen_enough()
+    }
+}
+
+/// What a stage sees of a [`Watch`]: the part that is about its own queue.
+pub(super) trait Gauge {
+    fn level(&mut self, time: f64, bytes: f64);
+    fn minds_falls_until(&self, time: f64) -> bool;
+}
+
+/// A watch, for the place with this number.
+struct At<'a, W: ?Sized>(usize, &'a mut W);
+
+impl<W: Watch + ?Sized> Gauge for At<'_, W> {
+    #[inline]
+    fn level(&mut self, time: f64, bytes: f64) {
+        self.1.level(self.0, time, bytes);
+    }
+
+    #[inline]
+    fn minds_falls_until(&self, time: f64) -> bool {
+        self.1.minds_falls_until(self.0, time)
     }
 }
 
@@ -213,11 +244,10 @@ impl Path {
             Order::Fifo => {
                 let mut hop = Hop::new(rate, room);
                 self.feed(recording, watch, progress, |time, packet, watch| {
-                    let left =
-                        hop.pass(time, packet.size, &mut |time, bytes| watch.level(place, time, bytes));
+                    let left = hop.pass(time, packet.size, &mut At(place, watch));
                     left.map(|time| watch.delivered(packet, time)).is_some()
                 })?;
-                hop.advance(f64::INFINITY, &mut |time, bytes| watch.level(place, time, bytes));
+                hop.release_singly(f64::INFINITY, &mut At(place, watch));
                 return Ok(());
             }
             Order::Priority => None,
@@ -260,7 +290,7 @@ impl Path {
             if watch.has_seen_enough() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         })?;
         for (place, stage) in stages.iter_mut().enumerate() {
-            stage.empty(&mut |time, bytes| watch.level(place, time, bytes));
+            stage.empty(&mut At(place, watch));
         }
         Ok(())
     }
@@ -269,6 +299,6 @@ impl Path {
 /// The time at which `packet` leaves the last of `stages`, or the place of the one that drops it.
 fn cross(stages: &mut [Running], packet: &Packet, watch: &mut dyn Watch) -> std::result::Result<f64, usize> {
     stages.iter_mut().enumerate().try_fold(packet.time, |time, (place, stage)| {
-        stage.pass(time, packet.size, &mut |time, bytes| watch.level(place, time, bytes)).ok_or(place)
+        stage.pass(time, packet.size, &mut At(place, watch)).ok_or(place)
     })
 }

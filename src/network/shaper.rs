@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use super::bucket::Policer;
-use super::path::Room;
+use super::path::{Gauge, Room};
 
 pub(super) struct Shaper {
     /// It has been charged for the waiting packets already.
@@ -23,18 +23,18 @@ impl Shaper {
     }
 
     /// Lets go of the packets whose tokens have come by `time`.
-    pub(super) fn advance(&mut self, time: f64, level: &mut impl FnMut(f64, f64)) {
+    pub(super) fn advance(&mut self, time: f64, gauge: &mut impl Gauge) {
         let (earned, burst) = (self.bucket.spent.gone_by(time), self.bucket.burst);
         while let Some(&(_, charged)) = self.waiting.front().filter(|(_, charged)| charged - burst <= earned)
         {
             self.waiting.pop_front();
-            level(self.bucket.spent.time_of(charged - burst), self.held());
+            gauge.level(self.bucket.spent.time_of(charged - burst), self.held());
         }
     }
 
     /// As [`Hop::pass`](super::hop::Hop::pass).
-    pub(super) fn pass(&mut self, time: f64, size: f64, level: &mut impl FnMut(f64, f64)) -> Option<f64> {
-        self.advance(time, level);
+    pub(super) fn pass(&mut self, time: f64, size: f64, gauge: &mut impl Gauge) -> Option<f64> {
+        self.advance(time, gauge);
         if self.waiting.is_empty() && self.bucket.passes(time, size) {
             return Some(time);
         }
@@ -45,7 +45,7 @@ impl Shaper {
         let spent = &mut self.bucket.spent;
         self.waiting.push_back((spent.bytes, spent.bytes + size));
         spent.bytes += size;
-        level(time, held);
+        gauge.level(time, held);
         Some(spent.time_of(spent.bytes - self.bucket.burst))
     }
 }

@@ -80,6 +80,11 @@ impl Watch for Log {
     fn level(&mut self, place: usize, time: f64, bytes: f64) {
         self.levels.push((place, time, bytes));
     }
+
+    fn minds_falls_until(&self, _place: usize, time: f64) -> bool {
+        // Either way of emptying a buffer is taken for about half of the packets.
+        time % 3.0 < 1.5
+    }
 }
 
 fn watched<W: Watch>(path: &Path, recording: &Recording, mut watch: W) -> W {

@@ -192,6 +192,12 @@ impl Watch for Timeline {
         }
     }
 
+    #[inline]
+    fn minds_falls_until(&self, place: usize, time: f64) -> bool {
+        let queue = &self.queues[place];
+        time >= queue.until || (queue.changes.is_some() && queue.until.is_finite())
+    }
+
     fn has_seen_enough(&self) -> bool {
         self.next.is_some()
     }

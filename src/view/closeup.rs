@@ -91,6 +91,17 @@ fn ends(points: &[f64]) -> (f64, f64) {
     points.iter().fold((f64::INFINITY, f64::NEG_INFINITY), |(least, most), x| (least.min(*x), most.max(*x)))
 }
 
+/// Whether `closeup`, which may be standing in for the right one, has `chart` over a range that misses the middle of the
+/// zoom of `link`. The chart's own curves then say more.
+pub(super) fn is_elsewhere(closeup: &Report, chart: &Chart, link: &Link) -> bool {
+    let misses = || {
+        let close = closeup.charts.iter().find(|other| other.id == chart.id && other.lane.is_some())?;
+        let (from, to) = keys::zoom(link.get("zoom")?, chart.x.dimension).ok()?;
+        Some(!(close.x.min?..=close.x.max?).contains(&from.midpoint(to)))
+    };
+    misses().unwrap_or(false)
+}
+
 /// `chart` with the points that `closeup` has for it. Its legend stays, and so do the points that its finding
 /// speaks of.
 pub(super) fn merged(chart: &Chart, closeup: Option<&Report>) -> Chart {

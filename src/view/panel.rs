@@ -15,7 +15,9 @@ pub type Known<'a> = &'a dyn Fn(&str) -> Option<Result<Arc<Report>>>;
 pub fn of(report: &Report, link: &Link, chart: &Chart, closeup: Option<&Report>, known: Known) -> Panel {
     let own = as_seen_by(report, link, chart);
     let needs_closeup = |chart: &Chart| keys::read(&own, chart).0.x_range.is_some() || chart.is_deferred();
-    let shown = closeup::merged(chart, closeup.filter(|_| needs_closeup(chart)));
+    let closeup =
+        closeup.filter(|closeup| needs_closeup(chart) && !closeup::is_elsewhere(closeup, chart, &own));
+    let shown = closeup::merged(chart, closeup);
     let mut view = keys::read(&own, &shown).0;
     // A pin has one colour in all panels of the tab.
     let places = tab(report, link).into_iter().flat_map(|chart| chart.series.iter().enumerate());

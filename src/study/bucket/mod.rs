@@ -6,7 +6,7 @@ mod question;
 mod words;
 
 use self::question::{Question, Speech};
-use super::kit::offered::{DRAW, LENGTH, OVERHEAD, PACE, PACKET, SOURCE};
+use super::kit::offered::keys::{DRAW, LENGTH, MODEL_SLOT, OVERHEAD, PACE, PACKET, SOURCE};
 use super::kit::sweep::{CLOSEUP, Closeup};
 use super::kit::*;
 use crate::network::Sizing;
@@ -45,6 +45,7 @@ pub(super) static STUDY: Study = Study {
         PACKET,
         PACE,
         LENGTH,
+        MODEL_SLOT,
         DRAW,
         CLOSEUP,
     ],

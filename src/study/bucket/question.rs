@@ -97,9 +97,9 @@ impl Question {
         let is_counted = speech != Speech::Video
             && (speech == Speech::Requests || counts.is_some() || written_as_count == Some(true));
         let taken = match speech {
-            Speech::Video => Taken::AsFrames,
-            _ if is_counted => Taken::AsCounts,
-            _ => Taken::AsPackets,
+            Speech::Video => Taken::Frames,
+            _ if is_counted => Taken::Counts,
+            _ => Taken::Packets,
         };
         let offered = Offered::read(classes, taken, values, job)?;
         let costs_one = is_counted && (speech == Speech::Requests || counts.is_none());

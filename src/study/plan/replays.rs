@@ -2,12 +2,11 @@
 
 use super::question::Question;
 use crate::plan::Scenario;
+use crate::study::kit::offered::MODEL_SECONDS;
 use crate::study::kit::onward::{length_for, offer, packets_per_second};
 use crate::study::kit::*;
+use crate::traffic::Part;
 use crate::units::round_up;
-
-/// The seconds that `replay` runs models for.
-const MODEL_SECONDS: f64 = 60.0;
 
 /// Offers to replay `solved`, and to size a bucket for one source if all are alike.
 pub(super) fn add(report: &mut Report, question: &Question, solved: &Scenario) {
@@ -33,7 +32,13 @@ pub(super) fn add(report: &mut Report, question: &Question, solved: &Scenario) {
     if keys.is_empty() || !link.is_finite() || buffer.is_nan() {
         return;
     }
-    let lone = (question.terms.len() == 1).then(|| keys[..1].to_vec());
+    // The deviation of fractional traffic is that of one slot, so it means the same only with the same slot.
+    let is_fractional = |part: &Part| matches!(part, Part::Fractional { .. });
+    let needs_slot = question.classes.iter().any(|class| class.parts.iter().any(is_fractional));
+    let slot = needs_slot.then(|| ("slot", units::print(question.slot, Dimension::Time, 12)));
+    let lone = (question.terms.len() == 1)
+        .then(|| keys[..1].iter().cloned().chain(slot.clone()).collect::<Vec<_>>());
+    keys.extend(slot);
     let length = length_for(made, seconds.unwrap_or(MODEL_SECONDS));
     keys.extend(length.map(|length| ("length", units::print(length, Dimension::Time, 3))));
     keys.push(("link", units::print(round_up(link, 6), Dimension::Rate, 6)));

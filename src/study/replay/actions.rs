@@ -37,7 +37,8 @@ pub(super) fn add(report: &mut Report, focus: &Focus, advice: Option<&Advice>, l
         Link { study: study.into(), pairs: pairs.collect() }
     };
     if class.copies == 1.0 && path.speed == 1.0 {
-        let mut bucket = onward("bucket", &["source", "overhead", "packet", "pace", "length", "seed"]);
+        let mut bucket =
+            onward("bucket", &["source", "overhead", "packet", "pace", "length", "slot", "seed"]);
         bucket.set(
             "rate",
             units::print(path.before.first().map_or(path.link, |stage| stage.rate()), Dimension::Rate, 15),

@@ -11,7 +11,8 @@ mod timeline;
 mod verdict;
 
 use self::question::{Question, Setting};
-use super::kit::offered::{DRAW, LENGTH, OVERHEAD, Offered, PACE, PACKET, SOURCE};
+use super::kit::offered::Offered;
+use super::kit::offered::keys::{DRAW, LENGTH, MODEL_SLOT, OVERHEAD, PACE, PACKET, SOURCE};
 use super::kit::sweep::{CLOSEUP, Closeup};
 use super::kit::*;
 use crate::network::{Buffer, Burst, Bursts, Judged, Order, Search, Sought, Stage, Tally, Timeline};
@@ -128,6 +129,7 @@ pub(super) static STUDY: Study = Study {
         PACKET,
         PACE,
         LENGTH,
+        MODEL_SLOT,
         DRAW,
         CLOSEUP,
     ],

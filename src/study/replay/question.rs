@@ -40,7 +40,7 @@ impl Question {
         if values.choice("order") == "drr" {
             require_one_each("quantum", values.lists("quantum").len(), classes)?;
         }
-        let offered = Offered::read(Class::all(values, job)?, Taken::AsPackets, values, job)?;
+        let offered = Offered::read(Class::all(values, job)?, Taken::Packets, values, job)?;
         let packets = offered.recording.amount().packets as f64;
         if let Some(swept) = &mut swept {
             let sent = packets * if sought.is_some() { Search::RUNS } else { 1.0 };

@@ -51,6 +51,14 @@ fn each_model_sends_its_mean_rate_and_a_seed_gives_one_run() {
 }
 
 #[test]
+fn a_model_starts_with_the_part_of_a_file_that_is_chosen() {
+    let report =
+        on(rush(), "replay?source=trace(start:600ms,where:src=rush)&source=fbm(12Mbit/s,0,0.5)&length=10ms");
+    assert_eq!(scalar(&report, "packets"), 20.0);
+    assert!(warns(&report, "Class 1 ends after 900 µs of the 10 ms that are played"));
+}
+
+#[test]
 fn a_model_runs_for_as_long_as_the_trace_beside_it() {
     let report = on(amounts(), "replay?source=trace()&source=fbm(1.2Mbit/s,0,0.5)");
     assert_eq!(rows(&report, "By class").iter().map(|row| &*row[1]).collect::<Vec<_>>(), ["150", "100"]);
