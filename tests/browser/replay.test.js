@@ -72,10 +72,10 @@ test("a buffer in packets stays in packets under its slider, and an answer becom
   await page.getByRole("slider", { name: "Buffer slider" }).press("ArrowRight");
   await reaches(page);
   assert.equal(await field(page, "buffer").inputValue(), "21packets");
-  await page.getByLabel("Find").selectOption("packets");
+  await page.getByLabel("Find", { exact: true }).selectOption("packets");
   await reaches(page);
   const [, least] = /^The least buffer is (\d+) packets/.exec(await finding(page));
-  await page.getByLabel("Find").selectOption("verdict");
+  await page.getByLabel("Find", { exact: true }).selectOption("verdict");
   await reaches(page);
   assert.match(await finding(page), new RegExp(`^Yes: .* buffer of ${least} packets drops none`));
 });
@@ -87,7 +87,7 @@ test("classes and a stage are added in the form, and each has its results", asyn
     await page.getByText("Choose a part of it").nth(place).click();
     await field(page, "source.where").nth(place).fill(condition);
   }
-  await page.getByLabel("Serve classes").selectOption("priority");
+  await page.getByLabel("Serve classes", { exact: true }).selectOption("priority");
   await reaches(page);
   // A reference case again.
   assert.match(await page.getByRole("group", { name: "By class" }).innerText(), /1: dscp=46\s+\d+\s+0 \(0%\).*2: dscp=0\s+\d+\s+209 \(8\.64%\)/s);

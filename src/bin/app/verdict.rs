@@ -30,9 +30,12 @@ pub fn Commands() -> impl IntoView {
                 _ = said.try_set(if copy(&text).await { "Copied" } else { "Select it to copy" })
             });
         };
+        // A line may break between two options, and not at the dash of one.
+        let words =
+            text.split_inclusive([' ', '\n']).map(|word| view! { <span>{word.to_owned()}</span> <wbr /> });
         view! {
             <div class="command">
-                <span>{title.clone()}</span> <code>{text}</code>
+                <span>{title.clone()}</span> <code>{words.collect_view()}</code>
                 // A line that belongs to earlier values must not be taken for the answer.
                 <button disabled=move || outcome.state() == "error" title=format!("Copy the setting for {title}")
                     on:click=to_clipboard>{said}</button>

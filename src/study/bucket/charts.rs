@@ -21,9 +21,19 @@ fn rate_axis(question: &Question) -> Axis {
     }
 }
 
+/// What a burst of 1 is on its axis. A video's is in kbit, as encoders have it.
+fn scale(question: &Question) -> f64 {
+    if question.speech == Speech::Video { units::BITS_PER_BYTE / 1000.0 } else { 1.0 }
+}
+
+fn scaled(question: &Question, bursts: &[f64]) -> Vec<f64> {
+    bursts.iter().map(|burst| burst * scale(question)).collect()
+}
+
 fn burst_axis(question: &Question, title: &str) -> Axis {
     match &question.unit {
         Some(unit) => Axis::log(&format!("{title} ({unit}s)")),
+        None if question.speech == Speech::Video => Axis::log("bufsize (kbit)"),
         None => Axis::log(title).of(Dimension::Size),
     }
 }
@@ -31,7 +41,8 @@ fn burst_axis(question: &Question, title: &str) -> Axis {
 /// The charts against the rate, through the least `bursts` at `rates`.
 fn by_rate(question: &Question, rates: &[f64], bursts: &[f64]) -> Vec<Chart> {
     let least = Chart::new("burst", "Least burst", rate_axis(question), burst_axis(question, "Least burst"));
-    let mut charts = vec![least.with(Series::new("least burst", Role::Exact, rates, bursts))];
+    let mut charts =
+        vec![least.with(Series::new("least burst", Role::Exact, rates, &scaled(question, bursts)))];
     if question.speech == Speech::Video {
         let delays: Vec<f64> =
             rates.iter().zip(bursts).map(|(rate, burst)| question.time_for(*burst, *rate)).collect();
@@ -51,7 +62,7 @@ fn by_burst(question: &Question, bursts: &[f64], shares: &[f64]) -> Chart {
     Chart::new("refused", "Refused", burst_axis(question, "Burst"), y).with(Series::new(
         "refused",
         Role::Exact,
-        bursts,
+        &scaled(question, bursts),
         shares,
     ))
 }
@@ -70,26 +81,29 @@ pub(super) fn all(focus: &Focus, sizings: &[Sizing], link: &Link) -> Vec<Chart> 
             .map(|(point, sizing)| pair(point, sizing))
             .unzip()
     };
+    let scale = scale(question);
     let mut bare = link.clone();
     bare.remove("burst");
     let (least, mean) = (focus.whole.least_burst, question.mean_rate(focus.overhead));
 
     let (rates, bursts) = listed("rate", &|point, sizing| (point.rate, sizing.least_burst));
     let mut charts = by_rate(question, &rates, &bursts);
-    for (chart, height) in charts.iter_mut().zip([least, question.time_for(least, focus.rate)]) {
+    for (chart, height) in charts.iter_mut().zip([scale * least, question.time_for(least, focus.rate)]) {
         chart.closeup = Closeup::link(&bare, "burst");
         chart.marks.push(Mark::Point(focus.rate, height, "this rate".into()));
         chart.marks.extend(mean.map(|mean| Mark::Vertical(mean, "mean rate".into())));
     }
-    charts[0].marks.extend(focus.burst.map(|burst| Mark::Horizontal(burst, "given burst".into())));
+    charts[0].marks.extend(focus.burst.map(|burst| Mark::Horizontal(scale * burst, "given burst".into())));
 
     let (bursts, shares) =
         listed("burst", &|point, sizing| (point.burst.unwrap_or(f64::NAN), sizing.refused_share()));
     let mut refused =
         Chart { closeup: Closeup::link(&bare, "refused"), ..by_burst(question, &bursts, &shares) };
-    refused.marks.push(Mark::Vertical(least, "least burst".into()));
+    refused.marks.push(Mark::Vertical(scale * least, "least burst".into()));
     refused.marks.extend(
-        focus.burst.map(|burst| Mark::Point(burst, focus.whole.refused_share(), "given burst".into())),
+        focus
+            .burst
+            .map(|burst| Mark::Point(scale * burst, focus.whole.refused_share(), "given burst".into())),
     );
     charts.push(refused);
     charts
@@ -106,8 +120,9 @@ pub(super) fn closeup(question: &Question, closeup: &Closeup, job: &mut Job) -> 
     if closeup.chart == "refused" {
         let (least, largest) =
             (question.size(point, None)?.least_burst.max(1.0), question.largest(point.overhead));
-        let mut bursts = closeup.points((largest.min(least / 10.0).max(1.0), 1.5 * least), 0.0, count);
-        bursts.iter_mut().for_each(|burst| *burst = burst.round());
+        let (whole, scale) = ((largest.min(least / 10.0).max(1.0), 1.5 * least), scale(question));
+        let mut bursts = closeup.points((scale * whole.0, scale * whole.1), 0.0, count);
+        bursts.iter_mut().for_each(|burst| *burst = (*burst / scale).round());
         bursts.dedup();
         let shares = over(&bursts, &|burst| {
             Ok(question.size(Point { burst: Some(burst), ..point }, None)?.refused_share())

@@ -162,8 +162,11 @@ fn verdict(focus: &Focus) -> String {
         } else {
             format!("at {} times the speed, ", text::given(path.speed, Dimension::None))
         };
-        let way = if path.before.is_empty() { "" } else { "the path through " };
-        return format!("{word}: {faster}{way}{} {outcome}", link_and_buffer(path));
+        let subject = match path.before.len() {
+            0 => link_and_buffer(path),
+            _ => format!("this path, with a link of {link} and {buffer},"),
+        };
+        return format!("{word}: {faster}{subject} {outcome}");
     };
     match (sought, focus.setting.answer) {
         (Sought::Link, Some(_)) => {
