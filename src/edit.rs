@@ -12,6 +12,7 @@ pub fn set(study: &Study, link: &mut Link, param: &Param, index: usize, text: &s
     let before = link.clone();
     put(link, param, index, text.trim());
     start_at_one(study, &before, link, param, index);
+    param.resets.iter().for_each(|key| link.remove(key));
     // A zoom is a part of one range. It would hide another that is typed, and may lie outside another file's.
     let is_other_range = param.is_swept(&before) || param.is_swept(link);
     if is_other_range || trace_terms::subjects(&before) != trace_terms::subjects(link) {
@@ -123,10 +124,16 @@ impl Rows {
         self.curves > self.count
     }
 
-    /// Adds a copy of the last row, or one for each curve that shared it.
+    /// Adds a copy of the last row, or one for each curve that shared it. After a lone class that is a part of a file
+    /// comes the rest of that file.
     pub fn add(&self, link: &mut Link) {
         for member in &self.members {
             link.set_all(member.key, filled(member, link, self.curves.max(self.count + 1)));
+        }
+        let is_second_class =
+            self.count == 1 && self.members.iter().any(|member| member.has_default_for_each);
+        if let Some(rest) = link.get(self.owner).filter(|_| is_second_class).and_then(trace_terms::the_rest) {
+            put(link, self.members[0], 1, &rest);
         }
     }
 

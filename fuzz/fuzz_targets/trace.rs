@@ -1,10 +1,12 @@
-//! Any file is refused or gives a sound trace, and the term that spells out its reading gives the same.
+//! Any file is refused or gives a sound trace, and the term that spells out its reading gives the same. If it
+//! has single packets, they can be replayed.
 //!
 //! An input is the arguments of `trace(…)`, a line end, and the file.
 
 #![no_main]
 
 use libfuzzer_sys::fuzz_target;
+use stairwave::replay::{Buffer, Packets, Path};
 use stairwave::trace::{Content, MAX_SLOTS};
 use stairwave::study::trace_terms::read_bytes;
 
@@ -15,6 +17,11 @@ fn is_amount(value: &f64) -> bool {
 fuzz_target!(|input: &[u8]| {
     let mut parts = input.splitn(2, |byte| *byte == b'\n');
     let (Some(Ok(arguments)), Some(file)) = (parts.next().map(str::from_utf8), parts.next()) else { return };
+    if let Ok(packets) = Packets::read(std::io::Cursor::new(file), arguments) {
+        let outcome = packets.replay(&Path::new(1e6, Buffer::Packets(3)).unwrap()).unwrap();
+        assert!(outcome.dropped < packets.count() && outcome.delay(99.0).is_some() && (0.0..=1.0).contains(&outcome.byte_loss));
+        assert!(is_amount(&packets.least_burst(1e6).unwrap()));
+    }
     let Ok(trace) = read_bytes(file, &format!("trace({arguments})")) else { return };
     match &trace.content {
         Content::Traffic(traffic) => {

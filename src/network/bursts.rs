@@ -1,8 +1,8 @@
 //! The worst bursts of a run, and who sent them.
 //!
 //! A burst is a stretch in which packets outrun a steady rate: that of the slowest place on the path, kept between 1.5
-//! and 10 times the traffic's mean. It runs from an empty queue at that rate to the queue's peak, and is charged with
-//! the drops until the queue has fallen by a whole buffer.
+//! and 10 times the traffic's mean. It runs from an empty queue at that rate to the queue's peak. The next can start
+//! once the queue has fallen by a whole buffer.
 
 use std::collections::BTreeMap;
 use std::ops::{ControlFlow, RangeInclusive};
@@ -32,12 +32,21 @@ struct Episode {
     /// The time of the peak, and the queue then.
     to: f64,
     excess: f64,
-    drops: u64,
+    /// The drops up to the peak.
+    drops: Drops,
+}
+
+/// A number of drops, and the times of the first and the last.
+#[derive(Clone, Copy, Default)]
+struct Drops {
+    count: u64,
+    first: f64,
+    last: f64,
 }
 
 impl Episode {
     fn is_worse_than(&self, other: &Self) -> bool {
-        (self.drops, self.excess) > (other.drops, other.excess)
+        (self.drops.count, self.excess) > (other.drops.count, other.excess)
     }
 }
 
@@ -56,6 +65,8 @@ pub(crate) struct Bursts {
     /// The episode under way, once it has a drop or has outgrown the `floor`. Most never do.
     present: Option<Episode>,
     floor: f64,
+    /// Its drops so far.
+    drops: Drops,
     /// The worst first.
     worst: Vec<Episode>,
 }
@@ -86,12 +97,14 @@ impl Bursts {
             start: 0,
             present: None,
             floor: largest,
+            drops: Drops::default(),
             worst: Vec::new(),
         }
     }
 
     fn close(&mut self) {
         let Some(episode) = self.present.take() else { return };
+        self.drops = Drops::default();
         let place = self.worst.partition_point(|other| !episode.is_worse_than(other));
         if place < KEPT {
             self.worst.insert(place, episode);
@@ -112,13 +125,18 @@ impl Bursts {
         if self.present.is_none() && self.level <= self.floor && !is_dropped {
             return;
         }
-        let from = f64::from_bits(self.start);
-        let episode =
-            self.present.get_or_insert(Episode { from, to: packet.time, excess: self.level, drops: 0 });
-        if self.level > episode.excess {
-            (episode.to, episode.excess) = (packet.time, self.level);
+        if is_dropped {
+            let first = if self.drops.count == 0 { packet.time } else { self.drops.first };
+            self.drops = Drops { count: self.drops.count + 1, first, last: packet.time };
         }
-        episode.drops += u64::from(is_dropped);
+        if self.present.is_none_or(|episode| self.level >= episode.excess) {
+            self.present = Some(Episode {
+                from: f64::from_bits(self.start),
+                to: packet.time,
+                excess: self.level,
+                drops: self.drops,
+            });
+        }
     }
 
     /// The worst first: those with the most drops, and then those that outrun the rate the furthest.
@@ -128,7 +146,10 @@ impl Bursts {
     }
 
     fn describe(&self, episode: &Episode, recording: &Recording) -> Result<Burst> {
-        let time = self.core(episode, recording)?;
+        let time = match (self.core(episode, recording)?.into_inner(), episode.drops) {
+            ((from, to), Drops { count: 0, .. }) => from..=to,
+            ((from, to), Drops { first, last, .. }) => from.min(first as i64)..=to.max(last as i64),
+        };
         let (mut packets, mut shares) = (0, BTreeMap::new());
         recording.list(time.clone(), &mut |record| {
             packets += 1;
@@ -141,7 +162,7 @@ impl Bursts {
             time,
             packets,
             bytes: senders.iter().map(|sender| sender.1).sum(),
-            drops: episode.drops,
+            drops: episode.drops.count,
             senders,
         })
     }
@@ -164,7 +185,7 @@ impl Bursts {
                             from,
                             to: packet.time,
                             excess: level + packet.size + self.overhead,
-                            drops: 0,
+                            ..best
                         };
                     }
                 }

@@ -23,8 +23,8 @@ pub(crate) struct Tally {
     deadline: Deadline,
     /// The time on the recording's clock that passes in a second.
     second: f64,
-    /// By place: the packets that it drops, and the most bytes that wait there.
-    pub(crate) drops: Vec<u64>,
+    /// By place: the packets of each class that it drops, and the most bytes that wait there.
+    drops: Vec<Vec<u64>>,
     pub(crate) peaks: Vec<f64>,
 }
 
@@ -68,7 +68,7 @@ impl Tally {
             limits,
             deadline: limits.deadline(path),
             second: NANOSECONDS * path.speed,
-            drops: vec![0; path.places()],
+            drops: vec![vec![0; recording.classes.len()]; path.places()],
             peaks: vec![0.0; path.places()],
         }
     }
@@ -111,6 +111,11 @@ impl Tally {
         self.limits.hold(&self.groups.chunks(2).map(counts).collect::<Vec<_>>())
     }
 
+    /// The packets of one `class`, or of all, that `place` dropped.
+    pub(crate) fn drops(&self, class: Option<usize>, place: usize) -> u64 {
+        class.map_or_else(|| self.drops[place].iter().sum(), |class| self.drops[place][class])
+    }
+
     /// The most bytes that waited at the link.
     pub(crate) fn peak_queue(&self) -> f64 {
         self.peaks[self.peaks.len() - 1]
@@ -126,7 +131,7 @@ impl Watch for Tally {
         if let Some(place) = dropped_at {
             group.counts.dropped += 1;
             group.dropped_bytes += packet.size;
-            self.drops[place] += 1;
+            self.drops[place][packet.class] += 1;
         }
     }
 

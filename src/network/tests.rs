@@ -204,7 +204,7 @@ proptest! {
         let path = Path { speed, overhead: overhead.into(), ..path };
         let (log, tally) = watched(&path, &recording, (Log::default(), Tally::new(&path, &recording, Limits::NONE)));
         prop_assert_eq!(log.offered.len() as u64, recording.amount().packets);
-        prop_assert_eq!(log.delivered.len() as u64 + tally.drops.iter().sum::<u64>(), recording.amount().packets);
+        prop_assert_eq!(log.delivered.len() as u64 + (0..path.places()).map(|place| tally.drops(None, place)).sum::<u64>(), recording.amount().packets);
         for class in 0..CLASSES {
             let admitted = log.offered.iter().filter(|(packet, dropped_at)| packet.class == class && dropped_at.is_none());
             let delivered = log.delivered.iter().filter(|(packet, _)| packet.class == class);
@@ -246,6 +246,16 @@ proptest! {
     }
 
     #[test]
+    fn a_burst_has_the_packets_the_bytes_and_the_drops_of_its_time(path in paths(), recording in recordings()) {
+        let (log, bursts) = watched(&path, &recording, (Log::default(), Bursts::new(&path, &recording)));
+        for burst in bursts.finish(&recording).unwrap() {
+            let own = || log.offered.iter().filter(|(packet, _)| burst.time.contains(&(packet.time as i64)));
+            prop_assert_eq!((burst.packets, burst.bytes), (own().count() as u64, own().map(|(packet, _)| packet.size).sum()));
+            prop_assert_eq!(burst.drops, own().filter(|(_, dropped_at)| dropped_at.is_some()).count() as u64);
+        }
+    }
+
+    #[test]
     fn the_timeline_has_every_byte_every_drop_and_the_longest_queue(
         path in paths(), recording in recordings(), bins in 1..40_usize,
     ) {
@@ -255,7 +265,7 @@ proptest! {
         let timeline = timeline.finish();
         prop_assert_eq!(timeline.bytes.iter().sum::<f64>(), recording.amount().bytes);
         for place in 0..path.places() {
-            prop_assert_eq!(timeline.drops[place].iter().sum::<u64>(), tally.drops[place]);
+            prop_assert_eq!(timeline.drops[place].iter().sum::<u64>(), tally.drops(None, place));
             let highest = &timeline.queues[place].highest;
             prop_assert_eq!((highest.len(), highest.iter().copied().fold(0.0, f64::max)), (timeline.bins.count, tally.peaks[place]));
         }
@@ -298,7 +308,10 @@ fn a_stream_at_just_the_links_rate_needs_no_buffer_however_long_it_runs() {
             Stage::Policer { rate: link, burst: 1500.0 },
         ];
         let path = Path { before, speed, ..Path::new(link, Buffer::Packets(0.0)) };
-        assert_eq!(watched(&path, &stream, Tally::new(&path, &stream, Limits::NONE)).drops, [0, 0, 0]);
+        assert_eq!(
+            watched(&path, &stream, Tally::new(&path, &stream, Limits::NONE)).fate(None, None).counts.dropped,
+            0
+        );
     }
 }
 

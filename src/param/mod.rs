@@ -44,6 +44,8 @@ pub struct Param {
     pub when: Option<(&'static str, &'static [&'static str])>,
     /// Like `when`, for the last value of a repeated key only.
     pub last_when: Option<(&'static str, &'static [&'static str])>,
+    /// The keys that the form takes back to their defaults when this one changes, since they then mean something else.
+    pub resets: &'static [&'static str],
     /// The optional key that takes its place when it is given.
     pub replaced_by: Option<&'static str>,
     /// The repeated key that this one is given in step with.
@@ -98,6 +100,7 @@ impl Param {
             hidden: false,
             when: None,
             last_when: None,
+            resets: &[],
             replaced_by: None,
             beside: None,
             has_default_for_each: false,
@@ -187,6 +190,11 @@ impl Param {
     /// Its last value applies only while the choice or switch `key` has one of `values`.
     pub const fn last_when(self, key: &'static str, values: &'static [&'static str]) -> Self {
         Self { last_when: Some((key, values)), ..self }
+    }
+
+    /// A change to it in the form takes `keys` back to their defaults.
+    pub const fn resets(self, keys: &'static [&'static str]) -> Self {
+        Self { resets: keys, ..self }
     }
 
     /// Plays no part while the optional key `key` is given.

@@ -155,7 +155,17 @@ impl Param {
         };
         Ok(Some(match self.kind {
             Kind::Number(range) => Value::Number(range.read(text)?),
-            Kind::List(range) if range.read(text) == Ok(f64::INFINITY) => Value::List(vec![f64::INFINITY]),
+            // Infinity can only be the largest, so it may end a list.
+            Kind::List(range)
+                if text.rsplit(',').next().is_some_and(|last| range.read(last) == Ok(f64::INFINITY)) =>
+            {
+                let others =
+                    text.rsplit_once(',').map(|(others, _)| others).filter(|others| !others.contains("inf"));
+                let others =
+                    if text.contains(',') { self.read(others.ok_or("has inf twice")?)? } else { None };
+                let finite = if let Some(Value::List(points)) = others { points } else { Vec::new() };
+                Value::List([finite, vec![f64::INFINITY]].concat())
+            }
             Kind::List(range) => {
                 let range = range.for_text(text);
                 range.check_spelling(text)?;

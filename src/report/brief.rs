@@ -32,7 +32,7 @@ pub struct Stop {
     pub setting: String,
     /// What happened there.
     pub outcome: String,
-    /// Whether it dropped packets.
+    /// Whether it dropped packets on a path that fails.
     pub drops: bool,
 }
 

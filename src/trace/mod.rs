@@ -93,6 +93,11 @@ pub enum Content {
 }
 
 impl Trace {
+    /// The seconds of one of its slots, unless it is a table of flow sizes.
+    pub(crate) fn slot(&self) -> Option<f64> {
+        if let Content::Traffic(traffic) = &self.content { Some(traffic.slot) } else { None }
+    }
+
     /// Its bytes over time, which neither counts nor a table of flow sizes have.
     pub fn traffic(&self) -> Result<&Arc<Traffic>> {
         match (&self.content, &self.counts) {

@@ -14,6 +14,7 @@ const ELSEWHERE = {
   "charts.test.js": "canvas, .player :is(button, input)",
   "files.test.js": ".zone :is(button, input, select)",
   "reading.test.js": ".preview button",
+  "replay.test.js": ".visits button, .command button",
   "sharing.test.js": ".tools > button",
   "layout.test.js": ".warnings",
   "access.test.js": ".extras > button",
@@ -70,7 +71,8 @@ for (const study of STUDIES) {
     assert.equal(pictures.size, Math.max(tabs.length, 1));
 
     await tabs[0]?.click();
-    for (const name of ["log x", "log y", "Zoom in", "Target", "Pin"]) {
+    // A timeline has no logarithmic time.
+    for (const name of [...(study === "replay" ? [] : ["log x"]), "log y", "Zoom in", "Target", "Pin"]) {
       const before = await picture(page);
       await press(page, name);
       assert.ok((await picture(page)) !== before, `${name} in ${page.url()}`);

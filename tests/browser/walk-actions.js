@@ -78,6 +78,7 @@ export const ACTIONS = {
   unfold: click(".form summary"),
   answer: click(".form .offers button"),
   preview: click(".preview button"),
+  burst: click(".visits button"),
   notice: click(".inbox button"),
   forget: click(".zone .kept button"),
   switch: click(".form [type=checkbox]"),

@@ -143,3 +143,16 @@ fn the_calls_found_beside_video_become_their_count() {
     edit::set(study, &mut unanswered, solve, 0, "link", None);
     assert_eq!(unanswered.all("sources").count(), 2);
 }
+
+#[test]
+fn the_class_after_a_part_of_a_file_is_the_rest_of_it() {
+    let study = stairwave::study::find("replay").unwrap();
+    for (first, second) in
+        [("dscp=46", "dscp!=46"), ("proto!=tcp", "proto=tcp"), ("port=1,vlan=2", "port=1,vlan=2")]
+    {
+        let mut link = link(&format!("replay?source=trace(where:\"{first}\")"));
+        Rows::of(study, &link, &study.params[0]).add(&mut link);
+        let added = stairwave::study::trace_terms::arguments(link.all("source").nth(1).unwrap()).unwrap();
+        assert_eq!(added.get("where"), Some(second));
+    }
+}

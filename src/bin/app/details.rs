@@ -28,7 +28,7 @@ fn finding(report: &Report) -> AnyView {
 }
 
 /// `text` with no line break between a number and its unit, or around an equals sign.
-fn unbroken(text: &str) -> String {
+pub fn unbroken(text: &str) -> String {
     let is_unit = |word: &str| {
         let word = word.trim_end_matches([',', '.', ';', ':', ')']);
         word.ends_with("bit/s")

@@ -7,6 +7,7 @@ use stairwave::view::{brief, panel};
 use web_sys::ScrollLogicalPosition;
 
 use crate::browser::{bring_into_view, copy, elements};
+use crate::details::unbroken;
 use crate::outcome::Outcome;
 use crate::scenario::{Gesture, Scenario};
 
@@ -76,7 +77,7 @@ pub fn Visits() -> impl IntoView {
         view! {
             <tr on:click=move |_| _ = go(&visit) aria-current=is_current>
                 <td><button class="plain" title="Show it in the timeline">{cells.next()}</button></td>
-                {cells.map(|cell| view! { <td>{cell}</td> }).collect_view()}
+                {cells.map(|cell| view! { <td>{unbroken(&cell)}</td> }).collect_view()}
             </tr>
         }
     };

@@ -17,8 +17,12 @@ fn whole(value: f64) -> u64 {
 
 pub(super) fn add(report: &mut Report, focus: &Focus) -> Result<()> {
     match focus.question.speech {
-        Speech::Packets if focus.question.unit.is_none() => tc(report, focus),
-        Speech::Packets => {}
+        Speech::Packets if focus.question.unit.is_none() && focus.question.offered.noun == "packet" => {
+            tc(report, focus)
+        }
+        Speech::Packets => {
+            report.note("There is no line for tc, whose tbf counts the bytes of single packets.")
+        }
         Speech::Video => encoders(report, focus),
         Speech::Requests => nginx(report, focus)?,
     }
@@ -37,6 +41,12 @@ fn tc(report: &mut Report, focus: &Focus) {
     let least = focus.whole.least_burst;
     if least > MOST_BYTES || focus.question.time_for(least, focus.rate) > MOST_SECONDS {
         return report.warn("tc takes no burst of over 4 GB, or of over 274 s at its rate, so there is no line for it. Choose a higher rate.");
+    }
+    if focus.question.offered.smooth_over.is_some_and(|row| row > focus.question.time_for(least, focus.rate))
+    {
+        return report.warn(
+            "There is no line for tc. This bucket refills within one row of the file, so only a capture can tell how large it must be.",
+        );
     }
     // The kernel keeps the rate in whole bytes a second.
     let (rate, burst) = (8 * whole(focus.rate / BITS_PER_BYTE), whole(least));
@@ -72,6 +82,12 @@ fn nginx(report: &mut Report, focus: &Focus) -> Result<()> {
         // nginx takes whole requests a second or a minute, and cuts the rate to whole thousandths a second.
         let per_minute = whole(60.0 * focus.rate);
         let kept = Point { rate: (per_minute * 1000 / 60) as f64 / 1000.0, burst: None, overhead: 0.0 };
+        if (kept.rate / focus.rate - 1.0).abs() > 0.01 {
+            report.warn(format!(
+                "The nearest rate that nginx takes is {} a minute, and its line has the burst for that rate.",
+                text::counted(per_minute as f64, "request")
+            ));
+        }
         (format!("{per_minute}r/m"), focus.question.size(kept, None)?.least_burst)
     };
     // Its burst leaves out the request at hand, and must not be written as 0.

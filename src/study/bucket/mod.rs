@@ -5,7 +5,7 @@ mod commands;
 mod question;
 mod words;
 
-use self::question::{Question, Speech};
+use self::question::{Point, Question, Speech};
 use super::kit::offered::keys::{DRAW, LENGTH, MODEL_SLOT, OVERHEAD, PACE, PACKET, SOURCE};
 use super::kit::sweep::{CLOSEUP, Closeup};
 use super::kit::*;
@@ -40,7 +40,7 @@ pub(super) static STUDY: Study = Study {
             .help("The bucket's rate: such as 8Mbit/s, or 50/s to count requests or packets. Left automatic, some multiples of the mean rate."),
         Param::list("burst", "Burst to check", BURSTS, "")
             .help("A policer's burst, such as 30kB or 20requests, to see what it would refuse."),
-        Param::choice("as", "Take it as", &declared(&SPEECHES)).help("What the records are, and so which program's setting is written."),
+        Param::choice("as", "Take it as", &declared(&SPEECHES)).resets(&["rate", "burst"]).help("What the records are, and so which program's setting is written."),
         OVERHEAD,
         PACKET,
         PACE,
@@ -85,6 +85,19 @@ struct Focus<'a> {
     trials: Option<[Trial; 2]>,
 }
 
+impl Focus<'_> {
+    fn is_below_the_mean(&self) -> bool {
+        // The time from the first record to the last carries all but one.
+        let carried = 1.0 - 1.0 / self.whole.packets as f64;
+        self.question.mean_rate(self.overhead).is_some_and(|mean| mean * carried > self.rate * (1.0 + 1e-9))
+    }
+
+    /// Whether the records are requests, and the bucket holds their bytes.
+    fn weighs_requests(&self) -> bool {
+        self.question.unit.is_none() && self.question.offered.noun == "request"
+    }
+}
+
 pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     let closeup = Closeup::asked(values, &["burst", "refused"])?;
     let question = Question::read(values, job)?;
@@ -99,16 +112,17 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     }
     let point = question.points[question.focus];
     let trial = |half: usize| -> Result<Trial> {
-        let burst = question.size(question::Point { burst: None, ..point }, Some(half))?.least_burst;
-        Ok(Trial {
-            burst,
-            other: question.size(question::Point { burst: Some(burst), ..point }, Some(1 - half))?,
-        })
+        let burst = question.size(Point { burst: None, ..point }, Some(half))?.least_burst;
+        Ok(Trial { burst, other: question.size(Point { burst: Some(burst), ..point }, Some(1 - half))? })
     };
-    let trials =
-        Some([trial(0)?, trial(1)?]).filter(|trials| trials.iter().all(|trial| trial.other.packets > 0));
-    let (rate, burst, overhead, whole) = (point.rate, point.burst, point.overhead, sizings[question.focus]);
-    let focus = Focus { question: &question, rate, burst, overhead, whole, trials };
+    let Point { rate, burst, overhead } = point;
+    let mut focus =
+        Focus { question: &question, rate, burst, overhead, whole: sizings[question.focus], trials: None };
+    // Below the mean, each half would live on its full bucket, and so seem to agree with the other.
+    if !focus.is_below_the_mean() {
+        focus.trials =
+            Some([trial(0)?, trial(1)?]).filter(|trials| trials.iter().all(|trial| trial.other.packets > 0));
+    }
 
     let mut report = Report::new(words::finding(&focus));
     add_numbers(&mut report, &focus, &sizings);
@@ -123,7 +137,7 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
 
 fn add_numbers(report: &mut Report, focus: &Focus, sizings: &[Sizing]) {
     let question = focus.question;
-    let each = |value: &dyn Fn(question::Point, Sizing) -> f64| -> Vec<f64> {
+    let each = |value: &dyn Fn(Point, Sizing) -> f64| -> Vec<f64> {
         question.points.iter().zip(sizings).map(|(point, sizing)| value(*point, *sizing)).collect()
     };
     let refused = |burst: Option<f64>, sizing: Sizing| burst.map_or(f64::NAN, |_| sizing.refused_share());
@@ -191,7 +205,7 @@ fn add_actions(report: &mut Report, focus: &Focus, link: &crate::link::Link) {
     let afresh = |speech: &str| [("as", Some(speech.to_owned())), ("rate", None), ("burst", None)];
     match question.speech {
         Speech::Video if question.is_guess => offer("They are not frames", "bucket", &afresh("packets")),
-        Speech::Packets if question.offered.noun == "request" => {
+        Speech::Packets if focus.weighs_requests() => {
             offer("Count the requests, for nginx", "bucket", &afresh("requests"))
         }
         _ => {}

@@ -38,55 +38,56 @@ fn share(share: f64) -> String {
 
 pub(super) fn finding(focus: &Focus) -> String {
     let Focus { question, whole, .. } = *focus;
-    let (at, least) = (rate(question, focus.rate), burst(question, whole.least_burst, false));
+    let (mut at, least) = (rate(question, focus.rate), burst(question, whole.least_burst, false));
+    if question.is_automatic {
+        at += " (about twice the mean)";
+    }
+    let nouns = question.nouns();
     let all = match whole.packets {
         1 => format!("the one {}", question.offered.noun),
-        count => format!("all {} {}", text::count(count as f64), question.nouns()),
+        2 => format!("both {nouns}"),
+        count => format!("all {} {nouns}", text::count(count as f64)),
     };
-    let (mut finding, name, verb) = match question.speech {
-        Speech::Video => {
-            let delay = text::quantity(
-                round_up(question.time_for(whole.least_burst, focus.rate), 3),
-                Dimension::Time,
-                3,
-            );
-            let finding = format!(
-                "At a maxrate of {at}, {all} fit a bufsize of {least}, which is a start-up delay of {delay}."
-            );
-            (finding, "bufsize", "be too small for")
-        }
-        Speech::Packets | Speech::Requests => {
-            (format!("At {at}, the least burst that passes {all} is {least}."), "burst", "refuse")
-        }
-    };
-    if let Some(given) = focus.burst {
-        finding += &format!(
-            " A {name} of {} would {verb} {} of them.",
+    let is_video = question.speech == Speech::Video;
+    let mut sentences = vec![if is_video {
+        let delay = round_up(question.time_for(whole.least_burst, focus.rate), 3);
+        let delay = text::quantity(delay, Dimension::Time, 3);
+        format!("At a maxrate of {at}, {all} fit a bufsize of {least}, which is a start-up delay of {delay}.")
+    } else {
+        format!("At {at}, the least burst that passes {all} is {least}.")
+    }];
+    let (name, verb) = if is_video { ("bufsize", "leave out") } else { ("burst", "refuse") };
+    sentences.extend(focus.burst.map(|given| {
+        format!(
+            "A {name} of {} would {verb} {} of them.",
             burst(question, given, true),
             share(whole.refused_share())
-        );
-    }
-    if let Some([first, _]) = &focus.trials {
-        finding += &format!(
-            " Sized on the first half alone, at {}, it would {verb} {} of the second.",
+        )
+    }));
+    sentences.extend(focus.trials.as_ref().map(|[first, _]| {
+        format!(
+            "Sized on the first half alone, at {}, it would {verb} {} of the second half's {nouns}.",
             burst(question, first.burst, false),
             share(first.other.refused_share())
-        );
+        )
+    }));
+    sentences.extend(question.mean_rate(focus.overhead).filter(|_| focus.is_below_the_mean()).map(|mean| {
+        format!(
+            "But this rate is below the mean of {}, so the burst is enough only because the traffic ends.",
+            rate(question, units::round(mean, text::digits_apart(mean, focus.rate, 3)))
+        )
+    }));
+    if focus.weighs_requests() {
+        sentences
+            .push("This counts their bytes. For a limit on their number, write the rate as in 50/s.".into());
     }
-    finding
+    sentences.iter().chain(&question.offered.provisos).map(String::as_str).collect::<Vec<_>>().join(" ")
 }
 
 pub(super) fn add_notes(report: &mut Report, focus: &Focus) {
     let question = focus.question;
     if question.is_guess {
         report.warn("The rows are taken for video frames, since they come at a usual frame rate.");
-    }
-    if let Some(mean) = question.mean_rate(focus.overhead).filter(|mean| *mean > focus.rate) {
-        report.warn(format!(
-            "This rate is below the mean of {}, so the least burst grows with the length of the traffic, and no burst \
-             would do for good.",
-            rate(question, units::round(mean, 3))
-        ));
     }
     if let Some([first, second]) = &focus.trials {
         let text = format!(
@@ -123,12 +124,9 @@ pub(super) fn add_notes(report: &mut Report, focus: &Focus) {
     }
     report
         .note(format!("The bucket is emptiest at {}.", question.offered.tell(focus.whole.fullest_at, 1e-3)));
-    if question.points.len() > 1 {
-        let which = if question.is_automatic && question.swept == "rate" {
-            "about twice the mean rate"
-        } else {
-            "the middle point"
-        };
-        report.note(format!("The finding and the setting are for {which}. The table has the others."));
+    if question.points.len() > 1 && !(question.is_automatic && question.swept == "rate") {
+        report.note(
+            "The finding and the setting are for the middle point of the list. The table has the others.",
+        );
     }
 }

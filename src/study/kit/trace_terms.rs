@@ -109,6 +109,17 @@ pub fn answered(mut args: Link, answer: &Answer) -> Link {
     args
 }
 
+/// The term for the rest of the file, if the term `text` chooses a part of it by one value.
+pub fn the_rest(text: &str) -> Option<String> {
+    let mut args = arguments(text)?;
+    let (name, value) =
+        args.get("where")?.split_once('=').filter(|(_, value)| !value.contains([',', '*']))?;
+    let opposite =
+        name.strip_suffix('!').map_or_else(|| format!("{name}!={value}"), |name| format!("{name}={value}"));
+    args.set("where", opposite);
+    Some(TRACE.close(&args))
+}
+
 /// The arguments of each trace among the values of `link`.
 pub fn all_in(link: &Link) -> impl Iterator<Item = Link> {
     let is_trace =

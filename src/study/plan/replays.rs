@@ -39,15 +39,16 @@ pub(super) fn add(report: &mut Report, question: &Question, solved: &Scenario) {
     let lone = (question.terms.len() == 1)
         .then(|| keys[..1].iter().cloned().chain(slot.clone()).collect::<Vec<_>>());
     keys.extend(slot);
-    let length = length_for(made, seconds.unwrap_or(MODEL_SECONDS));
+    // One copy of one trace needs no length, since a replay then chooses its busiest stretch if it must.
+    let is_as_measured = seconds.is_some() && solved.mix.counts == [1.0];
+    let length = length_for(made, seconds.unwrap_or(MODEL_SECONDS)).filter(|_| !is_as_measured);
     keys.extend(length.map(|length| ("length", units::print(length, Dimension::Time, 3))));
     keys.push(("link", units::print(round_up(link, 6), Dimension::Rate, 6)));
     keys.push(("buffer", units::print(round_up(buffer, 6), Dimension::Size, 6)));
     offer(report, "Replay it: what would be dropped?", "replay", &keys);
     let one = packets_per_second(question.rate(question.classes[0].mean), question.slot);
     if let Some(mut lone) = lone {
-        let has_packets = question.traces[0].as_ref().is_some_and(|trace| trace.noun.is_some());
-        let length = length_for(one, seconds.unwrap_or(MODEL_SECONDS)).filter(|_| !has_packets);
+        let length = length_for(one, MODEL_SECONDS).filter(|_| seconds.is_none());
         lone.extend(length.map(|length| ("length", units::print(length, Dimension::Time, 3))));
         offer(report, "Size a rate limit for one source", "bucket", &lone);
     }

@@ -1,7 +1,8 @@
 //! The next steps from a replay. Each link is made of the user's own terms and of numbers, and so names no sender.
 
+use super::advice::overload;
 use super::question::buffer_text;
-use super::verdict::{rate, room};
+use super::words::{rate, room};
 use super::{Advice, Focus, STUDY};
 use crate::link::Link;
 use crate::report::Action;
@@ -16,8 +17,12 @@ pub(super) fn add(report: &mut Report, focus: &Focus, advice: Option<&Advice>, l
         changed.set(key, text);
         STUDY.complete(&changed)
     };
-    if let Some(Advice { link: enough, buffer, slow_buffer }) = advice {
-        if let Some(enough) = enough.filter(|enough| *enough != path.link) {
+    // Traffic that hides its bursts would make a path that passes look too ample.
+    let is_worth_trying = !focus.tally.passes(None) || focus.offered().smooth_over.is_none();
+    if let Some(Advice { link: enough, buffer, slow_buffer }) = advice.filter(|_| is_worth_trying) {
+        if let Some(enough) =
+            enough.filter(|enough| *enough != path.link && overload(focus, *enough).is_none())
+        {
             offer(
                 format!("Try a link of {}", rate(enough)),
                 with("link", units::print(enough, Dimension::Rate, 15)),

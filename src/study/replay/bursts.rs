@@ -1,6 +1,7 @@
 //! The table of the worst bursts.
 
 use super::Focus;
+use super::verdict::deciding_class;
 use crate::network::Burst;
 use crate::study::kit::*;
 use crate::traffic::NANOSECONDS;
@@ -39,7 +40,7 @@ fn length(burst: &Burst) -> f64 {
 }
 
 fn when(focus: &Focus, burst: &Burst) -> String {
-    let is_brief = length(burst) < 1e6 && burst.time.start() % 1_000_000 != 0;
+    let is_brief = focus.offered().recording.duration() < 0.5;
     focus.offered().tell(*burst.time.start() as f64, if is_brief { 1e-6 } else { 1e-3 })
 }
 
@@ -87,18 +88,20 @@ pub(super) fn table(focus: &Focus) -> Option<Table> {
     Some(table).filter(|table| !table.rows.is_empty())
 }
 
-/// A sentence on the worst burst, if it accounts for much of the loss.
+/// A sentence on the worst burst, if all packets together lose too much and it accounts for much of that.
 pub(super) fn main_cause(focus: &Focus) -> Option<String> {
     const MUCH: f64 = 0.25;
-    let (burst, all) = (focus.bursts.first()?, focus.tally.drops.iter().sum::<u64>() as f64);
-    let share = Some(burst.drops as f64 / all).filter(|share| *share >= MUCH)?;
+    let (burst, counts) = (focus.bursts.first()?, focus.tally.fate(None, None).counts);
+    let is_at_fault = deciding_class(focus).is_none() && !focus.setting.limits.allow_loss(counts);
+    let share =
+        Some(burst.drops as f64 / counts.dropped as f64).filter(|share| is_at_fault && *share >= MUCH)?;
     let main = senders(focus, burst).into_iter().next().filter(|(_, bytes)| *bytes > burst.bytes / 2.0);
     let remedy = main.and_then(|(name, _)| name).map_or(String::new(), |name| {
-        format!(" It is mostly from {name}, so slowing that sender may be the cheaper cure.")
+        format!(" It is mostly from {name}, and slowing that traffic may be the cheaper cure.")
     });
     Some(format!(
         "One burst, at {}, accounts for {} of the drops.{remedy}",
         when(focus, burst),
-        text::percent(share, 2)
+        text::share(share, 2)
     ))
 }

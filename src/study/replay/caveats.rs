@@ -1,7 +1,8 @@
 //! What limits the trust in a replay.
 
 use super::Focus;
-use super::verdict::{deciding_class, delay, loss, loss_limit, percentile};
+use super::verdict::deciding_class;
+use super::words::{delay, loss, loss_limit, the_delay};
 use crate::network::Sought;
 use crate::report::Note;
 use crate::study::kit::clock::span;
@@ -31,10 +32,6 @@ pub(super) fn add(report: &mut Report, focus: &Focus) {
         "The result holds for these {} of traffic, whose senders do not react to loss or delay. Other times may be burstier.",
         span(seconds)
     )));
-    report.note(
-        "The Poisson calculator is the M/M/1/K queue with the same load and mean packet, served first come first \
-         served and with no stage ahead.",
-    );
 }
 
 fn tcp(focus: &Focus) -> Option<Note> {
@@ -71,19 +68,21 @@ fn halves(focus: &Focus) -> Option<Note> {
     if first.counts.offered == 0 || second.counts.offered == 0 {
         return None;
     }
-    let figures = format!(
-        "the first half loses {} and the second {}, and the {} of the delay is {} against {}",
-        loss(&first, limits),
-        loss(&second, limits),
-        percentile(limits),
-        delay(&first, limits),
-        delay(&second, limits)
-    );
+    let losses = match first.counts.dropped + second.counts.dropped {
+        0 => "neither loses any".into(),
+        _ => format!("the first loses {} and the second {}", loss(&first, limits), loss(&second, limits)),
+    };
+    let delays = match [&first, &second].map(|half| delay(half, limits)) {
+        _ if first.delivered() == 0 || second.delivered() == 0 => String::new(),
+        [one, other] if one == other => format!(", and {} is {one} in both", the_delay(limits)),
+        [one, other] => format!(", and {} is {one} against {other}", the_delay(limits)),
+    };
+    let figures = losses + &delays;
     let is_lopsided = first.loss().max(second.loss()) > DISAGREEMENT.0 * first.loss().min(second.loss())
         && first.counts.dropped.max(second.counts.dropped) >= DISAGREEMENT.1;
     let alone = match [0, 1].map(|half| tally.passes(Some(half))) {
-        [true, false] => "The first alone would pass, and the second would not. ",
-        [false, true] => "The second alone would pass, and the first would not. ",
+        [true, false] => "The first keeps to the limits, and the second does not. ",
+        [false, true] => "The second keeps to the limits, and the first does not. ",
         _ if is_lopsided => "",
         _ => {
             return Some(Note::caveat(format!(
@@ -137,7 +136,7 @@ fn sweep(focus: &Focus) -> Option<Note> {
     let which = match (focus.question.sought, focus.tally.passes(None)) {
         (Some(_), _) => "the middle one",
         (None, true) => "the most demanding that meets the limits",
-        (None, false) => "the least demanding, since none meets the limits",
+        (None, false) => "the least demanding",
     };
     Some(Note::remark(format!(
         "Of the {} values of “{}”, the finding and the timeline are about {which}. The table has them all.",

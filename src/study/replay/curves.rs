@@ -2,7 +2,7 @@
 
 use super::Focus;
 use super::numbers::{Row, answer_label};
-use super::verdict::percentile;
+use super::words::percentile;
 use crate::link::Link;
 use crate::model::mm1k;
 use crate::network::{Buffer, Counts, Fate, Limits, Path, Sought, Tally};
@@ -13,13 +13,15 @@ use crate::study::kit::*;
 use crate::traffic::Recording;
 use crate::units::BITS_PER_BYTE;
 
-const POISSON: &str = "Poisson calculator";
+const POISSON: &str = "Poisson calculator (M/M/1/K)";
 /// Its place in the palette, which no class has.
 const GREY: usize = 9;
 
 /// A curve of loss has as many points as send about this many packets, but no fewer or more than these.
 const SENT: f64 = 6e7;
 const POINTS: (f64, f64) = (12.0, 60.0);
+/// Further points, where the loss ends.
+const HALVINGS: usize = 6;
 
 /// The steps of a delay's tail that are drawn: so many across, and one for each fall by this ratio.
 const ACROSS: f64 = 300.0;
@@ -207,6 +209,20 @@ pub(super) fn closeup(
     for point in &points {
         losses.push(losses_at(*point)?);
         job.tick();
+    }
+    // The last drops go within one step, which is halved a few times so that the curve is seen to fall.
+    for _ in 0..HALVINGS {
+        let Some(last) =
+            losses.iter().rposition(|losses| losses[0] > 0.0).filter(|last| last + 1 < points.len())
+        else {
+            break;
+        };
+        let middle = points[last].midpoint(points[last + 1]);
+        let middle = if is_counted { middle.floor() } else { middle };
+        if middle > points[last] {
+            points.insert(last + 1, middle);
+            losses.insert(last + 1, losses_at(middle)?);
+        }
     }
     let paths: Vec<Path> = points.iter().map(|point| key.applied(path, *point)).collect();
     let mut chart = frame(offered, path, key, 0.0).with_all(loss_curves(offered, &points, &losses, &paths));

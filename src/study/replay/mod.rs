@@ -1,6 +1,7 @@
 //! The user's own packets through a link with a finite buffer: what is dropped, when and from whom, and what would do.
 
 mod actions;
+mod advice;
 mod bursts;
 mod caveats;
 mod curves;
@@ -9,7 +10,9 @@ mod question;
 mod route;
 mod timeline;
 mod verdict;
+mod words;
 
+use self::advice::Advice;
 use self::question::{Question, Setting};
 use super::kit::offered::Offered;
 use super::kit::offered::keys::{DRAW, LENGTH, MODEL_SLOT, OVERHEAD, PACE, PACKET, SOURCE};
@@ -20,9 +23,8 @@ use crate::network::{Buffer, Burst, Bursts, Judged, Order, Search, Sought, Stage
 const MOST_CLASSES: usize = 8;
 const MOST_STAGES: usize = 6;
 
-/// The significant digits of what `solve` finds, and of the advice beside a verdict.
+/// The significant digits of what `solve` finds.
 const ANSWER_DIGITS: usize = 4;
-const ADVICE_DIGITS: usize = 3;
 
 /// With more packets to send than this, a drag gets the verdict first and the advice later.
 const QUICK: f64 = 2e6;
@@ -194,14 +196,6 @@ impl<'a> Focus<'a> {
     }
 }
 
-/// What would just meet the limits, each with all else as it is.
-struct Advice {
-    link: Option<f64>,
-    buffer: Option<f64>,
-    /// The buffer that would cure the loss, if it then breaks the limit on delay.
-    slow_buffer: Option<f64>,
-}
-
 pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     let closeup = Closeup::asked(values, &["timeline", "buffer", "link"])?;
     let question = Question::read(values, job)?;
@@ -254,32 +248,13 @@ fn solved(question: &Question, setting: &Setting, job: &mut Job) -> Result<Setti
     Ok(Setting { path, answer, ..*setting })
 }
 
-fn advise(focus: &Focus, job: &mut Job) -> Result<Option<Advice>> {
-    let (recording, Setting { path, limits, .. }) = (&focus.offered().recording, &focus.setting);
-    if focus.question.sought.is_some()
-        || job.skimps(recording.amount().packets as f64 * 2.0 * Search::RUNS > QUICK)
-    {
-        return Ok(None);
-    }
-    let mut find = |seek: &dyn Fn(&mut Search) -> Result<Option<f64>>| {
-        let progress = &mut |done| job.within_part(done);
-        let found = seek(&mut Search { recording, limits: *limits, digits: ADVICE_DIGITS, progress });
-        job.tick();
-        found
-    };
-    let link = find(&|search| search.find(Sought::Link, path))?;
-    let buffer = find(&|search| search.buffer_for_loss(path))?;
-    let is_quick =
-        buffer.map(|buffer| limits.are_met(&Sought::Buffer.applied(path, buffer), recording)).transpose()?;
-    let (buffer, slow_buffer) = if is_quick == Some(true) { (buffer, None) } else { (None, buffer) };
-    Ok(Some(Advice { link, buffer, slow_buffer }))
-}
-
 fn report(focus: &Focus, rows: &[numbers::Row], job: &mut Job) -> Result<Report> {
-    let advice = advise(focus, job)?;
+    let advice = Advice::find(focus, job)?;
     let brief = verdict::brief(focus, advice.as_ref());
+    let rest =
+        advice::sentences(focus, advice.as_ref()).into_iter().chain(numbers::count_passing(focus, rows));
     let mut report =
-        Report::new(format!("{} {}", brief.verdict, verdict::next_step(focus, advice.as_ref())).trim_end());
+        Report::new(rest.fold(brief.verdict.clone(), |finding, sentence| format!("{finding} {sentence}")));
     report.brief = Some(brief);
     numbers::add(&mut report, focus, rows, advice.as_ref());
     report.tables.extend(bursts::table(focus));

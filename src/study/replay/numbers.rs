@@ -1,7 +1,7 @@
 //! The columns, the scalars and the table of classes.
 
 use super::question::{Setting, buffer_text};
-use super::verdict::{delay, loss, percentile};
+use super::words::{delay, loss, percentile};
 use super::{Advice, Focus};
 use crate::network::{Buffer, Fate, Sought, Tally};
 use crate::report::Found;
@@ -186,6 +186,18 @@ fn add_columns(report: &mut Report, focus: &Focus, rows: &[Row]) {
             each(&|row| if has_no_answer(row) && place > 0 { f64::NAN } else { row.cells[place].value });
         sort.mark(report.add_column(name, label, &values));
     }
+}
+
+/// The sentence on how many points of a sweep meet the limits, if each has a verdict.
+pub(super) fn count_passing(focus: &Focus, rows: &[Row]) -> Option<String> {
+    let swept = focus.question.swept.as_ref().filter(|_| focus.question.sought.is_none())?;
+    let how_many = match rows.iter().filter(|row| row.passes).count() {
+        0 => "none meets".into(),
+        1 => "only this one meets".into(),
+        count if count == rows.len() => "all meet".into(),
+        count => format!("{count} meet"),
+    };
+    Some(format!("Of the {} values of “{}”, {how_many} the limits.", rows.len(), swept.param.label))
 }
 
 /// The results of each class, if there are several.

@@ -1,7 +1,7 @@
 //! The path as the page draws it: each place with its setting, and what it dropped.
 
 use super::Focus;
-use super::verdict::{rate, room};
+use super::words::{rate, room};
 use crate::network::{Order, Path, Stage};
 use crate::report::{Sign, Stop};
 use crate::study::kit::*;
@@ -18,18 +18,24 @@ pub(super) fn name(path: &Path, place: usize) -> String {
     if alike(&path.before) > 1 { format!("{own} {}", alike(&path.before[..=place])) } else { own.into() }
 }
 
+/// The same within a sentence: "the shaper", "policer 2".
+pub(super) fn the(path: &Path, place: usize) -> String {
+    let name = name(path, place).to_lowercase();
+    if name.ends_with(char::is_numeric) { name } else { format!("the {name}") }
+}
+
 pub(super) fn stops(focus: &Focus) -> Vec<Stop> {
     let (path, offered) = (&focus.setting.path, focus.offered());
     let (packets, classes) = (offered.recording.amount().packets as f64, offered.classes.len());
     let mean = offered.recording.mean_rate(path.overhead).map(|mean| mean * path.speed);
     let plain = |sign, name: String, setting, outcome| Stop { sign, name, setting, outcome, drops: false };
     let dropping = |sign, name, setting, place: usize| {
-        let drops = focus.tally.drops[place] as f64;
+        let drops = focus.tally.drops(None, place) as f64;
         let outcome = match drops {
             0.0 => "drops none".into(),
             _ => format!("drops {} ({})", text::count(drops), text::share(drops / packets, 3)),
         };
-        Stop { sign, name, setting, outcome, drops: drops > 0.0 }
+        Stop { sign, name, setting, outcome, drops: drops > 0.0 && !focus.tally.passes(None) }
     };
     let size = |bytes| text::given(bytes, Dimension::Size);
 
@@ -53,8 +59,13 @@ pub(super) fn stops(focus: &Focus) -> Vec<Stop> {
         _ => ("Buffer", ""),
     };
     stops.push(dropping(Sign::Buffer, name.into(), room(path.buffer) + each, path.before.len()));
-    let load =
-        mean.map_or(String::new(), |mean| format!("offered a load of {}", text::share(mean / path.link, 3)));
+    let load = mean.map_or(String::new(), |mean| match path.before.len() {
+        0 => format!("offered a load of {}", text::share(mean / path.link, 3)),
+        _ => format!(
+            "carries a load of {}",
+            text::share(mean * (1.0 - focus.tally.fate(None, None).byte_loss) / path.link, 3)
+        ),
+    });
     stops.push(plain(Sign::Link, "Link".into(), rate(path.link), load));
     stops
 }

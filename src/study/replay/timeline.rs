@@ -56,10 +56,18 @@ pub(super) fn lanes(focus: &Focus, link: &Link) -> [Chart; 3] {
     let path = &focus.setting.path;
     let mut lanes = Drawing { offered: focus.offered(), path, timeline: &focus.timeline }.lanes();
     lanes[0].marks.push(Mark::Horizontal(path.link, "link".into()));
-    if let (Buffer::Bytes(bytes), true) =
-        (path.buffer, focus.offered().classes.len() == 1 || path.order.has_one_buffer())
-    {
-        lanes[1].marks.extend(bytes.is_finite().then(|| Mark::Horizontal(bytes, "buffer".into())));
+    // A queue of several classes that each have a buffer is over any one of them.
+    let is_shared = focus.offered().classes.len() == 1 || path.order.has_one_buffer();
+    let buffers = path.before.iter().map(|stage| stage.buffer()).chain([is_shared.then_some(path.buffer)]);
+    for (place, buffer) in buffers.enumerate() {
+        if let Some(Buffer::Bytes(bytes @ ..f64::INFINITY)) = buffer {
+            let whose = if path.before.is_empty() {
+                String::new()
+            } else {
+                format!(" of {}", route::the(path, place))
+            };
+            lanes[1].marks.push(Mark::Horizontal(bytes, format!("buffer{whose}")));
+        }
     }
     lanes.map(|lane| Chart {
         closeup: Closeup::link(&super::curves::without_limits(link), "timeline"),
@@ -169,7 +177,7 @@ impl Drawing<'_> {
         if self.path.before.is_empty() {
             String::new()
         } else {
-            format!(" at the {}", route::name(self.path, place).to_lowercase())
+            format!(" at {}", route::the(self.path, place))
         }
     }
 

@@ -1,75 +1,18 @@
-//! The question, the verdict and the advice, in words.
+//! The question and the verdict, in words.
 
-use super::{Advice, Focus, route};
-use crate::network::{Buffer, Fate, Judged, Limits, Path, Sought};
+use super::advice::{self, Advice};
+use super::words::{a_buffer, delay, link_and_buffer, loss, loss_limit, percentile, rate, room, the_delay};
+use super::{Focus, route};
+use crate::network::{Judged, Sought};
 use crate::report::Brief;
 use crate::study::kit::clock::span;
 use crate::study::kit::*;
 
-pub(super) fn rate(rate: f64) -> String {
-    text::given(rate, Dimension::Rate)
-}
-
-/// "64 kB", "50 packets".
-pub(super) fn room(buffer: Buffer) -> String {
-    match buffer {
-        Buffer::Bytes(f64::INFINITY) => "unlimited".into(),
-        Buffer::Bytes(bytes) => text::given(bytes, Dimension::Size),
-        Buffer::Packets(packets) => text::counted(packets, "packet"),
-    }
-}
-
-fn a_buffer(buffer: Buffer) -> String {
-    match buffer.number() {
-        0.0 => "no buffer".into(),
-        f64::INFINITY => "an unlimited buffer".into(),
-        _ => format!("a buffer of {}", room(buffer)),
-    }
-}
-
-fn link_and_buffer(path: &Path) -> String {
-    format!("a link of {} with {}", rate(path.link), a_buffer(path.buffer))
-}
-
-/// The share that is dropped, with the digits that tell it from the limit.
-pub(super) fn loss(fate: &Fate, limits: &Limits) -> String {
-    let loss = fate.loss();
-    if loss.is_nan() {
-        text::number(loss, 1)
-    } else {
-        text::share(loss, text::digits_apart(loss, limits.loss, 3))
-    }
-}
-
-/// The delay at the limits' percentile, likewise.
-pub(super) fn delay(fate: &Fate, limits: &Limits) -> String {
-    let delay = fate.delay(limits.percentile);
-    text::quantity(delay, Dimension::Time, text::digits_apart(delay, limits.delay, 3))
-}
-
-/// "99th percentile".
-pub(super) fn percentile(limits: &Limits) -> String {
-    let number = text::given(limits.percentile, Dimension::None);
-    let is_teen = (11.0..=13.0).contains(&limits.percentile);
-    let ending = match number.chars().last() {
-        _ if limits.percentile == 100.0 => return "maximum".into(),
-        Some('1') if !is_teen => "st",
-        Some('2') if !is_teen => "nd",
-        Some('3') if !is_teen => "rd",
-        _ => "th",
-    };
-    format!("{number}{ending} percentile")
-}
-
-pub(super) fn loss_limit(limits: &Limits) -> String {
-    text::share(limits.loss, 9)
-}
-
-/// "at most 0.1% loss and 100 ms of delay at the 99th percentile".
+/// "at most 0.1% loss and a delay within 100 ms (99th percentile)".
 fn limits(focus: &Focus) -> String {
     let limits = &focus.setting.limits;
     let loss =
-        if limits.loss == 0.0 { "no loss".into() } else { format!("at most {} loss", loss_limit(limits)) };
+        if limits.loss == 0.0 { "zero loss".into() } else { format!("at most {} loss", loss_limit(limits)) };
     let delay = match limits.delay {
         f64::INFINITY => String::new(),
         delay => {
@@ -130,25 +73,13 @@ fn outcome(focus: &Focus) -> String {
     let delays = match fate.delivered() {
         0 => String::new(),
         _ => format!(
-            " The {} of the delay is {}{}.",
-            percentile(limits),
+            " {} is {}{}.",
+            text::capitalised(&the_delay(limits)),
             delay(&fate, limits),
             on_delay.unwrap_or_default()
         ),
     };
     format!("drops {drops}{}.{delays}", on_loss.unwrap_or_default())
-}
-
-/// The sentence on a stage ahead of the link that by itself drops more than the limit allows, if there is one.
-fn blame(focus: &Focus) -> Option<String> {
-    let (path, all) = (&focus.setting.path, focus.offered().recording.amount().packets as f64);
-    let ahead = &focus.tally.drops[..path.before.len()];
-    let worst = (0..ahead.len()).max_by_key(|place| ahead[*place])?;
-    (ahead.iter().sum::<u64>() as f64 > focus.setting.limits.loss * all).then(|| {
-        let (name, share) =
-            (route::name(path, worst).to_lowercase(), text::share(ahead[worst] as f64 / all, 3));
-        format!("The {name} alone drops {share}, so it is the one to change.")
-    })
 }
 
 fn verdict(focus: &Focus) -> String {
@@ -172,9 +103,6 @@ fn verdict(focus: &Focus) -> String {
         (Sought::Link, Some(_)) => {
             format!("The least link is {link}, with {buffer}, for {limits}. {it} then {outcome}")
         }
-        (Sought::Buffer, Some(0.0)) => {
-            format!("A link of {link} needs no buffer for {limits}. {it} then {outcome}")
-        }
         (Sought::Buffer, Some(_)) => {
             format!(
                 "The least buffer is {}, on a link of {link}, for {limits}. {it} then {outcome}",
@@ -195,50 +123,20 @@ fn verdict(focus: &Focus) -> String {
             )
         }
         (Sought::Link, None) => {
-            format!("With {buffer}, no link gives {limits}. At {link} the path {outcome}")
+            format!("No link was found that gives {limits}, with {buffer}. At {link} the path {outcome}")
         }
         (Sought::Buffer, None) => {
-            format!("On a link of {link}, no buffer gives {limits}. With {buffer} the path {outcome}")
+            format!(
+                "No size of buffer was found that gives {limits}, on a link of {link}. With {buffer} the path {outcome}"
+            )
         }
         (Sought::Growth, None) => {
             format!(
-                "At no speed does {} give {limits}. As the traffic is, the path {outcome}",
+                "No speed was found at which {} gives {limits}. As the traffic is, the path {outcome}",
                 link_and_buffer(path)
             )
         }
     }
-}
-
-/// What follows the verdict in the finding.
-pub(super) fn next_step(focus: &Focus, advice: Option<&Advice>) -> String {
-    let (path, passes) = (&focus.setting.path, focus.tally.passes(None));
-    let Some(Advice { link, buffer, slow_buffer }) = advice else {
-        return match focus.question.sought {
-            None => "What would be enough is being worked out.".into(),
-            Some(_) => blame(focus).filter(|_| !passes).unwrap_or_default(),
-        };
-    };
-    let link =
-        link.filter(|link| !passes || *link < path.link).map(|link| format!("a link of {}", rate(link)));
-    let buffer = buffer
-        .filter(|buffer| !passes || *buffer < path.buffer.number())
-        .map(|number| a_buffer(path.buffer.with(number)));
-    let would = if passes { "would still be enough" } else { "would be enough" };
-    text::capitalised(&match (link, buffer) {
-        (Some(link), Some(buffer)) => format!("either {link} or {buffer} {would}."),
-        (Some(one), None) | (None, Some(one)) if passes => format!("{one} {would}."),
-        (None, None) if passes => "there is nothing to spare.".into(),
-        (Some(link), None) => match slow_buffer.filter(|number| *number > path.buffer.number()) {
-            Some(number) => format!(
-                "{link} {would}. {} would cure the loss, but break the delay limit.",
-                text::capitalised(&a_buffer(path.buffer.with(number)))
-            ),
-            None => format!("{link} {would}, but no buffer would be on this link."),
-        },
-        (None, Some(buffer)) => format!("{buffer} {would}, but no link would be with this buffer."),
-        (None, None) => blame(focus)
-            .unwrap_or_else(|| "neither a faster link nor another buffer would be enough by itself.".into()),
-    })
 }
 
 fn question(focus: &Focus) -> String {
@@ -267,26 +165,11 @@ fn tables(focus: &Focus) -> Vec<Table> {
 }
 
 pub(super) fn brief(focus: &Focus, advice: Option<&Advice>) -> Brief {
-    let (path, passes, step) = (&focus.setting.path, focus.tally.passes(None), next_step(focus, advice));
-    let recommendation = match (focus.question.sought, passes) {
-        (None, true) => format!("Keep {}. {step}", link_and_buffer(path)),
-        (Some(Sought::Growth), true) => format!(
-            "Plan a faster link or a larger buffer for when the traffic nears {} times what was measured.",
-            text::given(path.speed, Dimension::None)
-        ),
-        (Some(_), true) => format!(
-            "Use at least {}, and leave a margin for traffic that was not measured.",
-            link_and_buffer(path)
-        ),
-        (_, false) if step.is_empty() => "Change more than one thing, or ease the limits.".into(),
-        (_, false) => step,
-    };
-    let cause = super::bursts::main_cause(focus).map_or(String::new(), |cause| format!(" {cause}"));
     Brief {
         question: question(focus),
-        passes,
+        passes: focus.tally.passes(None),
         verdict: verdict(focus),
-        recommendation: recommendation + &cause,
+        recommendation: advice::recommendation(focus, advice),
         path: route::stops(focus),
         tables: tables(focus),
     }

@@ -39,7 +39,10 @@ fn it_sizes_on_one_half_and_says_what_that_refuses_of_the_other() {
         (1000.0, 9.0 / 54.0)
     );
     assert_eq!((scalar(&report, "burst_second_half"), scalar(&report, "refused_first_half")), (9100.0, 0.0));
-    assert_finds(&report, "Sized on the first half alone, at 1 kB, it would refuse 16.7% of the second.");
+    assert_finds(
+        &report,
+        "Sized on the first half alone, at 1 kB, it would refuse 16.7% of the second half's packets.",
+    );
 }
 
 #[test]
@@ -85,8 +88,22 @@ fn requests_get_nginxs_limit_whose_burst_is_one_less() {
     assert!(
         commands(&on(rush(), "bucket?as=requests&rate=10000/s"))[0].ends_with("limit_req zone=stairwave;")
     );
-    assert_finds(&on(access_log("/"), "bucket?v=1"), "At 3 requests a second");
+    assert_finds(&on(access_log("/"), "bucket?v=1"), "At 3 requests a second (about twice the mean)");
     assert_finds(&on(access_log("/"), "bucket?rate=1Mbit/s"), "is 2.4 kB");
+}
+
+#[test]
+fn a_setting_is_not_offered_as_more_than_the_traffic_can_show() {
+    let starved = on(rush(), "bucket?rate=400kbit/s");
+    assert_finds(
+        &starved,
+        "below the mean of 878 kbit/s, so the burst is enough only because the traffic ends.",
+    );
+    assert_eq!(starved.scalar("refused_second_half"), None);
+    let means = on(input("prom-rate.csv"), "bucket?rate=100Gbit/s");
+    assert_finds(&means, "This is the best case");
+    assert!(means.commands.is_empty() && on(access_log("/"), "bucket?rate=1Mbit/s").commands.is_empty());
+    assert!(warns(&on(access_log("/"), "bucket?rate=0.001/s"), "nginx takes is 1 request a minute"));
 }
 
 #[test]

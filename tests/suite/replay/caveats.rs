@@ -40,7 +40,7 @@ fn the_two_halves_are_compared() {
     let report = on(rush(), "replay?link=8Mbit/s&buffer=5kB");
     // The middle is at 455.5 ms, after 46 of the calm packets.
     assert_eq!((scalar(&report, "loss_first_half"), scalar(&report, "loss_second_half")), (0.0, 4.0 / 54.0));
-    assert!(warns(&report, "The first alone would pass, and the second would not."));
+    assert!(warns(&report, "The first keeps to the limits, and the second does not."));
     let calm = on(rush(), "replay?source=trace(where:src=calm)");
     assert!(says(&calm, "give the same verdict") && !warns(&calm, "halves"));
 }

@@ -38,6 +38,10 @@ fn a_steady_class_keeps_its_own_times_and_its_pauses() {
 
 #[test]
 fn packets_that_two_classes_share_are_warned_of() {
+    assert_finds(
+        &on(rush(), "replay?source=trace()&source=trace()"),
+        "This counts 100 packets more than once",
+    );
     assert!(warns(
         &on(rush(), "replay?source=trace(where:src=rush)&source=trace()"),
         "10 packets of the file are in more than one class"

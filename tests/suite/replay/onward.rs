@@ -31,7 +31,10 @@ fn a_day_of_means_leads_to_its_busiest_stretch() {
         )
     };
     let file = String::from("time,bit/s\n") + &(0..288).map(row).collect::<String>();
-    assert_close(scalar(&follow(file, "trace?v=1", "Replay its busiest stretch"), "mean_rate"), 900e6, 1e-4);
+    let report = follow(file, "trace?v=1", "Replay it");
+    assert_close(scalar(&report, "mean_rate"), 900e6, 1e-4);
+    assert_finds(&report, "Only the busiest 20 s are played, from 60000 s");
+    assert_finds(&report, "This is the best case, since the file has only the mean of each 5 min.");
 }
 
 #[test]

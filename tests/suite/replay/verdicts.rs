@@ -61,10 +61,43 @@ fn a_stage_that_drops_too_much_is_named_as_the_thing_to_change() {
 }
 
 #[test]
+fn a_stage_is_blamed_for_delay_too_and_only_for_the_class_that_is_judged() {
+    let slow = on(rush(), "replay?before=hop(1Mbit/s,inf)&link=1Gbit/s&delay=20ms");
+    assert_finds(&slow, "The earlier link alone holds packets for up to about 72 ms");
+    assert!(slow.actions.iter().all(|action| !action.label.starts_with("Try")));
+    let classes = "source=trace(where:src=rush)&source=trace(where:src=calm)&judge=first";
+    assert_finds(
+        &on(rush(), &format!("replay?{classes}&before=policer(1Mbit/s,3kB)")),
+        "The policer alone drops 70%",
+    );
+}
+
+#[test]
+fn a_link_below_the_mean_is_said_to_get_by_only_because_the_traffic_ends() {
+    // All but one packet take 911 ms, which is 869.4 kbit/s.
+    for keys in [
+        "link=500kbit/s&buffer=inf&delay=inf",
+        "solve=link&buffer=60kB&delay=2s",
+        "link=500kbit/s&buffer=5kB&delay=inf",
+    ] {
+        let report = on(rush(), &format!("replay?{keys}&target=0"));
+        assert_finds(
+            &report,
+            "gets by only because the traffic ends. To go on so, it would need 870 kbit/s or more.",
+        );
+        assert!(!report.finding().contains("still be enough"));
+    }
+    assert!(!on(rush(), "replay?link=8Mbit/s&buffer=inf&delay=inf").finding().contains("a link of 0.001"));
+    assert!(!on(rush(), "replay?link=500kbit/s&target=0.5&delay=inf").finding().contains("gets by"));
+}
+
+#[test]
 fn any_one_number_may_be_a_list_and_the_finding_takes_the_least_that_passes() {
     let report = on(rush(), "replay?link=8Mbit/s&buffer=20kB,4kB,9kB&target=0");
     assert_eq!(column(&report, "dropped"), [0.0, 5.0, 0.0]);
     assert_finds(&report, "Yes: a link of 8 Mbit/s with a buffer of 9 kB");
+    assert_finds(&report, "Of the 3 values of “Buffer”, 2 meet the limits.");
+    assert_eq!(column(&on(rush(), "replay?link=8Mbit/s&buffer=2packets,inf"), "dropped"), [7.0, 0.0]);
     let base = "replay?link=8Mbit/s&buffer=5kB";
     assert_eq!(column(&on(rush(), &format!("{base}&target=0.01,0.05")), "passes"), [0.0, 1.0]);
     assert_eq!(column(&on(rush(), &format!("{base}&target=1&delay=5ms,6ms")), "passes"), [0.0, 1.0]);
@@ -101,7 +134,7 @@ fn packets_of_one_instant_and_a_lone_packet_can_be_replayed() {
     let report = on(&together, "replay?source=trace(kind:times)&link=8Mbit/s&buffer=2packets");
     assert_eq!((scalar(&report, "dropped"), report.scalar("load")), (1.0, None));
     assert_close(scalar(&report, "delay_max"), 3e-3, 1e-12);
-    assert_finds(&report, "no link would be with this buffer");
+    assert_finds(&report, "A buffer of 3 packets would be enough. A faster link would not.");
     assert!(report.to_svg().is_ok() && !report.to_json().contains("NaN"));
     assert_finds(&on(packets([(5, 1000, "a")]), "replay?source=trace(kind:times)"), "drops no packet");
 }

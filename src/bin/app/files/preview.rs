@@ -16,6 +16,8 @@ use crate::scenario::{Gesture, Scenario};
 struct Shown {
     number: usize,
     name: String,
+    /// The field that it stands in, if the link has several.
+    field: Option<String>,
     preview: Preview,
     /// Whether the reading ended in a question about the clock.
     asks_for_clock: bool,
@@ -52,7 +54,8 @@ impl Previews {
                     .filter(|_| end.is_some())
                     .or_else(earlier)?;
                 let asks_for_clock = own.is_some_and(|error| error.cause().starts_with("time:"));
-                Some(Shown { number, name, preview, asks_for_clock })
+                let field = (place.param.texts(&link).len() > 1).then(|| format!("{} {}", place.param.label, place.index + 1));
+                Some(Shown { number, name, field, preview, asks_for_clock })
                     .filter(|shown| !shown.preview.rows.is_empty())
             };
             Place::all(&link).into_iter().enumerate().filter_map(shown).collect()
@@ -92,7 +95,7 @@ fn word(role: Role) -> &'static str {
 }
 
 fn table(
-    Shown { name, preview, asks_for_clock, .. }: &Shown,
+    Shown { name, field, preview, asks_for_clock, .. }: &Shown,
     choose: impl Fn(&Answer) + Copy + 'static,
 ) -> AnyView {
     let button = move |class: &'static str,
@@ -139,7 +142,7 @@ fn table(
         view! { <tr>{row.iter().zip(&preview.heads).map(cell).collect_view()}</tr> }
     };
     let has_choice = preview.heads.iter().any(|head| head.role.is_none() && !head.uses.is_empty());
-    let title = format!("The first rows of {name}");
+    let title = format!("The first rows of {name}{}", field.as_ref().map_or(String::new(), |field| format!(" ({field})")));
     // On a narrow screen the column that is read may lie beyond the edge.
     let frame = NodeRef::<leptos::html::Div>::new();
     Effect::new(move |_| {

@@ -34,7 +34,7 @@ pub(crate) const LENGTH: Param = Param::number(
     Range::new(1e-9, 1e9).of(Dimension::Time).log_slider(1.0, 3600.0),
     "",
 )
-.help("Left empty, traces play to their end, and models for as long as the longest trace, or for 60 s.")
+.help("Left empty, traces play to their end, and models for as long as the longest trace, or for 60 s. Amounts that would be too many packets play their busiest stretch.")
 .advanced();
 pub(crate) const MODEL_SLOT: Param = Param::number("slot", "Slot of fractional traffic", SLOTS, "10ms")
     .help("The time for which fractional Brownian traffic keeps one rate.")

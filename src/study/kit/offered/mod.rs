@@ -11,13 +11,15 @@ use self::class::Given;
 pub(crate) use self::class::{Class, require_one_each};
 use super::clock::{span, wall_clock};
 use super::*;
-use crate::network::{Ceiling, Cut, Feed, Supply, mix, stretches_of};
+use crate::network::{Ceiling, Cut, Feed, Pace, Supply, mix, stretches_of};
 use crate::report::{Note, WallClock};
 use crate::trace::{Face, Singles, Trace};
 use crate::traffic::{Amount, NANOSECONDS, Recording};
 
 /// The most packets that are made, by cutting amounts and models and by copying.
 pub(crate) const MOST_MADE: f64 = 1e7;
+/// The packets of a stretch that is chosen for the user. It is to open soon.
+pub(crate) const FEW_MADE: f64 = 2e6;
 /// The seconds that models run for, unless there is a trace beside them.
 pub(crate) const MODEL_SECONDS: f64 = 60.0;
 /// A file that covers less than this share of the time that is played gets a warning.
@@ -53,6 +55,10 @@ pub(crate) struct Offered {
     pub(crate) noun: String,
     /// On how they were read and cut.
     pub(crate) notes: Vec<Note>,
+    /// Sentences without which a finding on them would mislead.
+    pub(crate) provisos: Vec<String>,
+    /// The seconds of the longest rows of amounts that were spread evenly, which hides any shorter burst.
+    pub(crate) smooth_over: Option<f64>,
     /// The share of the bytes that is known to be TCP's.
     pub(crate) tcp_share: f64,
     /// The first sign that a class was captured behind a bottleneck, with that class.
@@ -82,7 +88,12 @@ impl Offered {
 
     fn make(classes: Vec<Class>, recipe: Recipe, job: &mut Job) -> Result<Self> {
         let mut notes = Vec::new();
-        let (feeds, time) = feeds(&classes, recipe, job, &mut notes)?;
+        let mut feeds = feeds(&classes, recipe, job, &mut notes)?;
+        let is_excerpt = recipe.length.is_none()
+            && matches!(&feeds[..], [only] if only.copies == 1)
+            && supply::keep_busiest(&mut feeds[0].supply);
+        let time = time_of(&feeds, recipe.length);
+        let played = span(seconds(&time));
         require_few(&classes, &feeds, &time, recipe)?;
         notes.extend(describe_time(&feeds, &time));
         let storage = job.storage();
@@ -103,10 +114,31 @@ impl Offered {
                 text::counted(mixed.shared as f64, "packet")
             )));
         }
-        Self::of(mixed.recording, classes, recipe.taken, notes)
+        let mut offered = Self::of(mixed.recording, classes, recipe, notes)?;
+        if mixed.shared > 0 {
+            let shared = text::counted(mixed.shared as f64, "packet");
+            offered.provisos.push(format!("This counts {shared} more than once, since the classes overlap."));
+        }
+        if is_excerpt {
+            let from = offered.tell(*offered.recording.span().start() as f64, 1.0);
+            offered.provisos.push(format!(
+                "Only the busiest {played} are played, from {from}, since all would be too many packets."
+            ));
+        }
+        if let Some(row) = offered.smooth_over {
+            offered.provisos.push(format!(
+                "This is the best case, since the file has only the mean of each {}.",
+                span(row)
+            ));
+        }
+        Ok(offered)
     }
 
-    fn of(recording: Arc<Recording>, classes: Vec<Class>, taken: Taken, notes: Vec<Note>) -> Result<Self> {
+    fn of(recording: Arc<Recording>, classes: Vec<Class>, recipe: Recipe, notes: Vec<Note>) -> Result<Self> {
+        let taken = recipe.taken;
+        let is_spread = taken != Taken::Frames && recipe.cut.pace == Pace::Even;
+        let rows = classes.iter().filter_map(Class::trace).filter(|trace| trace.noun.is_none() && is_spread);
+        let smooth_over = rows.filter_map(Trace::slot).reduce(f64::max);
         let tcp = |(class, amount): (&Class, &Amount)| Some(class.singles()?.tcp_share * amount.bytes);
         let tcp_share =
             classes.iter().zip(&recording.classes).filter_map(tcp).sum::<f64>() / recording.amount().bytes;
@@ -133,7 +165,7 @@ impl Offered {
         };
         let is_one_kind = classes.iter().all(|class| noun(class) == noun(&classes[0]));
         let noun = if is_one_kind { noun(&classes[0]) } else { "packet".into() };
-        Ok(Self { recording, classes, noun, notes, tcp_share, ceiling })
+        Ok(Self { recording, classes, noun, notes, provisos: Vec::new(), smooth_over, tcp_share, ceiling })
     }
 
     /// The coarsest clock among the files in which packets share time stamps: its tick in seconds.
@@ -173,13 +205,13 @@ impl Offered {
     }
 }
 
-/// A feed for each class, and the time that is played, in nanoseconds.
+/// A feed for each class.
 fn feeds<'a>(
     classes: &'a [Class],
-    Recipe { taken, cut, length, slot, .. }: Recipe,
+    Recipe { taken, cut, slot, .. }: Recipe,
     job: &mut Job,
     notes: &mut Vec<Note>,
-) -> Result<(Vec<Feed<'a>>, RangeInclusive<i64>)> {
+) -> Result<Vec<Feed<'a>>> {
     let mut feeds = Vec::new();
     for (index, class) in classes.iter().enumerate() {
         let mut own = Vec::new();
@@ -203,12 +235,16 @@ fn feeds<'a>(
         let file = classes.iter().position(|other| other.is_of_the_file_of(class)).unwrap_or(index);
         feeds.push(Feed { supply, copies: class.copies as u32, file });
     }
+    Ok(feeds)
+}
+
+/// The time that is played, in nanoseconds: from the first that was measured, for `length` seconds or to the last.
+fn time_of(feeds: &[Feed], length: Option<f64>) -> RangeInclusive<i64> {
     let spans = || feeds.iter().filter_map(|feed| feed.supply.span());
     let (first, last) =
         (spans().map(|span| *span.start()).min().unwrap_or(0), spans().map(|span| *span.end()).max());
     let after = |seconds: f64| first + (seconds * NANOSECONDS).round() as i64 - 1;
-    let end = length.map(after).or(last).unwrap_or(after(MODEL_SECONDS));
-    Ok((feeds, first..=end))
+    first..=length.map(after).or(last).unwrap_or(after(MODEL_SECONDS))
 }
 
 fn seconds(time: &RangeInclusive<i64>) -> f64 {
@@ -256,12 +292,12 @@ fn require_few(classes: &[Class], feeds: &[Feed], time: &RangeInclusive<i64>, re
     require(made <= MOST_MADE, "length", || {
         let fitting = units::round_down(seconds * MOST_MADE / made / 1.2, 1);
         format!(
-            "is {}, in which this traffic makes {} packets, and the limit is {}; shorten it to about {}, choose a \
-             part of the file, or raise packet",
+            "must be at most about {}, since {} of this traffic make {} packets, and the limit is {}; set it so, \
+             choose a part of the file, or raise packet",
+            units::print(fitting, Dimension::Time, 3),
             span(seconds),
             text::count(units::round(made, 2)),
-            text::count(MOST_MADE),
-            units::print(fitting, Dimension::Time, 3)
+            text::count(MOST_MADE)
         )
     })
 }

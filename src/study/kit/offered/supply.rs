@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use super::Taken;
 use super::class::{Class, Given};
+use super::{FEW_MADE, MOST_MADE, Taken};
 use crate::network::{Cut, Pace, Stretch, Supply};
 use crate::report::Note;
 use crate::study::kit::clock::span;
@@ -13,6 +13,8 @@ use crate::traffic::{NANOSECONDS, Recording, Source, Traffic};
 
 /// The longest real packet, in bytes.
 const JUMBO: f64 = 9238.0;
+/// The most seconds of amounts. Their nanoseconds must fit a whole number.
+const LONGEST: f64 = 1e9;
 
 pub(super) fn beyond_the_page(most: u64) -> String {
     format!(
@@ -58,7 +60,12 @@ pub(super) fn of_trace(
             }
             return Ok(Supply::Recorded(Arc::clone(recording)));
         }
-        None => slots(trace, traffic, shift),
+        None => {
+            require(traffic.duration() <= LONGEST, "file", || {
+                "covers more than 30 years, which is the most that is replayed; check the time per row".into()
+            })?;
+            slots(trace, traffic, shift)
+        }
     };
     let cut = match taken {
         Taken::Packets => cut,
@@ -87,6 +94,36 @@ pub(super) fn of_trace(
         notes.push(Note::warning("These packets are larger than real ones, so a buffer or a delay of only a few of them means little."));
     }
     Ok(Supply::Measured(stretches, cut))
+}
+
+/// Cuts amounts that would make too many packets down to the stretch around their highest rate, and tells if it did.
+pub(super) fn keep_busiest(supply: &mut Supply) -> bool {
+    let Supply::Measured(all, cut) = supply else { return false };
+    if all.iter().map(|stretch| cut.count(stretch)).sum::<f64>() <= MOST_MADE {
+        return false;
+    }
+    let peak = (0..all.len()).rev().max_by(|a, b| all[*a].bytes.total_cmp(&all[*b].bytes)).unwrap_or(0);
+    let (mut first, mut end, mut count) = (peak, peak + 1, cut.count(&all[peak]));
+    loop {
+        let (before, after) = (
+            first.checked_sub(1).map(|place| cut.count(&all[place])),
+            all.get(end).map(|next| cut.count(next)),
+        );
+        let goes_back = before > after;
+        match if goes_back { before } else { after } {
+            Some(more) if count + more <= FEW_MADE => count += more,
+            _ => break,
+        }
+        if goes_back { first -= 1 } else { end += 1 }
+    }
+    *all = all[first..end].to_vec();
+    // One row by itself may be too many. Its rate is the same throughout.
+    if count > FEW_MADE {
+        let Stretch { from, to, bytes } = all[0];
+        let share = units::round_down((to - from) * FEW_MADE / count, 1) / (to - from);
+        all[0] = Stretch { from, to: from + share * (to - from), bytes: (share * bytes).round() };
+    }
+    true
 }
 
 fn pieces(cut: Cut) -> String {

@@ -74,6 +74,8 @@ pub fn with_times(
         Ok("times")
     } else if is_even || is_counter || unit.is_some_and(Unit::is_rate) {
         Ok("amounts")
+    } else if spacing.is_none() && reading.options.keeps_singles && is_length {
+        Ok("times")
     } else if spacing.is_none() {
         Err(Error::new("file", format!("has only one time in {}, and so no rate", time.name())))
     } else if !is_ordered {
