@@ -55,6 +55,8 @@ pub(crate) struct Bursts {
     rate: f64,
     dip: f64,
     overhead: f64,
+    /// The bytes of the largest packet.
+    largest: f64,
     /// The bytes that leave in a nanosecond at that rate.
     pace: f64,
     /// The time of the last packet, and the queue just after it.
@@ -91,6 +93,7 @@ impl Bursts {
             rate,
             dip: path.buffer.bytes(largest).max(LEAST_DIP * largest),
             overhead: path.overhead,
+            largest,
             pace: rate / (BITS_PER_BYTE * NANOSECONDS),
             time: 0.0,
             level: 0.0,
@@ -106,7 +109,8 @@ impl Bursts {
         let Some(episode) = self.present.take() else { return };
         self.drops = Drops::default();
         let place = self.worst.partition_point(|other| !episode.is_worse_than(other));
-        if place < KEPT {
+        let is_one_packet = episode.to == episode.from && episode.excess <= self.largest;
+        if place < KEPT && !is_one_packet {
             self.worst.insert(place, episode);
             self.worst.truncate(KEPT);
         }

@@ -127,8 +127,9 @@ for (const study of STUDIES) {
       assert.ok((await page.locator(".numbers tr").count()) > rows);
     }
     for (let action = 0; action < (await page.locator(".details .actions a").count()); action++) {
+      const address = page.url();
       await page.locator(".details .actions a").nth(action).click();
-      await page.waitForURL((url) => !url.hash.startsWith(`#/${study}?`));
+      await page.waitForURL((url) => url.href !== address);
       await page.waitForFunction(() => /\d/.test(document.querySelector(".finding").textContent));
       await page.goBack();
       await reaches(page);

@@ -24,7 +24,7 @@ for (const width of [1440, 360]) {
     assert.match(await page.getByRole("list", { name: "The path of the packets" }).innerText(), /Buffer 64 kB\s+drops 76/);
 
     const worst = page.getByRole("group", { name: "The worst bursts" }).locator("tbody tr").first();
-    assert.match(await worst.innerText(), /^3\.217 s.*\s76\s+181,680 B from 192\.0\.2\.77$/s);
+    assert.match(await worst.innerText(), /^3\.217 s.*\s76\s+181,680\sB from 192\.0\.2\.77$/s);
     await worst.getByRole("button").press("Enter");
     await reaches(page);
     const [from, to] = keys(page).get("zoom").split(",").map(parseFloat);
@@ -94,6 +94,9 @@ test("classes and a stage are added in the form, and each has its results", asyn
   await page.getByLabel("Stage ahead", { exact: true }).selectOption("policer");
   await reaches(page);
   assert.match(await page.getByRole("list", { name: "The path of the packets" }).innerText(), /Policer 8 Mbit\/s, burst 30 kB\s+drops \d+/);
+  await page.goBack();
+  await reaches(page);
+  assert.equal(await field(page, "before.rate").count(), 0);
 });
 
 test("the curves against the buffer are computed when their tab is opened", async (t) => {

@@ -53,6 +53,7 @@ pub fn Page() -> impl IntoView {
     view! {
         {move || (!scenario.is_embedded()).then(Menu)}
         <main data-state=state class:embedded=move || scenario.is_embedded() class:teaching=move || lesson.read().is_some()>
+            <OnPaper />
             <header class="top">
                 <h1>{move || scenario.study().map_or("This link leads to no study", |study| study.question)}</h1>
                 {move || if scenario.is_embedded() { way_out(scenario) } else { Tools().into_any() }}
@@ -62,7 +63,6 @@ pub fn Page() -> impl IntoView {
             <For each=move || scenario.study() key=|study| study.name children=|study| view! { <StudyPage study /> } />
             {move || scenario.study().is_none().then(Trouble)}
             <Inbox />
-            <OnPaper />
         </main>
     }
 }
@@ -99,13 +99,16 @@ fn StudyPage(study: &'static Study) -> impl IntoView {
     let (outcome, previews): (Outcome, _) = (expect_context(), Previews::new());
     let is_asking =
         move || outcome.report.read().is_none() && outcome.state() == "error" && !previews.is_empty();
+    let has_visits = move || {
+        outcome.report.get().is_some_and(|report| report.tables.iter().any(|table| !table.visits.is_empty()))
+    };
     view! {
         <Presets study />
         <div class="panes">
             <Form study />
             <section class="result" aria-label="Result">
                 {echo.banner()}
-                <div class="fold" class:asking=is_asking class:previewed=move || !previews.is_empty()>
+                <div class="fold" class:asking=is_asking class:visited=has_visits class:previewed=move || !previews.is_empty()>
                     <Trouble /> <Finding /> <Route /> <Commands /> <Figure />
                 </div>
                 <Visits />

@@ -15,7 +15,15 @@ use crate::scenario::{Gesture, Scenario};
 pub fn Route() -> impl IntoView {
     let outcome: Outcome = expect_context();
     let drawing = Memo::new(move |_| Some(brief::path(&outcome.report.get()?.brief.as_ref()?.path)));
-    move || drawing.get().map(|drawing| view! { <div class="route" inner_html=drawing></div> })
+    // With no stages, it has only the traffic, the buffer and the link.
+    let is_short = move || {
+        outcome.report.get().is_some_and(|report| report.brief.iter().any(|brief| brief.path.len() <= 3))
+    };
+    move || {
+        drawing
+            .get()
+            .map(|drawing| view! { <div class="route" class:short=is_short inner_html=drawing></div> })
+    }
 }
 
 #[component]

@@ -202,7 +202,7 @@ impl Drawing<'_> {
     fn drops(&self) -> Vec<Series> {
         let each = span(self.timeline.bins.width / NANOSECONDS);
         let drops = |place: usize| {
-            let label = format!("{}s dropped{} in each {each}", self.offered.noun, self.at(place));
+            let label = format!("drops{} in each {each}", self.at(place));
             let counts = self.timeline.drops[place].iter().map(|count| *count as f64);
             self.of_place(self.binned(label, Role::Region, counts), "drops", place, DROPPED)
         };

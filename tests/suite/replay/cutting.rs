@@ -22,6 +22,12 @@ fn a_row_is_cut_into_packets_that_come_at_its_own_rate() {
 
     let bursty = on(amounts(), "replay?link=3.2Mbit/s&buffer=inf&pace=burst&packet=1000B");
     assert_eq!((scalar(&bursty, "packets"), scalar(&bursty, "peak_queue")), (200.0, 3000.0));
+    assert!(
+        on(amounts(), "replay?link=1Mbit/s&buffer=0&packet=4000B")
+            .tables
+            .iter()
+            .all(|table| table.visits.is_empty())
+    );
     assert_eq!(scalar(&on(amounts(), "replay?length=200ms"), "packets"), 30.0);
 }
 

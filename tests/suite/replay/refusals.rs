@@ -21,7 +21,11 @@ fn bad_input_is_refused_at_its_field() {
         ("replay?source=onoff(1bit/s,1ns,1ns)", "length", "the limit"),
         ("replay?source=onoff(1Mbit/s,det(1s),det(1e9s))&length=1s", "source", "sends nothing"),
         ("replay?source=video(mean:1Mbit/s,sd1:2Mbit/s,time1:1s)", "source", "turns negative"),
-        ("replay?source=trace(kind:amounts,time:none,value:length,slot:1000d)", "source", "more than 30 years"),
+        (
+            "replay?source=trace(kind:amounts,time:none,value:length,slot:1000d)",
+            "source",
+            "more than 30 years",
+        ),
         ("replay?closeup=timeline,2,1", "closeup", "two rising numbers"),
         ("bucket?rate=50", "rate", "or a count, such as 50/s"),
         ("bucket?rate=5Mbit/s&burst=20requests", "burst", "holds bytes"),

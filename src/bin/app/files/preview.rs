@@ -54,7 +54,8 @@ impl Previews {
                     .filter(|_| end.is_some())
                     .or_else(earlier)?;
                 let asks_for_clock = own.is_some_and(|error| error.cause().starts_with("time:"));
-                let field = (place.param.texts(&link).len() > 1).then(|| format!("{} {}", place.param.label, place.index + 1));
+                let field = (place.param.texts(&link).len() > 1)
+                    .then(|| format!("{} {}", place.param.label, place.index + 1));
                 Some(Shown { number, name, field, preview, asks_for_clock })
                     .filter(|shown| !shown.preview.rows.is_empty())
             };
@@ -142,7 +143,10 @@ fn table(
         view! { <tr>{row.iter().zip(&preview.heads).map(cell).collect_view()}</tr> }
     };
     let has_choice = preview.heads.iter().any(|head| head.role.is_none() && !head.uses.is_empty());
-    let title = format!("The first rows of {name}{}", field.as_ref().map_or(String::new(), |field| format!(" ({field})")));
+    let title = format!(
+        "The first rows of {name}{}",
+        field.as_ref().map_or(String::new(), |field| format!(" ({field})"))
+    );
     // On a narrow screen the column that is read may lie beyond the edge.
     let frame = NodeRef::<leptos::html::Div>::new();
     Effect::new(move |_| {

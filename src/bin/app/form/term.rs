@@ -51,9 +51,10 @@ pub fn editor(
     error: Memo<Option<String>>,
 ) -> AnyView {
     let (text, set) = (slot.text, slot.set);
-    // While the text is no term at all, the fields of the last one stay.
+    // While the text is no term at all, the fields of the last one stay, unless it may be empty and is.
     let args = Memo::new(move |before: Option<&Link>| match Form::open(forms, &text.read()) {
         Ok((_, args)) => args,
+        Err(_) if param.default.is_empty() && text.read().trim().is_empty() => Link::default(),
         Err(_) => before.cloned().unwrap_or_default(),
     });
     let name = Memo::new(move |_| args.read().study.clone());

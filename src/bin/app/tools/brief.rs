@@ -44,7 +44,7 @@ pub fn content(closer: Closer) -> AnyView {
     .into_any()
 }
 
-/// The style sheet leaves all else off the paper while this is there.
+/// The style sheet leaves all that follows this off the paper.
 #[component]
 pub fn OnPaper() -> impl IntoView {
     let (scenario, outcome, display): (Scenario, Outcome, Display) =
