@@ -124,7 +124,8 @@ fn cut_up(
         .try_for_each(|(order, (time, size))| take(Record { time, order, size, ..Record::default() }))
 }
 
-/// The packets of `feeds` in `time`, which starts with the first that was measured, if there are any and `storage` can hold them.
+/// The packets of `feeds` in `time`, which starts with the first that was measured. There is no result if there are
+/// none, or if `storage` cannot hold them.
 pub(crate) fn mix(
     feeds: &[Feed],
     time: RangeInclusive<i64>,

@@ -1,7 +1,8 @@
 //! Packets forward in time, through stages that pass them on or drop them.
 //!
-//! A [`Path`] is a list of stages and a link. It tells a [`Watch`] what becomes of each packet, and keeps nothing itself.
-//! Inside, times are nanoseconds on the recording's own clock and sizes are bytes. docs/methods/replay.md has the rules.
+//! A [`Path`] is a list of stages and a link. It tells a [`Watch`] what becomes of each packet, and keeps nothing
+//! itself. Inside, times are nanoseconds on the recording's own clock and sizes are bytes. docs/methods/replay.md has the
+//! rules.
 
 mod bucket;
 mod bursts;

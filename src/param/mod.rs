@@ -40,6 +40,8 @@ pub struct Param {
     pub advanced: bool,
     /// Whether the page sets it by itself, so that the form has no field for it.
     pub hidden: bool,
+    /// Whether a trace that it names is read with its single packets.
+    pub keeps_singles: bool,
     /// It applies only while the choice or switch `.0` has one of the values `.1`.
     pub when: Option<(&'static str, &'static [&'static str])>,
     /// Like `when`, for the last value of a repeated key only.
@@ -98,6 +100,7 @@ impl Param {
             required,
             advanced,
             hidden: false,
+            keeps_singles: false,
             when: None,
             last_when: None,
             resets: &[],
@@ -175,6 +178,11 @@ impl Param {
     /// Seldom needed.
     pub const fn advanced(self) -> Self {
         Self { advanced: true, ..self }
+    }
+
+    /// Its traces are read with their single packets.
+    pub const fn singly(self) -> Self {
+        Self { keeps_singles: true, ..self }
     }
 
     /// Has no field in the form.

@@ -38,11 +38,6 @@ pub struct Preset {
 }
 
 impl Study {
-    /// Whether it needs the single packets of its traces.
-    pub fn replays(&self) -> bool {
-        matches!(self.name, "replay" | "bucket")
-    }
-
     /// The checked values of `link`, which must have no key that the study does not know.
     pub fn read(&self, link: &Link) -> Result<Values> {
         if let Some(key) = self.unknown_keys(link).next() {

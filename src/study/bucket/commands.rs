@@ -40,12 +40,16 @@ fn tc(report: &mut Report, focus: &Focus) {
     const MOST_SECONDS: f64 = 64e-9 * MOST_BYTES;
     let least = focus.whole.least_burst;
     if least > MOST_BYTES || focus.question.time_for(least, focus.rate) > MOST_SECONDS {
-        return report.warn("tc takes no burst of over 4 GB, or of over 274 s at its rate, so there is no line for it. Choose a higher rate.");
+        return report.warn(
+            "tc takes no burst of over 4 GB, or of over 274 s at its rate, so there is no line \
+             for it. Choose a higher rate.",
+        );
     }
     if focus.question.offered.smooth_over.is_some_and(|row| row > focus.question.time_for(least, focus.rate))
     {
         return report.warn(
-            "There is no line for tc. This bucket refills within one row of the file, so only a capture can tell how large it must be.",
+            "There is no line for tc. This bucket refills within one row of the file, so only a \
+             capture can tell how large it must be.",
         );
     }
     // The kernel keeps the rate in whole bytes a second.

@@ -36,11 +36,15 @@ pub(super) static STUDY: Study = Study {
     source: "Your traffic",
     params: &[
         SOURCE.help("Packets, video frames or requests."),
-        Param::list("rate", "Rate", RATES, AUTO)
-            .help("The bucket's rate: such as 8Mbit/s, or 50/s to count requests or packets. Left automatic, some multiples of the mean rate."),
+        Param::list("rate", "Rate", RATES, AUTO).help(
+            "The bucket's rate: such as 8Mbit/s, or 50/s to count requests or packets. Left \
+             automatic, some multiples of the mean rate.",
+        ),
         Param::list("burst", "Burst to check", BURSTS, "")
             .help("A policer's burst, such as 30kB or 20requests, to see what it would refuse."),
-        Param::choice("as", "Take it as", &declared(&SPEECHES)).resets(&["rate", "burst"]).help("What the records are, and so which program's setting is written."),
+        Param::choice("as", "Take it as", &declared(&SPEECHES))
+            .resets(&["rate", "burst"])
+            .help("What the records are, and so which program's setting is written."),
         OVERHEAD,
         PACKET,
         PACE,
@@ -57,7 +61,8 @@ pub(super) static STUDY: Study = Study {
         },
         Preset {
             name: "maxrate and bufsize",
-            about: "A generated hour of video, frame by frame: the decoder's buffer, and the wait before it starts.",
+            about: "A generated hour of video, frame by frame: the decoder's buffer, and the wait before \
+                    it starts.",
             query: "source=trace(sample:video)&rate=2.5Mbit/s",
         },
         Preset {

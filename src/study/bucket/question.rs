@@ -87,7 +87,9 @@ impl Question {
             speech != Speech::Requests || has_singles || counts.as_deref() == Some("request"),
             "as",
             || {
-                "is for requests, and this traffic has neither single ones nor their number; give a log of requests".into()
+                "is for requests, and this traffic has neither single ones nor their number; give a \
+                 log of requests"
+                    .into()
             },
         )?;
         require(speech != Speech::Video || trace.is_some(), "as", || {

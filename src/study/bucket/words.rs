@@ -91,7 +91,8 @@ pub(super) fn add_notes(report: &mut Report, focus: &Focus) {
     }
     if let Some([first, second]) = &focus.trials {
         let text = format!(
-            "The first half needs {}, and the second {}. Sized on the second, the bucket refuses {} of the first.",
+            "The first half needs {}, and the second {}. Sized on the second, the bucket refuses \
+             {} of the first.",
             burst(question, first.burst, false),
             burst(question, second.burst, false),
             share(second.other.refused_share())

@@ -27,9 +27,15 @@ pub(super) fn add(report: &mut Report, focus: &Focus) {
         sweep(focus),
     ];
     report.notes.extend(notes.into_iter().flatten());
+    if focus.setting.limits.percentile < 1.0 {
+        report.warn(
+            "The percentile is below 1, so the limit applies to the shortest delays only. For 99%, write 99.",
+        );
+    }
     let seconds = focus.offered().recording.duration();
     report.notes.push(Note::caveat(format!(
-        "The result holds for these {} of traffic, whose senders do not react to loss or delay. Other times may be burstier.",
+        "The result holds for these {} of traffic, whose senders do not react to loss or \
+         delay. Other times may be burstier.",
         span(seconds)
     )));
 }
@@ -91,7 +97,8 @@ fn halves(focus: &Focus) -> Option<Note> {
         }
     };
     Some(Note::warning(format!(
-        "The two halves of the traffic disagree: {figures}. {alone}A longer capture would give a firmer answer."
+        "The two halves of the traffic disagree: {figures}. {alone}A longer capture would \
+         give a firmer answer."
     )))
 }
 
@@ -115,7 +122,8 @@ fn shortness(focus: &Focus) -> Option<Note> {
     let (limits, packets) = (&focus.setting.limits, focus.offered().recording.amount().packets as f64);
     (limits.loss > 0.0 && limits.loss * packets < 1.0).then(|| {
         Note::caveat(format!(
-            "With only {}, a limit of {} allows no drop at all, and so few cannot show that the loss is that low.",
+            "With only {}, a limit of {} allows no drop at all, and so few cannot show that the \
+             loss is that low.",
             text::counted(packets, &focus.offered().noun),
             loss_limit(limits)
         ))

@@ -95,33 +95,54 @@ pub(super) static STUDY: Study = Study {
     question: "Will this link and this buffer carry my packets?",
     source: "Your traffic",
     params: &[
-        SOURCE.help("One class: a file or a part of it, a sample or a model. Time runs from each file's first record.").repeat(MOST_CLASSES),
+        SOURCE
+            .help(
+                "One class: a file or a part of it, a sample or a model. Time runs from each file's \
+                 first record.",
+            )
+            .repeat(MOST_CLASSES),
         Param::number("sources", "Copies", Range::new(1.0, 1e4).whole().log_slider(1.0, 1000.0), "1")
             .help("How many such sources share the link. Further copies of a trace start at random places.")
             .repeat(MOST_CLASSES)
             .beside_each("source"),
-        Param::list("quantum", "Quantum", Range::new(1.0, 1e12).of(Dimension::Size).log_slider(100.0, 1e5), "1500B")
-            .help("The bytes that this class may send in each round.")
-            .repeat(MOST_CLASSES)
-            .beside_each("source")
-            .when("order", &["drr"]),
+        Param::list(
+            "quantum",
+            "Quantum",
+            Range::new(1.0, 1e12).of(Dimension::Size).log_slider(100.0, 1e5),
+            "1500B",
+        )
+        .help("The bytes that this class may send in each round.")
+        .repeat(MOST_CLASSES)
+        .beside_each("source")
+        .when("order", &["drr"]),
         Param::choice("solve", "Find", &declared(&GOALS)),
-        Param::list("link", "Link rate", RATES, "10Mbit/s").when("solve", &["verdict", "buffer", "packets", "growth"]),
+        Param::list("link", "Link rate", RATES, "10Mbit/s")
+            .when("solve", &["verdict", "buffer", "packets", "growth"]),
         Param::list("buffer", "Buffer", BUFFERS, "64kB")
-            .help("The room for waiting packets: a size, or a count such as 50packets. The packet being sent takes none.")
+            .help(
+                "The room for waiting packets: a size, or a count such as 50packets. The packet being \
+                 sent takes none.",
+            )
             .when("solve", &["verdict", "link", "growth"]),
         Param::list("target", "Loss limit", Range::new(0.0, 1.0).log_slider(1e-6, 0.1), "0.001")
             .help("The largest share of the packets that may be dropped, such as 0.001 or 0.1%."),
-        Param::list("delay", "Delay limit", DELAYS, "100ms")
-            .help("The longest that the percentile of the delay may be, from a packet's time stamp to its last bit. Write inf for no limit."),
+        Param::list("delay", "Delay limit", DELAYS, "100ms").help(
+            "The longest that the percentile of the delay may be, from a packet's time stamp to \
+             its last bit. Write inf for no limit.",
+        ),
         Param::choice("order", "Serve classes", &declared(&ORDERS))
             .help("With priority and round robin, each class has a whole buffer of its own."),
         Param::term("before", "Stage ahead", &declared(&STAGES), "")
             .help("What all classes pass before the link, in order.")
             .repeat(MOST_STAGES),
-        Param::list("percentile", "Delay percentile", Range::new(0.0, 100.0).above().unit("percent").slider(90.0, 100.0), "99")
-            .help("The share of the delivered packets that must keep to the delay limit.")
-            .advanced(),
+        Param::list(
+            "percentile",
+            "Delay percentile",
+            Range::new(0.0, 100.0).above().unit("percent").slider(90.0, 100.0),
+            "99",
+        )
+        .help("The share of the delivered packets that must keep to the delay limit.")
+        .advanced(),
         Param::choice("judge", "Limits apply to", &declared(&JUDGED)).advanced(),
         Param::list("speed", "Speed", Range::new(1e-6, 1e6).log_slider(0.1, 10.0), "1")
             .help("Divides the time stamps, so 1.4 plays the traffic 1.4 times as fast.")
@@ -138,7 +159,8 @@ pub(super) static STUDY: Study = Study {
     presets: &[
         Preset {
             name: "An office's uplink",
-            about: "A generated minute that averages a quarter of the link, and still loses packets in a few bursts.",
+            about: "A generated minute that averages a quarter of the link, and still loses packets in a \
+                 few bursts.",
             query: "solve=verdict",
         },
         Preset {

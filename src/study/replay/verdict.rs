@@ -127,7 +127,8 @@ fn verdict(focus: &Focus) -> String {
         }
         (Sought::Buffer, None) => {
             format!(
-                "No size of buffer was found that gives {limits}, on a link of {link}. With {buffer} the path {outcome}"
+                "No size of buffer was found that gives {limits}, on a link of {link}. With {buffer} \
+                 the path {outcome}"
             )
         }
         (Sought::Growth, None) => {

@@ -50,6 +50,7 @@ fn a_coarse_clock_and_too_few_packets_are_pointed_out() {
     let seconds = packets((0..300).map(|i| (1_000_000 * (i / 3), 500 + i, "a")));
     assert!(warns(&on(seconds, "replay?source=trace(kind:times)"), "clock moves in steps of 1 s"));
     assert!(says(&on(rush(), "replay?target=1e-6"), "allows no drop at all"));
+    assert!(warns(&on(rush(), "replay?percentile=0.99"), "For 99%, write 99."));
 }
 
 #[test]

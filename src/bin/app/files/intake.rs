@@ -147,7 +147,7 @@ impl Intake {
                 (awaited, place, self.arguments(&began, place, &held))
             });
             let needs_traffic = place.map_or(&*began.study, |place| place.study.name) != OWN_STUDY;
-            let keeps_singles = place.is_some_and(|place| place.study.replays());
+            let keeps_singles = place.is_some_and(|place| place.param.keeps_singles);
             let examine = Chore::Examine {
                 wanted: Wanted { held: held.clone(), term: TRACE.close(&args), keeps_singles },
                 needs_traffic,

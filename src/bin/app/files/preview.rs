@@ -50,7 +50,7 @@ impl Previews {
                         .map(|old| old.preview.clone())
                 };
                 let preview = files
-                    .preview(&TRACE.close(&args), place.study.replays())
+                    .preview(&TRACE.close(&args), place.param.keeps_singles)
                     .filter(|_| end.is_some())
                     .or_else(earlier)?;
                 let asks_for_clock = own.is_some_and(|error| error.cause().starts_with("time:"));

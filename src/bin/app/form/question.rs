@@ -80,7 +80,7 @@ fn suggested(cause: &str) -> Vec<Answer> {
 
 /// The question that the `error` of the trace in `slot` asks, and a button for each answer.
 pub fn question(slot: &Slot, error: Memo<Option<String>>) -> AnyView {
-    let replays = slot.place.is_some_and(|place| place.study.replays());
+    let keeps_singles = slot.place.is_some_and(|place| place.param.keeps_singles);
     let (files, outcome): (Files, Outcome) = (expect_context(), expect_context());
     let (text, set) = (slot.text, slot.set);
     let button = move |answer: Answer| {
@@ -101,8 +101,8 @@ pub fn question(slot: &Slot, error: Memo<Option<String>>) -> AnyView {
             view! { <div class="actions offers">{answers.into_iter().map(button).collect_view()}</div> };
         let Some((question, why)) = words else { return Some(offers.into_any()) };
         // Columns are shown as a table beside the form.
-        let has_columns =
-            untrack(|| files.preview(&text.read(), replays)).is_some_and(|preview| preview.heads.len() > 1);
+        let has_columns = untrack(|| files.preview(&text.read(), keeps_singles))
+            .is_some_and(|preview| preview.heads.len() > 1);
         let file =
             untrack(|| Some(files.find(&arguments(&text.read())?)?.held.file)).filter(|_| !has_columns);
         let glimpse = RwSignal::new(None);

@@ -21,7 +21,8 @@ use crate::stage::Stage;
 /// A file's ending, its media type, and how to make it.
 type Format = (&'static str, &'static str, Box<dyn Fn() -> Option<Vec<u8>>>);
 
-pub const NOT_YET: &str = "Files can be made once the result is complete. Wait for it, stop the simulation, or mend the marked value.";
+pub const NOT_YET: &str = "Files can be made once the result is complete. Wait for it, stop the simulation, or \
+                 mend the marked value.";
 
 /// Prints the page, once its dialog has gone.
 pub fn print(closer: Closer) {
@@ -71,7 +72,8 @@ pub fn content(closer: Closer) -> AnyView {
         {rows}
         {move || failed.get().then(|| view! { <p class="error" role="alert">"The browser would not make this file."</p> })}
         <fieldset><label><input type="checkbox" bind:checked=titled /> "Show the title and the link on figures"</label></fieldset>
-        <p class="quiet">"A chart's files hold the curves on show, pins included. Each file carries the link that made it."</p>
+        <p class="quiet">"A chart's files hold the curves on show, pins included. Each file carries the link \
+                 that made it."</p>
         <div class="actions"><button on:click=move |_| print(closer)>"Print a handout"</button></div>
     }
     .into_any()

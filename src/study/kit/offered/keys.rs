@@ -6,7 +6,8 @@ use crate::study::kit::*;
 
 const SLOTS: Range = Range::new(1e-9, 1e6).of(Dimension::Time).log_slider(1e-3, 0.1);
 
-pub(crate) const SOURCE: Param = Param::term("source", "Traffic", TRACE_FIRST, "trace(sample:office)");
+pub(crate) const SOURCE: Param =
+    Param::term("source", "Traffic", TRACE_FIRST, "trace(sample:office)").singly();
 pub(crate) const OVERHEAD: Param = Param::list(
     "overhead",
     "Overhead per packet",
@@ -34,7 +35,10 @@ pub(crate) const LENGTH: Param = Param::number(
     Range::new(1e-9, 1e9).of(Dimension::Time).log_slider(1.0, 3600.0),
     "",
 )
-.help("Left empty, traces play to their end, and models for as long as the longest trace, or for 60 s. Amounts that would be too many packets play their busiest stretch.")
+.help(
+    "Left empty, traces play to their end, and models for as long as the longest trace, \
+     or for 60 s. Amounts that would be too many packets play their busiest stretch.",
+)
 .advanced();
 pub(crate) const MODEL_SLOT: Param = Param::number("slot", "Slot of fractional traffic", SLOTS, "10ms")
     .help("The time for which fractional Brownian traffic keeps one rate.")

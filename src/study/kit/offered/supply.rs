@@ -91,7 +91,10 @@ pub(super) fn of_trace(
         Pace::AtOnce => Note::caveat(text),
     });
     if cut.packet > JUMBO {
-        notes.push(Note::warning("These packets are larger than real ones, so a buffer or a delay of only a few of them means little."));
+        notes.push(Note::warning(
+            "These packets are larger than real ones, so a buffer or a delay of only a few of \
+             them means little.",
+        ));
     }
     Ok(Supply::Measured(stretches, cut))
 }
@@ -144,7 +147,8 @@ pub(super) fn describe_copies(class: &Class, cut: Cut, slot: f64) -> Option<Note
     };
     let how = if cut.pace == Pace::Even { "sent at that rate" } else { "all sent at its start" };
     Some(Note::caveat(format!(
-        "This is one random run of the model, and another seed gives another. Each {stretch} is cut into {}, {how}.",
+        "This is one random run of the model, and another seed gives another. Each {stretch} \
+         is cut into {}, {how}.",
         pieces(cut)
     )))
 }
