@@ -1,5 +1,4 @@
-//! A link with a buffer for each class, which it serves by priority or by deficit round robin (Shreedhar and
-//! Varghese, 1996).
+//! A link with a buffer for each class, which it serves by priority or by deficit round robin.
 
 use std::collections::VecDeque;
 
