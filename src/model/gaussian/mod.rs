@@ -18,6 +18,7 @@
 
 mod conditions;
 mod covariance;
+mod loss;
 mod multiplexer;
 mod queue;
 mod search;
@@ -28,6 +29,7 @@ mod tests;
 
 pub use conditions::{Conditions, Verdict};
 pub use covariance::Covariance;
+pub(crate) use loss::ln_loss;
 pub use multiplexer::{Admitted, Multiplexer};
 pub use queue::{Bounds, Queue};
 pub use source::Source;
