@@ -18,7 +18,7 @@ pub(crate) fn ln_loss(mean: f64, deviation: f64, capacity: f64, z: f64) -> f64 {
 }
 
 /// ln α, where α = σ·(1 − u·R(u)) / (m·√(2π)), u = (c − m) / σ and R is Mills' ratio.
-fn ln_loss_factor(mean: f64, deviation: f64, capacity: f64) -> f64 {
+pub(super) fn ln_loss_factor(mean: f64, deviation: f64, capacity: f64) -> f64 {
     let u = (capacity - mean) / deviation;
     if deviation == 0.0 || u == f64::INFINITY {
         return f64::NEG_INFINITY;

@@ -1,7 +1,8 @@
 //! Many independent sources on one link: their queue, and how many the link admits (section V-B).
 
+use super::loss::{ln_loss, ln_loss_factor};
 use super::search::Search;
-use super::{COVARIANCE, Covariance, LARGEST, Queue, Source};
+use super::{Bounds, COVARIANCE, Covariance, LARGEST, Queue, Source};
 use crate::error::{Error, Result, require};
 use crate::numerics::monotone::try_narrow;
 use crate::numerics::special::normal_isf;
@@ -76,6 +77,11 @@ impl Multiplexer {
         let kappa = self.capacity - mean_work(mix);
         let terms = mix.iter().flat_map(|(source, count)| source.covariance().copies(*count));
         Ok((kappa > ROUNDING * self.capacity).then(|| Queue { covariance: Covariance::new(terms), kappa }))
+    }
+
+    /// The logarithm of the share of its work that `mix` loses in a buffer at which its queue has the `bounds`.
+    pub(crate) fn ln_loss(&self, mix: &[(&Source, f64)], bounds: &Bounds) -> f64 {
+        ln_loss(mean_work(mix), deviation(mix), self.capacity, bounds.z())
     }
 
     fn check_class(&self, class: &Source) -> Result<()> {
@@ -153,6 +159,41 @@ impl Multiplexer {
             Ok(Admitted { mva, lower, peak: self.most_at_peak(&others, second), mean })
         })
     }
+
+    /// For each of `counts` of the first class, how many of the second can join one by one while the loss in `buffer`
+    /// bits stays at most `target`. The arguments must be ones that [`Self::region`] takes.
+    pub(crate) fn region_by_loss(
+        &self,
+        [first, second]: [&Source; 2],
+        buffer: f64,
+        target: f64,
+        counts: &[f64],
+        field: &str,
+        progress: &mut dyn FnMut(f64),
+    ) -> Result<Vec<Option<f64>>> {
+        Search::new(field).sweep(counts.len(), progress, &mut |search, place| {
+            let n1 = counts[place];
+            let mut admits = |n2| {
+                let mix = [(first, n1), (second, n2)];
+                let Some(queue) = self.queue(&mix)? else { return Ok(false) };
+                let excess = ln_loss_factor(mean_work(&mix), deviation(&mix), self.capacity) - target.ln();
+                Ok(excess <= 0.0 || search.clears(&queue.objective(buffer)?, (2.0 * excess).sqrt())?)
+            };
+            // More traffic can dilute the loss of a few bursty sources, so the smallest mix is tried apart.
+            if n1 == 0.0 && !admits(1.0)? {
+                return Ok(Some(0.0));
+            }
+            if !admits(0.0)? {
+                return Ok(None);
+            }
+            largest(self.most_stable(&[(first, n1)], second), admits)
+        })
+    }
+}
+
+/// The standard deviation of the work that `mix` brings in one slot.
+fn deviation(mix: &[(&Source, f64)]) -> f64 {
+    mix.iter().map(|(source, count)| source.covariance().variance_at(1.0) * count).sum::<f64>().sqrt()
 }
 
 fn mean_work(mix: &[(&Source, f64)]) -> f64 {

@@ -114,10 +114,3 @@ pub(crate) fn caution(report: &mut Report, all: &[Likeness]) -> bool {
     }
     all.iter().any(|likeness| likeness.is_far())
 }
-
-/// Likewise, and otherwise says that sources are taken to be Gaussian.
-pub(crate) fn caution_on_sources(report: &mut Report, all: &[Likeness]) {
-    if !caution(report, all) {
-        report.note("The sum of the sources is taken to be Gaussian, so for real sources both bounds are approximations.");
-    }
-}

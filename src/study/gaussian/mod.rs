@@ -2,6 +2,7 @@
 
 mod covariance;
 mod likeness;
+mod measure;
 pub(super) mod multiplex;
 pub(super) mod region;
 mod report;

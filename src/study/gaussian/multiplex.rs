@@ -1,7 +1,8 @@
-//! Overflow for n voice or video sources on one link (Choe and Shroff 1998, Examples 5 to 7).
+//! Overflow or loss for n voice or video sources on one link (Choe and Shroff 1998, Examples 5 to 7).
 
-use super::likeness::{Judge, caution_on_sources};
-use super::report::{Curve, SOURCE, Sweep, jpeg, note_interpolation, tail_chart, voice};
+use super::likeness::Judge;
+use super::measure::{MEASURE, Measure};
+use super::report::{Curve, FEW_CURVES, SOURCE, Sweep, jpeg, note_interpolation, tail_chart, voice};
 use super::simulation::simulate_curves;
 use super::traces::Traces;
 use crate::model::gaussian::{Multiplexer, Queue, Source};
@@ -27,9 +28,10 @@ const LINES: [Choice<Option<f64>>; 8] = [
 pub(crate) static STUDY: Study = Study {
     name: "multiplex",
     title: "Voice and video",
-    question: "How often do n voice or video sources overflow this link's buffer?",
+    question: "How often do n voice or video sources overflow this link's buffer, and how much is lost?",
     source: SOURCE,
     params: &[
+        MEASURE,
         Param::term("source", "Source", SOURCES, voice!()),
         Param::number("n", "Sources", Range::new(1.0, 1e12).whole().log_slider(10.0, 1e5), "42500")
             .symbol("n")
@@ -66,6 +68,11 @@ pub(crate) static STUDY: Study = Study {
             ),
         },
         Preset {
+            name: "Lost bytes",
+            about: "The share of bytes that the calls of Figure 9 lose in a finite buffer, after Kim and Shroff (2001).",
+            query: concat!("measure=loss&source=", voice!(), "&n=42500&n=42800&carrier=oc12&slot=10ms"),
+        },
+        Preset {
             name: "Measured video",
             about: "Example 6's method: the variances of a trace, here an hour of generated video. The counts are ours.",
             query: "source=trace(sample:video)&n=190&n=196&carrier=oc3&buffer=lin(0B,4MB,201)",
@@ -84,18 +91,27 @@ pub(crate) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     let ((_, label), line) = values.choice_among("carrier", &LINES);
     let rate = line.unwrap_or(values.number("link"));
     let (link, source) = (Multiplexer::new(rate, slot)?, &sources[0]);
-    let queues = counts.iter().enumerate().map(|(index, &n)| queue(&link, source, n, index));
+    let measure = Measure::read(values);
+    let queues = counts.iter().enumerate().map(|(index, &n)| queue(&link, source, n, index, measure));
     let queues = queues.collect::<Result<Vec<_>>>()?;
     let names = Name::all("n", counts.iter().map(|n| format!("n = {}", text::count(*n))));
     let sweep = Sweep { key: "buffer", unit: BITS_PER_BYTE, blamed: "buffer" };
     let (buffer, curves) = Curve::of_each(&queues, names, values, sweep, job)?;
 
     let fits_peaks = |n: f64| link.most_at_peak(&[], source).is_some_and(|most| n <= most);
+    let loss =
+        |(&n, curve): (&f64, &Curve)| Tail { ln: curve.map(|bounds| link.ln_loss(&[(source, n)], bounds)) };
+    let losses: Vec<Tail> = counts.iter().zip(&curves).map(loss).collect();
+    let telling = |index: usize| match measure {
+        Measure::Overflow => curves[index].mva().telling_point(),
+        Measure::Loss => losses[index].telling_point(),
+    };
+    let at = |index: usize| (curves[index].levels[telling(index)], curves[index].bounds[telling(index)]);
     let mut judge = Judge::new(&traces, BITS_PER_BYTE);
-    let likeness =
-        counts.iter().zip(&curves).map(|(n, curve)| judge.likeness(&[*n], &curve.queue, curve.telling()));
-    let likeness: Vec<_> = likeness.collect();
-    let (bits, bounds) = curves[0].telling();
+    let likeness: Vec<_> = (0..counts.len())
+        .map(|index| judge.likeness(&[counts[index]], &curves[index].queue, at(index)))
+        .collect();
+    let (bits, bounds) = at(0);
     let speed = text::given(rate, Dimension::Rate);
     let carrier = line.map_or(format!("the {speed} link"), |_| format!("{label} ({speed})"));
     let load = text::share(link.load(&[(source, counts[0])]), 3);
@@ -105,9 +121,11 @@ pub(crate) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     } else {
         let size = text::given(bits / BITS_PER_BYTE, Dimension::Size);
         let delay = text::quantity(bits / rate, Dimension::Time, 3);
-        let (chance, caveat) = (likeness[0].probability(&bounds), likeness[0].caveat());
+        let verb = if measure == Measure::Loss { "loses" } else { "overflows" };
+        let amount = measure.amount(likeness[0], &bounds, losses[0].ln[telling(0)]);
         format!(
-            "{start}, and a buffer of {size} ({delay} of delay) overflows with probability {chance}.{caveat}"
+            "{start}, and a buffer of {size} ({delay} of delay) {verb} {amount}.{}",
+            measure.caveat(likeness[0])
         )
     });
     report.add_scalar("link", "Link rate", rate).of(Dimension::Rate);
@@ -120,9 +138,12 @@ pub(crate) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     let up = Axis::fitting("Dominant time scale", &buffer).of(Dimension::Time);
     let mut times = Chart::new("time", "Time scale", across.clone(), up).sweep("buffer");
     let mut tails = Vec::new();
-    for (&n, curve @ Curve { name, .. }) in counts.iter().zip(&curves) {
+    for ((&n, curve @ Curve { name, .. }), loss) in counts.iter().zip(&curves).zip(&losses) {
         let time = curve.map(|bounds| bounds.time() * slot);
         name.add_scalar(&mut report, "load", "Load", link.load(&[(source, n)]));
+        if measure == Measure::Loss {
+            add_loss_columns(&mut report, curve, loss);
+        }
         curve.add_columns(&mut report);
         name.add_column(&mut report, "time", "Dominant time", &time)
             .of(Dimension::Time)
@@ -131,18 +152,48 @@ pub(crate) fn run(values: &Values, job: &mut Job) -> Result<Report> {
         tails.extend(curve.series(&buffer, counts.len()));
         times.series.push(name.own_only(Series::new("dominant time", Role::Exact, &buffer, &time)));
     }
-    report.charts = vec![tail_chart(across, "buffer", &curves, tails), times];
+    if measure == Measure::Loss {
+        report.charts.push(loss_chart(across.clone(), &buffer, &curves, &losses));
+    }
+    report.charts.extend([tail_chart(across, "buffer", &curves, tails), times]);
     let queueing = counts.iter().zip(likeness).filter(|(n, _)| !fits_peaks(**n));
-    caution_on_sources(&mut report, &queueing.map(|(_, likeness)| likeness).collect::<Vec<_>>());
+    measure.caution(&mut report, &queueing.map(|(_, likeness)| likeness).collect::<Vec<_>>());
     note_interpolation(&mut report, &sources);
     add_cautions(&mut report, &link, source, &counts);
     traces.add_notes(&mut report, curves.iter().flat_map(|curve| &curve.bounds));
+    if !fits_peaks(counts[0]) {
+        measure.offer_plan(&mut report, job, &traces, &[("source", counts[0])], rate, bits / BITS_PER_BYTE);
+    }
+    measure.caution_on_simulation(&mut report, job);
     simulate_curves(job, &mut report, &curves);
     Ok(report)
 }
 
+fn add_loss_columns(report: &mut Report, Curve { name, digits, .. }: &Curve, loss: &Tail) {
+    name.add_column(report, "loss", "Share of bytes lost", &loss.values()).digits(digits.chance);
+    name.add_column(report, "log10_loss", "log₁₀ loss", &loss.log10()).digits(digits.logarithm);
+    loss.note_underflow(report);
+}
+
+/// The chart of the `losses` at each `buffer`, beside the overflow of their `curves` if those are few.
+fn loss_chart(across: Axis, buffer: &[f64], curves: &[Curve], losses: &[Tail]) -> Chart {
+    let mut chart = Chart::new("loss", "Loss", across, Axis::log("Share of bytes lost")).sweep("buffer");
+    for (curve @ Curve { name, .. }, loss) in curves.iter().zip(losses) {
+        let loss = loss.series("loss", Role::Asymptote, buffer);
+        if curves.len() > FEW_CURVES {
+            chart.series.push(name.own_only(loss));
+        } else {
+            chart.series.extend(
+                [loss, curve.mva().series("overflow", Role::Reference, buffer)].map(|one| name.own(one)),
+            );
+            chart.y.title = "Share of bytes lost, and overflow".into();
+        }
+    }
+    chart
+}
+
 /// The queue of `n` sources, which is value `index` of its key.
-fn queue(link: &Multiplexer, source: &Source, n: f64, index: usize) -> Result<Queue> {
+fn queue(link: &Multiplexer, source: &Source, n: f64, index: usize, measure: Measure) -> Result<Queue> {
     link.queue(&[(source, n)])?.ok_or_else(|| {
         let remedy = match link.most_stable(&[], source) {
             Some(most) if most >= 1.0 => format!("lower n to {most} or less, or raise the link rate"),
@@ -150,7 +201,11 @@ fn queue(link: &Multiplexer, source: &Source, n: f64, index: usize) -> Result<Qu
         };
         let load = text::number(link.load(&[(source, n)]), 4);
         let default = if n == DEFAULT_SOURCES { " with the default number of sources" } else { "" };
-        Error::new("n", format!("load is {load}{default}; {remedy}")).at("n", index)
+        let other = match measure {
+            Measure::Loss => ". The study “Plan a link” finds the loss at any load",
+            Measure::Overflow => "",
+        };
+        Error::new("n", format!("load is {load}{default}; {remedy}{other}")).at("n", index)
     })
 }
 

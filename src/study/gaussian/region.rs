@@ -2,8 +2,9 @@
 
 use std::f64::consts::LOG10_E;
 
-use super::likeness::{Judge, Likeness, caution_on_sources};
-use super::report::{Digits, SOURCE, jpeg, note_interpolation, voice};
+use super::likeness::{Judge, Likeness};
+use super::measure::{MEASURE, Measure};
+use super::report::{Digits, SOURCE, chance, jpeg, note_interpolation, voice};
 use super::simulation::simulate_point;
 use super::traces::Traces;
 use crate::model::gaussian::{Admitted, Bounds, Multiplexer, Queue, Source};
@@ -20,19 +21,20 @@ pub(crate) static STUDY: Study = Study {
     question: "Which mixes of two kinds of source can this link carry?",
     source: SOURCE,
     params: &[
+        MEASURE,
         Param::term("first", "First class", SOURCES, "onoff(peak:32kbit/s,on:352ms,off:650ms)"),
         Param::term("second", "Second class", SOURCES, "onoff(peak:10Mbit/s,on:2s,off:3s)"),
         LINK,
         Param::number("buffer", "Buffer", BUFFERS, "1.06MB").symbol("B"),
-        Param::number("target", "Overflow target", TARGETS, "1e-6")
+        Param::number("target", "Target", TARGETS, "1e-6")
             .symbol("φ")
-            .help("The largest P(Q > buffer) that is tolerated."),
+            .help("The largest share that is tolerated: of bytes for loss, and of time for overflow."),
         SLOT,
         Param::number("mix1", "Mix: first class", COUNTS, "")
-            .help("The mix whose overflow and load are shown. Left empty, the study chooses one."),
+            .help("The mix whose load and overflow or loss are shown. Left empty, the study chooses one."),
         Param::number("mix2", "Mix: second class", COUNTS, "").help("Left empty, as many as are admitted."),
         Param::list("n1", "Sources of the first class", Range::new(0.0, 1e12).unit("sources"), AUTO),
-        SIMULATE.help("Simulate the Gaussian queue of the chosen mix, with a 95% interval."),
+        SIMULATE.help("Simulate the overflow of the chosen mix's Gaussian queue, with a 95% interval."),
         SEED,
         PRECISION,
         BUDGET,
@@ -55,6 +57,12 @@ pub(crate) static STUDY: Study = Study {
             query: "first=onoff(peak:32kbit/s,on:352ms,off:650ms)&second=onoff(peak:10Mbit/s,on:2s,off:3s)",
         },
         Preset {
+            name: "Lost bytes",
+            about: "The mixes that lose at most a millionth of their bytes, after Kim and Shroff (2001). The \
+                    parameters are ours.",
+            query: "measure=loss",
+        },
+        Preset {
             name: "Long memory",
             about: "Voice beside fractional Brownian video, which has no peak rate. The parameters are ours.",
             query: "second=fbm(mean:1.5Mbit/s,sd:500kbit/s,hurst:0.8)",
@@ -72,13 +80,23 @@ pub(crate) static STUDY: Study = Study {
     ],
 };
 
-/// Two classes on a link with a buffer, in bits, and a target.
+/// Two classes on a link with a buffer, in bits, and a target for a measure.
 struct Problem {
     link: Multiplexer,
     first: Source,
     second: Source,
     buffer: f64,
+    measure: Measure,
     target: f64,
+}
+
+/// The most sources of one class beside so many of the other. `None` if those alone are too many.
+#[derive(Clone, Copy)]
+struct Edge {
+    /// By the measure that was asked for.
+    most: Option<f64>,
+    /// By the paper's rules, which take the target as one for overflow.
+    rules: Admitted,
 }
 
 /// One mix, beside what each rule admits with as many of the first class.
@@ -86,29 +104,67 @@ struct Chosen {
     n1: f64,
     n2: f64,
     load: f64,
+    measure: Measure,
     /// `None` if the load is 1 or more.
     bounds: Option<Bounds>,
-    edge: Admitted,
+    /// NaN if the load is 1 or more.
+    ln_loss: f64,
+    meets_target: bool,
+    edge: Edge,
 }
 
 impl Problem {
-    fn edges(&self, n1: &[f64], progress: &mut dyn FnMut(f64)) -> Result<Vec<Admitted>> {
-        self.link.region_reporting([&self.first, &self.second], self.buffer, self.target, n1, "n1", progress)
+    /// The edges for the second of `classes` at `counts` of the first. A search that is too long is refused at `field`.
+    fn edges_of(
+        &self,
+        classes: [&Source; 2],
+        counts: &[f64],
+        field: &str,
+        progress: &mut dyn FnMut(f64),
+    ) -> Result<Vec<Edge>> {
+        let Self { link, buffer, target, .. } = *self;
+        let share = if self.measure == Measure::Loss { 2.0 / 3.0 } else { 1.0 };
+        let rules = link
+            .region_reporting(classes, buffer, target, counts, field, &mut |done| progress(share * done))?;
+        let most = match self.measure {
+            Measure::Overflow => rules.iter().map(|rules| rules.mva).collect(),
+            Measure::Loss => {
+                let mut rest = |done| progress(share + (1.0 - share) * done);
+                link.region_by_loss(classes, buffer, target, counts, field, &mut rest)?
+            }
+        };
+        Ok(most.into_iter().zip(rules).map(|(most, rules)| Edge { most, rules }).collect())
+    }
+
+    fn edges(&self, n1: &[f64], progress: &mut dyn FnMut(f64)) -> Result<Vec<Edge>> {
+        self.edges_of([&self.first, &self.second], n1, "n1", progress)
     }
 
     /// The most sources of the first class alone.
-    fn corner(&self) -> Result<Admitted> {
+    fn corner(&self) -> Result<Edge> {
         // A refusal should name the classes in their own order.
         self.edges(&[], &mut |_| {})?;
-        let swapped = [&self.second, &self.first];
-        Ok(self.link.region_reporting(swapped, self.buffer, self.target, &[0.0], "buffer", &mut |_| {})?[0])
+        Ok(self.edges_of([&self.second, &self.first], &[0.0], "buffer", &mut |_| {})?[0])
     }
 
     fn mix(&self, n1: f64, n2: Option<f64>) -> Result<Chosen> {
         let edge = self.edges(&[n1], &mut |_| {})?[0];
-        let n2 = n2.or(if edge.peak > edge.mva { edge.peak } else { edge.mva }).unwrap_or(0.0);
-        let load = self.link.load(&[(&self.first, n1), (&self.second, n2)]);
-        Ok(Chosen { n1, n2, load, bounds: self.bounds(n1, n2)?, edge })
+        let n2 = n2.or(if edge.rules.peak > edge.most { edge.rules.peak } else { edge.most }).unwrap_or(0.0);
+        let mix = [(&self.first, n1), (&self.second, n2)];
+        let bounds = self.bounds(n1, n2)?;
+        let ln_loss = bounds.map_or(f64::NAN, |bounds| self.link.ln_loss(&mix, &bounds));
+        let is_diluted = self.measure == Measure::Loss && ln_loss <= self.target.ln();
+        let meets_target = edge.most >= Some(n2) || is_diluted;
+        Ok(Chosen {
+            n1,
+            n2,
+            load: self.link.load(&mix),
+            measure: self.measure,
+            bounds,
+            ln_loss,
+            meets_target,
+            edge,
+        })
     }
 
     /// `None` if the load is 1 or more.
@@ -117,8 +173,8 @@ impl Problem {
     }
 
     /// How like Gaussian traffic a mix is, if its queue is finite and its peaks do not fit the link.
-    fn likeness(&self, judge: &mut Judge, n1: f64, n2: f64, edge: &Admitted) -> Option<Likeness> {
-        let queue = self.queue(n1, n2).ok()?.filter(|_| edge.peak < Some(n2))?;
+    fn likeness(&self, judge: &mut Judge, n1: f64, n2: f64, edge: &Edge) -> Option<Likeness> {
+        let queue = self.queue(n1, n2).ok()?.filter(|_| edge.rules.peak < Some(n2))?;
         Some(judge.likeness(&[n1, n2], &queue, (self.buffer, queue.bounds(self.buffer).ok()?)))
     }
 
@@ -129,22 +185,35 @@ impl Problem {
 
 impl Chosen {
     fn fits_peaks(&self) -> bool {
-        self.edge.peak >= Some(self.n2)
+        self.edge.rules.peak >= Some(self.n2)
     }
 
     fn admitted(&self) -> bool {
-        self.fits_peaks() || self.edge.mva >= Some(self.n2)
+        self.fits_peaks() || self.meets_target
     }
 
     fn describe(&self, likeness: Likeness) -> String {
         let (n1, n2, load) = (text::count(self.n1), text::count(self.n2), text::share(self.load, 3));
         let verdict = if self.admitted() { "admitted" } else { "not admitted" };
-        let overflow = match &self.bounds {
+        let outcome = match (&self.bounds, self.measure) {
             _ if self.fits_peaks() => "no queue forms".into(),
-            Some(bounds) => format!("overflow {}", likeness.probability(bounds)),
-            None => "the queue grows without limit".into(),
+            (Some(bounds), Measure::Overflow) => format!("overflow {}", likeness.probability(bounds)),
+            (Some(_), Measure::Loss) => {
+                format!("loss {}{}", chance(self.ln_loss), self.measure.premise(likeness))
+            }
+            (None, _) => self.overload(),
         };
-        format!("{n1} + {n2} sources: load {load}, {overflow}; {verdict}")
+        format!("{n1} + {n2} sources: load {load}, {outcome}; {verdict}")
+    }
+
+    /// What a load of 1 or more comes to.
+    fn overload(&self) -> String {
+        let least = 1.0 - self.load.recip();
+        match self.measure {
+            Measure::Overflow => "the queue grows without limit".into(),
+            Measure::Loss if least < 1e-12 => "the Gaussian formula does not apply".into(),
+            Measure::Loss => format!("any buffer loses at least {} of the bytes", text::at_most(least, 2)),
+        }
     }
 
     fn finding(&self, likeness: Likeness) -> String {
@@ -157,28 +226,30 @@ impl Chosen {
             format!("Beside {first} of the first class the link")
         };
         match &self.bounds {
-            _ if self.n2 == 0.0 && self.edge.mva == Some(0.0) && self.edge.peak <= Some(0.0) => {
+            _ if self.n2 == 0.0 && self.edge.most == Some(0.0) && self.edge.rules.peak <= Some(0.0) => {
                 format!("{beside} admits no source of the second class.")
             }
-            _ if self.fits_peaks() && self.edge.mva != Some(self.n2) => {
+            _ if self.fits_peaks() && self.edge.most != Some(self.n2) => {
                 format!("{loads}. Their peak rates fit it, so no queue forms.")
             }
-            None => format!("{loads}, so the queue grows without limit."),
-            Some(bounds) if self.edge.mva != Some(self.n2) => format!(
-                "{loads} and overflow with probability {}, which {} the target.{}",
-                likeness.probability(bounds),
+            None => format!("{loads}, so {}.", self.overload()),
+            Some(bounds) if self.edge.most != Some(self.n2) => format!(
+                "{loads} and {} {}, which {} the target.{}",
+                if self.measure == Measure::Loss { "lose" } else { "overflow" },
+                self.measure.amount(likeness, bounds, self.ln_loss),
                 if self.admitted() { "meets" } else { "misses" },
-                likeness.caveat()
+                self.measure.caveat(likeness)
             ),
             Some(_) => {
-                let [peak, mean] = [self.edge.peak, self.edge.mean]
+                let [peak, mean] = [self.edge.rules.peak, self.edge.rules.mean]
                     .map(|most| most.filter(|most| *most > 0.0).map_or("none".into(), text::count));
                 format!(
-                    "{beside} admits {n2} of the second{}, at a load of {load}{}; peak-rate allocation would admit \
+                    "{beside} admits {n2} of the second{}, at a load of {load}{}{}; peak-rate allocation would admit \
                      {peak} and mean-rate allocation {mean}.{}",
                     if self.n1 == 0.0 { " class" } else { "" },
-                    if likeness.is_far() { ", if the traffic were Gaussian" } else { "" },
-                    likeness.caveat()
+                    if self.measure == Measure::Loss { " and a loss within the target" } else { "" },
+                    self.measure.premise(likeness),
+                    self.measure.caveat(likeness)
                 )
             }
         }
@@ -193,6 +264,7 @@ pub(crate) fn run(values: &Values, job: &mut Job) -> Result<Report> {
         first: classes[0].clone(),
         second: classes[1].clone(),
         buffer: values.number("buffer") * BITS_PER_BYTE,
+        measure: Measure::read(values),
         target: values.number("target"),
     };
     let corner = problem.corner()?;
@@ -200,7 +272,8 @@ pub(crate) fn run(values: &Values, job: &mut Job) -> Result<Report> {
         values.list("n1").unwrap_or_else(|| counts(&corner)).iter().map(|n| n.round()).collect();
     let edges = problem.edges(&n1, &mut |done| job.progress(done))?;
     // Start where every rule admits some of both classes.
-    let most = corner.peak.filter(|most| *most > 0.0).unwrap_or(f64::INFINITY).min(corner.mva.unwrap_or(0.0));
+    let most =
+        corner.rules.peak.filter(|most| *most > 0.0).unwrap_or(f64::INFINITY).min(corner.most.unwrap_or(0.0));
     let half = round((most / 2.0).floor(), 2);
     let mix = problem.mix(values.maybe("mix1").unwrap_or(half), values.maybe("mix2"))?;
 
@@ -208,7 +281,7 @@ pub(crate) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     let some = n1.iter().zip(&edges).step_by(n1.len() / 8 + 1);
     let mut judge = Judge::new(&traces, BITS_PER_BYTE);
     let own = problem.likeness(&mut judge, mix.n1, mix.n2, &mix.edge).unwrap_or(Likeness::GAUSSIAN);
-    let along = some.clone().filter_map(|(&n1, edge)| problem.likeness(&mut judge, n1, edge.mva?, edge));
+    let along = some.clone().filter_map(|(&n1, edge)| problem.likeness(&mut judge, n1, edge.most?, edge));
     // Where other mixes are only safer than the edge says, nobody is misled.
     let others: Vec<Likeness> = along.filter(|likeness| likeness.is_hopeful()).collect();
 
@@ -216,54 +289,80 @@ pub(crate) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     let queue = problem.queue(mix.n1, mix.n2)?;
     let digits = queue.as_ref().map(|queue| Digits::of(queue, &[problem.buffer], mix.bounds.as_slice()));
     add_mix(&mut report, &mix, digits, slot);
-    let edge = |rule: fn(&Admitted) -> Option<f64>| -> Vec<f64> {
+    let [mut region, load] = add_edges(&mut report, &problem, &n1, &edges);
+    region.marks.push(Mark::Point(mix.n1, mix.n2, format!("load {}", text::percent(mix.load, 3))));
+    region.pick = Some(Pick { x_key: "mix1".into(), y_key: "mix2".into(), text: mix.describe(own) });
+    report.charts = vec![region.sweep("n1"), load.sweep("n1")];
+    problem.measure.caution(&mut report, &[&[own], &others[..]].concat());
+    caution_on_peaks(&mut report, &edges);
+    note_interpolation(&mut report, &classes);
+    let along = some.filter_map(|(&n1, edge)| problem.bounds(n1, edge.most?).ok()?);
+    traces.add_notes(&mut report, &along.chain(mix.bounds).collect::<Vec<_>>());
+    if !mix.fits_peaks() && (mix.bounds.is_some() || problem.measure == Measure::Loss) {
+        let (mix, rate) = ([("first", mix.n1), ("second", mix.n2)], values.number("link"));
+        problem.measure.offer_plan(&mut report, job, &traces, &mix, rate, values.number("buffer"));
+    }
+    problem.measure.caution_on_simulation(&mut report, job);
+    simulate_point(job, &mut report, queue.as_ref().zip(mix.bounds.as_ref()), problem.buffer);
+    Ok(report)
+}
+
+/// Adds the `edges` at `n1` as columns, and gives the charts of the region and of the load along its edge.
+fn add_edges(report: &mut Report, problem: &Problem, n1: &[f64], edges: &[Edge]) -> [Chart; 2] {
+    let edge = |rule: fn(&Edge) -> Option<f64>| -> Vec<f64> {
         edges.iter().map(|edge| rule(edge).unwrap_or(f64::NAN)).collect()
     };
-    let [mva, lower, peak, mean] = [edge(|e| e.mva), edge(|e| e.lower), edge(|e| e.peak), edge(|e| e.mean)];
+    let [most, mva, lower] = [edge(|e| e.most), edge(|e| e.rules.mva), edge(|e| e.rules.lower)];
+    let [peak, mean] = [edge(|e| e.rules.peak), edge(|e| e.rules.mean)];
     let loads = |n2: &[f64]| -> Vec<f64> {
         let load = |(&n1, &n2)| problem.link.load(&[(&problem.first, n1), (&problem.second, n2)]);
         n1.iter().zip(n2).map(load).collect()
     };
-    report.add_column("n1", "First class", &n1).count();
-    report.add_column("n2_mva", "Second class, by maximum variance", &mva).count();
+    report.add_column("n1", "First class", n1).count();
+    let by_mva = match problem.measure {
+        Measure::Overflow => "Second class, by maximum variance",
+        Measure::Loss => {
+            report.add_column("n2_loss", "Second class, by loss", &most).count();
+            report.add_column("load_loss", "Load, by loss", &loads(&most));
+            "By overflow: maximum variance"
+        }
+    };
+    report.add_column("n2_mva", by_mva, &mva).count();
     report.add_column("n2_lower", "By the lower bound", &lower).count();
     report.add_column("n2_peak", "By peak rate", &peak).count();
     report.add_column("n2_mean", "By mean rate", &mean).count();
     report.add_column("load_mva", "Load, by maximum variance", &loads(&mva));
     report.add_column("load_lower", "Load, by the lower bound", &loads(&lower));
 
+    let (own, own_role, (other, other_role, other_edge)) = match problem.measure {
+        Measure::Overflow => {
+            ("by maximum variance", Role::Bound, ("by the lower bound", Role::LowerBound, &lower))
+        }
+        Measure::Loss => ("by loss", Role::Asymptote, ("by overflow", Role::Bound, &mva)),
+    };
     let across = Axis::linear("Sources of the first class");
     let mut region =
         Chart::new("region", "Region", across.clone(), Axis::linear("Sources of the second class").min(0.0))
-            .with(Series::new("admitted, by maximum variance", Role::Region, &n1, &mva))
-            .with(Series::new("by the lower bound", Role::LowerBound, &n1, &lower))
-            .with(Series::new("by mean rate", Role::Reference, &n1, &mean));
+            .with(Series::new(format!("admitted, {own}"), Role::Region, n1, &most))
+            .with(Series::new(other, other_role, n1, other_edge))
+            .with(Series::new("by mean rate", Role::Reference, n1, &mean));
     let mut load = Chart::new("load", "Load at the edge", across, Axis::linear("Load").max(1.0))
-        .with(Series::new("by maximum variance", Role::Bound, &n1, &loads(&mva)))
-        .with(Series::new("by the lower bound", Role::LowerBound, &n1, &loads(&lower)));
+        .with(Series::new(own, own_role, n1, &loads(&most)))
+        .with(Series::new(other, other_role, n1, &loads(other_edge)));
     if problem.first.peak().is_some() && problem.second.peak().is_some() {
-        region.series.push(Series::new("by peak rate", Role::Reference, &n1, &peak));
-        load.series.push(Series::new("by peak rate", Role::Reference, &n1, &loads(&peak)).colour(3));
+        region.series.push(Series::new("by peak rate", Role::Reference, n1, &peak));
+        load.series.push(Series::new("by peak rate", Role::Reference, n1, &loads(&peak)).colour(3));
     } else {
         report
             .note("Fractional Brownian traffic has no peak rate, so peak-rate allocation admits none of it.");
     }
-    region.marks.push(Mark::Point(mix.n1, mix.n2, format!("load {}", text::percent(mix.load, 3))));
-    region.pick = Some(Pick { x_key: "mix1".into(), y_key: "mix2".into(), text: mix.describe(own) });
-    report.charts = vec![region.sweep("n1"), load.sweep("n1")];
-    caution_on_sources(&mut report, &[&[own], &others[..]].concat());
-    caution_on_peaks(&mut report, &edges);
-    note_interpolation(&mut report, &classes);
-    let along = some.filter_map(|(&n1, edge)| problem.bounds(n1, edge.mva?).ok()?);
-    traces.add_notes(&mut report, &along.chain(mix.bounds).collect::<Vec<_>>());
-    simulate_point(job, &mut report, queue.as_ref().zip(mix.bounds.as_ref()), problem.buffer);
-    Ok(report)
+    [region, load]
 }
 
 /// Whole numbers up to the most that are stable, with the point at which each rule meets the axis.
-fn counts(corner: &Admitted) -> Vec<f64> {
-    let meetings = [corner.mva, corner.lower, corner.peak].into_iter().flatten();
-    grid::whole(grid::lin(0.0, corner.mean.unwrap_or(0.0).max(1.0), 81).into_iter().chain(meetings))
+fn counts(Edge { most, rules }: &Edge) -> Vec<f64> {
+    let meetings = [*most, rules.mva, rules.lower, rules.peak].into_iter().flatten();
+    grid::whole(grid::lin(0.0, rules.mean.unwrap_or(0.0).max(1.0), 81).into_iter().chain(meetings))
 }
 
 fn add_mix(report: &mut Report, mix: &Chosen, digits: Option<Digits>, slot: f64) {
@@ -274,6 +373,10 @@ fn add_mix(report: &mut Report, mix: &Chosen, digits: Option<Digits>, slot: f64)
     report.add_scalar("mix2", "Mix: second class", mix.n2).count();
     report.add_scalar("admitted", "Admitted", mix.admitted().into()).flag();
     report.add_scalar("load", "Load", mix.load);
+    if mix.measure == Measure::Loss {
+        report.add_scalar("loss", "Share of bytes lost", mix.ln_loss.exp()).digits(chance);
+        report.add_scalar("log10_loss", "log₁₀ loss", mix.ln_loss * LOG10_E).digits(logarithm);
+    }
     report.add_scalar("lower", "Overflow, lower bound", of(Bounds::lower)).digits(chance);
     report.add_scalar("mva", "Overflow, maximum variance", of(Bounds::mva)).digits(chance);
     report.add_scalar("log10_mva", "log₁₀ of that", of(Bounds::ln_mva) * LOG10_E).digits(logarithm);
@@ -281,8 +384,8 @@ fn add_mix(report: &mut Report, mix: &Chosen, digits: Option<Digits>, slot: f64)
     report.add_scalar("time", "Dominant time scale", seconds).of(Dimension::Time).digits(time);
 }
 
-fn caution_on_peaks(report: &mut Report, edges: &[Admitted]) {
-    if edges.iter().any(|edge| edge.peak > edge.mva) {
+fn caution_on_peaks(report: &mut Report, edges: &[Edge]) {
+    if edges.iter().any(|edge| edge.rules.peak > edge.most) {
         report.warn(
             "In places peak-rate allocation admits more than the Gaussian model, which ignores peaks. \
              Those mixes never overflow.",

@@ -77,6 +77,11 @@ impl Traces {
         Ok((sources, traces))
     }
 
+    /// The slot, unless a trace sets it.
+    pub(crate) fn own_slot(&self) -> Option<f64> {
+        self.all.is_empty().then_some(self.slot)
+    }
+
     /// Says how the traces were used, and warns if any of `bounds` rests on too long a part of one.
     pub(crate) fn add_notes<'a>(&self, report: &mut Report, bounds: impl IntoIterator<Item = &'a Bounds>) {
         let finite = bounds.into_iter().filter(|bounds| bounds.z().is_finite());
