@@ -195,6 +195,17 @@ impl Law {
         self.mean
     }
 
+    /// Whether it is the exponential law, under any of its names.
+    pub(crate) fn is_exponential(&self) -> bool {
+        matches!(
+            self.shape,
+            Shape::Exp
+                | Shape::Erlang { k: 1 }
+                | Shape::Weibull { shape: 1.0 }
+                | Shape::Tpt { phases: Some(1), .. }
+        )
+    }
+
     /// The tail P(X > x).
     pub fn sf(&self, x: f64) -> f64 {
         self.ln_sf(x).exp()

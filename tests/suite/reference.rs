@@ -101,6 +101,8 @@ files! {
     stairwave,
     stairwave_corners,
     fluid,
+    markov_fluid,
+    markov_fluid_corners,
     acceptance,
     loss_curve,
     buffer,

@@ -1,6 +1,6 @@
 //! The lower bounds that hold whatever else feeds the buffer.
 
-use super::Source;
+use super::{Source, TIE};
 use crate::error::{Result, require};
 use crate::law::Tail;
 
@@ -53,8 +53,13 @@ impl Coalition {
 
     /// The logarithm of Theorem 3's lower bound (24) on P(B > x): the chance that all have been on for x / `up`.
     pub fn ln_lower(&self, x: f64) -> f64 {
-        let ln_one = |source: &Source| source.p_on().ln() + source.on.ln_residual_sf(x / self.up);
+        let ln_one = |source| Self::ln_on_for(source, x / self.up);
         self.members.iter().map(|(source, count)| f64::from(*count) * ln_one(source)).sum()
+    }
+
+    /// The logarithm of the chance that `source` is on, and has been for `time`.
+    pub(super) fn ln_on_for(source: &Source, time: f64) -> f64 {
+        source.p_on().ln() + source.on.ln_residual_sf(time)
     }
 
     /// Corollary 4's asymptote (29) of that bound, if every on time has a power tail.
@@ -81,8 +86,7 @@ pub(crate) fn fewest_to_fill(classes: &[(f64, u32)], link: f64) -> Option<(Vec<u
     let (mut taken, mut room) = (vec![0; classes.len()], link);
     for class in order {
         let (peak, count) = classes[class];
-        // Peaks that fill the link to within rounding, as 3 × 0.1 fills 0.3, do not exceed it.
-        let needed = ((room + 1e-13 * link) / peak).floor().max(0.0) + 1.0;
+        let needed = ((room + TIE * link) / peak).floor().max(0.0) + 1.0;
         taken[class] = needed.min(count.into()) as u32;
         room -= f64::from(taken[class]) * peak;
         if needed <= count.into() {

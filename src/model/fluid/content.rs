@@ -17,11 +17,14 @@ const LOOSEST: f64 = 0.05;
 /// A probability with an estimate of its error.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Estimate {
-    ln: f64,
-    error: f64,
+    pub(super) ln: f64,
+    pub(super) error: f64,
 }
 
 impl Estimate {
+    pub(super) const NEVER: Self = Self { ln: f64::NEG_INFINITY, error: 0.0 };
+    pub(super) const UNKNOWN: Self = Self { ln: f64::NAN, error: f64::INFINITY };
+
     /// The probability, or `None` if not even its first digit is known.
     pub fn value(&self) -> Option<f64> {
         (self.error <= LOOSEST || self.ln + self.error < LN_LEAST).then(|| self.ln.exp())

@@ -19,8 +19,10 @@ mod coalition;
 mod content;
 mod kernel;
 mod lindley;
+pub(crate) mod markov;
 mod mesh;
 mod queue;
+mod reduced_load;
 mod spectrum;
 mod transform;
 
@@ -28,5 +30,16 @@ pub(crate) use coalition::fewest_to_fill;
 pub use coalition::{Coalition, PowerLaw};
 pub use content::{Content, Estimate, UpperBound};
 pub use queue::Queue;
+pub(crate) use reduced_load::{Bursts, Fall, ReducedLoad};
 
+use crate::traffic::OnOff;
 pub use crate::traffic::Periods as Source;
+
+/// An input within this share of the link's rate equals it, as 3 × 0.1 equals 0.3.
+const TIE: f64 = 1e-12;
+
+/// The mean and the peak rate of so many of each of `sources` together.
+pub(crate) fn total_rates(sources: &[(OnOff, u32)]) -> (f64, f64) {
+    let peak = |(source, count): &(OnOff, u32)| source.peak * f64::from(*count);
+    (sources.iter().map(|class| peak(class) * class.0.periods.p_on()).sum(), sources.iter().map(peak).sum())
+}

@@ -2,7 +2,6 @@
 
 use std::f64::consts::LN_10;
 
-use crate::law::Shape;
 use crate::model::fluid::Queue;
 use crate::simulate::Estimator;
 use crate::simulate::fluid::{Ladder, Loynes, Siegmund};
@@ -11,7 +10,7 @@ use crate::study::kit::*;
 use crate::traffic::OnOff;
 
 /// On a long sweep, plain simulation is spent on probabilities above this power of ten.
-const PLAINLY_SEEN: f64 = -3.5;
+pub(super) const PLAINLY_SEEN: f64 = -3.5;
 
 /// Simulates one source's buffer at some of the report's levels. The `exact` curve only guides their choice.
 pub(crate) fn simulate_queue(job: &mut Job, report: &mut Report, queue: &Queue, exact: &Tail) -> Result<()> {
@@ -47,7 +46,7 @@ fn importance_sampler(
 ) -> Result<Option<Box<dyn Estimator>>> {
     let (on, off) = (queue.source().on().with_mean(1.0)?, queue.source().off());
     let level = |place: &usize| x[*place] / queue.mean_rise();
-    if is_exponential(off.shape()) {
+    if off.is_exponential() {
         let mut ladder = Ladder::new(on, queue.load(), queue.p_nonempty());
         places.retain(|place| ladder.try_add(level(place)));
         return Ok(Some(Box::new(ladder)));
@@ -58,11 +57,6 @@ fn importance_sampler(
     };
     places.retain(|place| siegmund.try_add(level(place)));
     Ok(Some(Box::new(siegmund)))
-}
-
-fn is_exponential(shape: Shape) -> bool {
-    matches!(shape, Shape::Exp | Shape::Erlang { k: 1 } | Shape::Weibull { shape: 1.0 })
-        || matches!(shape, Shape::Tpt { phases: Some(1), .. })
 }
 
 /// Simulates the buffer itself, at those `places` among the report's levels.

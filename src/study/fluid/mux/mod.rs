@@ -1,14 +1,24 @@
-//! Several on-off sources on one link (Choudhury and Whitt 1997, Theorem 3 and Corollary 4).
+//! Several on-off sources on one link: the best that is known of their buffer, beside the bound of Choudhury and
+//! Whitt (1997).
 
-use super::report::{FARTHEST, LEVELS, RAREST, RATES, SOURCE, levels, tail_chart};
-use super::simulation::simulate_link;
+mod bound;
+mod exact;
+mod heavy;
+
+use std::f64::consts::LN_10;
+
+use super::report::{LEVELS, RAREST, RATES, SOURCE, levels, tail_chart};
+use super::simulation::{PLAINLY_SEEN, simulate_link};
 use crate::law;
-use crate::model::fluid::{Coalition, Source, fewest_to_fill};
-use crate::numerics::monotone::least_float;
+use crate::model::fluid::{Source, fewest_to_fill, markov, total_rates};
 use crate::param::laws::LAWS;
-use crate::study::kit::simulation::choose;
+use crate::study::kit::onward::offer;
+use crate::study::kit::simulation::choose_promising;
 use crate::study::kit::*;
 use crate::traffic::OnOff;
+use bound::Bound;
+use exact::Exact;
+use heavy::Heavy;
 
 const MOST_CLASSES: usize = 64;
 /// The most tails that one link may evaluate: levels times classes.
@@ -17,7 +27,7 @@ const MOST_TAILS: usize = 1_000_000;
 pub(crate) static STUDY: Study = Study {
     name: "fluid-mux",
     title: "Shared link",
-    question: "How long is the buffer's tail when several sources must be on together to fill it?",
+    question: "How long is the buffer's tail, and how much is lost, when on-off sources share a link?",
     source: SOURCE,
     params: &[
         Param::term("on", "On time", LAWS, "pareto(alpha:1.4)").symbol("X").repeat(MOST_CLASSES),
@@ -32,7 +42,8 @@ pub(crate) static STUDY: Study = Study {
             .beside("on")
             .when("given", &["link"]),
         Param::choice("given", "Given", &[("up", "Rise while all are on"), ("link", "Link and peak rates")])
-            .help("From the link and peak rates, the study finds how many sources must be on together."),
+            .help("The link and peak rates also give the exact tail and the loss if all times are exponential, and the \
+                 true exponent if on times have power tails."),
         Param::number("up", "Rise while all are on", RATES, "1")
             .symbol("λ")
             .help("The net rate at which the buffer fills: the sum of the peak rates less the link's.")
@@ -46,6 +57,29 @@ pub(crate) static STUDY: Study = Study {
     ],
     presets: &[
         Preset {
+            name: "Exact tail",
+            about: "Ten sources with exponential times: the truth lies far above the bound. Our parameters.",
+            query: "on=exp(mean:1)&off=exp(mean:2)&sources=10&peak=1&given=link&link=4.5",
+        },
+        Preset {
+            name: "Two long bursts",
+            about: "The same with Pareto on times: two bursts overload the link, where the bound needs five. Our \
+                    parameters.",
+            query: "on=pareto(alpha:1.5,mean:1)&off=exp(mean:2)&sources=10&peak=1&given=link&link=4.5",
+        },
+        Preset {
+            name: "A thousand calls",
+            about: "The exact tail and loss of 1,000 voice calls, in seconds and units of one call's peak rate. Our \
+                    parameters.",
+            query: "on=exp(mean:0.352)&off=exp(mean:0.65)&sources=1000&peak=1&given=link&link=380",
+        },
+        Preset {
+            name: "Calls and video",
+            about: "The exact tail and loss of two classes: short, slow bursts beside long, fast ones. Our parameters.",
+            query: "on=exp(mean:0.352)&off=exp(mean:0.65)&sources=30&peak=1&on=exp(mean:2)&off=exp(mean:8)&sources=4\
+                    &peak=6&given=link&link=28",
+        },
+        Preset {
             name: "Three together",
             about: "Theorem 3: the exponents of the sources add up. Our parameters.",
             query: "on=pareto(alpha:1.4,mean:9)&off=exp(mean:20)&sources=3&up=2",
@@ -58,7 +92,7 @@ pub(crate) static STUDY: Study = Study {
         },
         Preset {
             name: "Fill the link",
-            about: "Twenty sources, of which five must be on together. Our parameters.",
+            about: "Twenty sources, of which five outrun the link, or three on top of the others' mean. Our parameters.",
             query: "on=pareto(alpha:1.4)&off=exp(mean:9)&sources=20&peak=1&given=link&link=4.5",
         },
         Preset {
@@ -91,108 +125,131 @@ impl Class {
 
 pub(crate) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     let mut classes = classes(values)?;
-    let link = (values.choice("given") == "link").then(|| values.number("link"));
-    let (taken, up) = match link {
-        None => (classes.iter().map(|class| class.count).collect(), values.number("up")),
-        Some(link) => {
-            // Of two classes with one peak rate, the longer tail gives the higher bound.
-            classes.sort_by(|a, b| a.exponent().total_cmp(&b.exponent()));
-            require_stable(&classes, link)?;
-            match fewest_to_fill(&peaks(&classes), link) {
-                Some(filling) => filling,
-                None => return Ok(never_filled(values, &classes, link)),
-            }
-        }
-    };
-    let taking_part = || classes.iter().zip(taken.iter().copied()).filter(|(_, count)| *count > 0);
-    let members: Vec<_> = taking_part().map(|(class, count)| (class.source.periods.clone(), count)).collect();
-    let coalition = Coalition::new(members.clone(), up)?;
-    let (power, together) = (coalition.asymptote(), f64::from(taken.iter().sum::<u32>()));
-    let x = values.list("x").unwrap_or_else(|| {
-        let unit = up * members.iter().map(|(source, _)| source.on().mean()).fold(f64::INFINITY, f64::min);
-        let rare = coalition.ln_lower(0.0) + RAREST.ln();
-        levels(unit, least_float(|x| coalition.ln_lower(x) <= rare, 0.0, FARTHEST * unit), power.is_some())
-    });
-    require(x.len() * classes.len() <= MOST_TAILS, "x", || {
-        format!("with {} kinds of source at most {} levels fit", classes.len(), MOST_TAILS / classes.len())
-    })?;
+    if values.choice("given") == "up" {
+        return given_rise(values, &classes, job);
+    }
+    let link = values.number("link");
+    // Of two classes with one peak rate, the longer tail gives the higher bound.
+    classes.sort_by(|a, b| a.exponent().total_cmp(&b.exponent()));
+    require_stable(&classes, link)?;
+    match fewest_to_fill(&peaks(&classes), link) {
+        Some((taken, up)) => given_link(values, &classes, &Bound::new(&classes, &taken, up)?, job),
+        None => Ok(never_filled(values, &classes, link)),
+    }
+}
+
+/// The report if only the rise while all are on is known, which leaves nothing but the bound.
+fn given_rise(values: &Values, classes: &[Class], job: &mut Job) -> Result<Report> {
+    let up = values.number("up");
+    let bound = Bound::new(classes, &classes.iter().map(|class| class.count).collect::<Vec<_>>(), up)?;
+    let x = given_levels(values, classes)?.unwrap_or_else(|| bound.levels());
     job.divide(x.len());
-    let lower =
-        Tail { ln: x.iter().map(|level| coalition.ln_lower(*level)).inspect(|_| job.tick()).collect() };
-    let asymptote = Tail::of(&x, |&x| Some(power?.ln_at(x)));
-
+    let lower = bound.lower(&x, job);
     let place = lower.telling_point();
-    let who = match together {
-        1.0 => "One source fills the buffer by itself".into(),
-        _ => format!("{} sources must be on together to fill the buffer", text::count(together)),
-    };
-    let fall = |eta| format!(", a bound that falls as x to the power −{}", text::number(eta, 4));
-    let fall = power.map_or(String::new(), |power| fall(power.exponent));
-    let level = text::given(x[place], Dimension::None);
-    let mut report = Report::new(match lower.ln[place] {
-        f64::NEG_INFINITY => format!(
-            "{who}, but no one on period lasts until it holds {level}, so the bound says nothing there."
-        ),
-        ln if x[place] == 0.0 => {
-            format!("{who}, so it holds something with probability at least {}.", tail::chance(ln, 3))
-        }
-        ln => {
-            format!("{who}, so it exceeds {level} with probability at least {}{fall}.", tail::chance(ln, 3))
-        }
-    });
-    report.add_scalar("together", "Sources on together", together).count();
-    report.add_scalar("eta", "Exponent η of the bound", power.map_or(f64::NAN, |power| power.exponent));
-    report.add_scalar("up", "Rise λ while they are on", up);
-    report.add_scalar("p_together", "Chance that they are all on", coalition.ln_lower(0.0).exp());
+    let mut report = Report::new(bound.finding(x[place], lower.ln[place]));
     report.add_column("x", "Buffer level", &x);
-    report.add_column("lower", "Lower bound (Theorem 3)", &lower.values());
-    report.add_column("asymptote", "Its asymptote (Corollary 4)", &asymptote.values());
-    report.add_column("log10_lower", "log₁₀ of the lower bound", &lower.log10());
-    lower.note_underflow(&mut report);
-
-    let mut series = vec![
-        lower.series_if_any("lower bound", Role::LowerBound, &x),
-        asymptote.series_if_any("its asymptote", Role::Asymptote, &x),
-    ];
-    if together > 1.0 && members.len() <= 4 {
-        for (class, _) in taking_part() {
-            let alone = Coalition::new(vec![(class.source.periods.clone(), 1)], up)?;
-            let label = if members.len() > 1 {
-                format!("if source {} sufficed", class.number)
-            } else {
-                "if one sufficed".into()
-            };
-            let curve = Tail::of(&x, |&x| Some(alone.ln_lower(x))).series_if_any(&label, Role::Reference, &x);
-            series.push(curve.map(|curve| curve.named("alone").of("on", class.number - 1)));
-        }
-    }
+    bound.add_to(&mut report, &x, &lower);
+    let series = bound.series(&x, &lower).into_iter().chain(bound.series_alone(&x)?);
     report.charts.push(tail_chart(&x, &lower, series));
-    if power.is_none() {
-        report.note("Corollary 4 does not apply: it needs a power tail in every on time that takes part.");
-    }
-    match link {
-        Some(link) => add_link(&mut report, &classes, link),
-        None => {
-            report.note("Theorem 3 needs a stable buffer. To check the load, give the link and peak rates.")
-        }
-    }
+    bound.add_conditions(&mut report);
     report.note(
-        "The bound follows one set of sources and ignores all other traffic, so the true tail can be far higher \
-         and fall more slowly.",
+        "Theorem 3 needs a stable buffer. Give the link and peak rates to check the load, and to get the exact tail \
+         for exponential times or the true exponent for power tails.",
     );
     if job.goal.is_some() {
-        let link = link.unwrap_or_else(|| choose_rates(&mut classes, up, &mut report));
-        let sources = classes.into_iter().map(|class| (class.source, class.count)).collect();
-        simulate_link(job, &mut report, sources, link, choose(0..x.len()));
+        let mut sources = sources(classes);
+        let link = choose_rates(&mut sources, up, &mut report);
+        simulate_link(job, &mut report, sources, link, choose_promising(x.len(), |_| true));
     }
     Ok(report)
 }
 
+/// The report for a stable link that the sources can overload.
+fn given_link(values: &Values, classes: &[Class], bound: &Bound, job: &mut Job) -> Result<Report> {
+    let (link, sources, given) = (values.number("link"), sources(classes), given_levels(values, classes)?);
+    let solved = markov::solve(&sources, link);
+    let heavy = Heavy::new(&sources, link);
+    let x = given.unwrap_or_else(|| {
+        let by_exact = solved.as_ref().ok().and_then(|expansion| expansion.level(RAREST));
+        let by_exact = by_exact.map(|last| levels(last, last, false));
+        by_exact.or_else(|| heavy.as_ref()?.levels(&sources)).unwrap_or_else(|| bound.levels())
+    });
+    job.divide(x.len() * if solved.is_ok() { 3 } else { 1 });
+    let lower = bound.lower(&x, job);
+    let exact = solved.as_ref().ok().map(|expansion| Exact::new(expansion, &x, job));
+    let bursts = heavy.as_ref().map(|heavy| heavy.curve(&sources, &x));
+
+    let is_drawn = |curve: &&Tail| curve.ln.iter().any(|ln| ln.is_finite());
+    let tail = exact.as_ref().map(|exact| &exact.tail.values);
+    let best = tail.or(bursts.as_ref()).filter(is_drawn).unwrap_or(&lower);
+    let place = best.telling_point();
+    let count = sources.iter().map(|(_, count)| f64::from(*count)).sum();
+    let lead = exact.as_ref().and_then(|exact| exact.lead(place, x[place]));
+    let mut report = Report::new(match lead.or_else(|| Some(heavy.as_ref()?.lead(count))) {
+        Some(lead) => format!("{lead} {}", bound.aside(x[place], lower.ln[place])),
+        None => bound.finding(x[place], lower.ln[place]),
+    });
+    report.add_column("x", "Buffer level", &x);
+    bound.add_to(&mut report, &x, &lower);
+    let mut series = Vec::new();
+    if let Some(exact) = &exact {
+        exact.add_to(&mut report);
+        series.extend(exact.series(&x));
+    }
+    if let (Some(heavy), Some(bursts)) = (&heavy, &bursts) {
+        heavy.add_to(&mut report, bursts);
+        series.push(bursts.series_if_any("long bursts", Role::Asymptote, &x));
+    }
+    if let Err(obstacle) = solved {
+        exact::explain(&mut report, obstacle);
+        offer_single_source(&mut report, &sources, link);
+    }
+    let is_only_bound = series.iter().all(Option::is_none);
+    series.extend(bound.series(&x, &lower));
+    if is_only_bound {
+        series.extend(bound.series_alone(&x)?);
+    }
+    let loss = exact.as_ref().map(|exact| &exact.loss.values).filter(is_drawn);
+    let mut chart = tail_chart(&x, loss.unwrap_or(best), series);
+    if loss.is_some() {
+        chart.y.title = "P(B > x), and share lost".into();
+    }
+    report.charts.push(chart);
+    add_link(&mut report, classes, link, heavy.as_ref());
+    bound.add_conditions(&mut report);
+    if job.goal.is_some() {
+        if exact.is_some() {
+            report.note("The simulation estimates P(B > x), not the loss.");
+        }
+        let is_seen = |place: usize| tail.is_none_or(|tail| tail.ln[place] / LN_10 >= PLAINLY_SEEN);
+        simulate_link(job, &mut report, sources, link, choose_promising(x.len(), is_seen));
+    }
+    Ok(report)
+}
+
+/// The levels that the link gives, if it gives any.
+fn given_levels(values: &Values, classes: &[Class]) -> Result<Option<Vec<f64>>> {
+    let (x, most) = (values.list("x"), MOST_TAILS / classes.len());
+    require(x.as_ref().is_none_or(|x| x.len() <= most), "x", || {
+        format!("with {} kinds of source at most {most} levels fit", classes.len())
+    })?;
+    Ok(x)
+}
+
+/// Offers the study `fluid` if there is just one source, since that is exact for any laws.
+fn offer_single_source(report: &mut Report, sources: &[(OnOff, u32)], link: f64) {
+    let [(OnOff { peak, periods }, 1)] = sources else { return };
+    let rate = |rate: f64| units::print(rate, Dimension::None, 12);
+    let (on, off) = (periods.on().to_string(), periods.off().to_string());
+    let pairs = [("on", on), ("off", off), ("up", rate(peak - link)), ("down", rate(link))];
+    offer(report, "Solve this one source exactly", "fluid", &pairs);
+}
+
 /// Gives the sources one peak rate and returns a stable link, such that only all together fill it, at `up`.
-fn choose_rates(classes: &mut [Class], up: f64, report: &mut Report) -> f64 {
-    let (mean_on, count) = total_rates(classes);
+fn choose_rates(sources: &mut [(OnOff, u32)], up: f64, report: &mut Report) -> f64 {
+    let (mean_on, count) = total_rates(sources);
     let peak = up * (2.0 / (count - mean_on)).max(1.0);
-    classes.iter_mut().for_each(|class| class.source.peak = peak);
+    sources.iter_mut().for_each(|(source, _)| source.peak = peak);
     let link = count * peak - up;
     report.note(format!(
         "The simulation needs a link, so it takes peak rates of {} and a link rate of {}: our choice. Give the \
@@ -228,17 +285,12 @@ fn peaks(classes: &[Class]) -> Vec<(f64, u32)> {
     classes.iter().map(|class| (class.source.peak, class.count)).collect()
 }
 
-/// The mean and the peak rate of all sources together.
-fn total_rates(classes: &[Class]) -> (f64, f64) {
-    let peak = |class: &Class| class.source.peak * f64::from(class.count);
-    (
-        classes.iter().map(|class| peak(class) * class.source.periods.p_on()).sum(),
-        classes.iter().map(peak).sum(),
-    )
+fn sources(classes: &[Class]) -> Vec<(OnOff, u32)> {
+    classes.iter().map(|class| (class.source.clone(), class.count)).collect()
 }
 
 fn require_stable(classes: &[Class], link: f64) -> Result<()> {
-    let mean = total_rates(classes).0;
+    let mean = total_rates(&sources(classes)).0;
     require(mean < link, "link", || {
         format!("load is {}; raise link above {}", text::at_least(mean / link, 4), text::at_least(mean, 4))
     })
@@ -246,7 +298,7 @@ fn require_stable(classes: &[Class], link: f64) -> Result<()> {
 
 /// The report for a link that carries all peak rates at once.
 fn never_filled(values: &Values, classes: &[Class], link: f64) -> Report {
-    let (peaks, rate) = (text::number(total_rates(classes).1, 4), text::number(link, 4));
+    let (peaks, rate) = (text::number(total_rates(&sources(classes)).1, 4), text::number(link, 4));
     let finding = format!(
         "The peak rates add up to {peaks}, which fits the link of {rate}, so the buffer stays empty."
     );
@@ -257,13 +309,16 @@ fn never_filled(values: &Values, classes: &[Class], link: f64) -> Report {
     report.add_column("x", "Buffer level", &x);
     report.add_column("lower", "Lower bound (Theorem 3)", &vec![0.0; x.len()]);
     report.add_column("asymptote", "Its asymptote (Corollary 4)", &vec![f64::NAN; x.len()]);
-    add_link(&mut report, classes, link);
+    for (name, label) in exact::COLUMNS {
+        report.add_column(name, label, &vec![0.0; x.len()]);
+    }
+    add_link(&mut report, classes, link, Heavy::new(&sources(classes), link).as_ref());
     report
 }
 
 /// Adds the load, and the chart of how many sources it takes to fill each stable link.
-fn add_link(report: &mut Report, classes: &[Class], link: f64) {
-    let ((mean, peak), peaks) = (total_rates(classes), peaks(classes));
+fn add_link(report: &mut Report, classes: &[Class], link: f64, heavy: Option<&Heavy>) {
+    let ((mean, peak), peaks) = (total_rates(&sources(classes)), peaks(classes));
     report.add_scalar("load", "Load of the link", mean / link);
     let rates = grid::lin(mean, peak, 801);
     let fillings: Vec<_> = rates.iter().map(|&rate| fewest_to_fill(&peaks, rate)).collect();
@@ -281,7 +336,8 @@ fn add_link(report: &mut Report, classes: &[Class], link: f64) {
     let up = Axis::linear("Sources, and exponent").min(0.0);
     let mut chart = Chart::new("together", "Sources needed", Axis::linear("Link rate"), up)
         .with(stairs("sources on together", |_| 1.0))
-        .with(stairs("exponent η of the bound", Class::exponent).named("exponent"));
+        .with(stairs("exponent η of the bound", Class::exponent).named("exponent"))
+        .with_all(heavy.and_then(|heavy| heavy.stairs(&rates)));
     chart.marks.push(Mark::Vertical(link, "this link".into()));
     report.charts.push(chart);
 }
