@@ -1,4 +1,5 @@
-//! Sizing a link for a [`Mix`](crate::traffic::Mix): any three of link, buffer, sources and overflow give the fourth.
+//! Sizing a link for a [`Mix`](crate::traffic::Mix): any three of link, buffer, sources and target give the fourth.
+//! The target is a share of time or of bytes, by its [`Measure`].
 //!
 //! [`Formulas`] give a first answer with a range, unless [`exact`] has the answer itself. A [`Refinement`] narrows
 //! that range by [`sampling`] the past of the queue. Time counts slots and work counts bytes.
@@ -6,6 +7,7 @@
 mod answer;
 pub(crate) mod exact;
 mod formulas;
+mod one_slot;
 mod refine;
 mod sampling;
 mod scenario;
@@ -17,7 +19,7 @@ pub(crate) use answer::{Answer, Basis};
 pub(crate) use formulas::{Formulas, Method, Origin, Solution, Tilt};
 pub(crate) use refine::{Ladder, Refinement, Skip};
 pub(crate) use sampling::Obstacle;
-pub(crate) use scenario::{MOST_SOURCES, Room, Scenario, Unknown};
+pub(crate) use scenario::{MOST_SOURCES, Measure, Room, Scenario, Unknown};
 
 /// Overflow with a larger exponent than this is given as 0.
 const LARGEST_RATE: f64 = 690.0;

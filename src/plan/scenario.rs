@@ -16,7 +16,18 @@ pub(crate) enum Unknown {
     Buffer,
     /// The most sources of the last class.
     Sources,
-    /// The long-run share of slots in which the queue is over the buffer.
+    /// The share that the [`Measure`] counts.
+    Overflow,
+}
+
+/// What the target is a long-run share of.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Measure {
+    /// The bytes that a queue drops if it may keep no more than the buffer from one slot to the next.
+    Loss,
+    /// The bytes that end their slot of arrival behind more than the buffer, in an unlimited queue.
+    Late,
+    /// The slots in which an unlimited queue is over the buffer.
     Overflow,
 }
 
@@ -35,6 +46,7 @@ pub(crate) struct Scenario {
     /// Bytes per slot.
     pub(crate) capacity: f64,
     pub(crate) room: Room,
+    pub(crate) measure: Measure,
     pub(crate) target: f64,
 }
 
@@ -64,9 +76,39 @@ impl Scenario {
         self.mix.peak() <= self.capacity * (1.0 + ROUNDING)
     }
 
-    /// Whether the queue stays finite.
+    /// Whether an unlimited queue stays finite.
     pub(crate) fn is_stable(&self) -> bool {
         self.mix.mean() < self.capacity * (1.0 - ROUNDING) || self.fits_peaks()
+    }
+
+    /// The bytes per slot by which the link falls short of the mean. No buffer loses less.
+    pub(crate) fn shortfall(&self) -> f64 {
+        let mean = self.mix.mean();
+        if mean > self.capacity * (1.0 + ROUNDING) { mean - self.capacity } else { 0.0 }
+    }
+
+    /// The capacity below which no buffer meets the target.
+    pub(crate) fn least_capacity(&self) -> f64 {
+        self.mix.mean() * if self.measure == Measure::Loss { 1.0 - self.target } else { 1.0 }
+    }
+
+    /// Whether the load alone does not rule out the target.
+    pub(crate) fn is_viable(&self) -> bool {
+        match self.measure {
+            Measure::Loss => self.least_capacity() <= self.capacity * (1.0 + ROUNDING),
+            Measure::Late | Measure::Overflow => self.is_stable(),
+        }
+    }
+
+    /// The same with its target taken as one of overflow.
+    pub(crate) fn by_time(&self) -> Self {
+        Self { measure: Measure::Overflow, ..self.clone() }
+    }
+
+    /// Whether a target of overflow is met because no queue lasts for a greater share of time than the load: a slot
+    /// that leaves a queue has kept the link busy throughout. Only traffic with negative work is free of that rule.
+    pub(super) fn is_met_by_load(&self) -> bool {
+        self.mix.peak().is_finite() && self.mix.mean() <= self.target * self.capacity
     }
 }
 
@@ -91,16 +133,36 @@ pub(super) fn invert(
     start: f64,
     mut meets: impl FnMut(&Scenario) -> bool,
 ) -> f64 {
+    invert_within(0.0, unknown, given, start, &mut meets)
+}
+
+/// The same, but the search for a link stops once it has the headroom to the share `tolerance`.
+pub(super) fn invert_within(
+    tolerance: f64,
+    unknown: Unknown,
+    given: &Scenario,
+    start: f64,
+    meets: &mut dyn FnMut(&Scenario) -> bool,
+) -> f64 {
     let mut meets = |value: f64| {
         let scenario = given.with(unknown, value);
-        scenario.fits_peaks() || (scenario.is_stable() && meets(&scenario))
+        scenario.fits_peaks() || (scenario.is_viable() && meets(&scenario))
     };
     let or = |start: f64, guess: f64| if start > 0.0 && start.is_finite() { start } else { guess };
     match unknown {
         Unknown::Sources => most_sources(meets),
         Unknown::Link => {
-            let mean = given.mix.mean();
-            mean + least_positive(or(start - mean, mean), |spare| meets(mean + spare))
+            let floor = given.least_capacity();
+            let (mut misses, mut enough) = (0.0, f64::INFINITY);
+            floor
+                + least_positive(or(start - floor, floor), |spare| {
+                    if misses > (1.0 - tolerance) * enough {
+                        return spare >= enough;
+                    }
+                    let is_met = meets(floor + spare);
+                    *(if is_met { &mut enough } else { &mut misses }) = spare;
+                    is_met
+                })
         }
         Unknown::Buffer if meets(0.0) => 0.0,
         Unknown::Buffer => least_positive(or(start, given.capacity), meets),

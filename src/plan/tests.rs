@@ -10,7 +10,7 @@ const SLOT: f64 = 8.0;
 
 pub(super) fn scenario(classes: &[Class], counts: &[f64], buffer: f64, target: f64) -> Scenario {
     let mix = Mix { classes: classes.into(), counts: counts.to_vec() };
-    Scenario { mix, capacity: f64::NAN, room: Room::Bytes(buffer), target }
+    Scenario { mix, capacity: f64::NAN, room: Room::Bytes(buffer), measure: Measure::Overflow, target }
 }
 
 fn link(class: &Class, method: Method, count: f64, buffer: f64, target: f64) -> f64 {

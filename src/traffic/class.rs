@@ -11,6 +11,9 @@ use crate::error::{Result, require};
 use crate::numerics::slices::greatest;
 use crate::units::BITS_PER_BYTE;
 
+/// The most slots of a cycle that is written out as a trace.
+const LONGEST_LOOP: f64 = 1e6;
+
 /// One kind of source.
 #[derive(Clone, Debug)]
 pub(crate) struct Class {
@@ -124,6 +127,15 @@ impl Class {
     /// Its on-off source, if nothing else about it varies.
     pub(crate) fn only_on_off(&self) -> Option<&SlottedOnOff> {
         if let [Part::OnOff(part)] = &self.parts[..] { Some(part) } else { None }
+    }
+
+    /// The same as a looped trace of one cycle, if it is an on-off source with constant periods and a short cycle.
+    pub(crate) fn as_loop(&self) -> Option<Self> {
+        let part = self.only_on_off()?;
+        let cycle = part.periods.period().filter(|slots| *slots <= LONGEST_LOOP)?;
+        let mut bytes = vec![0.0; cycle.round() as usize];
+        bytes[..part.periods.on.mean().round() as usize].fill(part.height);
+        Self::trace(&bytes).ok()
     }
 
     /// The same with geometric periods of the same means, if it has others.

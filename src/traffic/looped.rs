@@ -73,17 +73,20 @@ impl Looped {
         Spread::new(&excesses)
     }
 
+    /// The excess of each slot, the oldest first.
+    pub(crate) fn excesses(&self) -> impl Iterator<Item = f64> {
+        self.sums.iter().rev().scan(0.0, |before, &sum| Some(std::mem::replace(before, sum) - sum))
+    }
+
     /// Gives `visit` the queue in each slot of one source's steady loop, at a capacity of at least the mean.
     pub(crate) fn play(&self, capacity: f64, mut visit: impl FnMut(f64)) {
         let spare = capacity - self.mean;
         let mut queue = 0.0;
         // The queue is empty at some slot of every loop, so the second loop has forgotten the start.
         for steady in [false, true] {
-            let mut before = 0.0;
-            for &sum in self.sums.iter().rev() {
-                queue += before - sum - spare;
+            for excess in self.excesses() {
+                queue += excess - spare;
                 queue = if queue > 0.0 { queue } else { 0.0 };
-                before = sum;
                 if steady {
                     visit(queue);
                 }

@@ -39,6 +39,16 @@ impl Mix {
         self.present().map(|(class, count)| class.peak * count).sum()
     }
 
+    /// The slots after which the slowest of its parts repeats, or infinity if any is random.
+    pub(crate) fn longest_loop(&self) -> f64 {
+        let length = |(part, _): (&Part, f64)| match part {
+            Part::Trace(looped) => looped.slots() as f64,
+            Part::OnOff(part) => part.periods.period().unwrap_or(f64::INFINITY),
+            Part::Fractional { .. } => f64::INFINITY,
+        };
+        self.parts().map(length).fold(1.0, f64::max)
+    }
+
     /// One source of the class `place`, and no other.
     pub(crate) fn one_of(&self, place: usize) -> Self {
         Self {

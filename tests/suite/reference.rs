@@ -105,6 +105,8 @@ files! {
     markov_fluid_corners,
     acceptance,
     loss_curve,
+    loss,
+    loss_chains,
     buffer,
     buffer_chains,
     gaussian,

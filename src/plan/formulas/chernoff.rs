@@ -80,6 +80,19 @@ impl<'a> Chernoff<'a> {
         present.map(|entry| counts[entry.class] * entry.variance(window, self.windows[window])).sum()
     }
 
+    /// The slots of `window`, which may lie past the last of [`Self::windows`].
+    pub(super) fn length(&self, window: usize) -> f64 {
+        let last = self.windows.len() - 1;
+        self.windows[window.min(last)] * (window.saturating_sub(last) as f64 / WINDOWS_PER_OCTAVE).exp2()
+    }
+
+    /// The part of the variance that a finite `buffer` feels, in any window that has a [`Self::length`].
+    pub(super) fn variance_felt(&mut self, counts: &[f64], window: usize, buffer: f64) -> f64 {
+        let slots = self.length(window);
+        let present = self.entries.iter_mut().filter(|entry| counts[entry.class] > 0.0);
+        present.map(|entry| counts[entry.class] * entry.variance_felt(window, slots, buffer)).sum()
+    }
+
     fn node(&mut self, counts: &[f64], window: usize, place: i32) -> Node {
         let mut node = Node { theta: tilt(self.unit, place), value: 0.0, slope: 0.0 };
         for entry in self.entries.iter_mut().filter(|entry| counts[entry.class] > 0.0) {
@@ -146,10 +159,24 @@ impl<'a> Chernoff<'a> {
         }
     }
 
+    /// The place of the greatest tilt up to `theta`.
+    fn place(&self, theta: f64) -> i32 {
+        (((theta / self.unit).log2() * TILTS_PER_OCTAVE).floor() as i32).clamp(PLACES.0, PLACES.1)
+    }
+
+    /// The variance of the excess under the tilt `theta`, which is Λ″. Where Λ is lost, it is the untilted one.
+    pub(super) fn tilted_variance(&mut self, counts: &[f64], window: usize, theta: f64) -> f64 {
+        let place = self.place(theta);
+        let [before, low, high, after] = [-1, 0, 1, 2].map(|step| self.node(counts, window, place + step));
+        let between = |from: Node, to: Node| (to.slope - from.slope) / (to.theta - from.theta);
+        let share = ((theta - low.theta) / (high.theta - low.theta)).clamp(0.0, 1.0);
+        let variance = (1.0 - share) * between(before, high) + share * between(low, after);
+        if variance.is_nan() { self.variance(counts, window) } else { variance.max(0.0) }
+    }
+
     /// Λ at any `theta`, or NaN if it cannot be computed.
     pub(super) fn cumulant(&mut self, counts: &[f64], window: usize, theta: f64) -> f64 {
-        let place =
-            (((theta / self.unit).log2() * TILTS_PER_OCTAVE).floor() as i32).clamp(PLACES.0, PLACES.1);
+        let place = self.place(theta);
         let low = self.node(counts, window, place);
         if place == PLACES.1 {
             return low.value + low.slope * (theta - low.theta);

@@ -14,6 +14,9 @@ const ALWAYS_ON: f64 = 1000.0;
 const LEAST_SHARE: f64 = 1e-7;
 /// An error that is small beside this does not matter, however small Λ is.
 const FAINT: f64 = 1e-3;
+/// A buffer feels a period for this many of the times in which that fills it. Rare bursts that are far larger than
+/// the buffer are then lost whole.
+const FILLS: f64 = 2.0;
 
 enum Kind<'a> {
     Trace(&'a Looped, BTreeMap<usize, Spread>),
@@ -50,6 +53,23 @@ impl<'a> Entry<'a> {
             }
             Kind::OnOff(part, ..) => part.variance(slots),
             Kind::Fractional { sd, hurst } => (*sd * slots.powf(*hurst)).powi(2),
+        }
+    }
+
+    /// The variance that a finite `buffer` feels. A period that has filled or emptied it by itself loses no faster
+    /// by lasting longer, so an on-off source is taken to have no memory beyond that time.
+    pub(super) fn variance_felt(&mut self, window: usize, slots: f64, buffer: f64) -> f64 {
+        match self.kind {
+            Kind::OnOff(part, ..) => {
+                let duty = part.periods.duty();
+                let has_long_pauses = part.periods.off.law.scaled().scv().is_none_or(|scv| scv > 1.0);
+                let pace = part.height * if has_long_pauses { duty.min(1.0 - duty) } else { 1.0 - duty };
+                let memory = (FILLS * buffer / pace).clamp(1.0, slots);
+                part.variance(slots).min(part.variance(memory) * slots / memory)
+            }
+            // A loop's bounded variance is nothing beside a model's in so long a window.
+            Kind::Trace(..) if window >= self.known.len() => 0.0,
+            Kind::Trace(..) | Kind::Fractional { .. } => self.variance(window, slots),
         }
     }
 

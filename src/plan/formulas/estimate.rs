@@ -5,8 +5,8 @@
 //! for less as the buffer grows or the target loosens, and so then does the answer.
 
 use super::{Solved, lone};
-use crate::plan::scenario::invert;
-use crate::plan::{Answer, Basis, End, Formulas, Method, Scenario, Tilt, Unknown, exact};
+use crate::plan::scenario::{invert, invert_within};
+use crate::plan::{Answer, Basis, End, Formulas, Measure, Method, Scenario, Tilt, Unknown, exact};
 
 /// Which formula an answer comes from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -31,7 +31,7 @@ pub(crate) struct Solution {
 }
 
 impl End {
-    fn method(self) -> Method {
+    pub(super) fn method(self) -> Method {
         match self {
             Self::Bold => Method::BOLD,
             Self::Central => Method::CENTRAL,
@@ -50,7 +50,10 @@ impl Formulas<'_> {
         let best = exact::solve(unknown, given).map_or(bracket, |value| Answer::exactly(value, Basis::Exact));
         let solved = given.with(unknown, bracket.value);
         let is_open = bracket.value.is_finite() && solved.target > 0.0 && solved.target < 1.0;
-        let dominant = origin.filter(|_| is_open).and_then(|origin| self.build_up(&solved, origin));
+        let dominant = origin.filter(|_| is_open).and_then(|origin| match given.measure {
+            Measure::Overflow => self.build_up(&solved, origin),
+            Measure::Loss | Measure::Late => self.share_build_up(&solved, origin),
+        });
         Solution { bracket: if bracket.value.is_nan() { best } else { bracket }, best, origin, dominant }
     }
 
@@ -81,14 +84,15 @@ impl Formulas<'_> {
         (origin == Origin::LongBursts).then_some(link)
     }
 
-    /// The answer at `end`, held to the rule that no queue lasts for a greater share of time than the load: a
-    /// slot that leaves a queue has kept the link busy throughout. Chernoff's bound can break that rule for
-    /// rare bursts and a loose target. Only traffic with negative work is free of it.
+    /// The answer at `end`, held to the rule that no queue lasts for a greater share of time than the load.
+    /// Chernoff's bound can break that rule for rare bursts and a loose target.
     fn best(&mut self, end: End, unknown: Unknown, given: &Scenario) -> Option<(f64, Origin)> {
         let (value, origin) = self.by_formulas(end, unknown, given)?;
-        let by_load = invert(unknown, given, value, |scenario| {
-            scenario.mix.peak().is_finite() && scenario.mix.mean() <= scenario.target * scenario.capacity
-        });
+        // A share of bytes has been held to it on the way.
+        if given.measure != Measure::Overflow {
+            return Some((value, origin));
+        }
+        let by_load = invert(unknown, given, value, Scenario::is_met_by_load);
         let is_bolder =
             if unknown == Unknown::Sources { by_load > value } else { by_load < value * (1.0 - 1e-6) };
         Some((if is_bolder { by_load } else { value }, origin))
@@ -117,12 +121,19 @@ impl Formulas<'_> {
         if unknown != Unknown::Link && !given.is_stable() {
             return None;
         }
-        let mut overflow = |scenario: &Scenario| self.lone.overflow(scenario, end);
         let value = invert(unknown, given, f64::NAN, |scenario| {
-            overflow(scenario).is_some_and(|overflow| overflow.ln <= scenario.target.ln())
+            self.judge(end, scenario, &mut |formulas, by_time| {
+                formulas
+                    .lone
+                    .overflow(by_time, end)
+                    .is_some_and(|overflow| overflow.ln <= by_time.target.ln())
+            })
         });
         let solved = given.with(unknown, value);
-        let is_known = solved.fits_peaks() || overflow(&solved)?.is_known;
+        if given.measure == Measure::Loss && !solved.is_stable() {
+            return None;
+        }
+        let is_known = solved.fits_peaks() || self.lone.overflow(&solved, end)?.is_known;
         is_known.then_some(value)
     }
 
@@ -131,27 +142,30 @@ impl Formulas<'_> {
             Solved::Sure(many) => (many, Some((many, Origin::ManySources))),
             Solved::AtWorst(many) => (many, None),
         };
-        let Self { bursts, chernoff, .. } = self;
-        if !bursts.applies() {
+        if !self.bursts.applies() {
             return by_many;
         }
         let is_count = unknown == Unknown::Sources;
+        let tolerance = if given.measure == Measure::Overflow { 0.0 } else { self.tolerance };
         // What Chernoff's bound admits stays admitted, also with no bursty source among it.
         let mut meets = |scenario: &Scenario| {
-            (is_count && scenario.mix.counts.last() <= Some(&many)) || bursts.meets(chernoff, scenario, end)
+            (is_count && scenario.mix.counts.last() <= Some(&many))
+                || self.judge(end, scenario, &mut |Self { bursts, chernoff, .. }, by_time| {
+                    bursts.meets(chernoff, by_time, end)
+                })
         };
         // One trial usually shows that the bursts would ask for more, and saves the search.
         let bolder = given.with(unknown, if is_count { many + 1.0 } else { many });
-        if !many.is_infinite() && !(bolder.is_stable() && (bolder.fits_peaks() || meets(&bolder))) {
+        if !many.is_infinite() && !(bolder.is_viable() && (bolder.fits_peaks() || meets(&bolder))) {
             return by_many;
         }
-        let few = invert(unknown, given, many, &mut meets);
-        let is_bolder = if is_count { few > many } else { few < many * (1.0 - 1e-9) };
+        let few = invert_within(tolerance, unknown, given, many, &mut meets);
+        let is_bolder = if is_count { few > many } else { few < many * (1.0 - tolerance.max(1e-9)) };
         if is_bolder { Some((few, Origin::LongBursts)) } else { by_many }
     }
 
     /// How overflow most likely builds up in `solved`, whose answer came from `origin`.
-    fn build_up(&mut self, solved: &Scenario, origin: Origin) -> Option<Tilt> {
+    pub(super) fn build_up(&mut self, solved: &Scenario, origin: Origin) -> Option<Tilt> {
         let tilt = self.dominant(solved);
         if origin == Origin::ManySources || !solved.is_stable() {
             return tilt;

@@ -21,6 +21,12 @@ pub(crate) enum Method {
     MaximumVariance,
     /// exp(−I) of Mandjes and Boots (2004), times this power of the prefactor 1/√(4πI).
     ManySources(f64),
+    /// The Gaussian loss of Kim and Shroff (2001).
+    KimShroff,
+    /// The many-sources loss of Likhanov and Mazumdar (1999).
+    LikhanovMazumdar,
+    /// The formulas' share of time, in place of a share of bytes.
+    TimeShare,
 }
 
 impl Method {

@@ -1,5 +1,5 @@
 //! What each method says. A method is one function, the capacity that it asks for, and the other three
-//! questions invert that function, so their answers agree.
+//! questions invert that function, so their answers agree. That is for overflow; [`rules`] has the shares of bytes.
 //!
 //! A window can be out of reach: too long, or with a cumulant that has lost its digits. A question that meets
 //! one is answered twice, as if such windows needed nothing and as if they needed the most that they can. It
@@ -9,9 +9,12 @@ mod bursts;
 mod chernoff;
 mod cumulants;
 mod estimate;
+mod full_load;
 mod gaussian_error;
 mod lone;
 mod method;
+mod rules;
+mod shares;
 
 pub(crate) use estimate::{Origin, Solution};
 pub(crate) use method::Method;
@@ -19,8 +22,9 @@ pub(crate) use method::Method;
 use self::bursts::Bursts;
 use self::chernoff::{Bound, Chernoff};
 use self::lone::Lone;
+use super::one_slot::{OneSlot, Size};
 use super::scenario::most_sources;
-use super::{LARGEST_RATE, Room, Scenario, Unknown};
+use super::{LARGEST_RATE, Measure, Room, Scenario, Unknown};
 use crate::law::Tail;
 use crate::numerics::monotone::least_positive;
 use crate::traffic::{Class, Mix, Part, ROUNDING};
@@ -29,6 +33,8 @@ use crate::traffic::{Class, Mix, Part, ROUNDING};
 const NEGLIGIBLE: f64 = 8.0;
 /// An on-off source's effective bandwidth is taken over this many of its cycles.
 const MANY_CYCLES: f64 = 1e5;
+/// A curve needs a link's headroom only to this share.
+const SKETCH: f64 = 2e-3;
 
 /// A window in which overflow can build up.
 #[derive(Clone, Copy, Debug)]
@@ -59,6 +65,9 @@ pub(crate) struct Formulas<'a> {
     chernoff: Chernoff<'a>,
     bursts: Bursts<'a>,
     lone: Lone,
+    one_slot: OneSlot,
+    /// The share of its headroom to which the link for a share of bytes is sought, or 0 for all its digits.
+    tolerance: f64,
     outlook: Outlook,
     /// Whether the outlook has changed a capacity since the question began.
     is_in_doubt: bool,
@@ -70,13 +79,26 @@ impl<'a> Formulas<'a> {
             chernoff: Chernoff::new(classes),
             bursts: Bursts::new(classes),
             lone: Lone::default(),
+            one_slot: OneSlot::new(Size::SMALL),
+            tolerance: 0.0,
             outlook: Outlook::TheMost,
             is_in_doubt: false,
         }
     }
 
+    /// What `draw` makes of these formulas while they find links only as closely as a chart shows them.
+    pub(crate) fn sketching<T>(&mut self, draw: impl FnOnce(&mut Self) -> T) -> T {
+        self.tolerance = SKETCH;
+        let drawn = draw(self);
+        self.tolerance = 0.0;
+        drawn
+    }
+
     /// The answer of `method`: NaN if it has none or cannot compute it, or infinite if nothing is enough.
     pub(crate) fn solve(&mut self, method: Method, unknown: Unknown, given: &Scenario) -> f64 {
+        if method == Method::TimeShare {
+            return self.central(unknown, &given.by_time());
+        }
         match self.try_solve(method, unknown, given) {
             Solved::Sure(answer) => answer,
             Solved::AtWorst(_) => f64::NAN,
@@ -106,6 +128,9 @@ impl<'a> Formulas<'a> {
 
     /// The answer of `method` under the present outlook.
     fn answer(&mut self, method: Method, unknown: Unknown, given: &Scenario) -> f64 {
+        if given.measure != Measure::Overflow {
+            return self.share_answer(method, unknown, given);
+        }
         let rate = if unknown == Unknown::Overflow { f64::NAN } else { method.rate(given.target) };
         let mut meets = |value: f64| self.meets(method, &given.with(unknown, value), rate);
         match (unknown, given.room) {
@@ -171,6 +196,8 @@ impl<'a> Formulas<'a> {
             }
             Method::MaximumVariance => mean + self.spare(method, mix, buffer, rate).0,
             Method::ManySources(_) => peak.min(mean + self.spare(method, mix, buffer, rate).0),
+            // These say nothing of overflow.
+            Method::KimShroff | Method::LikhanovMazumdar | Method::TimeShare => f64::NAN,
         }
     }
 

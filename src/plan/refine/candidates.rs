@@ -7,14 +7,16 @@ use super::Skip;
 use super::ladder::{Evidence, Rung};
 use crate::numerics::grid;
 use crate::plan::sampling::{Level, PastSampler};
-use crate::plan::{Answer, Formulas, Method, Scenario, Tilt, Unknown, exact};
+use crate::plan::{Answer, Formulas, Measure, Method, Scenario, Tilt, Unknown, exact};
 
-// Links and buffers. Their *headroom* is what they have over the least that there can be: the mean rate, or 0.
+// Links and buffers. Their *headroom* is what they have over the least that there can be: about the mean rate, or 0.
 
 /// The highest candidate meets this share of the target by the cautious formula.
 const HARDER_TARGET: f64 = 5e-3;
 /// It also has this multiple of the headroom at the top of the formulas' range.
 const PAST_THE_RANGE: f64 = 1.4;
+/// For a share of bytes it has at most this multiple, since loss near a load of 1 falls very slowly with the buffer.
+const FAR_PAST_THE_RANGE: f64 = 4.0;
 /// The highest band starts at this share of the headroom at the bottom of that range.
 const UNDER_THE_RANGE: f64 = 0.5;
 /// The candidates in the highest band.
@@ -27,6 +29,8 @@ const LOWER_BANDS: usize = 5;
 const LEAST_HEADROOM: f64 = 0.002;
 /// If even the highest candidate has less headroom than this share of the mean rate, nothing is left to narrow.
 const NO_HEADROOM: f64 = 1e-6;
+/// A plain run of loss takes every level through every slot, and so judges only one candidate in this many.
+const STEADY_STRIDE: usize = 4;
 
 // Numbers of sources.
 
@@ -76,11 +80,10 @@ pub(super) struct Candidates<'a, 'b> {
 impl Candidates<'_, '_> {
     /// The candidates, from the one that overflows most.
     pub(super) fn rungs(&mut self) -> Result<Vec<Rung>, Skip> {
-        let mix = &self.given.mix;
         match self.unknown {
             Unknown::Overflow => self.sample(&[self.given.target], self.given.target),
             Unknown::Sources => self.counts(),
-            Unknown::Link => self.amounts(mix.mean(), mix.peak()),
+            Unknown::Link => self.amounts(self.given.least_capacity(), self.given.mix.peak()),
             Unknown::Buffer => self.amounts(0.0, f64::INFINITY),
         }
     }
@@ -90,7 +93,10 @@ impl Candidates<'_, '_> {
         let harder = self.given.with(Unknown::Overflow, self.given.target * HARDER_TARGET);
         let cautious =
             self.formulas.estimate(self.unknown, &harder).map_or(f64::NAN, |(_, [.., cautious])| cautious);
-        let highest = cautious.max(floor + PAST_THE_RANGE * (self.bracket.high - floor)).min(ceiling);
+        let past = |multiple: f64| floor + multiple * (self.bracket.high - floor);
+        let is_capped = self.given.measure != Measure::Overflow && self.bracket.high > floor;
+        let cautious = if is_capped { cautious.min(past(FAR_PAST_THE_RANGE)) } else { cautious };
+        let highest = cautious.max(past(PAST_THE_RANGE)).min(ceiling);
         let headroom = highest - floor;
         if !(headroom > NO_HEADROOM * floor && headroom.is_finite()) {
             return Err(Skip::NoAim);
@@ -153,9 +159,14 @@ impl Candidates<'_, '_> {
         let (risky, safe) = self.split_at_safety(&counts);
         let mut rungs = Vec::new();
         for &count in risky {
+            let scenario = self.given.with(Unknown::Sources, count);
             let may_be_exact = count <= 1.0 || count == unstable;
-            let exact =
-                may_be_exact.then(|| exact::overflow(&self.given.with(Unknown::Sources, count))).flatten();
+            // The load alone shows that a count misses the target, and by how much does not matter.
+            let exact = if scenario.is_viable() {
+                may_be_exact.then(|| exact::share(&scenario)).flatten()
+            } else {
+                Some(1.0)
+            };
             match exact.map_or_else(
                 || self.sample(&[count], count),
                 |overflow| Ok(vec![Rung::known(count, overflow)]),
@@ -184,24 +195,21 @@ impl Candidates<'_, '_> {
 
     /// Those of `values`, each safer than the one before, that can overflow at all, and the first that cannot.
     fn split_at_safety<'v>(&self, values: &'v [f64]) -> (&'v [f64], Option<Rung>) {
-        let is_risky = |value: &f64| exact::overflow(&self.given.with(self.unknown, *value)) != Some(0.0);
+        let is_risky = |value: &f64| exact::share(&self.given.with(self.unknown, *value)) != Some(0.0);
         // Each look may play a whole trace, and usually even the last is risky.
         let risky =
             if values.last().is_some_and(is_risky) { values.len() } else { values.partition_point(is_risky) };
         (&values[..risky], values.get(risky).map(|value| Rung::known(*value, 0.0)))
     }
 
-    /// Rungs for `values`, which have the same mix as `aim`, from one sampler that is tilted towards its overflow.
+    /// Rungs for `values`, which have the same mix as `aim`, from one sampler that suits it.
     fn sample(&mut self, values: &[f64], aim: f64) -> Result<Vec<Rung>, Skip> {
         if values.is_empty() {
             return Ok(Vec::new());
         }
         let aim = self.given.with(self.unknown, aim);
-        let tilts = self.tilts(&aim).ok_or(Skip::NoAim)?;
-        let scenarios = values.iter().map(|value| self.given.with(self.unknown, *value));
-        let levels =
-            scenarios.map(|scenario| Level { buffer: scenario.buffer(), capacity: scenario.capacity });
-        self.samplers.push(PastSampler::new(&aim.mix, levels.collect(), tilts).map_err(Skip::Obstacle)?);
+        let (sampler, values) = self.sampler(values, &aim)?;
+        self.samplers.push(sampler);
 
         let stream = self.next_point;
         self.next_point += 1 + values.len();
@@ -211,6 +219,27 @@ impl Candidates<'_, '_> {
             Rung { value, evidence: Evidence::Simulated { stream, point, is_safe } }
         };
         Ok(values.iter().zip(stream + 1..).map(rung).collect())
+    }
+
+    /// A sampler for `aim`, and those of `values` that it judges. It is tilted, unless loss is common there.
+    fn sampler(&mut self, values: &[f64], aim: &Scenario) -> Result<(PastSampler, Vec<f64>), Skip> {
+        if aim.measure == Measure::Loss && self.formulas.is_loss_common(aim) {
+            let is_kept = |place: &usize| place.is_multiple_of(STEADY_STRIDE) || place + 1 == values.len();
+            let fewer: Vec<f64> = (0..values.len()).filter(is_kept).map(|place| values[place]).collect();
+            match PastSampler::steady(&aim.mix, self.levels(&fewer), self.formulas.settling(aim)) {
+                Ok(sampler) => return Ok((sampler, fewer)),
+                Err(obstacle) if !aim.is_stable() => return Err(Skip::Obstacle(obstacle)),
+                Err(_) => {}
+            }
+        }
+        let tilts = self.tilts(aim).ok_or(Skip::NoAim)?;
+        let sampler = PastSampler::new(aim, self.levels(values), tilts).map_err(Skip::Obstacle)?;
+        Ok((sampler, values.to_vec()))
+    }
+
+    fn levels(&self, values: &[f64]) -> Vec<Level> {
+        let scenarios = values.iter().map(|value| self.given.with(self.unknown, *value));
+        scenarios.map(|scenario| Level { buffer: scenario.buffer(), capacity: scenario.capacity }).collect()
     }
 
     /// Tilts towards a level a little under that of `aim`, if the traffic can come near it.

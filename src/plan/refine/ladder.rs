@@ -2,15 +2,18 @@
 //!
 //! The answer lies where the overflow crosses the target. The low ends of the rungs' intervals give the bold end of
 //! its range, and their high ends the cautious one. A stream is named by its first point among the estimates.
+//! Overflow here stands for whichever share the question measures.
 
 use std::ops::Range;
 
 use crate::numerics::slices::nearest;
-use crate::plan::{Answer, Basis, End, Unknown};
+use crate::plan::{Answer, Basis, End, Measure, Scenario, Unknown};
 use crate::simulate::Estimate;
 
 /// Overflow that falls by more than this factor between two close candidates may do so in one jump.
 const JUMP: f64 = 2.0;
+/// A share of bytes has no jumps, but may have a corner where it falls by more than this factor.
+const CORNER: f64 = 8.0;
 /// A buffer or an overflow changes about this much faster than the link that goes with it.
 const SENSITIVITY: f64 = 10.0;
 /// An overflow known to this multiple of the precision is not worth more work, however wide the answer.
@@ -104,6 +107,8 @@ impl Crossing {
 pub(crate) struct Ladder {
     unknown: Unknown,
     target: f64,
+    /// The greatest factor between two rungs across which a line is drawn.
+    steepest: f64,
     rungs: Vec<Rung>,
     /// The place of the rung nearest to the formulas' answer, where the search starts.
     guess: usize,
@@ -112,9 +117,16 @@ pub(crate) struct Ladder {
 }
 
 impl Ladder {
-    pub(super) fn new(unknown: Unknown, target: f64, rungs: Vec<Rung>, guess: f64, precision: f64) -> Self {
+    pub(super) fn new(
+        unknown: Unknown,
+        given: &Scenario,
+        rungs: Vec<Rung>,
+        guess: f64,
+        precision: f64,
+    ) -> Self {
         let guess = nearest(rungs.iter().map(|rung| rung.value), guess);
-        Self { unknown, target, rungs, guess, precision }
+        let steepest = if given.measure == Measure::Overflow { JUMP } else { CORNER };
+        Self { unknown, target: given.target, steepest, rungs, guess, precision }
     }
 
     /// The answer, once the two rungs that it lies between have settled.
@@ -159,7 +171,7 @@ impl Ladder {
             (Some(_), None) => return is_count.then_some(0.0),
             (Some(misses), Some(meets)) => (misses, meets),
         };
-        let is_gradual = is_count || misses.overflow <= JUMP * meets.overflow;
+        let is_gradual = is_count || misses.overflow <= self.steepest * meets.overflow;
         if !(is_gradual && crossing.gap.is_empty() && meets.overflow > 0.0 && misses.overflow < 1.0) {
             return Some(if end == End::Bold {
                 misses.rung.value - f64::from(is_count)

@@ -46,7 +46,7 @@ impl Refinement {
         let next_point = self.streams().iter().sum();
         let mut candidates =
             Candidates { unknown, given, bracket, formulas, samplers: Vec::new(), next_point };
-        let ladder = Ladder::new(unknown, given.target, candidates.rungs()?, bracket.value, precision);
+        let ladder = Ladder::new(unknown, given, candidates.rungs()?, bracket.value, precision);
         match ladder.read(&[]) {
             None if !candidates.samplers.is_empty() => {
                 self.samplers.extend(candidates.samplers);

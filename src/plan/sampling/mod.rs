@@ -5,6 +5,9 @@
 //! an overflow with its likelihood ratio against the mixture of all the windows. The formulas choose only
 //! the windows and tilts, and any choice leaves the estimate unbiased. A share of the draws is not weighted
 //! at all, which bounds the ratio.
+//!
+//! A slot that loses bytes or has late ones also overflows, so the same draws serve those [`shares`]. Loss that is
+//! common needs no weights, and has the [`steady`] sampler.
 
 mod fractional;
 mod lengths;
@@ -12,6 +15,8 @@ mod markov;
 mod on_off;
 mod phases;
 mod renewal;
+mod shares;
+mod steady;
 #[cfg(test)]
 mod tests;
 
@@ -20,11 +25,12 @@ use std::sync::OnceLock;
 use rand::Rng as _;
 
 use self::phases::Phases;
-use super::{TIE, Tilt};
+use self::shares::{Corners, Start};
+use super::{Measure, Scenario, TIE, Tilt, exact};
 use crate::numerics::Rng;
 use crate::numerics::slices::running_sums;
 use crate::simulate::{BATCH_STEPS, Batch, Sample};
-use crate::traffic::{Mix, Part};
+use crate::traffic::Part;
 
 /// The share of replications that are not weighted.
 const PLAIN_SHARE: f64 = 0.1;
@@ -42,6 +48,11 @@ const FAINT_SHARE: f64 = 0.01;
 const MOST_STEPS: f64 = 1e6;
 /// The steps of one look-up in a trace, or of one pass through a slot of a model's path.
 const LOOK: f64 = 0.15;
+/// A finite buffer has most likely been full or empty within this many of its dominant windows, this many of the
+/// times in which it drains, and this many slots. Longer windows are not drawn for loss.
+const FORGOTTEN: [f64; 3] = [32.0, 4.0, 64.0];
+/// The most slots that the loss of traces of unlike lengths looks back.
+const LONGEST_LOOK: f64 = 1_048_576.0;
 
 /// A buffer and a capacity, in bytes and bytes per slot.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -68,6 +79,17 @@ trait Model: Send + Sync {
     fn ln_ratio(&self, tilt: usize, excess: f64) -> f64;
 }
 
+/// What is read from each past.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Reading {
+    Overflow,
+    Late,
+    /// The loss in its last slot.
+    Loss(Start),
+    /// The loss in its second half.
+    Steady,
+}
+
 /// What the replications draw from.
 struct Sources {
     traces: Vec<Phases>,
@@ -79,6 +101,7 @@ pub(crate) struct PastSampler {
     /// Each part with its number of sources.
     parts: Vec<(Part, f64)>,
     mean: f64,
+    reading: Reading,
     /// Each at least as hard to pass as the one before.
     levels: Vec<Level>,
     /// Their weights are their shares of the draws.
@@ -99,12 +122,16 @@ struct Past {
     models: Vec<f64>,
     /// The excess of one model, before it is added to that.
     scratch: Vec<f64>,
+    corners: Corners,
     steps: f64,
 }
 
 impl PastSampler {
-    /// `levels` must have capacities above the mean, and there must be some `tilts`.
-    pub(crate) fn new(mix: &Mix, levels: Vec<Level>, mut tilts: Vec<Tilt>) -> Result<Self, Obstacle> {
+    /// A sampler of the measure of the stable `aim`, for which there must be some `tilts`. Except for loss, the
+    /// `levels` must have capacities above the mean.
+    pub(crate) fn new(aim: &Scenario, levels: Vec<Level>, mut tilts: Vec<Tilt>) -> Result<Self, Obstacle> {
+        let mix = &aim.mix;
+        let is_cut = aim.measure == Measure::Loss && drop_forgotten(&mut tilts, aim);
         let parts: Vec<(Part, f64)> = mix.parts().map(|(part, count)| (part.clone(), count)).collect();
         let mean = mix.mean();
         let longest = parts.iter().map(|(part, _)| longest_window(part)).fold(f64::INFINITY, f64::min);
@@ -122,10 +149,20 @@ impl PastSampler {
         if missed > MOST_MISSED {
             return Err(Obstacle::LongWindows);
         }
-        let horizon = if longest.is_finite() {
+        let mut horizon = if longest.is_finite() {
             (MARGIN * tilts.iter().map(|tilt| tilt.slots).fold(16.0, f64::max)).min(longest).floor()
         } else {
-            exact_horizon(&parts, levels[0].capacity - mean)
+            exact_horizon(&parts, exact::swing(mix), (levels[0].capacity - mean).max(0.0))
+        };
+        let reading = match aim.measure {
+            Measure::Overflow => Reading::Overflow,
+            Measure::Late => Reading::Late,
+            Measure::Loss if shared_loop(&parts).is_some() => Reading::Loss(Start::Full),
+            Measure::Loss if longest.is_infinite() => {
+                horizon = horizon.min(LONGEST_LOOK);
+                Reading::Loss(Start::Unknown)
+            }
+            Measure::Loss => Reading::Loss(if is_cut { Start::Unknown } else { Start::Empty }),
         };
         if parts.iter().any(|(part, _)| matches!(part, Part::OnOff(part) if !part.is_markov)) {
             renewal::thin(&mut tilts);
@@ -133,7 +170,7 @@ impl PastSampler {
         tilts.iter_mut().for_each(|tilt| tilt.weight = tilt.weight.powf(FLATTENING));
         let scale = (1.0 - PLAIN_SHARE) / weight(&tilts);
         tilts.iter_mut().for_each(|tilt| tilt.weight *= scale);
-        let sampler = Self { parts, mean, levels, tilts, horizon, missed, sources: OnceLock::new() };
+        let sampler = Self { parts, mean, reading, levels, tilts, horizon, missed, sources: OnceLock::new() };
         if sampler.steps() <= MOST_STEPS { Ok(sampler) } else { Err(Obstacle::MuchWork) }
     }
 
@@ -152,8 +189,13 @@ impl PastSampler {
         let Level { buffer, capacity } = self.levels[self.levels.len() / 2];
         let spare = capacity - self.mean;
         let jumps = (spare * self.horizon / (buffer + capacity)).ln_1p() * capacity / spare;
-        let looks = self.tilts.len() as f64 + if self.is_rising() { jumps } else { self.horizon };
         let typical = self.tilts.iter().map(|tilt| tilt.weight * tilt.slots).sum::<f64>();
+        let looks = self.tilts.len() as f64
+            + match self.reading {
+                Reading::Loss(_) => typical,
+                Reading::Overflow | Reading::Late if self.is_rising() => jumps,
+                Reading::Overflow | Reading::Late | Reading::Steady => self.horizon,
+            };
         let steps = |(part, count): &(Part, f64)| match part {
             Part::Trace(_) => count * (phases::DRAW + LOOK * looks) + looks,
             Part::OnOff(part) => {
@@ -163,7 +205,18 @@ impl PastSampler {
             }
             Part::Fractional { .. } => fractional::TERM * 2.0 * self.horizon,
         };
-        self.parts.iter().map(steps).sum()
+        let passes =
+            if self.reading == Reading::Steady { self.changes() * self.levels.len() as f64 } else { 0.0 };
+        self.parts.iter().map(steps).sum::<f64>() + steady::LEVEL * passes
+    }
+
+    /// About how often the rate changes in one past.
+    fn changes(&self) -> f64 {
+        let in_a_slot = |(part, count): &(Part, f64)| match part {
+            Part::OnOff(part) => 2.0 * count / part.periods.cycle(),
+            Part::Trace(_) | Part::Fractional { .. } => 1.0,
+        };
+        self.horizon * self.parts.iter().map(in_a_slot).sum::<f64>().min(1.0)
     }
 
     fn build(&self) -> Sources {
@@ -188,9 +241,11 @@ impl PastSampler {
         let sources = self.sources.get_or_init(|| self.build());
         let path = vec![0.0; if sources.models.is_empty() { 0 } else { self.horizon as usize + 1 }];
         let phases = vec![Vec::new(); sources.traces.len()];
-        let mut past = Past { phases, models: path.clone(), scratch: path, steps: 0.0 };
+        let mut past =
+            Past { phases, models: path.clone(), scratch: path, corners: Corners::default(), steps: 0.0 };
         // The weight of the replications that pass exactly 0, 1, … levels.
         let (mut passing, mut count) = (vec![0.0; self.levels.len() + 1], 0.0);
+        let mut samples = vec![Sample::default(); self.levels.len()];
         while past.steps < BATCH_STEPS {
             let mut left = rng.random::<f64>();
             let tilt = self.tilts.iter().position(|tilt| {
@@ -198,12 +253,20 @@ impl PastSampler {
                 left < 0.0
             });
             let ratio = self.draw(sources, tilt, &mut past, rng);
-            passing[self.passed(sources, &mut past, tilt)] += ratio;
+            match self.reading {
+                Reading::Overflow => passing[self.passed(sources, &mut past, tilt)] += ratio,
+                Reading::Late => self.add_lateness(sources, &mut past, tilt, ratio, &mut samples),
+                Reading::Loss(start) => self.add_loss(sources, &mut past, start, ratio, &mut samples),
+                Reading::Steady => self.add_steady_loss(sources, &mut past, &mut samples),
+            }
             count += 1.0;
         }
         let sums = running_sums(passing[1..].iter().rev().copied());
-        let sample = |sum: f64| Sample { sum, weight: count, bias: self.missed * sum };
-        let samples = sums.into_iter().rev().map(sample).collect();
+        for (sample, passed) in samples.iter_mut().zip(sums.into_iter().rev()) {
+            sample.sum += passed;
+            sample.weight = count;
+            sample.bias += self.missed * sample.sum;
+        }
         Batch { samples, steps: past.steps }
     }
 
@@ -227,17 +290,22 @@ impl PastSampler {
         1.0 / (PLAIN_SHARE + tilted)
     }
 
+    /// The work of the last `slots` slots of `past`.
+    #[inline]
+    fn work(&self, sources: &Sources, past: &mut Past, slots: f64) -> f64 {
+        let looks: usize = past.phases.iter().map(Vec::len).sum();
+        past.steps += if looks > 0 { 1.0 + LOOK * looks as f64 } else { 0.5 };
+        let traces = sources.traces.iter().zip(&past.phases).map(|(trace, at)| trace.excess(slots, at));
+        self.mean * slots + past.models.get(slots as usize).unwrap_or(&0.0) + traces.sum::<f64>()
+    }
+
     /// How many levels `past` overflows. Windows are tried from the longest down, and the work of one
     /// clears all the shorter ones that could carry it, so few are looked at.
     fn passed(&self, sources: &Sources, past: &mut Past, tilt: Option<usize>) -> usize {
-        let looks: usize = past.phases.iter().map(Vec::len).sum();
         let (is_rising, margin, mut passed) = (self.is_rising(), 1.0 + TIE, 0);
         // Gives the longest window that this one leaves open, or `None` once all levels are passed.
         let mut visit = |slots: f64| {
-            let traces = sources.traces.iter().zip(&past.phases).map(|(trace, at)| trace.excess(slots, at));
-            let work =
-                self.mean * slots + past.models.get(slots as usize).unwrap_or(&0.0) + traces.sum::<f64>();
-            past.steps += if looks > 0 { 1.0 + LOOK * looks as f64 } else { 0.5 };
+            let work = self.work(sources, past, slots);
             loop {
                 let Level { buffer, capacity } = *self.levels.get(passed)?;
                 if work <= (buffer + capacity * slots) * margin {
@@ -266,15 +334,27 @@ fn longest_window(part: &Part) -> f64 {
     }
 }
 
-/// No window longer than this can be the worst for looped traces on a link with `spare` over their mean.
-fn exact_horizon(parts: &[(Part, f64)], spare: f64) -> f64 {
-    let (mut range, mut lengths) = (0.0, Vec::new());
-    for (part, count) in parts {
-        if let Part::Trace(looped) = part {
-            range += count * looped.range();
-            lengths.push(looped.slots() as f64);
-        }
-    }
-    lengths.dedup();
-    (range / spare).ceil().min(if let [one] = lengths[..] { one } else { 1e15 })
+/// Leaves out the windows that the finite buffer of `aim` has forgotten, and tells whether there were any.
+fn drop_forgotten(tilts: &mut Vec<Tilt>, aim: &Scenario) -> bool {
+    let dominant = tilts.iter().max_by(|a, b| a.weight.total_cmp(&b.weight)).map_or(1.0, |tilt| tilt.slots);
+    let drained = aim.buffer() / (aim.capacity - aim.mix.mean());
+    let [windows, drains, slots] = FORGOTTEN;
+    let longest =
+        if drained > 0.0 { (windows * dominant).max(drains * drained).max(slots) } else { dominant };
+    let before = tilts.len();
+    tilts.retain(|tilt| tilt.slots <= longest);
+    tilts.len() < before
+}
+
+/// The slots after which all `parts` repeat, if they are traces of one length.
+fn shared_loop(parts: &[(Part, f64)]) -> Option<f64> {
+    let length =
+        |(part, _): &(Part, f64)| if let Part::Trace(looped) = part { Some(looped.slots()) } else { None };
+    let first = length(parts.first()?)?;
+    parts.iter().all(|part| length(part) == Some(first)).then_some(first as f64)
+}
+
+/// No window longer than this can be the worst for looped traces with this `swing`, on a link with `spare` over their mean.
+fn exact_horizon(parts: &[(Part, f64)], swing: f64, spare: f64) -> f64 {
+    (swing / spare).ceil().min(shared_loop(parts).unwrap_or(1e15))
 }

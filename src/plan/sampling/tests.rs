@@ -22,7 +22,7 @@ impl Estimator for PastSampler {
 fn sampler(classes: &[Class], counts: &[f64], capacity: f64, buffers: &[f64]) -> PastSampler {
     let aim = scenario(classes, counts, buffers[0], f64::NAN).with(Unknown::Link, capacity);
     let levels = buffers.iter().map(|&buffer| Level { buffer, capacity }).collect();
-    PastSampler::new(&aim.mix, levels, Formulas::new(classes).tilts(&aim, 0.98)).unwrap()
+    PastSampler::new(&aim, levels, Formulas::new(classes).tilts(&aim, 0.98)).unwrap()
 }
 
 /// Checks a run to 4% against `exact`, within twice the half-width of its interval.
@@ -79,21 +79,26 @@ fn periodic_packets_have_the_tail_of_the_nd_d_1_queue() {
     }
 }
 
-/// P(Q > `buffer`) for an input that follows the Markov chain `moves` (from, to, chance) and brings `work` in
-/// each state, by iterating the joint law of state and queue from an empty queue.
-fn chain(moves: &[(usize, usize, f64)], work: &[usize], capacity: usize, buffer: usize) -> f64 {
-    let mut law = vec![vec![0.0; 2 * buffer + 40]; work.len()];
+/// The joint law of the state and of a queue with `room`, for an input that follows the Markov chain `moves`
+/// (from, to, chance) and brings `work` in each state, by iterating from an empty queue.
+fn joint_law(moves: &[(usize, usize, f64)], work: &[usize], capacity: usize, room: usize) -> Vec<Vec<f64>> {
+    let mut law = vec![vec![0.0; room + 1]; work.len()];
     law[0][0] = 1.0;
     for _ in 0..600 {
-        let mut next = vec![vec![0.0; law[0].len()]; work.len()];
+        let mut next = vec![vec![0.0; room + 1]; work.len()];
         for &(from, to, chance) in moves {
             for (queue, mass) in law[from].iter().enumerate() {
-                next[to][(queue + work[to]).saturating_sub(capacity).min(law[0].len() - 1)] += mass * chance;
+                next[to][(queue + work[to]).saturating_sub(capacity).min(room)] += mass * chance;
             }
         }
         law = next;
     }
-    law.iter().flat_map(|queues| &queues[buffer + 1..]).sum()
+    law
+}
+
+/// P(Q > `buffer`) for such an input.
+fn chain(moves: &[(usize, usize, f64)], work: &[usize], capacity: usize, buffer: usize) -> f64 {
+    joint_law(moves, work, capacity, 2 * buffer + 39).iter().flat_map(|queues| &queues[buffer + 1..]).sum()
 }
 
 /// The moves of the number of `count` two-state sources that are on.
@@ -155,4 +160,51 @@ fn independent_gaussian_slots_have_siegmunds_tail() {
     // exp(−2κ(x + 0.5826σ) / σ²), whose error is under 1% at κ = σ / 2.
     let class = class(Source::Fractional { mean: 10.0, sd: 1.0, hurst: 0.5 });
     assert_finds(&sampler(&[class], &[4.0], 41.0, &[50.0]), (-25.0_f64 - 0.5826).exp());
+}
+
+/// Eight sources that send 1 in each on slot, with mean periods of 3 slots on and 9 off.
+fn eight(measure: Measure, capacity: usize, buffer: usize) -> Scenario {
+    let given = scenario(&[on_off(1.0, Law::exp(), 3.0, 9.0)], &[8.0], buffer as f64, f64::NAN);
+    Scenario { measure, capacity: capacity as f64, ..given }
+}
+
+/// The share of their bytes that are lost or late, from the definition and their chain.
+fn share_of_eight(measure: Measure, capacity: usize, buffer: usize) -> f64 {
+    let (moves, work) = (number_on(8, 1.0 / 9.0, 1.0 / 3.0), Vec::from_iter(0..=8));
+    let room = if measure == Measure::Loss { buffer } else { buffer + 60 };
+    let (law, mut bytes) = (joint_law(&moves, &work, capacity, room), 0.0);
+    for (from, arrivals, chance) in moves {
+        for (queue, mass) in law[from].iter().enumerate() {
+            let over = (queue + arrivals).saturating_sub(capacity + buffer);
+            bytes += mass * chance * if measure == Measure::Loss { over } else { over.min(arrivals) } as f64;
+        }
+    }
+    bytes / 2.0
+}
+
+#[track_caller]
+fn assert_covers_rare_shares(measure: Measure, buffer: usize, seeds: u64) {
+    let (aim, buffers) = (eight(measure, 4, buffer), [buffer, buffer + 3]);
+    let levels = buffers.map(|buffer| Level { buffer: buffer as f64, capacity: 4.0 }).to_vec();
+    let sampler = PastSampler::new(&aim, levels, Formulas::new(&aim.mix.classes).tilts(&aim, 0.98)).unwrap();
+    assert_covers(&sampler, &buffers.map(|buffer| share_of_eight(measure, 4, buffer)), seeds, 0.2);
+}
+
+#[test]
+fn intervals_of_a_loss_near_1e_12_cover_that_of_the_chain() {
+    assert!((1e-13..1e-11).contains(&share_of_eight(Measure::Loss, 4, 42)));
+    assert_covers_rare_shares(Measure::Loss, 42, 60);
+}
+
+#[test]
+fn intervals_of_lateness_cover_that_of_the_chain() {
+    assert_covers_rare_shares(Measure::Late, 15, 20);
+}
+
+#[test]
+fn intervals_of_common_loss_cover_that_of_the_chain_at_any_load() {
+    // The loads are 2, 1 and 2/3.
+    let levels = [1.0, 2.0, 3.0].map(|capacity| Level { buffer: 6.0, capacity }).to_vec();
+    let sampler = PastSampler::steady(&eight(Measure::Loss, 2, 6).mix, levels, 8.0).unwrap();
+    assert_covers(&sampler, &[1, 2, 3].map(|capacity| share_of_eight(Measure::Loss, capacity, 6)), 40, 0.2);
 }

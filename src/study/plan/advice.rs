@@ -2,7 +2,7 @@
 
 use super::outcome::Outcome;
 use super::question::{Quantity, Question};
-use crate::plan::{Answer, Formulas, Method, Origin, Room, Scenario, Solution, Unknown, exact};
+use crate::plan::{Answer, Formulas, Measure, Method, Origin, Room, Scenario, Solution, Unknown, exact};
 use crate::study::kit::*;
 use crate::trace::Trace;
 use crate::traffic::{Class, Part};
@@ -16,12 +16,18 @@ const MUCH_COARSER: f64 = 4.5;
 const FEWEST_WINDOWS: f64 = 10.0;
 /// Overflow should be made of at least this many of a trace's stretches.
 const FEWEST_STRETCHES: f64 = 3.0;
+/// A Gaussian slot whose mean is under this many deviations is negative too often.
+const FEWEST_DEVIATIONS: f64 = 1.5;
 /// Traffic has ample room if twice as much of it would overflow less often than this.
 const NEGLIGIBLE: f64 = 1e-12;
 
 /// Why the formulas can fail, for a warning or an error.
-pub(super) const OUT_OF_REACH: &str =
-    "there is no reliable answer, since overflow would build up over more slots than the formulas can follow";
+pub(super) fn out_of_reach(question: &Question) -> String {
+    let noun = question.words().noun;
+    format!(
+        "there is no reliable answer, since {noun} would build up over more slots than the formulas can follow"
+    )
+}
 
 /// Adds the notes, warnings and scalars that do not depend on the simulation, and as the finding, any caveat
 /// that must stand beside the answer.
@@ -31,7 +37,8 @@ pub(super) fn add(report: &mut Report, outcome: &Outcome, formulas: &mut Formula
     let can_queue = !outcome.solved(focus, &outcome.answers[focus]).fits_peaks();
     if let Some(tilt) = outcome.solutions[focus].dominant.filter(|_| can_queue) {
         report.note(format!(
-            "Overflow builds up over about {}. Bursts of that length decide the answer.",
+            "{} builds up over about {}. Bursts of that length decide the answer.",
+            question.words().label,
             question.show_time(tilt.slots)
         ));
         effect = tail_effect(report, outcome, formulas);
@@ -44,6 +51,7 @@ pub(super) fn add(report: &mut Report, outcome: &Outcome, formulas: &mut Formula
         }
     }
     caution_on_slot(report, outcome);
+    caution_on_negative_work(report, outcome);
     let rows = 0..question.rows.len();
     if let Some(place) = place_of(outcome, rows.clone().filter(|row| is_coarse(outcome, *row))) {
         report.warn(format!(
@@ -56,7 +64,7 @@ pub(super) fn add(report: &mut Report, outcome: &Outcome, formulas: &mut Formula
         .filter(|row| outcome.answers[*row].value.is_nan())
         .partition(|row| outcome.solutions[*row].origin.is_none());
     if let Some(place) = place_of(outcome, failed.into_iter()) {
-        report.warn(format!("A point is left empty{place}: {OUT_OF_REACH}."));
+        report.warn(format!("A point is left empty{place}: {}.", out_of_reach(question)));
     }
     if let Some(place) = place_of(outcome, overloaded.into_iter()) {
         report.warn(format!("There is no answer{place}: the link is too slow for these sources."));
@@ -106,12 +114,17 @@ pub(super) fn longer_slot(question: &Question) -> Option<String> {
     Some(remedy)
 }
 
-/// Says if the plan `solved`, which the simulation can change, admits no source or has no queue.
+/// Says if the plan `solved`, which the simulation can change, admits no source, has no queue or is overloaded.
 pub(super) fn add_extremes(report: &mut Report, question: &Question, solved: &Scenario) {
     if question.unknown == Unknown::Sources && solved.mix.counts.last() == Some(&0.0) {
         report.note("There is no room for even one source. Raise the link rate or the buffer.");
     } else if solved.fits_peaks() {
         report.note("This link carries all sources at their peak rate, so no queue forms.");
+    } else if question.measure == Measure::Loss && solved.shortfall() > 0.0 {
+        report.note(format!(
+            "The link is slower than the mean rate, so at least {} of the bytes are lost with any buffer.",
+            text::at_most(solved.shortfall() / solved.mix.mean(), 2)
+        ));
     }
 }
 
@@ -144,6 +157,22 @@ fn caution_on_slot(report: &mut Report, outcome: &Outcome) {
         report.finding += &format!(
             " Packets that come together inside a slot are not seen, and can need up to {} more buffer.",
             Quantity::BUFFER.show(round_up(most, 3), 3)
+        );
+    }
+}
+
+/// Warns if fractional traffic is so often negative that a share of its bytes means little.
+fn caution_on_negative_work(report: &mut Report, outcome: &Outcome) {
+    let mix = outcome.solved(outcome.focus, &outcome.answers[outcome.focus]).mix;
+    let variance = |(part, count): (&Part, f64)| match part {
+        Part::Fractional { sd, .. } => count * sd * sd,
+        Part::Trace(_) | Part::OnOff(_) => 0.0,
+    };
+    let deviation = mix.parts().map(variance).sum::<f64>().sqrt();
+    if outcome.question.measure != Measure::Overflow && mix.mean() < FEWEST_DEVIATIONS * deviation {
+        report.warn(
+            "The fractional Brownian traffic varies so much that many slots bring negative work. The share is \
+             one of the mean rate, and so overstates that of the bytes. Use more sources or another model.",
         );
     }
 }
@@ -218,9 +247,9 @@ fn has_ample_room(solved: &Scenario, formulas: &mut Formulas) -> bool {
     let halved = Scenario {
         capacity: 0.5 * solved.capacity,
         room: Room::Bytes(0.5 * solved.buffer()),
-        ..solved.clone()
+        ..solved.by_time()
     };
-    let overflow = exact::overflow(&halved);
+    let overflow = exact::share(&halved);
     overflow.unwrap_or_else(|| formulas.solve(Method::CAUTIOUS, Unknown::Overflow, &halved)) < NEGLIGIBLE
 }
 
@@ -228,7 +257,7 @@ fn caution_on_length(report: &mut Report, outcome: &Outcome, formulas: &mut Form
     let question = &outcome.question;
     let Some(Trace { name, .. }) = question.traces[class].as_deref() else { return };
     let Some(slots) = question.classes[class].looped().map(|looped| looped.slots() as f64) else { return };
-    let length = question.show_time(slots);
+    let (length, noun) = (question.show_time(slots), question.words().noun);
     let (mut short, mut unseen, mut thin) = (Vec::new(), Vec::new(), Vec::new());
     for (row, answer) in outcome.answers.iter().enumerate() {
         let solved = outcome.solved(row, answer);
@@ -241,6 +270,9 @@ fn caution_on_length(report: &mut Report, outcome: &Outcome, formulas: &mut Form
         let sources: f64 = solved.mix.counts.iter().sum();
         let mean = solved.mix.mean();
         match outcome.solutions[row].dominant {
+            // Whatever the trace missed, its mean rate alone decides most of this loss.
+            _ if question.measure == Measure::Loss
+                && solved.shortfall() > MATERIAL.max(0.5 * solved.target) * mean => {}
             _ if solved.target.ln() < -sources * slots.ln() - 1e-9 => unseen.push(row),
             Some(tilt) if tilt.slots * FEWEST_WINDOWS > slots => short.push(row),
             Some(tilt)
@@ -255,20 +287,21 @@ fn caution_on_length(report: &mut Report, outcome: &Outcome, formulas: &mut Form
         }
     }
     if short.contains(&outcome.focus) || unseen.contains(&outcome.focus) {
-        let risk = if question.unknown == Unknown::Overflow { "overflow more often" } else { "need more" };
+        let risk = if question.unknown == Unknown::Overflow { question.words().worse } else { "need more" };
         report.finding = format!(" The trace is too short for this question, so real traffic may {risk}.");
     }
     if let Some(place) = place_of(outcome, short.into_iter()) {
         report.warn(format!(
-            "{name} is too short{place}: it lasts {length}, and overflow takes over a tenth of that to build \
+            "{name} is too short{place}: it lasts {length}, and {noun} takes over a tenth of that to build \
              up. Real traffic may need more. Measure for longer."
         ));
     }
     if let Some(place) = place_of(outcome, unseen.into_iter()) {
         report.warn(format!(
-            "{name} is too short{place}: {} slots cannot show so rare an overflow. Real traffic can be worse \
-             than their worst. Measure for longer.",
-            text::count(slots)
+            "{name} is too short{place}: {} slots cannot show {}. Real traffic can be worse than their worst. \
+             Measure for longer.",
+            text::count(slots),
+            if question.measure == Measure::Overflow { "so rare an overflow".into() } else { format!("so little {noun}") }
         ));
     }
     if let Some(place) = place_of(outcome, thin.into_iter()) {

@@ -1,21 +1,26 @@
 //! The charts of a plan: buffer against link, the answer over the sweep, and the time scales.
 
+use super::measure::gaussian;
 use super::outcome::Outcome;
 use super::question::{Quantity, Question};
 use crate::numerics::slices::ascending;
-use crate::plan::{Answer, Basis, Formulas, Method, Origin, Scenario, Unknown};
+use crate::plan::{Answer, Basis, Formulas, Measure, Method, Origin, Scenario, Unknown};
 use crate::study::kit::*;
 
 const TRADE: &str = "trade";
 const SWEEP: &str = "sweep";
 const POINTS: usize = 49;
-/// The target of the charts if the overflow that was found is 0 or 1.
+/// For a share of bytes each point takes a search.
+const SEARCHED_POINTS: usize = 25;
+/// The target of the charts if the share that was found is 0 or 1.
 const FALLBACK_TARGET: f64 = 1e-6;
 
 /// The curve of a method that is drawn beside the many-sources range, in a colour of its own.
 fn rival(method: Method, x: &[f64], y: &[f64]) -> Series {
     let (label, colour) = match method {
         Method::MaximumVariance => ("maximum variance", 2),
+        Method::KimShroff => ("Kim and Shroff", 2),
+        Method::LikhanovMazumdar => ("Likhanov and Mazumdar", 5),
         Method::EffectiveBandwidth => ("effective bandwidth", 3),
         _ => ("Poisson", 4),
     };
@@ -36,7 +41,7 @@ pub(super) fn draw(outcome: &Outcome, formulas: &mut Formulas) -> Vec<Chart> {
     if solved.mix.counts.iter().all(|count| *count == 0.0) {
         solved = solved.with(Unknown::Sources, 1.0);
     }
-    let mut charts = vec![trade(outcome, &solved, formulas)];
+    let mut charts = vec![formulas.sketching(|formulas| trade(outcome, &solved, formulas))];
     if outcome.question.rows.len() > 1 {
         charts.insert(usize::from(is_on_trade(&outcome.question)), sweep(outcome));
     }
@@ -61,7 +66,8 @@ fn trade(outcome: &Outcome, solved: &Scenario, formulas: &mut Formulas) -> Chart
         rows.map(|row| outcome.solved(row, &outcome.answers[row]).buffer()).filter(|buffer| *buffer > 0.0);
     let (from, to) =
         shown.fold((0.03 * slot, 1e3 * slot), |(from, to), x| (from.min(x / 3.0), to.max(30.0 * x)));
-    let buffers = grid::log(from, to, POINTS);
+    let buffers =
+        grid::log(from, to, if question.measure == Measure::Overflow { POINTS } else { SEARCHED_POINTS });
     let link = |buffer| Some(question.rate(formulas.link_by_bursts(&solved.with(Unknown::Buffer, buffer))?));
     let bursts = long_bursts(&buffers, link);
     let mut curve = |method: Method| -> Vec<f64> {
@@ -72,7 +78,8 @@ fn trade(outcome: &Outcome, solved: &Scenario, formulas: &mut Formulas) -> Chart
             .collect()
     };
     let [central, bold, cautious] = [Method::CENTRAL, Method::BOLD, Method::CAUTIOUS].map(&mut curve);
-    let (floor, top) = (question.rate(mean), cautious[0].max(question.rate(solved.capacity)));
+    let (floor, top) =
+        (question.rate(solved.least_capacity()), cautious[0].max(question.rate(solved.capacity)));
     let span = (top - floor).max(1e-3 * top);
     let up = Axis::linear("Link rate")
         .of(Dimension::Rate)
@@ -81,13 +88,13 @@ fn trade(outcome: &Outcome, solved: &Scenario, formulas: &mut Formulas) -> Chart
     let mut chart = Chart::new(TRADE, "Buffer against link", Axis::log("Buffer").of(Dimension::Size), up)
         .with(Series::new("many sources", Role::Asymptote, &buffers, &central).band(&bold, &cautious));
     chart.series.extend(bursts);
-    for method in [Method::MaximumVariance, Method::EffectiveBandwidth, Method::Poisson(question.packet)] {
+    for method in [gaussian(question.measure), Method::EffectiveBandwidth, Method::Poisson(question.packet)] {
         let rates = curve(method);
         if rates.iter().any(|rate| *rate < top + 0.3 * span) {
             chart.series.push(rival(method, &buffers, &rates));
         }
     }
-    chart.marks.push(Mark::Horizontal(floor, "mean rate".into()));
+    chart.marks.push(Mark::Horizontal(question.rate(mean), "mean rate".into()));
     chart.marks.extend(peak.is_finite().then(|| Mark::Horizontal(question.rate(peak), "peak rate".into())));
     chart
 }
@@ -109,7 +116,7 @@ fn sweep(outcome: &Outcome) -> Chart {
     let brackets: Vec<Answer> = outcome.solutions.iter().map(|solution| solution.bracket).collect();
     let central = curve(&|row| brackets[row].value);
     let up = match question.unknown {
-        Unknown::Overflow => Axis::log("Overflow"),
+        Unknown::Overflow => Axis::log(question.words().axis),
         _ => axis(question.sought(), &central),
     };
     let is_by_many = outcome.solutions.iter().flat_map(|one| one.origin).all(|by| by == Origin::ManySources);
@@ -119,7 +126,8 @@ fn sweep(outcome: &Outcome) -> Chart {
             .band(&curve(&|row| brackets[row].low), &curve(&|row| brackets[row].high));
     let mut chart = Chart::new(SWEEP, "Sweep", axis(swept.quantity, &x), up).with(range);
     // The other methods can be so far off that they would flatten these.
-    for verdict in outcome.verdicts.iter().filter(|verdict| verdict.method == Method::MaximumVariance) {
+    let near = [gaussian(question.measure), Method::LikhanovMazumdar];
+    for verdict in outcome.verdicts.iter().filter(|verdict| near.contains(&verdict.method)) {
         chart.series.push(rival(verdict.method, &x, &curve(&|row| verdict.values[row])));
     }
     // Zooming rewrites a key, which would lose the other classes' counts.
@@ -132,6 +140,8 @@ fn sweep(outcome: &Outcome) -> Chart {
 
 fn time_scales(outcome: &Outcome, solved: &Scenario, formulas: &mut Formulas) -> Option<Chart> {
     let (question, dominant) = (&outcome.question, outcome.solutions[outcome.focus].dominant?.slots);
+    // The windows are those of the overflow that goes with the answer.
+    let solved = &formulas.in_time(solved)?;
     let mean = solved.mix.mean();
     let mut curve = |method: Method| -> (Vec<f64>, Vec<f64>) {
         let points = formulas.by_window(method, solved, 300.0 * dominant).into_iter();

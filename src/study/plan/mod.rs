@@ -1,7 +1,8 @@
-//! Planning a link for the user's own traffic: any three of link, buffer, sources and overflow give the fourth.
+//! Planning a link for the user's own traffic: any three of link, buffer, sources and target give the fourth.
 
 mod advice;
 mod charts;
+mod measure;
 mod outcome;
 mod question;
 mod refine;
@@ -12,14 +13,19 @@ use self::outcome::Outcome;
 use self::question::Question;
 use super::kit::sources::{BUFFERS, COUNTS, LINK_RATES, SLOT, TRACE_FIRST};
 use super::kit::*;
-use crate::plan::{Basis, Formulas, Unknown};
+use crate::plan::{Basis, Formulas, Measure, Unknown};
 
 const MOST_CLASSES: usize = 8;
 const UNKNOWNS: [Choice<Unknown>; 4] = [
     (("link", "Link rate"), Unknown::Link),
     (("buffer", "Buffer"), Unknown::Buffer),
     (("sources", "Number of sources"), Unknown::Sources),
-    (("overflow", "Overflow"), Unknown::Overflow),
+    (("overflow", "Loss, lateness or overflow"), Unknown::Overflow),
+];
+const MEASURES: [Choice<Measure>; 3] = [
+    (("loss", "Loss: bytes dropped"), Measure::Loss),
+    (("late", "Lateness: bytes that wait too long"), Measure::Late),
+    (("overflow", "Overflow: time over the buffer"), Measure::Overflow),
 ];
 const WITH_BUFFER: &[&str] = &["link", "sources", "overflow"];
 const DELAYS: Range = Range::new(0.0, 1e8).of(Dimension::Time).log_slider(1e-3, 10.0);
@@ -33,6 +39,10 @@ pub(super) static STUDY: Study = Study {
     source: "Your traffic",
     params: &[
         Param::choice("solve", "Find", &declared(&UNKNOWNS)).help("The quantity that follows from the other three."),
+        Param::choice("measure", "Measure", &declared(&MEASURES)).default("overflow").help(
+            "Loss is the share of bytes that the buffer drops. Lateness is the share of bytes that wait longer than \
+             the delay, and overflow the share of time over the buffer, both in an unlimited queue.",
+        ),
         Param::term("source", "Source", TRACE_FIRST, "trace(sample:video)")
             .help("What one source sends. Each copy of a trace plays it in a loop, from its own random slot.")
             .repeat(MOST_CLASSES),
@@ -50,8 +60,8 @@ pub(super) static STUDY: Study = Study {
         Param::list("delay", "Or a delay", DELAYS, "")
             .help("Replaces the buffer by what the link sends in this time.")
             .when("solve", WITH_BUFFER),
-        Param::list("target", "Overflow target", TARGETS, "1e-6")
-            .help("The largest share of time that an unlimited queue may spend over the buffer. It is not a drop rate.")
+        Param::list("target", "Target", TARGETS, "1e-6")
+            .help("The largest share that the measure may have: of bytes for loss and lateness, and of time for overflow.")
             .when("solve", &["link", "buffer", "sources"]),
         SIMULATE.default("1").help("Narrow the formulas' range by simulating the traffic."),
         SLOT.default("")
@@ -63,37 +73,49 @@ pub(super) static STUDY: Study = Study {
         SEED,
         PRECISION.default("0.005").help(
             "The run ends when the answer's 95% interval reaches this share of it to each side, or ten times \
-             that for a buffer or an overflow.",
+             that for a buffer or a share.",
         ),
         BUDGET.default("2e8"),
     ],
     presets: &[
         Preset {
             name: "Link for video",
-            about: "100 copies of an hour of generated video, with half a megabyte of buffer. The parameters are ours.",
-            query: "solve=link",
+            about: "100 copies of an hour of generated video, which may lose one byte in a million from half a megabyte of buffer. The parameters are ours.",
+            query: "measure=loss&solve=link",
         },
         Preset {
             name: "Buffer for a LAN",
             about: "20 generated LAN traces on one link. The parameters are ours.",
-            query: "solve=buffer&source=trace(sample:lan)&sources=20&link=45Mbit/s&target=1e-4&precision=0.02",
+            query: "measure=loss&solve=buffer&source=trace(sample:lan)&sources=20&link=45Mbit/s&target=1e-4&precision=0.02",
+        },
+        Preset {
+            name: "Loss into overload",
+            about: "What 100 calls lose as their link shrinks to less than their mean rate. The parameters are ours.",
+            query: "measure=loss&solve=overflow&source=onoff(peak:64kbit/s,on:352ms,off:650ms)&sources=100\
+                    &link=lin(1.8Mbit/s,3.6Mbit/s,10)&delay=50ms&precision=0.02",
+        },
+        Preset {
+            name: "Late traffic",
+            about: "The share of 20 generated LAN traces' bytes that wait longer than each delay. The parameters are ours.",
+            query: "measure=late&solve=overflow&source=trace(sample:lan)&sources=20&link=45Mbit/s\
+                    &delay=10ms,20ms,50ms,100ms,200ms&precision=0.02",
         },
         Preset {
             name: "Calls beside video",
             about: "How many calls fit beside 50 generated videos, within 20 ms of delay. The parameters are ours.",
-            query: "solve=sources&source=trace(sample:video)&sources=50&source=onoff(peak:64kbit/s,on:352ms,off:650ms)\
+            query: "measure=loss&solve=sources&source=trace(sample:video)&sources=50&source=onoff(peak:64kbit/s,on:352ms,off:650ms)\
                     &link=70Mbit/s&delay=20ms&precision=0.02",
         },
         Preset {
             name: "Heavy tails",
             about: "With Pareto on times, a larger buffer saves little of the link. The parameters are ours.",
-            query: "source=onoff(peak:2Mbit/s,on:pareto(alpha:1.5,mean:500ms),off:2s)&sources=100\
+            query: "measure=loss&source=onoff(peak:2Mbit/s,on:pareto(alpha:1.5,mean:500ms),off:2s)&sources=100\
                     &buffer=100kB,1MB,10MB&slot=250ms&precision=0.02",
         },
         Preset {
             name: "Gain from sharing",
             about: "The link for 1 to 300 generated videos at 100 ms of delay. The parameters are ours.",
-            query: "sources=1,3,10,30,100,300&delay=100ms&target=1e-4&precision=0.02",
+            query: "measure=loss&sources=1,3,10,30,100,300&delay=100ms&target=1e-4&precision=0.02",
         },
     ],
 };

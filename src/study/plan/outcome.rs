@@ -1,8 +1,9 @@
 //! Every method's answer at each point of the sweep, and the report that they make.
 
+use super::measure::{Verdict, verdicts};
 use super::question::Question;
 use super::{advice, charts, replays, summary};
-use crate::plan::{Answer, Basis, Formulas, Method, Room, Scenario, Solution, Unknown, exact};
+use crate::plan::{Answer, Basis, Formulas, Measure, Room, Scenario, Solution, Unknown, exact};
 use crate::study::kit::simulation::HEADINGS;
 use crate::study::kit::*;
 
@@ -12,43 +13,10 @@ const MOST_PLAYED: f64 = 4e7;
 /// The place of the low end among [`Answer::numbers`].
 const LOW: usize = 1;
 
-/// A method as the report names it, with its answer at each point.
-pub(super) struct Verdict {
-    pub(super) method: Method,
-    key: &'static str,
-    pub(super) label: &'static str,
-    pub(super) assumes: &'static str,
-    pub(super) values: Vec<f64>,
-}
-
-fn verdicts(packet: f64) -> [Verdict; 8] {
-    [
-        (Method::Peak, "peak_rate", "Peak rate", "all sources peak at once"),
-        (Method::Mean, "mean_rate", "Mean rate", "no source ever varies"),
-        (Method::Poisson(packet), "poisson", "Poisson", "independent packets, with no bursts"),
-        (Method::Bufferless, "bufferless", "Bufferless", "the buffer does not help"),
-        (
-            Method::EffectiveBandwidth,
-            "effective_bandwidth",
-            "Effective bandwidth",
-            "sharing the link does not help",
-        ),
-        (Method::MaximumVariance, "maximum_variance", "Maximum variance", "the total is Gaussian"),
-        (Method::CAUTIOUS, "many_sources", "Many sources", "the worst time scale is as bad as its bound"),
-        (
-            Method::BOLD,
-            "many_sources_refined",
-            "Many sources, refined",
-            "only the worst time scale overflows",
-        ),
-    ]
-    .map(|(method, key, label, assumes)| Verdict { method, key, label, assumes, values: Vec::new() })
-}
-
 /// All that is known before any simulation.
 pub(super) struct Outcome {
     pub(super) question: Question,
-    pub(super) verdicts: [Verdict; 8],
+    pub(super) verdicts: Vec<Verdict>,
     pub(super) solutions: Vec<Solution>,
     /// The best answer at each point so far.
     pub(super) answers: Vec<Answer>,
@@ -66,7 +34,7 @@ impl Outcome {
             let most = (MOST_PLAYED / played * question.rows.len() as f64).floor();
             format!("has too many points to play this long a trace at each; give at most {most}")
         })?;
-        let mut verdicts = verdicts(question.packet);
+        let mut verdicts = verdicts(question.measure, question.packet);
         // The advice and the charts are one more part.
         job.divide(question.rows.len() + 1);
         let mut solutions = Vec::new();
@@ -127,10 +95,19 @@ impl Outcome {
             |solution: &Solution| solution.dominant.map_or(f64::NAN, |tilt| tilt.slots * question.slot);
         let times: Vec<f64> = self.solutions.iter().map(seconds).collect();
         report.add_column("time", "Dominant time scale", &times).of(Dimension::Time).digits(2);
+        let delay = |row: usize| question.delay(&self.solved(row, &answers[row]));
+        let has_delay = question.measure == Measure::Late && question.unknown == Unknown::Buffer;
+        if has_delay {
+            let delays: Vec<f64> = (0..answers.len()).map(delay).collect();
+            report.add_column("delay", "Delay", &delays).of(Dimension::Time).digits(3).at_least();
+        }
 
         for (k, (key, label)) in headings.into_iter().enumerate() {
             let heading = report.add_scalar(key, label, question.in_units(answer.numbers()[k]));
             describe_answer(heading, question, k == LOW);
+        }
+        if has_delay {
+            report.add_scalar("delay", "Delay", delay(self.focus)).of(Dimension::Time).digits(3).at_least();
         }
         let load = solved.mix.mean() / solved.capacity;
         report.add_scalar("load", "Load", load).digits(text::digits_apart(load, 1.0, 3));
@@ -165,11 +142,11 @@ fn describe_answer(heading: &mut Heading, question: &Question, is_low: bool) {
 fn refusal(question: &Question, is_out_of_reach: bool) -> Error {
     match question.unknown {
         Unknown::Buffer if is_out_of_reach => {
-            Error::new("link", format!("{}; raise it", advice::OUT_OF_REACH))
+            Error::new("link", format!("{}; raise it", advice::out_of_reach(question)))
         }
         _ if is_out_of_reach => {
             let key = if matches!(question.rows[0].room, Room::Delay(_)) { "delay" } else { "buffer" };
-            Error::new(key, format!("{}; lower it", advice::OUT_OF_REACH))
+            Error::new(key, format!("{}; lower it", advice::out_of_reach(question)))
         }
         Unknown::Sources => {
             Error::new("link", "is too slow for the other classes alone; raise it, or use fewer of them")

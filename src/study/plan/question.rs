@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
-use super::UNKNOWNS;
-use crate::plan::{MOST_SOURCES, Room, Scenario, Unknown};
+use super::measure::Words;
+use super::{MEASURES, UNKNOWNS};
+use crate::plan::{MOST_SOURCES, Measure, Room, Scenario, Unknown};
 use crate::report::Found;
 use crate::study::kit::sources::Named;
 use crate::study::kit::*;
@@ -30,7 +31,10 @@ impl Quantity {
     pub(super) const BUFFER: Self = Self { key: "buffer", label: "Buffer", dimension: Dimension::Size };
     const DELAY: Self = Self { key: "delay", label: "Delay", dimension: Dimension::Time };
     const SOURCES: Self = Self { key: "sources", label: "Sources", dimension: Dimension::None };
-    const TARGET: Self = Self { key: "target", label: "Overflow", dimension: Dimension::None };
+
+    fn target(measure: Measure) -> Self {
+        Self { key: "target", label: Words::of(measure).label, dimension: Dimension::None }
+    }
 
     pub(super) fn is_count(self) -> bool {
         self.key == Self::SOURCES.key
@@ -60,6 +64,7 @@ impl Given {
 /// What is asked.
 pub(super) struct Question {
     pub(super) unknown: Unknown,
+    pub(super) measure: Measure,
     pub(super) classes: Arc<[Class]>,
     /// For each class, its trace if it is one.
     pub(super) traces: Vec<Option<Arc<Trace>>>,
@@ -76,16 +81,20 @@ pub(super) struct Question {
 impl Question {
     pub(super) fn read(values: &Values, job: &mut Job) -> Result<Self> {
         let (_, unknown) = values.choice_among("solve", &UNKNOWNS);
-        let given = given(values, unknown, values.terms("source").len())?;
+        let (_, measure) = values.choice_among("measure", &MEASURES);
+        let given = given(values, unknown, measure, values.terms("source").len())?;
         let swept = swept(&given)?.clone();
         let sources = Named::all(values, "source", job)?;
         let slot = slots::choose(&sources, values.maybe("slot"), MODEL_SLOT)?;
         let classes = sources.iter().map(|named| named.view(|source| Class::new(source, slot)));
-        let classes: Arc<[Class]> = classes.collect::<Result<_>>()?;
+        // Shares of bytes are often exact for a loop, at any load.
+        let looped = |class: Class| class.as_loop().filter(|_| measure != Measure::Overflow).unwrap_or(class);
+        let classes: Arc<[Class]> = classes.map(|class| class.map(looped)).collect::<Result<_>>()?;
         let traces = sources.into_iter().map(|named| named.trace).collect();
         let row = |row: usize| {
             let mix = Mix { classes: classes.clone(), counts: vec![0.0; classes.len()] };
-            let mut scenario = Scenario { mix, capacity: f64::NAN, room: Room::Bytes(0.0), target: f64::NAN };
+            let mut scenario =
+                Scenario { mix, capacity: f64::NAN, room: Room::Bytes(0.0), measure, target: f64::NAN };
             for given in &given {
                 let value = given.points[row.min(given.points.len() - 1)];
                 match given.quantity.key {
@@ -100,8 +109,17 @@ impl Question {
         };
         let rows = (0..swept.points.len()).map(row).collect();
         let terms = values.terms("source").iter().map(|term| term.text.clone()).collect();
-        let question =
-            Self { unknown, classes, traces, terms, slot, packet: values.number("packet"), swept, rows };
+        let question = Self {
+            unknown,
+            measure,
+            classes,
+            traces,
+            terms,
+            slot,
+            packet: values.number("packet"),
+            swept,
+            rows,
+        };
         question.check()?;
         Ok(question)
     }
@@ -109,7 +127,12 @@ impl Question {
     fn check(&self) -> Result<()> {
         if self.unknown == Unknown::Sources {
             let last = self.classes.len() - 1;
-            if self.rows.iter().any(|row| row.capacity > MOST_SOURCES * self.classes[last].mean) {
+            let carried = |row: &Scenario| if self.measure == Measure::Loss { 1.0 - row.target } else { 1.0 };
+            if self
+                .rows
+                .iter()
+                .any(|row| row.capacity > MOST_SOURCES * self.classes[last].mean * carried(row))
+            {
                 let cause =
                     "more than 1e12 of these sources fit the link; raise their rate or lower the link's";
                 return Err(Error::new("source", cause).at("source", last));
@@ -119,9 +142,33 @@ impl Question {
                 "is 0, which leaves no traffic to plan for; give 1 or more".into()
             })?;
         }
+        match (self.measure, self.unknown) {
+            (_, Unknown::Link) | (Measure::Loss, Unknown::Overflow) => Ok(()),
+            (Measure::Loss, _) => self.check_shortfall(),
+            (Measure::Late | Measure::Overflow, _) => self.check_load(),
+        }
+    }
+
+    /// Refuses a link that loses more than the target at every point, whatever its buffer.
+    fn check_shortfall(&self) -> Result<()> {
+        require(self.rows.iter().any(Scenario::is_viable), "link", || {
+            let row = &self.rows[0];
+            let least = units::round_up(self.rate(row.least_capacity()), 4);
+            format!(
+                "the load is {}, so at least {} of the bytes are lost with any buffer; raise the link above {}, \
+                 or use fewer sources or a looser target",
+                text::number(row.mix.mean() / row.capacity, 4),
+                text::at_most(row.shortfall() / row.mix.mean(), 2),
+                units::print(least, Dimension::Rate, 4)
+            )
+        })
+    }
+
+    /// Refuses a link whose unlimited queue has no steady state at any point.
+    fn check_load(&self) -> Result<()> {
         let load = |row: &Scenario| row.mix.mean() / row.capacity;
         let lightest = self.rows.iter().min_by(|a, b| load(a).total_cmp(&load(b))).unwrap_or(&self.rows[0]);
-        require(self.unknown == Unknown::Link || lightest.is_stable(), "link", || {
+        require(lightest.is_stable(), "link", || {
             let (load, rate) = (load(lightest), units::round_up(self.rate(lightest.mix.mean()), 4));
             let fewer = match lightest.mix.counts[..] {
                 [DEFAULT_SOURCES] => format!(
@@ -146,8 +193,17 @@ impl Question {
             Unknown::Link => Quantity::LINK,
             Unknown::Buffer => Quantity::BUFFER,
             Unknown::Sources => Quantity::SOURCES,
-            Unknown::Overflow => Quantity::TARGET,
+            Unknown::Overflow => Quantity::target(self.measure),
         }
+    }
+
+    pub(super) fn words(&self) -> Words {
+        Words::of(self.measure)
+    }
+
+    /// The seconds in which the link of `solved` sends its buffer.
+    pub(super) fn delay(&self, solved: &Scenario) -> f64 {
+        solved.buffer() / solved.capacity * self.slot
     }
 
     /// The digits in which an answer is shown.
@@ -177,9 +233,14 @@ impl Question {
     }
 
     /// The answer of `solved` as it is stated. A link at just the mean rate of traffic that varies would be
-    /// refused as overloaded, so the next one up is stated.
+    /// overloaded for an unlimited queue, so the next one up is stated.
     pub(super) fn stated(&self, answer: f64, solved: &Scenario) -> f64 {
-        let is_full = self.unknown == Unknown::Link && !solved.is_stable();
+        let is_full = self.unknown == Unknown::Link
+            && match self.measure {
+                Measure::Loss => false,
+                Measure::Late => !solved.fits_peaks() && answer < solved.mix.mean() * (1.0 + 1e-9),
+                Measure::Overflow => !solved.is_stable(),
+            };
         self.rounded_up(if is_full { answer * (1.0 + 1e-9) } else { answer })
     }
 
@@ -203,10 +264,13 @@ impl Question {
 }
 
 /// The keys that matter for `unknown`. The first is shown if none is swept.
-fn given(values: &Values, unknown: Unknown, classes: usize) -> Result<Vec<Given>> {
+fn given(values: &Values, unknown: Unknown, measure: Measure, classes: usize) -> Result<Vec<Given>> {
     let room = if values.list("delay").is_some() { Quantity::DELAY } else { Quantity::BUFFER };
-    let keys =
-        [(room, Unknown::Buffer), (Quantity::LINK, Unknown::Link), (Quantity::TARGET, Unknown::Overflow)];
+    let keys = [
+        (room, Unknown::Buffer),
+        (Quantity::LINK, Unknown::Link),
+        (Quantity::target(measure), Unknown::Overflow),
+    ];
     let wanted = keys.into_iter().filter(|(_, answers)| *answers != unknown);
     let read =
         |(quantity, _): (Quantity, _)| Some(Given { quantity, class: 0, points: values.list(quantity.key)? });

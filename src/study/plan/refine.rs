@@ -2,7 +2,7 @@
 
 use super::advice::{longer_slot, place_of};
 use super::outcome::Outcome;
-use crate::plan::{Basis, Formulas, Ladder, Obstacle, Origin, Refinement, Skip, Unknown};
+use crate::plan::{Basis, Formulas, Ladder, Measure, Obstacle, Origin, Refinement, Skip, Unknown};
 use crate::study::kit::simulation::{Show, choose};
 use crate::study::kit::*;
 
@@ -57,7 +57,7 @@ fn rows(outcome: &mut Outcome) -> Vec<usize> {
 /// Says which points are not simulated and why, as a warning if that leaves a wide range.
 fn explain(outcome: &mut Outcome, skips: &[(usize, Skip)]) {
     let remedy = longer_slot(&outcome.question).map(|remedy| format!(". {remedy}")).unwrap_or_default();
-    let long_windows = format!("overflow builds up over too many slots{remedy}");
+    let long_windows = format!("{} builds up over too many slots{remedy}", outcome.question.words().noun);
     for (skip, why) in [
         (Skip::Obstacle(Obstacle::LongWindows), long_windows.as_str()),
         (Skip::Obstacle(Obstacle::MuchWork), "so many sources over so many slots are too much work"),
@@ -67,9 +67,10 @@ fn explain(outcome: &mut Outcome, skips: &[(usize, Skip)]) {
         let Some(place) = place_of(outcome, rows.clone()) else { continue };
         let text = format!("Nothing is simulated{place}: {why}.");
         let answers = &outcome.answers;
-        // The fluid queue's range is only that of the slots, and needs no simulation to be trusted.
+        // The fluid queue's range of overflow is only that of the slots, and needs no simulation to be trusted.
         let is_wide = |row: usize| {
-            let is_fluid = outcome.solutions[row].origin == Some(Origin::Fluid);
+            let is_fluid = outcome.question.measure == Measure::Overflow
+                && outcome.solutions[row].origin == Some(Origin::Fluid);
             !is_fluid && answers[row].high - answers[row].low > NARROW * answers[row].value
         };
         if rows.any(is_wide) {

@@ -1,8 +1,9 @@
 //! The answer in words: its sentence, and the table that sets each method beside it.
 
-use super::outcome::{Outcome, Verdict};
+use super::measure::Verdict;
+use super::outcome::Outcome;
 use super::question::Question;
-use crate::plan::{Answer, Basis, Origin, Room, Scenario, Unknown};
+use crate::plan::{Answer, Basis, Measure, Origin, Room, Scenario, Unknown};
 use crate::study::kit::*;
 use crate::units::{round_down, round_up};
 
@@ -14,42 +15,60 @@ pub(super) fn finding(outcome: &Outcome, answer: &Answer, solved: &Scenario) -> 
     let (all, verb) = (sources(&solved.mix.counts), if solved.mix.counts == [1.0] { "s" } else { "" });
     let link = text::given(question.rate(solved.capacity), Dimension::Rate);
     let slot = text::given(question.slot, Dimension::Time);
-    let (room, level) = match solved.room {
-        Room::Bytes(0.0) => ("no buffer".into(), "in use".into()),
-        Room::Bytes(bytes) => {
-            let size = text::given(bytes, Dimension::Size);
-            (format!("a buffer of {size}"), format!("over {size}"))
-        }
-        Room::Delay(slots) => {
-            let delay = text::given(slots * question.slot, Dimension::Time);
-            (format!("a delay limit of {delay}"), format!("over {delay} of delay"))
-        }
+    let (room, level) = room(question, solved);
+    let most = text::given(solved.target, Dimension::None);
+    let unlimited = format!("(for an unlimited queue, in slots of {slot})");
+    let target = match question.measure {
+        Measure::Loss => format!("a loss target of {most} of the bytes (in slots of {slot})"),
+        Measure::Late => format!("a target of {most} of the bytes waiting {level} {unlimited}"),
+        Measure::Overflow => format!("an overflow target of {most} of the time {unlimited}"),
     };
-    let target = format!(
-        "an overflow target of {} of the time (for an unlimited queue, in slots of {slot})",
-        text::given(solved.target, Dimension::None)
-    );
+    // A target of lateness names its own limit.
+    let terms =
+        if question.measure == Measure::Late { target.clone() } else { format!("{room} and {target}") };
+    let delay = text::quantity(round_up(question.delay(solved), 3), Dimension::Time, 3);
     if answer.is_vague(question.unknown, solved) {
         let sought = question.sought().label.to_lowercase();
         let ends = ends(question, answer);
         return format!("There is no reliable answer: the formulas put the {sought} anywhere from {ends}.");
     }
     match question.unknown {
-        Unknown::Link => format!("{all} need{verb} a link of {value} {range}, with {room} and {target}."),
+        Unknown::Link => format!("{all} need{verb} a link of {value} {range}, with {terms}."),
+        Unknown::Buffer if question.measure == Measure::Late => format!(
+            "With {all} on a link of {link}, at most {most} of the bytes wait longer than {delay}, which is a \
+             backlog of {value} {range}, in an unlimited queue and slots of {slot}."
+        ),
         Unknown::Buffer if answer.high == 0.0 => format!(
             "With a link of {link}, {all} meet{verb} {target} with nothing kept from one slot to the next {range}."
         ),
         Unknown::Buffer => format!(
-            "{all} need{verb} a buffer of {value} {range}, which is {} of delay, with a link of {link} and \
-             {target}.",
-            text::quantity(round_up(answer.value / solved.capacity * question.slot, 3), Dimension::Time, 3)
+            "{all} need{verb} a buffer of {value} {range}, which is {delay} of delay, with a link of {link} and \
+             {target}."
         ),
         Unknown::Sources => {
             let which = match solved.mix.counts.split_at(solved.mix.counts.len() - 1) {
                 ([], last) => format!("{} {range}", sources(last)),
                 (others, _) => format!("{value} of the last class {range} beside {}", sources(others)),
             };
-            format!("A link of {link} carries {which}, with {room} and {target}.")
+            format!("A link of {link} carries {which}, with {terms}.")
+        }
+        Unknown::Overflow if question.measure != Measure::Overflow => {
+            let share = match (answer.high, answer.basis) {
+                (0.0, Basis::Exact) => "none",
+                (0.0, _) => "less than 10⁻²⁹⁹",
+                _ if value == "1" => "nearly all",
+                _ => &value,
+            };
+            if question.measure == Measure::Loss {
+                format!(
+                    "With {room} on a link of {link}, {all} lose{verb} {share} of the bytes {range}, in slots of {slot}."
+                )
+            } else {
+                format!(
+                    "With {all} on a link of {link}, {share} of the bytes wait {level} {range}, in an unlimited \
+                     queue and slots of {slot}."
+                )
+            }
         }
         Unknown::Overflow => {
             let start = format!("With {all} on a link of {link}, an unlimited queue is");
@@ -66,6 +85,31 @@ pub(super) fn finding(outcome: &Outcome, answer: &Answer, solved: &Scenario) -> 
             }
         }
     }
+}
+
+/// The buffer of `solved` as a given, and as what is passed.
+fn room(question: &Question, solved: &Scenario) -> (String, String) {
+    let size = text::given(solved.buffer(), Dimension::Size);
+    let delay = match solved.room {
+        Room::Bytes(_) => text::quantity(question.delay(solved), Dimension::Time, 3),
+        Room::Delay(slots) => text::given(slots * question.slot, Dimension::Time),
+    };
+    let is_empty = solved.buffer() == 0.0;
+    let given = match (question.measure, solved.room) {
+        (Measure::Overflow | Measure::Late, Room::Delay(_)) => format!("a delay limit of {delay}"),
+        _ if is_empty => "no buffer".into(),
+        (Measure::Loss, Room::Delay(_)) => format!("{delay} of buffer"),
+        (_, Room::Bytes(_)) => format!("a buffer of {size}"),
+    };
+    let passed = match (question.measure, solved.room) {
+        (Measure::Late, _) if is_empty => "past their slot of arrival".into(),
+        (Measure::Late, Room::Bytes(_)) => format!("longer than {delay}, which is {size} of backlog"),
+        (Measure::Late, Room::Delay(_)) => format!("longer than {delay}"),
+        (_, Room::Bytes(_)) if is_empty => "in use".into(),
+        (_, Room::Bytes(_)) => format!("over {size}"),
+        (_, Room::Delay(_)) => format!("over {delay} of delay"),
+    };
+    (given, passed)
 }
 
 /// "(85.47 to 85.7 Mbit/s by simulation)".
@@ -130,7 +174,9 @@ pub(super) fn table(outcome: &Outcome, answer: &Answer) -> Table {
     };
     let formula = |verdict: &Verdict| row(verdict.label, verdict.values[outcome.focus], verdict.assumes);
     let simulated = if answer.basis == Basis::Formulas { f64::NAN } else { answer.value };
-    let last = row("Simulation", simulated, "only that the sources are as given");
+    let is_exact = answer.basis == Basis::Exact && question.measure != Measure::Overflow;
+    let last =
+        row(if is_exact { "Exact" } else { "Simulation" }, simulated, "only that the sources are as given");
     let best = outcome.solutions[outcome.focus].bracket.value;
     let special = match outcome.solutions[outcome.focus].origin {
         Some(Origin::Fluid) => Some(row("Fluid queue", best, "slots are short beside the on and off times")),

@@ -101,7 +101,8 @@ fn law_of_variance(scv: f64) -> String {
 fn offer_plan(report: &mut Report, label: &str, source: String, slot: f64, more: &[(&str, String)]) {
     let delay = time(round((5.0 * slot).max(1e-6), 2));
     let pairs = [("solve", "link".into()), ("source", source), ("sources", "10".into()), ("delay", delay)];
-    offer(report, label, "plan", &[&pairs, &[("target", "1e-4".into())][..], more].concat());
+    let target = [("measure", "loss".into()), ("target", "1e-4".into())];
+    offer(report, label, "plan", &[&pairs[..], &target, more].concat());
 }
 
 fn offer_classes(report: &mut Report, level: Level, mean: f64, slot: f64) {

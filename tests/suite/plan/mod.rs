@@ -4,6 +4,7 @@ mod known;
 mod plain;
 mod properties;
 pub mod random;
+mod shares;
 mod survey;
 
 use std::io::{self, Read};

@@ -2,6 +2,7 @@
 
 use stairwave::Report;
 
+use super::plain::Measure;
 use super::random::{Dice, OnOff, Plan, SLOT};
 use crate::common::run;
 
@@ -20,7 +21,7 @@ fn require(holds: bool, fault: impl FnOnce() -> String) -> Result<(), String> {
     if holds { Ok(()) } else { Err(fault()) }
 }
 
-/// The link never rises along `sweep`, and lies between the mean rate and the bufferless answer.
+/// The link never rises along `sweep`, and lies between the mean rate and the bufferless answer or the peak.
 fn check_sweep(plan: &Plan, sweep: &str) -> Result<(), String> {
     let report = solve(&format!("{}&{sweep}", plan.traffic()))?;
     for name in ["answer", "low", "high"] {
@@ -29,8 +30,13 @@ fn check_sweep(plan: &Plan, sweep: &str) -> Result<(), String> {
         require(links.windows(2).all(|pair| pair[1] <= pair[0] * (1.0 + SLACK)), || {
             format!("{}: {name} rises or has a gap: {links:?}", report.link())
         })?;
-        for (link, bufferless) in links.iter().zip(report.column("bufferless").unwrap()) {
-            let allowed = plan.mean_rate() * (1.0 - SLACK)..=bufferless.unwrap_or(0.0) * (1.0 + SLACK);
+        // A link may drop the share of the mean that its target of loss allows.
+        let least =
+            plan.mean_rate() * if plan.measure == Measure::Loss { 1.0 - 20.0 * plan.target } else { 1.0 };
+        let ceiling = if plan.measure == Measure::Overflow { "bufferless" } else { "peak_rate" };
+        let unbounded = if plan.measure == Measure::Overflow { 0.0 } else { f64::INFINITY };
+        for (link, most) in links.iter().zip(report.column(ceiling).unwrap()) {
+            let allowed = least * (1.0 - SLACK)..=most.unwrap_or(unbounded) * (1.0 + SLACK);
             require(allowed.contains(link), || {
                 format!("{}: {name} {link} is not in {allowed:?}", report.link())
             })?;
@@ -95,6 +101,14 @@ fn random_plans_obey_what_every_queue_obeys() {
 #[test]
 fn more_random_plans_obey_what_every_queue_obeys() {
     check_seeds(12..24);
+}
+
+#[test]
+fn random_plans_for_shares_of_bytes_obey_it_too() {
+    for (seed, measure) in (0..6).zip([Measure::Loss, Measure::Late].into_iter().cycle()) {
+        let plan = Plan { measure, ..Plan::any(&mut Dice::new(seed)) };
+        check(&plan).unwrap_or_else(|fault| panic!("seed {seed}: {fault}"));
+    }
 }
 
 #[test]

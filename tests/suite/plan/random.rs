@@ -4,6 +4,8 @@ use rand::{Rng as _, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use stairwave::law::Law;
 
+use super::plain::Measure;
+
 /// The length of every plan's slot, in seconds.
 pub const SLOT: f64 = 0.01;
 
@@ -96,6 +98,7 @@ pub struct Plan {
     /// The keys of any other class, and its mean rate.
     pub other: Option<(String, f64)>,
     pub buffer: f64,
+    pub measure: Measure,
     pub target: f64,
 }
 
@@ -129,7 +132,7 @@ impl Plan {
             let peak = classes[0].peak * dice.between(0.1, 3.0);
             classes.push(OnOff { peak: peak.round(), ..dice.on_off(most_sources, longest_on) });
         }
-        Self { classes, other: None, buffer: f64::NAN, target: f64::NAN }
+        Self { classes, other: None, buffer: f64::NAN, measure: Measure::Overflow, target: f64::NAN }
     }
 
     pub fn mean_rate(&self) -> f64 {
@@ -141,7 +144,12 @@ impl Plan {
     pub fn traffic(&self) -> String {
         let class = |class: &OnOff| format!("source={}&sources={}", class.term(), class.count);
         let classes: Vec<String> = self.classes.iter().map(class).collect();
-        format!("plan?{}{}", self.other.as_ref().map_or("", |other| &other.0), classes.join("&"))
+        format!(
+            "plan?{}&{}{}",
+            self.measure.key(),
+            self.other.as_ref().map_or("", |other| &other.0),
+            classes.join("&")
+        )
     }
 
     /// The link that asks for its link rate.

@@ -2,12 +2,12 @@
 //!
 //!     cargo test --release --test suite plan::survey -- --ignored --nocapture
 //!
-//! `PLANS` and `COMPARED` set the numbers of plans, and `FIRST_SEED` where their seeds start. `TRACES` lists
-//! files, parted by colons, with the bytes of one slot on each line.
+//! `MEASURE` is `overflow`, `loss` or `late`. `PLANS` and `COMPARED` set the numbers of plans, and `FIRST_SEED`
+//! where their seeds start. `TRACES` lists files, parted by colons, with the bytes of one slot on each line.
 
 use stairwave::Report;
 
-use super::plain::Arrivals;
+use super::plain::{Arrivals, Measure};
 use super::random::{Dice, Plan, SLOT};
 use super::{properties, try_plan};
 
@@ -21,11 +21,17 @@ fn setting(name: &str, default: u64) -> u64 {
     std::env::var(name).map_or(default, |text| text.parse().expect("a whole number"))
 }
 
+fn measure() -> Measure {
+    let name = std::env::var("MEASURE").unwrap_or("overflow".into());
+    Measure::ALL.into_iter().find(|measure| measure.key() == format!("measure={name}")).expect("a measure")
+}
+
 #[test]
 #[ignore = "takes many minutes"]
 fn many_random_plans_obey_what_every_queue_obeys() {
     let (first, count) = (setting("FIRST_SEED", 1000), setting("PLANS", 1000));
-    let fault = |seed| properties::check(&Plan::any(&mut Dice::new(seed))).err().map(|fault| (seed, fault));
+    let plan = |seed| Plan { measure: measure(), ..Plan::any(&mut Dice::new(seed)) };
+    let fault = |seed| properties::check(&plan(seed)).err().map(|fault| (seed, fault));
     let faults =
         (first..first + count).filter_map(fault).inspect(|(seed, fault)| println!("{seed}: {fault}"));
     let faults = faults.count();
@@ -65,7 +71,7 @@ impl Errors {
 
 /// The link by two plain runs, if they agree.
 fn plain_link(runs: &[Arrivals; 2], buffer: f64, target: f64, mean: f64, most: f64) -> Option<f64> {
-    let [first, second] = runs.each_ref().map(|run| run.link(buffer, target, mean, most));
+    let [first, second] = runs.each_ref().map(|run| run.link(measure(), buffer, target, mean, most));
     ((first / second).ln().abs() <= AGREEMENT).then_some(first.midpoint(second))
 }
 
@@ -78,7 +84,7 @@ fn random_plans_agree_with_a_plain_simulation() {
             break;
         }
         let mut dice = Dice::new(seed);
-        let plan = Plan::frequent(&mut dice);
+        let plan = Plan { measure: measure(), ..Plan::frequent(&mut dice) };
         let runs = [(); 2].map(|()| Arrivals::of_on_off(&plan.classes, SLOTS, &mut dice));
         let peak = plan.classes.iter().map(|class| class.count * class.peak).sum();
         let Some(plain) = plain_link(&runs, plan.buffer, plan.target, plan.mean_rate(), peak) else {
@@ -115,7 +121,8 @@ fn traces_agree_with_a_plain_simulation() {
             let [mean, peak] = [mean, peak].map(|work| count * work * 8.0 / SLOT);
             let Some(plain) = plain_link(&runs, buffer, target, mean, peak) else { continue };
             let query = format!(
-                "source=trace(kind:amounts,slot:{SLOT}s,unit:B)&sources={count}&buffer={buffer}B&target={target}"
+                "{}&source=trace(kind:amounts,slot:{SLOT}s,unit:B)&sources={count}&buffer={buffer}B&target={target}",
+                measure().key()
             );
             formulas.add(&try_plan(&format!("{query}&simulate=0"), &bytes, 1).unwrap(), plain);
             refined.add(&try_plan(&query, &bytes, 1).unwrap(), plain);

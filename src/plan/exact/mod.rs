@@ -1,8 +1,12 @@
 //! The answers that need no approximation: peaks that fit, one source alone, and copies of one trace that
-//! may never overflow.
+//! may never overflow. [`shares`] has those for loss and lateness.
+
+mod shares;
+
+pub(super) use shares::swing;
 
 use super::scenario::most_sources;
-use super::{Room, Scenario, TIE, Unknown};
+use super::{Measure, Room, Scenario, TIE, Unknown};
 use crate::numerics::monotone::least_positive;
 use crate::traffic::{Looped, Mix, ROUNDING};
 
@@ -33,8 +37,11 @@ impl<'a> Copies<'a> {
     }
 }
 
-/// The overflow of `scenario`, if it can be had exactly. It is 1 if the queue grows without limit.
-pub(crate) fn overflow(scenario: &Scenario) -> Option<f64> {
+/// The share that the measure of `scenario` counts, if it can be had exactly. It is 1 if the queue grows without limit.
+pub(crate) fn share(scenario: &Scenario) -> Option<f64> {
+    if scenario.measure != Measure::Overflow {
+        return shares::share(scenario);
+    }
     if scenario.fits_peaks() {
         return Some(0.0);
     }
@@ -49,6 +56,9 @@ pub(crate) fn overflow(scenario: &Scenario) -> Option<f64> {
 
 /// The answer, if it can be had exactly.
 pub(crate) fn solve(unknown: Unknown, given: &Scenario) -> Option<f64> {
+    if given.measure != Measure::Overflow {
+        return shares::solve(unknown, given);
+    }
     let copies = Copies::of(&given.mix);
     match unknown {
         Unknown::Sources => None,
@@ -72,15 +82,15 @@ pub(crate) fn solve(unknown: Unknown, given: &Scenario) -> Option<f64> {
             let target = copies.lone_target(given.target)?;
             Some(copies.count * least_buffer(copies.looped, copies.share(given.capacity), target))
         }
-        Unknown::Overflow => overflow(given),
+        Unknown::Overflow => share(given),
     }
 }
 
 /// Corrects the formulas' `count` of sources by what is known exactly of it and of one more.
 pub(super) fn correct_count(given: &Scenario, count: f64) -> f64 {
     let meets = |count: f64| {
-        let overflow = overflow(&given.with(Unknown::Sources, count))?;
-        Some(overflow <= given.target * (1.0 + ROUNDING))
+        let share = share(&given.with(Unknown::Sources, count))?;
+        Some(share <= given.target * (1.0 + ROUNDING))
     };
     if count == 1.0 && meets(1.0) == Some(false) {
         return 0.0;
@@ -91,9 +101,14 @@ pub(super) fn correct_count(given: &Scenario, count: f64) -> f64 {
     count
 }
 
-/// The slots of the trace that [`solve`] would search a link for, or 0.
+/// The slots of the trace that [`solve`] would play in a search, or 0.
 pub(crate) fn slots_played(unknown: Unknown, given: &Scenario) -> f64 {
-    let searched = |copies: &Copies| unknown == Unknown::Link && copies.lone_target(given.target).is_some();
+    let searched = |copies: &Copies| match given.measure {
+        Measure::Overflow => unknown == Unknown::Link && copies.lone_target(given.target).is_some(),
+        Measure::Loss | Measure::Late => {
+            matches!(unknown, Unknown::Link | Unknown::Buffer) && copies.count == 1.0
+        }
+    };
     Copies::of(&given.mix).filter(searched).map_or(0.0, |copies| copies.looped.slots() as f64)
 }
 
