@@ -94,7 +94,8 @@ pub fn quantity(value: f64, dimension: Dimension, digits: usize) -> String {
         return number(value, digits);
     }
     let (unit, size) = dimension.unit_for(round(value, digits));
-    format!("{} {unit}", number(value / size, digits))
+    let space = if unit.starts_with('/') { "" } else { " " };
+    format!("{}{space}{unit}", number(value / size, digits))
 }
 
 /// A share as a percentage: `0.341` is `34.1%`.

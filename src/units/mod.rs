@@ -24,6 +24,8 @@ pub enum Dimension {
     Rate,
     /// Bytes.
     Size,
+    /// Arrivals per second.
+    Frequency,
 }
 
 impl Dimension {
@@ -36,6 +38,7 @@ impl Dimension {
                 &[("bit/s", 1.0), ("kbit/s", 1e3), ("Mbit/s", 1e6), ("Gbit/s", 1e9), ("Tbit/s", 1e12)]
             }
             Self::Size => &[("B", 1.0), ("kB", 1e3), ("MB", 1e6), ("GB", 1e9), ("TB", 1e12)],
+            Self::Frequency => &[("/h", 1.0 / 3600.0), ("/min", 1.0 / 60.0), ("/s", 1.0)],
         }
     }
 
@@ -57,6 +60,7 @@ impl Dimension {
             Self::Time => "a time, such as 352ms or 9s",
             Self::Rate => "a rate, such as 32kbit/s or 45Mbit/s",
             Self::Size => "a size, such as 300B or 1.5MB",
+            Self::Frequency => "a rate of arrivals, such as 8/s, 30/min or 500/h",
         }
     }
 }
@@ -175,6 +179,9 @@ mod tests {
             ("2KiB", Size, 2048.0),
             ("12kbit", Size, 1500.0),
             ("0", Size, 0.0),
+            ("30/min", Dimension::Frequency, 0.5),
+            ("7200 calls per hour", Dimension::Frequency, 2.0),
+            ("50rps", Dimension::Frequency, 50.0),
             ("−1E-6", Dimension::None, -1e-6),
         ] {
             assert_eq!(parse(text, dimension), Ok(value), "{text}");
@@ -191,6 +198,7 @@ mod tests {
             ("45Mb", Rate, "ambiguous"),
             ("64k", Size, "is not a size"),
             ("5m", Time, "is not a time"),
+            ("5kB/s", Dimension::Frequency, "is not a rate of arrivals"),
             ("80%", Time, "is not a time"),
             ("2^10", Dimension::None, "is not"),
             ("210^3", Dimension::None, "is not"),

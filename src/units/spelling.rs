@@ -33,6 +33,8 @@ const TIMES: [(&str, f64, i32); 7] = [
 const PREFIXES: [[&str; 2]; 4] =
     [["k kilo", "ki kibi"], ["m mega", "mi mebi"], ["g giga", "gi gibi"], ["t tera", "ti tebi"]];
 const PER_SECOND: [&str; 6] = ["/s", "/sec", "/second", "persec", "persecond", "ps"];
+/// What a rate of arrivals may say that it counts, in the singular. It may also say nothing.
+const ARRIVALS: &str = " r req request arrival call customer job packet";
 /// The stems of sizes, in lower case, with their bytes. The case of a lone b decides.
 const STEMS: [(&str, f64); 6] =
     [("bits", 0.125), ("bit", 0.125), ("bytes", 1.0), ("byte", 1.0), ("octets", 1.0), ("octet", 1.0)];
@@ -50,7 +52,7 @@ fn is_among(names: &str, name: &str) -> bool {
 pub(super) fn is_standard(name: &str) -> bool {
     let prefixed =
         |stem: &str| name.strip_suffix(stem).is_some_and(|prefix| is_among(" k M G T Ki Mi Gi Ti", prefix));
-    is_among(" ns us µs μs ms s min h d", name)
+    is_among(" ns us µs μs ms s min h d /s /min /h /d", name)
         || ["bit/s", "b/s", "bps", "B/s", "bit", "B"].into_iter().any(prefixed)
 }
 
@@ -62,6 +64,9 @@ pub(super) fn unit(name: &str, wanted: Dimension) -> Result<Unit, Doubt> {
         "" => return Ok(Unit { dimension: Dimension::None, factor: 1.0, power: 0 }),
         "%" => return Ok(Unit { dimension: Dimension::None, factor: 1.0, power: -2 }),
         _ => {}
+    }
+    if wanted == Dimension::Frequency {
+        return frequency(&lower);
     }
     let singular = lower.strip_suffix('s').filter(|rest| rest.len() > 2 || *rest == "hr").unwrap_or(&lower);
     if let Some(&(_, factor, power)) =
@@ -92,6 +97,20 @@ pub(super) fn unit(name: &str, wanted: Dimension) -> Result<Unit, Doubt> {
     } else {
         Unit { dimension: Dimension::Size, factor: bytes * binary, power }
     })
+}
+
+/// A rate of arrivals, whose `name` is in lower case: `/s`, `req/min` or `callsperhour`.
+fn frequency(name: &str) -> Result<Unit, Doubt> {
+    let (things, time) = match name {
+        "rps" | "qps" | "tps" | "pps" | "hz" => ("", "s"),
+        "rpm" => ("", "min"),
+        _ => name.split_once('/').or_else(|| name.split_once("per")).ok_or(Doubt::Unknown)?,
+    };
+    let time = unit(time, Dimension::Time)?;
+    if time.dimension != Dimension::Time || !is_among(ARRIVALS, things.trim_end_matches('s')) {
+        return Err(Doubt::Unknown);
+    }
+    Ok(Unit { dimension: Dimension::Frequency, factor: 1.0 / time.factor, power: -time.power })
 }
 
 /// The binary factor and the power of ten of a prefix in lower case.

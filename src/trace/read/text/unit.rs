@@ -154,7 +154,7 @@ impl Unit {
                 Some((Dimension::Size, bytes)) => (Measure::Bytes, bytes),
                 Some((Dimension::Rate, bits)) => (Measure::BytesPerSecond, bits / 8.0),
                 Some((Dimension::Time, seconds)) => (Measure::Seconds, seconds),
-                Some((Dimension::None, _)) => return None,
+                Some((Dimension::None | Dimension::Frequency, _)) => return None,
                 None => compound(&name)?,
             },
         };
