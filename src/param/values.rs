@@ -6,6 +6,7 @@ use crate::error::{Error, Result, quoted, require};
 use crate::link::term::{Call, is_one_term, unquote};
 use crate::link::{Link, list};
 use crate::text::{as_argument, either};
+use crate::units::{self, Dimension};
 
 /// The longest name, in characters.
 const MAX_TEXT: usize = 255;
@@ -214,11 +215,16 @@ fn read_term(forms: &'static [Form], text: &str) -> std::result::Result<Term, St
 impl Form {
     /// Finds the form of the term `text`, and gives its arguments as the keys of a link, unchecked.
     ///
-    /// Where `exp` is among the forms, a bare number is short for `exp(mean:…)`.
+    /// Where `exp` is among the forms, a bare number is short for `exp(mean:…)`. Where `poisson` is, a bare rate
+    /// is short for `poisson(rate:…)`.
     pub fn open(forms: &'static [Form], text: &str) -> std::result::Result<(&'static Form, Link), String> {
         let is_number =
             text.trim_start().starts_with(|c: char| c.is_ascii_digit() || matches!(c, '.' | '-' | '−' | '+'));
-        let call = if is_number && Self::exponential(forms).is_some() {
+        let is_rate =
+            || units::split(text.trim()).1.len() > 1 && units::parse(text, Dimension::Frequency).is_ok();
+        let call = if is_number && forms.iter().any(|form| form.name == "poisson") && is_rate() {
+            Call { name: "poisson".into(), args: vec![("rate".into(), text.trim().into())] }
+        } else if is_number && Self::exponential(forms).is_some() {
             Call { name: "exp".into(), args: vec![("mean".into(), text.trim().into())] }
         } else {
             Call::parse(text)?
