@@ -27,6 +27,7 @@ mod stable;
 #[cfg(test)]
 mod tests;
 mod tpt;
+mod transform;
 mod weibull;
 
 use std::fmt;
@@ -37,6 +38,7 @@ pub(crate) use family::Shape;
 pub use mixture::Mixture;
 use mixture::Resolution;
 pub use slotted::Slotted;
+pub(crate) use transform::Transform;
 
 /// The law of a positive random variable X with a finite mean. Each constructor gives the mean 1.
 #[derive(Clone, Debug, PartialEq)]

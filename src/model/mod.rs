@@ -4,6 +4,7 @@
 //! what to change, so it gives the field.
 
 pub mod buffer;
+pub(crate) mod classical;
 pub mod fluid;
 pub mod gaussian;
 pub mod many_sources;

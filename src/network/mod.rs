@@ -16,6 +16,7 @@ mod mix;
 mod path;
 mod scheduler;
 mod search;
+mod servers;
 mod shaper;
 mod tally;
 #[cfg(test)]
@@ -30,5 +31,6 @@ pub(crate) use limits::{Counts, Judged, Limits};
 pub(crate) use mix::{Feed, Supply, mix};
 pub(crate) use path::{Buffer, Order, Path, Stage};
 pub(crate) use search::{Search, Sought};
+pub(crate) use servers::{Course, Served, Servers};
 pub(crate) use tally::{Fate, Tally};
 pub(crate) use timeline::{Single, Timeline};

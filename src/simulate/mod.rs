@@ -13,6 +13,7 @@ pub(crate) mod on_off;
 pub(crate) mod paths;
 pub(crate) mod sampler;
 mod schedule;
+pub(crate) mod servers;
 pub(crate) mod stairwave;
 mod tally;
 #[cfg(test)]

@@ -92,11 +92,16 @@ impl<'a> Job<'a> {
     /// The trace that a term of the form [`TRACE`](super::TRACE) names. An error is at one of the term's
     /// arguments, and [`Error::within`](crate::Error::within) moves it to the study's key.
     pub fn trace(&mut self, term: &Term) -> Result<Arc<Trace>> {
-        self.read(term.trace_options())
+        self.read(Options { log: None, ..term.trace_options() })
     }
 
     /// The same, with its single packets if it has any.
     pub(super) fn trace_singly(&mut self, term: &Term) -> Result<Arc<Trace>> {
+        self.read(Options { keeps_singles: true, log: None, ..term.trace_options() })
+    }
+
+    /// The requests that a term of the form [`LOG`](super::trace_terms::LOG) names.
+    pub(super) fn log(&mut self, term: &Term) -> Result<Arc<Trace>> {
         self.read(Options { keeps_singles: true, ..term.trace_options() })
     }
 

@@ -13,6 +13,7 @@ mod laws;
 mod many_sources;
 mod plan;
 mod replay;
+mod servers;
 mod stairwave;
 mod trace;
 
@@ -47,6 +48,7 @@ studies! {
     bucket,
     plan,
     trace,
+    servers,
     stairwave,
     stairwave::buffer,
     stairwave::separation,

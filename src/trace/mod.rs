@@ -45,6 +45,8 @@ pub struct Trace {
     pub noun: Option<String>,
     /// Those records one by one, if they were asked for. Frames that come at a steady pace are slots instead.
     pub singles: Option<Singles>,
+    /// Its requests with their service, if it was read as a log of those. It then has no `singles` of its own.
+    pub log: Option<Log>,
     /// When its slots were, by the file's own times.
     pub clock: Clock,
     /// How the file was understood, as (what, how).
@@ -72,6 +74,25 @@ pub struct Singles {
     pub tcp_share: f64,
     /// Whether they are frames with the times of their display. Their order in the file is then that of decoding.
     pub has_display_times: bool,
+}
+
+/// Requests one by one, for servers to work on.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Log {
+    /// Each request's size is its work.
+    pub(crate) requests: Singles,
+    pub(crate) work: Work,
+}
+
+/// What a log says of the work that each request brings.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) enum Work {
+    /// Its time of service, in nanoseconds.
+    Time,
+    /// A count, such as its tokens, from the columns of this name.
+    Count(String),
+    /// Nothing. If a column that is not read looks like times of service, this is what an argument calls it.
+    Unknown(Option<String>),
 }
 
 /// Another way to read a file.

@@ -30,6 +30,7 @@ mod plan;
 mod reference;
 mod released;
 mod replay;
+mod servers;
 mod simulation;
 mod stairwave;
 mod stairwave_ranges;

@@ -117,4 +117,5 @@ files! {
     tools,
     replay,
     bucket,
+    servers,
 }

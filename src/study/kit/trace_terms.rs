@@ -28,6 +28,7 @@ const SAMPLES: &[(&str, &str)] = &[
     ("lan", "Generated: LAN packets"),
     ("office", "Generated: an office's packets"),
     ("flows", "Generated: flow sizes"),
+    ("requests", "Generated: an hour of requests"),
 ];
 const CLOCKS: &[(&str, &str)] = &[
     ("s", "Seconds"),
@@ -48,6 +49,7 @@ const SEPARATORS: &[(&str, &str)] = &[
 ];
 const DATES: &[(&str, &str)] = &[("dmy", "Day first"), ("mdy", "Month first"), ("ymd", "Year first")];
 const BETWEEN: &[(&str, &str)] = &[("steps", "None: only the listed sizes"), ("linear", "Spread evenly")];
+const LOGGED: &[(&str, &str)] = &[("arrivals", "Arrivals"), ("completions", "Completions")];
 const SLOTS: Range = Range::new(1e-9, LONGEST_SLOT).of(Dimension::Time).or_frames().log_slider(1e-4, 300.0);
 const SIZES: Range = Range::new(0.125, 1e12).of(Dimension::Size).log_slider(40.0, 9000.0);
 
@@ -89,7 +91,50 @@ pub const TRACE: Form = Form {
             .help("The checksum, preamble and gap that take time on the wire, but are not in a capture."),
         optional("between", "Flow sizes between rows", BETWEEN).advanced(),
         Param::text("sheet", "Sheet").help("Of a workbook: its name, or its number from 1.").advanced(),
+        optional("log", "The times are of", LOGGED)
+            .help("Reads each row as a request for the study servers, which sets it by itself.")
+            .hidden(),
     ],
+};
+
+/// The argument `key` of [`TRACE`].
+const fn argument(key: &str) -> Param {
+    let mut place = 0;
+    while !TRACE.args[place].key.as_bytes().eq_ignore_ascii_case(key.as_bytes()) {
+        place += 1;
+    }
+    TRACE.args[place]
+}
+
+/// [`TRACE`] for servers: each row is one request, which needs no size.
+pub(crate) const LOG: Form = Form {
+    label: "Request log",
+    args: &[
+        optional("kind", "Each row holds", &[("times", "A request's time"), ("gaps", "The gap before a request")]),
+        Param::text("duration", "Service time column").help(
+            "How long each request holds a server, or when it ends. Without it or a count, the times are drawn from \
+             a law.",
+        ),
+        Param::text("value", "Or a count column")
+            .help("A number that the service takes a time for each of, such as tokens. a+b adds up columns."),
+        Param::choice("log", "The times are of", LOGGED)
+            .help("A request that is logged at its end has arrived its duration earlier.")
+            .advanced(),
+        argument("file"),
+        optional("sample", "Sample", SAMPLES.split_at(4).1).help("A generated log, in place of a file."),
+        argument("time"),
+        argument("clock"),
+        argument("unit").help("Of a lone column of times or gaps: s, ms and so on.").advanced(),
+        argument("separator"),
+        argument("decimal"),
+        argument("dates"),
+        argument("id"),
+        argument("where").help("Conditions with commas between, such as status=200 or method=GET,path!=/health."),
+        argument("start"),
+        argument("end"),
+        argument("sheet"),
+    ],
+    ..TRACE
 };
 
 static FORMS: &[Form] = &[TRACE];
@@ -138,6 +183,30 @@ pub fn subjects(link: &Link) -> Vec<[Option<String>; 3]> {
 /// Whether a value of `param` may be a trace.
 pub fn is_taken_by(param: &Param) -> bool {
     matches!(param.kind, Kind::Term(forms) if forms.iter().any(|form| form.name == TRACE.name))
+}
+
+/// Whether `param` takes its traces as logs of requests.
+pub fn is_log(param: &Param) -> bool {
+    matches!(param.kind, Kind::Term(forms) if forms.iter().any(|form| form.label == LOG.label))
+}
+
+/// The trace with `args` as a value of `param`. It leaves out the arguments that only other studies take.
+pub fn written_for(param: &Param, args: &Link) -> String {
+    if is_log(param) {
+        return LOG.close(args);
+    }
+    let mut args = args.clone();
+    args.remove("log");
+    TRACE.close(&args)
+}
+
+/// The same for the reader of files, which has to be told that a file is a log.
+pub fn as_read_by(param: &Param, args: &Link) -> String {
+    let mut args = arguments(&written_for(param, args)).unwrap_or_default();
+    if is_log(param) && args.get("log").is_none() {
+        args.set("log", LOGGED[0].0);
+    }
+    TRACE.close(&args)
 }
 
 /// How `trace` was read or made, as a table.
@@ -199,6 +268,7 @@ impl Term {
             framing: choice("framing"),
             between: choice("between"),
             sheet: text("sheet"),
+            log: choice("log"),
             keeps_singles: false,
         }
     }

@@ -13,6 +13,7 @@ fn trace_of(content: Content) -> Trace {
     Trace {
         name,
         generated: false,
+        log: None,
         count: 1000,
         content,
         counts,

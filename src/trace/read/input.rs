@@ -89,7 +89,8 @@ impl<'a> Source<'a> {
 
     /// A tape for single packets, if `reading` is to keep them.
     pub fn tape(&mut self, reading: &Reading) -> Option<Tape> {
-        reading.options.keeps_singles.then(|| Tape::new(self.files.storage()))
+        (reading.options.keeps_singles || reading.options.log.is_some())
+            .then(|| Tape::new(self.files.storage()))
     }
 
     /// Reads `text` from now on, as if it were the file.

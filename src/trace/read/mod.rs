@@ -36,7 +36,7 @@ pub(super) use summary::Collector;
 pub(super) use tape::Tape;
 
 use super::preview::Preview;
-use super::{Clock, Content, Jump, Offer, Singles, Trace};
+use super::{Clock, Content, Jump, Log, Offer, Singles, Trace};
 use crate::error::{Error, Result, require};
 use crate::text::quantity;
 use crate::units::{self, Dimension};
@@ -68,6 +68,7 @@ struct Reading {
     counts: Option<&'static str>,
     noun: Option<&'static str>,
     singles: Option<Singles>,
+    log: Option<Log>,
     dial: Dial,
     /// The time at which the first slot starts, and where the later ones part from the times.
     start: i64,
@@ -116,6 +117,7 @@ pub fn read(
         counts,
         noun,
         singles,
+        log,
         dial,
         start,
         jumps,
@@ -134,6 +136,7 @@ pub fn read(
         counts: counts.map(String::from),
         noun: noun.map(String::from),
         singles,
+        log,
         clock: Clock { origin: dial.shows(start), face: dial.face, jumps },
         understood,
         warnings,

@@ -31,6 +31,7 @@ pub struct Options {
     pub framing: Option<&'static str>,
     pub between: Option<&'static str>,
     pub sheet: Option<String>,
+    pub log: Option<&'static str>,
     /// Whether single packets are kept. The study says so, and not the term.
     pub keeps_singles: bool,
 }
@@ -68,6 +69,7 @@ impl Options {
             ("framing", name(self.framing)),
             ("between", name(self.between)),
             ("sheet", text(&self.sheet)),
+            ("log", name(self.log)),
         ];
         let args = args.into_iter().filter_map(|(key, value)| Some(format!("{key}:{}", value?)));
         format!("trace({})", args.collect::<Vec<_>>().join(","))

@@ -1,6 +1,7 @@
 //! Generated traces, for trying the studies without a file. Their parameters are ours.
 
 mod office;
+mod requests;
 
 use rand::{Rng as _, SeedableRng};
 use rand_distr::{Exp1, StandardNormal};
@@ -24,6 +25,9 @@ pub(crate) fn generate(sample: &'static str, options: &Options) -> Result<Trace>
         })?;
     }
     let rng = &mut Rng::seed_from_u64(5);
+    if sample == "requests" {
+        return requests::trace(options, rng);
+    }
     let has_packets = matches!(sample, "lan" | "office");
     let mut tape = (has_packets && options.keeps_singles).then(|| Tape::new(Storage::default()));
     let (name, recipe, (count, content)) = match sample {
@@ -55,6 +59,7 @@ pub(crate) fn generate(sample: &'static str, options: &Options) -> Result<Trace>
             _ => has_packets.then(|| "packet".into()),
         },
         singles: tape.map(|tape| tape.finish(1, 0.0)).transpose()?,
+        log: None,
         clock: Clock::default(),
         understood: vec![("Origin".into(), format!("generated, not measured: {recipe}"))],
         warnings: Vec::new(),

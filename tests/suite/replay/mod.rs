@@ -19,7 +19,7 @@ use stairwave::{Report, Result};
 use crate::common::{assert_close, column, says};
 
 /// Files by name, and the most packets that may be kept of one.
-struct Folder(Vec<(&'static str, Vec<u8>)>, Option<u64>);
+pub struct Folder(Vec<(&'static str, Vec<u8>)>, Option<u64>);
 
 impl Files for Folder {
     fn names(&self) -> Vec<String> {
@@ -37,11 +37,11 @@ impl Files for Folder {
 }
 
 impl Folder {
-    fn of(file: impl AsRef<[u8]>) -> Self {
+    pub fn of(file: impl AsRef<[u8]>) -> Self {
         Self(vec![("given", file.as_ref().into())], None)
     }
 
-    fn run(&mut self, link: &str) -> Result<Report> {
+    pub fn run(&mut self, link: &str) -> Result<Report> {
         study::run(&Link::parse(link)?, &mut Job::new(&mut |_| {}).files(self, &mut Shelf::default()))
     }
 }
@@ -53,7 +53,7 @@ fn on(file: impl AsRef<[u8]>, link: &str) -> Report {
     Folder::of(file).run(&link).unwrap_or_else(|error| panic!("{link}: {error}"))
 }
 
-fn input(name: &str) -> Vec<u8> {
+pub fn input(name: &str) -> Vec<u8> {
     std::fs::read(format!("{}/tests/inputs/{name}", env!("CARGO_MANIFEST_DIR"))).unwrap()
 }
 

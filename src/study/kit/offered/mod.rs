@@ -9,6 +9,7 @@ use std::sync::Arc;
 
 use self::class::Given;
 pub(crate) use self::class::{Class, require_one_each};
+pub(crate) use self::supply::beyond_the_page;
 use super::clock::{span, wall_clock};
 use super::*;
 use crate::network::{Ceiling, Cut, Feed, Pace, Supply, mix, stretches_of};

@@ -16,7 +16,7 @@ const JUMBO: f64 = 9238.0;
 /// The most seconds of amounts. Their nanoseconds must fit a whole number.
 const LONGEST: f64 = 1e9;
 
-pub(super) fn beyond_the_page(most: u64) -> String {
+pub(crate) fn beyond_the_page(most: u64) -> String {
     format!(
         "the page holds at most {}. The file and your settings are kept. Choose a part of it, as with end:60s, or \
          run this link with the command line, which has no such limit",

@@ -118,6 +118,8 @@ pub fn recognises(head: &[u8]) -> bool {
 }
 
 pub fn read(source: &mut Source, reading: &mut Reading) -> Result<(u64, Content)> {
+    // Each packet of a capture is an arrival as it is.
+    reading.options.log.take_if(|times| *times == "arrivals");
     let Options { slot, file, id, conditions, start, end, framing, keeps_singles, .. } =
         reading.options.clone();
     let kept =

@@ -10,10 +10,10 @@ pub const FORMAT: Format = Format {
     name: "a web server's access log",
     is_table: false,
     recognises: |head| head.is_mostly(|line| request(line).is_some()),
-    open: |input, _, _| by_line::open(input, Log),
+    open: |input, _, options| by_line::open(input, Log { has_times: options.log.is_some() }),
 };
 
-const HEADINGS: [&str; 7] = ["time", "bytes", "status", "method", "path", "client", "site"];
+const HEADINGS: [&str; 8] = ["time", "bytes", "status", "method", "path", "client", "site", "request_time"];
 
 /// The cells of a line such as `192.0.2.1 - - [22/Oct/2024:14:03:20 +0000] "GET / HTTP/1.1" 200 828`.
 fn request(line: &str) -> Option<[&str; 7]> {
@@ -38,16 +38,43 @@ fn request(line: &str) -> Option<[&str; 7]> {
     Some([time, if bytes == "-" { "0" } else { bytes }, status, method, path, client, site])
 }
 
-struct Log;
+/// How long the request of `line` took: a field such as `rt=0.012` after the referrer and the agent, or else the first
+/// bare number there.
+fn request_time(line: &str) -> Option<&str> {
+    const KEYS: [&str; 3] = ["rt=", "request_time=", "duration="];
+    let is_number = |word: &&str| is_whole(&word.replacen('.', "", 1));
+    let after = line.split_once("] \"")?.1;
+    // Outside the quotes, the status and the bytes come first.
+    let mut is_escaped = false;
+    let is_quote = move |c: char| {
+        !std::mem::replace(&mut is_escaped, false) && {
+            is_escaped = c == '\\';
+            c == '"'
+        }
+    };
+    let words: Vec<&str> =
+        after.split(is_quote).skip(1).step_by(2).flat_map(str::split_whitespace).skip(2).collect();
+    let keyed = words.iter().find_map(|word| KEYS.iter().find_map(|key| word.strip_prefix(key)));
+    keyed.or_else(|| words.into_iter().find(is_number))
+}
+
+struct Log {
+    /// Whether it is read for servers, which may want the time that each request took.
+    has_times: bool,
+}
 
 impl LineFormat for Log {
     fn read(&mut self, line: &str, cells: &mut Cells) -> Result<Line> {
-        Ok(request(line).map(|request| cells.fill(request)).map_or(Line::Strange, |()| Line::Row))
+        let Some(request) = request(line) else { return Ok(Line::Strange) };
+        let time = self.has_times.then(|| request_time(line).unwrap_or_default());
+        cells.fill(request.into_iter().chain(time));
+        Ok(Line::Row)
     }
 
     fn describe(&self, first: &[Cells]) -> Result<Description> {
-        let width = if first.iter().any(|row| !row.get(6).is_empty()) { 7 } else { 6 };
-        let parts = [2, 3, 6].into_iter().filter(|place| *place < width).collect();
+        let is_filled = |place: &usize| first.iter().any(|row| !row.get(*place).is_empty());
+        let width = (6..HEADINGS.len()).rfind(is_filled).map_or(6, |last| last + 1);
+        let parts = [2, 3].into_iter().chain(Some(6).filter(is_filled)).collect();
         Ok(Description::new(
             &HEADINGS[..width],
             Convention { parts, ..Convention::new(Shape::Events("request"), Some(0)) }.with("B", [1]),
@@ -55,6 +82,8 @@ impl LineFormat for Log {
     }
 
     fn remark(&self, reading: &mut Reading) {
-        reading.say("Sizes", "each response as it is logged, all at the time of its request");
+        if !self.has_times {
+            reading.say("Sizes", "each response as it is logged, all at the time of its request");
+        }
     }
 }

@@ -20,7 +20,7 @@ use crate::trace::preview::Role;
 use crate::traffic::{Record, Traffic};
 use crate::units::{Dimension, round};
 
-fn warn_of_blanks(blanks: u64, noun: &str, reading: &mut Reading) {
+pub fn warn_of_blanks(blanks: u64, noun: &str, reading: &mut Reading) {
     if blanks > 0 {
         reading
             .warn(format!("A value is missing in {}, whose {noun}s are left out.", counted(blanks, "row")));
@@ -191,7 +191,7 @@ impl Layout<'_> {
     }
 
     /// How to read the lengths or the ends in `column`.
-    fn length(&self, source: &mut Source, column: &Column, reading: &mut Reading) -> Result<Length> {
+    pub fn length(&self, source: &mut Source, column: &Column, reading: &mut Reading) -> Result<Length> {
         let (name, is_end) = (column.name(), column.class == Class::Date || column.heading.is_end());
         let (length, how) = match (column.class, &self.plan.clock) {
             (Class::Date | Class::Clock, Clock::Stamps(_))

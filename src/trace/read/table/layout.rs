@@ -41,7 +41,7 @@ pub struct Layout<'a> {
     /// That of the first rows' times, in nanoseconds for dates and else in the column's own unit.
     pub spacing: Option<Spacing>,
     /// The columns that tell apart series whose rows take turns.
-    interleaved: Vec<usize>,
+    pub interleaved: Vec<usize>,
     pub plan: Plan,
 }
 
@@ -56,15 +56,7 @@ impl<'a> Layout<'a> {
         let duration = roles::duration_column(table, &reading.options)?;
         reading.preview.mark(duration.map(|column| column.place), Role::Duration);
         let time = roles::time_column(table, duration, unit.as_ref(), reading)?;
-        reading.preview.mark(time.map(|column| column.place), Role::Clock);
-        let mut plan = Plan::new(filter, None);
-        if let Some(column) = time.filter(|column| matches!(column.class, Class::Date | Class::Clock)) {
-            plan.clock = spelling::stamps(source, table, column, reading)?;
-            let offset = column.cells.first().and_then(|cell| Stamp::parse(cell)?.offset);
-            let dial = Dial::of_dates(offset);
-            plan.dial =
-                Some(if column.class == Class::Date { dial } else { Dial { face: Face::TimeOfDay, ..dial } });
-        }
+        let mut plan = timed_plan(source, table, filter, time, reading)?;
         let times = time.map_or_else(Vec::new, |column| first_times(table, column, plan.clock.clone()));
         let interleaved = match (&table.convention, time) {
             (None, Some(time)) if duration.is_none() => Interleaved::find(table, time.place, &times),
@@ -313,8 +305,28 @@ impl<'a> Layout<'a> {
     }
 }
 
+/// A plan for rows with their times in the column `time`. It has its clock unless those are numbers.
+pub fn timed_plan(
+    source: &mut Source,
+    table: &Table,
+    filter: Filter,
+    time: Option<&Column>,
+    reading: &mut Reading,
+) -> Result<Plan> {
+    reading.preview.mark(time.map(|column| column.place), Role::Clock);
+    let mut plan = Plan::new(filter, None);
+    if let Some(column) = time.filter(|column| matches!(column.class, Class::Date | Class::Clock)) {
+        plan.clock = spelling::stamps(source, table, column, reading)?;
+        let offset = column.cells.first().and_then(|cell| Stamp::parse(cell)?.offset);
+        let dial = Dial::of_dates(offset);
+        plan.dial =
+            Some(if column.class == Class::Date { dial } else { Dial { face: Face::TimeOfDay, ..dial } });
+    }
+    Ok(plan)
+}
+
 /// The time of each of the first rows that has one: in nanoseconds from the first for dates, and else as it is written.
-fn first_times(table: &Table, column: &Column, mut clock: Clock) -> Vec<Option<f64>> {
+pub fn first_times(table: &Table, column: &Column, mut clock: Clock) -> Vec<Option<f64>> {
     if let Clock::None = clock {
         let mark = column.likelier_mark();
         return table.rows.iter().map(|row| Column::value(row.get(column.place), mark)).collect();

@@ -18,6 +18,7 @@ mod layout;
 mod look;
 mod preview;
 mod records;
+mod requests;
 mod roles;
 mod scale;
 mod senders;
@@ -48,6 +49,9 @@ pub fn read(source: &mut Source, reading: &mut Reading) -> Result<(u64, Content)
         reading.say("Chosen", format!("the rows with {}", filter.describe()));
     }
     reading.pass_over("framing", given.framing.is_some(), "it is for captures");
+    if given.log.is_some() {
+        return requests::read(source, &table, filter, unit, reading);
+    }
     if let Some(columns) = flows::columns(&table, &given)? {
         return flows::read(source, &table, filter, columns, unit.as_ref(), reading);
     }
