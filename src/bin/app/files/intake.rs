@@ -146,12 +146,13 @@ impl Intake {
                 let place = awaited.or(aim).or_else(unasked);
                 (awaited, place, self.arguments(&began, place, &held))
             });
-            let needs_traffic = place.map_or(&*began.study, |place| place.study.name) != OWN_STUDY;
+            let needs_traffic = place.map_or(&*began.study, |place| place.study.name) != OWN_STUDY
+                && !place.is_some_and(|place| trace_terms::is_log(place.param));
             let keeps_singles = place.is_some_and(|place| place.param.keeps_singles);
-            let examine = Chore::Examine {
-                wanted: Wanted { held: held.clone(), term: TRACE.close(&args), keeps_singles },
-                needs_traffic,
-            };
+            let term =
+                place.map_or_else(|| TRACE.close(&args), |place| trace_terms::as_read_by(place.param, &args));
+            let examine =
+                Chore::Examine { wanted: Wanted { held: held.clone(), term, keeps_singles }, needs_traffic };
             match self.ask(&held.name, examine).await? {
                 Err(error) if error.field() == "file" => {
                     self.refuse(&held.name, &error, self.second_chance(&error, held.clone(), place));

@@ -80,7 +80,7 @@ impl Place {
         let traces: Vec<(Self, Link)> =
             all.iter().filter_map(|place| Some((*place, place.arguments(link)?))).collect();
         match &traces[..] {
-            [] => Self::own(),
+            [] => all.iter().copied().find(|place| trace_terms::is_log(place.param)).or_else(Self::own),
             [(only, args)] if files.find(args).is_none() => Some(*only),
             [(only, _)] if all.len() == 1 && Self::another(link).is_none() => Some(*only),
             _ => None,
@@ -97,7 +97,14 @@ impl Place {
         if self.index >= self.param.texts(link).len() {
             edit::add_own_file(self.study, link, self.param);
         }
-        edit::set(self.study, link, self.param, self.index, &TRACE.close(args), None);
+        edit::set(
+            self.study,
+            link,
+            self.param,
+            self.index,
+            &trace_terms::written_for(self.param, args),
+            None,
+        );
     }
 }
 

@@ -3,7 +3,7 @@
 
 use leptos::prelude::*;
 use stairwave::link::Link;
-use stairwave::study::{TRACE, trace_terms};
+use stairwave::study::trace_terms;
 use stairwave::trace::Answer;
 use stairwave::trace::preview::{Group, Head, Preview, Role};
 
@@ -50,7 +50,7 @@ impl Previews {
                         .map(|old| old.preview.clone())
                 };
                 let preview = files
-                    .preview(&TRACE.close(&args), place.param.keeps_singles)
+                    .preview(&trace_terms::as_read_by(place.param, &args), place.param.keeps_singles)
                     .filter(|_| end.is_some())
                     .or_else(earlier)?;
                 let asks_for_clock = own.is_some_and(|error| error.cause().starts_with("time:"));

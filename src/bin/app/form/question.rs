@@ -5,7 +5,7 @@ use leptos::task::spawn_local;
 use stairwave::param::wording::in_form_words;
 use stairwave::param::{Kind, Param};
 use stairwave::study::TRACE;
-use stairwave::study::trace_terms::{answered, arguments};
+use stairwave::study::trace_terms::{answered, arguments, as_read_by};
 use stairwave::trace::Answer;
 
 use super::field::Slot;
@@ -80,7 +80,7 @@ fn suggested(cause: &str) -> Vec<Answer> {
 
 /// The question that the `error` of the trace in `slot` asks, and a button for each answer.
 pub fn question(slot: &Slot, error: Memo<Option<String>>) -> AnyView {
-    let keeps_singles = slot.place.is_some_and(|place| place.param.keeps_singles);
+    let param = slot.place.map(|place| place.param);
     let (files, outcome): (Files, Outcome) = (expect_context(), expect_context());
     let (text, set) = (slot.text, slot.set);
     let button = move |answer: Answer| {
@@ -101,8 +101,8 @@ pub fn question(slot: &Slot, error: Memo<Option<String>>) -> AnyView {
             view! { <div class="actions offers">{answers.into_iter().map(button).collect_view()}</div> };
         let Some((question, why)) = words else { return Some(offers.into_any()) };
         // Columns are shown as a table beside the form.
-        let has_columns = untrack(|| files.preview(&text.read(), keeps_singles))
-            .is_some_and(|preview| preview.heads.len() > 1);
+        let preview = || files.preview(&as_read_by(param?, &arguments(&text.read())?), param?.keeps_singles);
+        let has_columns = untrack(preview).is_some_and(|preview| preview.heads.len() > 1);
         let file =
             untrack(|| Some(files.find(&arguments(&text.read())?)?.held.file)).filter(|_| !has_columns);
         let glimpse = RwSignal::new(None);

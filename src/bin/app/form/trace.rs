@@ -54,7 +54,10 @@ pub fn zone(slot: &Slot) -> AnyView {
         let menu: web_sys::HtmlSelectElement = event_target(&event);
         let chosen = files.with_id(&menu.value()).as_ref().map(Entry::arguments);
         menu.set_value("");
-        chosen.into_iter().for_each(|args| set.run((TRACE.close(&args), Gesture::Whole)));
+        let written = |args| {
+            place.map_or_else(|| TRACE.close(args), |place| trace_terms::written_for(place.param, args))
+        };
+        chosen.iter().for_each(|args| set.run((written(args), Gesture::Whole)));
     };
 
     let rows = RwSignal::new(String::new());
