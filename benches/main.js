@@ -11,11 +11,12 @@ import { reading } from "./sections/reading.js";
 import { redraw } from "./sections/redraw.js";
 import { replay } from "./sections/replay.js";
 import { scaling } from "./sections/scaling.js";
+import { servers } from "./sections/servers.js";
 import { video } from "./sections/video.js";
 import { wasm } from "./sections/wasm.js";
 
 /** @type {Record<string, () => Promise<import("./lib/table.js").Result>>} */
-const SECTIONS = { redraw, acceptance, fluid, buffer, wasm, download, scaling, rare, video, reading, replay };
+const SECTIONS = { redraw, acceptance, fluid, buffer, wasm, download, scaling, rare, video, reading, replay, servers };
 const PAGE = new URL("../docs/performance.md", import.meta.url);
 
 /**

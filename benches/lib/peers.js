@@ -1,8 +1,12 @@
-// The Python programs that we compare with.
+// The programs that we compare with.
 import { execFileSync } from "node:child_process";
 import { fileURLToPath } from "node:url";
 
-const SCRIPT = fileURLToPath(new URL("../peers/measure.py", import.meta.url));
+/** @type {(name: string) => string} The path of a file in benches/peers/. */
+export const peer = (name) => fileURLToPath(new URL(`../peers/${name}`, import.meta.url));
+
+/** @type {(program: string, args: (string | number)[]) => any} The JSON that a program prints. */
+export const ask = (program, args) => JSON.parse(execFileSync(program, args.map(String), { encoding: "utf8" }));
 
 /**
  * @typedef {object} Comparison
@@ -19,6 +23,6 @@ const SCRIPT = fileURLToPath(new URL("../peers/measure.py", import.meta.url));
 export function askPeers(problem, points) {
   // One core each, as our own side has.
   const env = { ...process.env, OMP_NUM_THREADS: "1", OPENBLAS_NUM_THREADS: "1" };
-  const args = [SCRIPT, problem, ...points.map(String)];
+  const args = [peer("measure.py"), problem, ...points.map(String)];
   return JSON.parse(execFileSync(process.env.PYTHON ?? "python3", args, { encoding: "utf8", env }));
 }

@@ -4,10 +4,10 @@ import { execFileSync } from "node:child_process";
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { fileURLToPath } from "node:url";
 import { withPage } from "../lib/browser.js";
 import { MEAN_RATE, writeCapture } from "../lib/capture.js";
 import { withNative } from "../lib/native.js";
+import { ask, peer } from "../lib/peers.js";
 import { timeInput } from "../lib/probes.js";
 import { fastest, median, repeat, sum } from "../lib/samples.js";
 import { duration, figure, megabytes, table, times } from "../lib/table.js";
@@ -19,14 +19,8 @@ const NSPY_PACKETS = 200_000;
 const MOST_MS = 100;
 const MOST_BYTES = 500e6;
 
-/** @type {(name: string) => string} */
-const peer = (name) => fileURLToPath(new URL(`../peers/${name}`, import.meta.url));
-
 /** @type {(runs: number) => string} The link that replays the same setting so many times. */
 const linkOf = (runs) => `replay?link=${LINK}bit/s&buffer=${Array(runs).fill(`${BUFFER}B`).join(",")}`;
-
-/** @type {(program: string, args: (string | number)[]) => { ms: number, dropped: number, version?: string }} */
-const ask = (program, args) => JSON.parse(execFileSync(program, args.map(String), { encoding: "utf8" }));
 
 /**
  * Lends `use` a capture of `count` packets, and the folder that holds it.
