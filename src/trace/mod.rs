@@ -91,7 +91,7 @@ pub(crate) enum Work {
     Time,
     /// A count, such as its tokens, from the columns of this name.
     Count(String),
-    /// Nothing. If a column that is not read looks like times of service, this is what an argument calls it.
+    /// Nothing. If a column that is not read looks like times of service or tokens, this is what an argument calls it.
     Unknown(Option<String>),
 }
 

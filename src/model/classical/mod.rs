@@ -64,7 +64,7 @@ impl Station {
     }
 
     /// Whether each service ends before its server is needed again.
-    fn is_clockwork(&self) -> bool {
+    pub(crate) fn is_clockwork(&self) -> bool {
         (self.gap.shape(), self.service.shape()) == (Shape::Det, Shape::Det) && self.load() <= 1.0
     }
 

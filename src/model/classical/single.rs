@@ -38,9 +38,6 @@ struct Geometric {
 
 impl Geometric {
     fn ln_tail(&self, count: f64) -> f64 {
-        if count < 0.0 {
-            return 0.0;
-        }
         let known = count.min(self.last());
         self.table[known as usize] - self.decay * (count - known)
     }
@@ -132,11 +129,12 @@ impl Single {
         let services = time / self.unit;
         match &self.method {
             _ if time == 0.0 => self.load,
-            // Franx (2001): the wait is longer if too many are ahead at the next multiple of the service.
+            // The wait is longer if too many are ahead at the next multiple of the service.
             Method::Constant(present) => {
                 let ahead = services.floor() + 1.0;
                 let mean = self.load * (1.0 - services.fract());
-                let term = |count: f64| (ln_poisson(count, mean) + present.ln_tail(ahead - count)).exp();
+                let ln_tail = |count: f64| if count < ahead { present.ln_tail(ahead - count) } else { 0.0 };
+                let term = |count: f64| (ln_poisson(count, mean) + ln_tail(count)).exp();
                 (0..=SETTLED as u32).map(f64::from).map(term).sum()
             }
             Method::Erlang(k, stages) => {

@@ -28,7 +28,7 @@ const RELAXATIONS: f64 = 10.0;
 const WATCHED: f64 = 2.0;
 const STEPS_EACH: f64 = 2.5;
 /// The most arrivals of a warm-up.
-const LONGEST_WARM_UP: f64 = 2e6;
+const LONGEST_WARM_UP: f64 = 1e6;
 /// The least target of a search, and the misses that a run would see at its target.
 pub(crate) const LEAST_TARGET: f64 = 1e-4;
 const MISSES: f64 = 20.0;
@@ -189,11 +189,13 @@ impl Runs {
     /// Whether the chance to exceed `wait` is known to be at most `share`, which is not small. That holds too if runs
     /// have been made and none saw such a wait.
     pub(crate) fn is_surely_below(&self, estimates: &[Estimate], wait: f64, share: f64) -> bool {
-        match estimates[self.place_of(wait)] {
-            Estimate::Settled { high, .. } => high <= share,
-            Estimate::Unseen => matches!(estimates[MARGIN], Estimate::Settled { .. }),
-            Estimate::Unsettled => false,
-        }
+        let place = self.place_of(wait);
+        estimates[place].numbers()[2] <= share || Self::is_unseen(estimates, place)
+    }
+
+    /// Whether runs have been made, and none saw what the point `place` counts.
+    pub(crate) fn is_unseen(estimates: &[Estimate], place: usize) -> bool {
+        estimates[place] == Estimate::Unseen && matches!(estimates[MARGIN], Estimate::Settled { .. })
     }
 
     /// What is added to the share at [`MARGIN`].
@@ -210,6 +212,7 @@ impl Runs {
     }
 
     /// Whether its `estimates` are good enough: to tell if it meets its target, or else at all that is asked.
+    /// What the first million arrivals never show would not become precise within any usual budget.
     fn is_precise(&self, estimates: &[Estimate], precision: f64) -> bool {
         if let Some(target) = self.target {
             let [_, low, high] = self.judged(estimates);
@@ -223,20 +226,29 @@ impl Runs {
             waits.chain(Self::can_tell_mean(&self.station).then_some(MEAN_WAIT)).filter(|_| room > 0.0);
         waits
             .chain(room.is_finite().then_some(BLOCKING))
-            .all(|point| estimates[point].half_width() <= precision)
+            .all(|point| estimates[point].half_width() <= precision || Self::is_unseen(estimates, point))
     }
 
     /// The servers that could be taken away before the rest are overloaded, and one more.
     fn spare(station: &Station) -> f64 {
-        (station.servers - station.offered()).ceil().max(1.0)
+        (station.servers - round(station.offered(), 14)).ceil().max(1.0)
     }
 
-    /// The order below which the wait has moments, after Scheller-Wolf and Vesilo (2006).
+    /// The order below which the wait has moments. A long wait needs so many long services at once that the other
+    /// servers are overloaded.
     pub(crate) fn moments(station: &Station) -> f64 {
-        match station.service.tail() {
-            Tail::Power { index, .. } if station.room.is_infinite() => Self::spare(station) * (index - 1.0),
-            _ => f64::INFINITY,
+        let index =
+            |law: &Law| if let Tail::Power { index, .. } = law.tail() { index } else { f64::INFINITY };
+        let (service, spare) = (index(&station.service), Self::spare(station));
+        if station.room.is_finite() {
+            return f64::INFINITY;
         }
+        if round(station.offered(), 14).fract() != 0.0 {
+            return spare * (service - 1.0);
+        }
+        // A whole load leaves the others just full. The queue then grows like a root of the time, unless one more sticks.
+        let root = service.min(index(&station.gap)).min(2.0);
+        (spare * root).min(spare + 1.0) * (service - 1.0)
     }
 
     /// Whether the runs' mean waits have a variance. One long wait comes with a like number of others.

@@ -181,7 +181,19 @@ fn sized(question: &Question, row: &Row, values: &[f64], points: &[(f64, Figure)
         chart.marks.push(Mark::Horizontal(row.case.target, "target".into()));
     }
     let value = row.case.value(sought);
-    chart.marks.extend(row.has_station().then(|| Mark::Vertical(value, sought.counted(value))));
+    // A share of 0 has no place on the axis, so a line says where a log's curve has gone.
+    let none =
+        points.iter().find(|(_, share)| share.value == 0.0 && method == Method::Replay).map(|point| point.0);
+    if row.has_station() {
+        let words = if none.is_some_and(|none| none <= value) { ": none" } else { "" };
+        chart.marks.push(Mark::Vertical(value, format!("{}{words}", sought.counted(value))));
+    }
+    chart.marks.extend(none.filter(|none| *none > value).map(|none| Mark::Vertical(none, "none".into())));
+    if let Some(answer) =
+        row.answer.as_ref().filter(|answer| answer.poisson.is_finite() && answer.poisson != value)
+    {
+        chart.marks.push(Mark::Vertical(answer.poisson, format!("Poisson: {}", text::count(answer.poisson))));
+    }
     chart
 }
 

@@ -239,7 +239,7 @@ impl Log {
         }
         if let Work::Unknown(Some(column)) = &self.work {
             report.warn(format!(
-                "The log's column {column} looks like times of service, but the law is used. To use the column, name \
+                "The log's column {column} may tell the work of each request, but the law is used. To use the column, name \
                  it as the duration."
             ));
             let mut link = question.link.clone();

@@ -18,9 +18,15 @@ pub(super) struct Figure {
 
 impl Figure {
     pub(super) const UNKNOWN: Self = Self::exact(f64::NAN);
+    /// A share that a simulation has looked for and not seen.
+    pub(super) const UNSEEN: Self = Self { low: 0.0, ..Self::UNKNOWN };
 
     pub(super) const fn exact(value: f64) -> Self {
         Self { value, low: value, high: value }
+    }
+
+    pub(super) fn is_unseen(self) -> bool {
+        !self.is_known() && self.low == 0.0
     }
 
     pub(super) fn is_known(self) -> bool {

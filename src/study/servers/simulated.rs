@@ -133,7 +133,9 @@ fn estimated(
 
 fn outcome(case: &Case, runs: &Runs, estimates: &[Estimate]) -> Outcome {
     let station = &case.station;
-    let share = |place: usize| Figure::from(capped(&estimates[place]));
+    let share = |place: usize| {
+        if Runs::is_unseen(estimates, place) { Figure::UNSEEN } else { capped(&estimates[place]).into() }
+    };
     let has_room = station.room > 0.0;
     let waiting = |wait: f64| if has_room { share(runs.place_of(wait)) } else { Figure::exact(0.0) };
     let blocking = if station.room.is_finite() { share(BLOCKING) } else { Figure::exact(0.0) };

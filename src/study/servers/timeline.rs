@@ -64,7 +64,7 @@ fn draw(log: &Log, case: &Case, course: &Course) -> Vec<Chart> {
     let width = course.width as f64 / NANOSECONDS;
     let rates: Vec<f64> = course.arrived.iter().map(|count| count / width).collect();
     let (each, room) = (span(width * case.speed), case.station.room);
-    let mut lanes = vec![lane(ID, "Requests a second", format!("arrivals, mean of each {each}"), &rates, 0)];
+    let mut lanes = vec![lane(ID, "Arrivals/s", format!("arrivals, mean of each {each}"), &rates, 0)];
     if room > 0.0 {
         lanes.push(lane("queue", "Queue", "most requests waiting".into(), &course.queue, 2));
     }

@@ -3,7 +3,6 @@
 use super::charts;
 use super::outcome::{Answer, Figure, Method, Outcome, Row};
 use super::question::{Case, Question, Sought};
-use crate::law::Shape;
 use crate::simulate::servers::Runs;
 use crate::study::kit::clock::span;
 use crate::study::kit::sweep::Swept;
@@ -24,17 +23,22 @@ fn share(value: f64) -> String {
     text::share(value, 3)
 }
 
-/// A share as the subject of a sentence.
-fn some(value: f64) -> String {
+/// A share as the subject of a sentence. It is 0 or 1 only by rounding, unless it `is_counted`.
+fn some(value: f64, is_counted: bool) -> String {
+    let almost = if is_counted { "" } else { "almost " };
     match value {
-        0.0 => "none".into(),
-        1.0 => "all".into(),
+        0.0 => format!("{almost}none"),
+        1.0 => format!("{almost}all"),
         _ => share(value),
     }
 }
 
 fn time(seconds: f64) -> String {
-    if seconds.is_infinite() { "infinite".into() } else { span(seconds) }
+    match seconds {
+        f64::INFINITY => "infinite".into(),
+        ..1e-12 => "almost no time".into(),
+        _ => span(seconds),
+    }
 }
 
 /// What those do who exceed `wait`.
@@ -92,13 +96,20 @@ fn of_waits(question: &Question, row: &Row) -> String {
     {
         let of = if index == 0 { whole(question) } else { "those admitted".into() };
         if figure.is_known() {
-            clauses.push(format!("{}{} of {of} {verb}", about(own.method), some(figure.value)));
-            usual.push(share(poisson.value));
+            let about = if figure.value < 1.0 { about(own.method) } else { "" };
+            let is_counted = own.method == Method::Replay || station.is_clockwork();
+            clauses.push(format!("{about}{} of {of} {verb}", some(figure.value, is_counted)));
+        } else if figure.is_unseen() {
+            clauses.push(format!("too few of {of} {verb} for the simulation to see any"));
+        } else {
+            continue;
         }
+        usual.push(some(poisson.value, false));
     }
     if clauses.is_empty() {
-        let said =
-            facts(&row.poisson).into_iter().map(|(figure, verb)| format!("{} {verb}", some(figure.value)));
+        let said = facts(&row.poisson)
+            .into_iter()
+            .map(|(figure, verb)| format!("{} {verb}", some(figure.value, false)));
         let cause = match own.method {
             Method::Formula => "the share is too small for the formula to give its digits".into(),
             _ => format!("no formula is used, and {}", pending(question)),
@@ -133,8 +144,7 @@ fn of_answer(question: &Question, row: &Row, sought: Sought, answer: &Answer) ->
         _ if row.is_poisson() && answer.poisson == value => "is exact here".into(),
         f64::INFINITY => "finds no number that is enough".into(),
         poisson if answer.with_poisson > 0.0 => {
-            format!("would have said {}, with which {} do", text::count(poisson), some(answer.with_poisson))
-                .replace(" do", if miss(case, sought).starts_with("are") { " are" } else { " do" })
+            format!("would have said {}, which gives {}", text::count(poisson), share(answer.with_poisson))
         }
         poisson if poisson == value => "would have said the same".into(),
         poisson => format!("would have said {}", text::count(poisson)),
@@ -166,12 +176,7 @@ fn of_answer(question: &Question, row: &Row, sought: Sought, answer: &Answer) ->
                 Method::Simulation => " (simulated)".into(),
                 _ => String::new(),
             };
-            let reached = if sought == Sought::Room { row.own.blocking } else { row.own.missed };
-            let then = match reached.value {
-                reached if reached > 0.0 => format!("; the share is then {}", share(reached)),
-                _ => String::new(),
-            };
-            format!("You need {}{doubt} so that {goal}{then}", sought.counted(value))
+            format!("You need {}{doubt} so that {goal}", sought.counted(value))
         }
     };
     format!("{verdict}. {POISSON} {usual}.")
@@ -268,8 +273,7 @@ pub(super) fn add_notes(report: &mut Report, question: &Question, rows: &[Row]) 
     // A warning of the first report would stand all through the run.
     if any(&|row| is_simulated(row) && row.own.throughput > 0.0 && has_gap(row)) {
         report.warn(
-            "Some shares have no value, since the simulation has seen too few such cases or has not settled. A \
-             larger budget may find them.",
+            "Some shares have no value, since the simulation has seen too few such cases or has not settled.",
         );
     }
     let is_wild = |row: &Row| !Runs::can_tell_mean(&row.case.station) && !row.own.mean_wait.is_known();
@@ -301,9 +305,7 @@ fn method(question: &Question, row: &Row) -> String {
             _ => "Its chain of states is solved exactly",
         },
         Method::Formula if station.service.is_exponential() => "Takács's formula solves it exactly",
-        Method::Formula if station.gap.shape() == Shape::Det => {
-            "Each service ends before its server is needed again"
-        }
+        Method::Formula if station.is_clockwork() => "Each service ends before its server is needed again",
         Method::Formula => "The formulas of Pollaczek and Khinchine solve it exactly",
     };
     format!("This is the queue {}. {how}.", station.name())
@@ -313,7 +315,7 @@ fn littles_law(report: &mut Report, row: &Row) {
     let (rate, stay) = (row.own.throughput, row.own.mean_wait.value + row.own.service);
     if (rate * stay).is_normal() {
         report.note(format!(
-            "Little's law: {} are served, and each stays for {} on average, so the mean number present is {}.",
+            "Little's law: the rate served is {} and the mean stay {}, so the mean number present is {}.",
             text::quantity(rate, Dimension::Frequency, 3),
             span(stay),
             text::number(rate * stay, 3)

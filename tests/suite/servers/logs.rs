@@ -49,8 +49,10 @@ fn the_service_may_be_a_time_an_end_a_count_or_a_law() {
         ("time_s,service_s\n2,2\n4,3\n2,1\n3,1\n7,1\n", "duration:service_s,log:completions", ""),
         ("start_s,end_s\n0,2\n1,4\n1,2\n2,3\n6,7\n", "duration:end_s", ""),
         ("time_s,tokens\n0,100\n1,150\n1,50\n2,50\n6,50\n", "duration:tokens", "factor=0.02"),
+        ("time_s,OUTPUTTOKENS\n0,2\n1,3\n1,1\n2,1\n6,1\n", "duration:OutputTokens", "factor=1"),
+        ("time_s,took_ms\n0,2000\n1,3000\n1,1000\n2,1000\n6,1000\n", "value:took_ms", ""),
         ("time_s,in,out\n0,1,1\n1,1,2\n1,0,1\n2,1,0\n6,1,0\n", "value:in%2Bout", "factor=1"),
-        (&access, "duration:\"request_time s\"", ""),
+        (&access, "duration:\"request_time in s\"", ""),
     ] {
         let report = on(file, arguments, &format!("servers=1&wait=1s&{keys}"));
         assert_eq!([scalar(&report, "mean_wait"), scalar(&report, "waiting")], [2.0, 0.4], "{arguments}");
@@ -58,10 +60,7 @@ fn the_service_may_be_a_time_an_end_a_count_or_a_law() {
     // With 2 s each they wait 0, 1, 3, 4 and 2 s.
     let constant = on(FIVE, "", "servers=1&service=det(2s)");
     assert_eq!(scalar(&constant, "wait_max"), 4.0);
-    assert!(
-        says(&constant, "looks like times of service")
-            && constant.actions[0].link.contains("duration:service_s")
-    );
+    assert!(says(&constant, "may tell the work") && constant.actions[0].link.contains("duration:service_s"));
 }
 
 #[test]
@@ -105,6 +104,8 @@ fn a_log_that_cannot_be_played_is_refused() {
         ("time_s,service_s\n0,0\n1,0\n3,0\n", "duration:service_s", "arrivals", "has 0"),
         ("time_s,service_s\n4,1\n4,2\n", "duration:service_s", "arrivals", "instant"),
         ("time_s,service_s\n0,1\n1,-2\n3,1\n", "duration:service_s", "arrivals", "line 3"),
+        ("time_s,service_s,id\n0,,a\n1,,b\n3,,c\n", "duration:service_s", "arrivals", "empty in every row"),
+        ("0.5\n0.1\n0.7\n", "", "arrivals", "kind:gaps"),
         (FIVE, "duration:latency", "arrivals", "latency"),
         (FIVE, "log:completions", "arrivals", "how long"),
         ("time_s,requests\n0,50\n60,70\n120,20\n", "", "arrivals", "totals"),

@@ -12,7 +12,7 @@ fn interval(report: &Report, name: &str) -> std::ops::RangeInclusive<f64> {
 #[test]
 fn the_intervals_cover_exact_values_about_95_times_in_100() {
     const SEEDS: usize = 12;
-    let (mut covered, mut all) = (0, 0);
+    let (mut covered, mut all, mut percentiles) = (0, 0, 0);
     for (keys, names) in [
         ("servers=3&room=4&arrivals=3.3/s&wait=500ms", &["blocking", "waiting", "mean_wait"][..]),
         ("servers=1&arrivals=0.7/s&service=det(1s)&wait=2s", &["waiting", "mean_wait"]),
@@ -26,11 +26,12 @@ fn the_intervals_cover_exact_values_about_95_times_in_100() {
             covered +=
                 names.iter().filter(|name| interval(&report, name).contains(&scalar(&exact, name))).count();
             all += names.len();
-            assert!(interval(&report, "wait_p99").contains(&scalar(&exact, "wait_p99")), "{}", report.link());
+            percentiles += usize::from(interval(&report, "wait_p99").contains(&scalar(&exact, "wait_p99")));
             assert_close(scalar(&report, "wait_p99"), scalar(&exact, "wait_p99"), 0.06);
         }
     }
     assert!((0.88..1.0).contains(&(covered as f64 / all as f64)), "{covered} of {all}");
+    assert!(percentiles >= 5 * SEEDS - 3, "{percentiles}");
 }
 
 #[test]

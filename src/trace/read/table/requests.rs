@@ -66,11 +66,8 @@ fn lay_out<'a>(
     let work: Vec<&Column> = duration.into_iter().chain(counts.iter().copied()).collect();
     reading.preview.mark(duration.map(|column| column.place), Role::Duration);
     reading.preview.mark(counts.iter().map(|column| column.place), Role::Values);
-    let time =
-        roles::time_column(table, work.first().copied(), unit.as_ref(), reading)?.ok_or_else(|| {
-            let cause = roles::unread_times(table).unwrap_or("no column is headed like a time".into());
-            Error::new("time", format!("is needed, since {cause}; name the column of the requests' times"))
-        })?;
+    let time = roles::time_column(table, work.first().copied(), unit.as_ref(), reading)?
+        .ok_or_else(|| without_times(table))?;
     require(work.iter().all(|column| column.place != time.place), "time", || {
         format!("is {}, which is also that of the service; name another", time.name())
     })?;
@@ -113,18 +110,39 @@ fn work_columns<'a>(table: &'a Table, options: &Options) -> Result<(Option<&'a C
         require(!is_named(&options.duration), "value", || {
             "is given together with a column of service times; leave one of them out".into()
         })?;
-        return Ok((None, roles::value_columns(table, options, None, &[], None)?));
+        return Ok(match roles::value_columns(table, options, None, &[], None)?[..] {
+            [lone] if lone.heading.time_unit().is_some() => (Some(lone), Vec::new()),
+            ref counts => (None, counts.to_vec()),
+        });
     }
     let has_unit = options.duration.as_deref().is_some_and(|text| scale::split_duration(text).1.is_some());
     let is_count = |column: &Column| {
         !has_unit
             && column.heading.time_unit().is_none()
-            && scale::file_unit(column).is_some_and(|unit| unit.is_traffic())
+            && (has_tokens(column) || scale::file_unit(column).is_some_and(|unit| unit.is_traffic()))
     };
     Ok(match roles::duration_column(table, options)? {
         Some(column) if is_count(column) => (None, vec![column]),
         duration => (duration, Vec::new()),
     })
+}
+
+fn has_tokens(column: &Column) -> bool {
+    column.heading.text.to_ascii_lowercase().ends_with("tokens")
+}
+
+/// Why a table in which no column of times was found cannot be read.
+fn without_times(table: &Table) -> Error {
+    if table.columns.len() == 1 {
+        let answers = [("Each request's time", "times"), ("The gap before each request", "gaps")];
+        return Error::new(
+            "kind",
+            "is needed, since the file is one column of numbers; write kind:times or kind:gaps",
+        )
+        .offering(answers.map(|(label, kind)| Answer::new(label, &[("kind", kind)])));
+    }
+    let cause = roles::unread_times(table).unwrap_or("no column is headed like a time".into());
+    Error::new("time", format!("is needed, since {cause}; name the column of the requests' times"))
 }
 
 /// Asks if the rows look like those of a monitor, which each stand for many requests.
@@ -174,7 +192,9 @@ fn settle_work(layout: &mut Layout, source: &mut Source, reading: &mut Reading) 
             let heading = &column.heading;
             !heading.is_length() && (heading.is_length_of_time() || heading.text == "request_time")
         };
-        let likely = layout.table.numeric().filter(is_free).find(is_likely);
+        let free = || layout.table.numeric().filter(is_free);
+        // The tokens that are generated take the most time, and are logged after those of the prompt.
+        let likely = free().find(is_likely).or_else(|| free().filter(|column| has_tokens(column)).last());
         let hint = likely.filter(|_| reading.options.duration.is_none());
         return Ok(Work::Unknown(hint.map(|column| layout.table.argument(column))));
     }
@@ -192,7 +212,7 @@ fn settle_work(layout: &mut Layout, source: &mut Source, reading: &mut Reading) 
 
 fn feed(layout: &Layout, source: &mut Source, packets: &mut Packets, reading: &mut Reading) -> Result<()> {
     let mut records = Records::new(source, layout.table, &layout.plan)?;
-    let mut blanks = 0;
+    let (mut blanks, mut has_work) = (0, false);
     while let Some(row) = records.next()? {
         // One that only reaches into the chosen time has arrived before it.
         if !layout.plan.period.holds(row.time) {
@@ -209,11 +229,15 @@ fn feed(layout: &Layout, source: &mut Source, packets: &mut Packets, reading: &m
             blanks += 1;
             continue;
         }
+        has_work = true;
         if let Some(tape) = &mut packets.tape {
             tape.add(Record { time: row.time, order, size, ..Record::default() }, false)?;
         }
         packets.add(row.time, size)?;
     }
+    require(has_work || blanks == 0, if layout.duration.is_some() { "duration" } else { "value" }, || {
+        "names a column that is empty in every row; name another".into()
+    })?;
     packets.tape.iter_mut().for_each(|tape| tape.origin = records.whole.from);
     records.finish(reading)?;
     warn_of_blanks(blanks + records.blanks, NOUN, reading);
