@@ -33,6 +33,9 @@ const LONGEST_WARM_UP: f64 = 1e6;
 pub(crate) const LEAST_TARGET: f64 = 1e-4;
 const MISSES: f64 = 20.0;
 
+/// The share of the waits that exceed their 99th percentile.
+pub(crate) const BEYOND_P99: f64 = 0.01;
+
 /// The places of a station's first points. Those of its thresholds follow.
 pub(crate) const BLOCKING: usize = 0;
 pub(crate) const MEAN_WAIT: usize = 1;
@@ -221,6 +224,13 @@ impl Runs {
                 || high - self.stuck - low <= 2.0 * precision * target.share;
         }
         let room = self.station.room;
+        let has_percentile = || {
+            let mut tail = estimates[WAITING..].iter().skip_while(|share| share.numbers()[2] > BEYOND_P99);
+            tail.next().is_none_or(|share| *share != Estimate::Unsettled)
+        };
+        if Self::can_tell_mean(&self.station) && room.is_infinite() && !has_percentile() {
+            return false;
+        }
         let waits = self.asked.iter().map(|wait| self.place_of(*wait));
         let waits =
             waits.chain(Self::can_tell_mean(&self.station).then_some(MEAN_WAIT)).filter(|_| room > 0.0);

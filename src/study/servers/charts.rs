@@ -155,7 +155,7 @@ pub(super) fn replayed_sizes(
     job.divide(values.len());
     let mut points = Vec::new();
     for (log, value) in question.log.iter().flat_map(|log| values.iter().map(move |value| (log, *value))) {
-        points.push((value, Figure::exact(log.judged(&row.case.with(sought, value), sought, job)?)));
+        points.push((value, Figure::exact(log.judged(&row.case.with(sought, value), sought)?)));
         job.tick();
     }
     Ok(sized(question, row, &values, &points))

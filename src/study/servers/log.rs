@@ -134,7 +134,7 @@ impl Log {
         case: &Case,
         waits: &[f64],
         course: Option<Course>,
-        job: &mut Job,
+        progress: &mut dyn FnMut(f64),
     ) -> Result<Served> {
         let thresholds = waits.iter().copied().map(nanoseconds).collect();
         let mut servers = Servers::new(case.station.servers, case.station.room, thresholds, course);
@@ -149,7 +149,7 @@ impl Log {
                 servers.offer(whole(request.time / case.speed), whole(service));
             }
             done += requests.len() as f64;
-            job.within_part(done / count);
+            progress(done / count);
             ControlFlow::Continue(())
         })?;
         let served = servers.finish();
@@ -157,8 +157,8 @@ impl Log {
     }
 
     /// The share that the target is about when `sought` is.
-    pub(super) fn judged(&self, case: &Case, sought: Sought, job: &mut Job) -> Result<f64> {
-        let served = self.play(case, &case.waits[..1], None, job)?;
+    pub(super) fn judged(&self, case: &Case, sought: Sought) -> Result<f64> {
+        let served = self.play(case, &case.waits[..1], None, &mut |_| {})?;
         let late = if sought == Sought::Servers { served.late[0] } else { 0 };
         Ok((served.refused + late) as f64 / self.count())
     }
@@ -168,7 +168,12 @@ impl Log {
         /// With a limited room, admitting one long request can cost several short ones their places. So the search
         /// goes on below its answer, until so many values in a row have missed.
         const BELOW: f64 = 4.0;
-        let mut meets = |value: f64| Ok(self.judged(&case.with(sought, value), sought, job)? <= case.target);
+        let mut runs = 0.0;
+        let mut meets = |value: f64| {
+            runs += 1.0;
+            job.within_part(f64::min(runs / SEARCH_RUNS, 1.0));
+            Ok(self.judged(&case.with(sought, value), sought)? <= case.target)
+        };
         let (first, last) = sought.ends();
         let guess = if sought == Sought::Servers { case.station.offered().ceil() } else { first };
         let mut least = try_least_from::<Error>(&mut meets, guess, first..=last)?;
@@ -186,7 +191,7 @@ impl Log {
     pub(super) fn outcome(&self, case: &Case, has_charts: bool, job: &mut Job) -> Result<Outcome> {
         let waits = sorted_by(&case.waits, |wait| *wait);
         let course = has_charts.then(|| timeline::course(self, case, None));
-        let served = self.play(case, &waits, course, job)?;
+        let served = self.play(case, &waits, course, &mut |done| job.within_part(done))?;
         let admitted = served.admitted as f64;
         let late = |wait: f64| served.late[waits.partition_point(|other| *other < wait)] as f64;
         let start = *self.recording.span().start() as f64 / case.speed;

@@ -181,7 +181,7 @@ fn row(question: &Question, case: &Case, job: &mut Job) -> Result<Row> {
         };
         let with_poisson = match &question.log {
             _ if own.is_none_or(|own| own <= poisson) || !poisson.is_finite() => f64::NAN,
-            Some(log) => log.judged(&case.with(sought, poisson), sought, job)?,
+            Some(log) => log.judged(&case.with(sought, poisson), sought)?,
             None => formulas::judged(&case.with(sought, poisson), sought)?.unwrap_or(f64::NAN),
         };
         let own = own.unwrap_or(f64::NAN);

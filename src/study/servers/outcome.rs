@@ -4,9 +4,7 @@ use super::formulas;
 use super::question::Case;
 use crate::error::Result;
 use crate::network::Course;
-
-/// The share of the waits that exceed `wait_p99`.
-pub(super) const BEYOND_P99: f64 = 0.01;
+pub(super) use crate::simulate::servers::BEYOND_P99;
 
 /// A value with the ends of its 95% interval. They are the value itself if that is exact, and NaN if it is not known.
 #[derive(Clone, Copy)]

@@ -164,14 +164,25 @@ fn outcome(case: &Case, runs: &Runs, estimates: &[Estimate]) -> Outcome {
 /// Where `tail` passes [`BEYOND_P99`]. Its interval runs from the last wait that is surely exceeded more often to the
 /// first that `is_rare`.
 fn percentile(tail: &[(f64, Figure)], is_rare: impl Fn(f64) -> bool) -> Figure {
+    const CLOSE: f64 = 1.2;
     let Some(end) = tail.iter().position(|(wait, _)| is_rare(*wait)) else { return Figure::UNKNOWN };
     let (before, high) = (&tail[..end], tail[end].0);
     let low = before.iter().rfind(|(_, share)| share.low > BEYOND_P99).map_or(0.0, |(wait, _)| *wait);
-    let value = before.iter().rposition(|(_, share)| share.value > BEYOND_P99).map_or(0.0, |place| {
-        let [(from, above), (to, below)] = [tail[place], tail[place + 1]];
-        let part = (above.value / BEYOND_P99).ln() / (above.value / below.value).ln();
-        from + (to - from) * if part.is_nan() { 0.5 } else { part }
-    });
+    let value = match before.iter().rposition(|(_, share)| share.value > BEYOND_P99) {
+        Some(place) => {
+            let [(from, above), (to, below)] = [tail[place], tail[place + 1]];
+            match below.value {
+                0.0.. => {
+                    from + (to - from) * (above.value / BEYOND_P99).ln() / (above.value / below.value).ln()
+                }
+                // The tail ends abruptly, or else has not settled where it passes.
+                _ if high <= CLOSE * from => from.midpoint(high),
+                _ => f64::NAN,
+            }
+        }
+        None if high == 0.0 || tail[0].1.is_known() => 0.0,
+        None => f64::NAN,
+    };
     Figure { value, low, high }
 }
 

@@ -33,7 +33,8 @@ pub(super) fn closeup(
     job: &mut Job,
 ) -> Result<Vec<Chart>> {
     let Some(log) = question.log.as_ref().filter(|_| row.has_station()) else { return Ok(Vec::new()) };
-    let served = log.play(&row.case, &[], Some(course(log, &row.case, range)), job)?;
+    let served =
+        log.play(&row.case, &[], Some(course(log, &row.case, range)), &mut |done| job.progress(done))?;
     Ok(served.course.map(|course| draw(log, &row.case, &course)).unwrap_or_default())
 }
 

@@ -1,6 +1,7 @@
 //! The zone of a `trace(…)` term, which shows its file and takes another.
 
 use leptos::prelude::*;
+use stairwave::link::Link;
 use stairwave::study::{TRACE, trace_terms};
 
 use super::field::Slot;
@@ -54,7 +55,7 @@ pub fn zone(slot: &Slot) -> AnyView {
         let menu: web_sys::HtmlSelectElement = event_target(&event);
         let chosen = files.with_id(&menu.value()).as_ref().map(Entry::arguments);
         menu.set_value("");
-        let written = |args| {
+        let written = |args: &Link| {
             place.map_or_else(|| TRACE.close(args), |place| trace_terms::written_for(place.param, args))
         };
         chosen.iter().for_each(|args| set.run((written(args), Gesture::Whole)));
