@@ -15,6 +15,8 @@ pub mod law;
 pub mod lesson;
 #[doc(hidden)]
 pub mod link;
+#[doc(hidden)]
+pub mod map;
 pub mod model;
 mod network;
 mod numerics;
@@ -60,7 +62,9 @@ pub use report::Report;
 /// # Errors
 /// At the key whose value cannot be used.
 pub fn run(link: &str) -> Result<Report> {
-    study::run(&link::Link::parse(link)?, &mut study::Job::new(&mut |_| {}))
+    let link = link::Link::parse(link)?;
+    let run = if map::is_asked(&link) { map::run } else { study::run };
+    run(&link, &mut study::Job::new(&mut |_| {}))
 }
 
 impl Report {

@@ -6,8 +6,9 @@ use wasm_bindgen::JsValue;
 use web_sys::{Blob, File};
 
 use crate::error::{Error, Result};
+use crate::map::{Filled, Patch};
 use crate::report::Report;
-use crate::simulate::{Batch, Task};
+use crate::simulate;
 use crate::trace::Storage;
 
 /// From the page to a worker, which takes one at a time. All but `Stock` get a last reply.
@@ -15,18 +16,36 @@ use crate::trace::Storage;
 pub enum Request {
     /// Use these files from now on.
     Stock(Stock),
-    /// Run this link. If it has a simulation, the reply is its first round.
+    /// Run this link. If it has a simulation or a map, the reply is its first round.
     Run(String),
     /// As `Run`, but a slow study may reply with a sketch.
     Sketch(String),
-    /// Do these tasks of the simulation of this link.
+    /// Do these tasks of the simulation or the map of this link.
     Work(String, Vec<Task>),
     /// Take in the batches of the last round.
     Merge(Vec<Batch>),
-    /// End the simulation with the estimates so far.
+    /// End the simulation or the map with what it has so far.
     Stop,
     /// Go on with the request that waits for this reading.
     Resume(Reading),
+}
+
+/// A piece of a round, which any worker can do.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub enum Task {
+    /// Of a simulation.
+    Draws(simulate::Task),
+    /// Of a map.
+    Points(Patch),
+}
+
+/// What came of a [`Task`].
+#[derive(Debug, Serialize, Deserialize)]
+pub enum Batch {
+    /// Of a simulation.
+    Draws(simulate::Batch),
+    /// Of a map.
+    Points(Filled),
 }
 
 /// From the page to a reader, which is a worker with the code that reads files and no study.
@@ -71,7 +90,7 @@ pub enum Reply {
     Unread(Wanted),
     /// The report on a few points of the sweep.
     Sketched(Report),
-    /// The report so far, the share of the simulation done, and the tasks to do next.
+    /// The report so far, the share of the simulation or the map that is done, and the tasks to do next.
     Round(Report, f64, Vec<Task>),
     /// The batches of `Work`.
     Worked(Vec<Batch>),

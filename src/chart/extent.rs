@@ -22,6 +22,16 @@ pub(super) struct Extent {
     pub known: bool,
 }
 
+impl Extent {
+    /// The axis from the least of `values` to the greatest.
+    pub fn over(values: &[f64], log: bool) -> Self {
+        let mut spread = Spread::NONE;
+        values.iter().for_each(|value| spread.add(coordinate(log, *value, false)));
+        let range = settle(&Axis::linear(""), spread.range(), log, None, |range| range);
+        Self { log, range, whole: spread.whole, known: true }
+    }
+}
+
 /// The least and the greatest of some coordinates.
 struct Spread {
     low: f64,

@@ -104,7 +104,7 @@ impl Area {
     }
 }
 
-fn along(from: Point, to: Point, share: f64) -> Point {
+pub(super) fn along(from: Point, to: Point, share: f64) -> Point {
     (from.0 + share * (to.0 - from.0), from.1 + share * (to.1 - from.1))
 }
 

@@ -5,13 +5,16 @@
 
 mod axes;
 mod caption;
+mod contours;
 mod curves;
 mod export;
 mod extent;
 mod geometry;
+mod heat;
 mod lettering;
 mod marks;
 mod numbers;
+mod ramp;
 mod readout;
 mod scale;
 mod scene;
@@ -24,7 +27,7 @@ pub(crate) use curves::FEW;
 pub(crate) use export::escaped;
 pub use export::{figure_size, lanes_svg, svg};
 use plotters::backend::DrawingBackend;
-pub use readout::{Reading, crossing, describe, read};
+pub use readout::{Reading, Spot, crossing, describe, read, spot};
 pub(crate) use scale::coordinate;
 pub use scale::{Frame, Scale};
 pub use style::{colour, dashes, marker};
@@ -74,7 +77,7 @@ pub struct View {
     pub y_range: Option<(f64, f64)>,
     /// Earlier curves to compare against, drawn faded under the rest. They count for the axes' ends.
     pub pins: Vec<Pin>,
-    /// The value of a horizontal line, at which the first curve on show is read off.
+    /// The value of a horizontal line, at which the first curve on show is read off. On a map it is a heavy contour.
     pub line: Option<f64>,
     /// The share of the horizontal axis past which no curve is drawn. The axes still fit the whole.
     pub played: Option<f64>,
@@ -190,6 +193,10 @@ fn compose(
     let mut room = Area { left: 0.0, top: 0.0, right: size.0, bottom: size.1 };
     if let Some(caption) = caption {
         room = caption::draw(&mut scene, room, caption, &curves);
+    }
+    if let Some(heat) = &chart.heat {
+        let frame = heat::draw(&mut scene, room, chart, heat, view.line);
+        return (scene, frame);
     }
     let frame = axes::draw(&mut scene, room, chart, extent::of(chart, view, logs, &curves));
 

@@ -1,10 +1,10 @@
-//! The curves that a panel has on show, as CSV and as JSON, with every digit and in base units.
+//! The curves or the map that a panel has on show, as CSV and as JSON, with every digit and in base units.
 
 use super::curves::Curve;
 use super::scale::coordinate;
 use super::style::{Theme, is_points};
 use super::{Panel, extent};
-use crate::report::{Axis, Series, csv_text, exact};
+use crate::report::{Axis, Heat, Series, csv_text, exact};
 
 /// The part of one curve that is on show.
 #[derive(serde::Serialize)]
@@ -19,6 +19,37 @@ struct Part<'a> {
     y_is_log10: bool,
     #[serde(skip_serializing_if = "Option::is_none")]
     interval: Option<(Vec<f64>, Vec<f64>)>,
+}
+
+/// What JSON has of a map.
+#[derive(serde::Serialize)]
+struct Grid<'a> {
+    label: &'a str,
+    name: &'a str,
+    unit: &'a str,
+    x: &'a [f64],
+    y: &'a [f64],
+    /// A row for each of `y`.
+    values: Vec<&'a [f64]>,
+}
+
+impl<'a> Grid<'a> {
+    fn of(Heat { heading, x, y, values, .. }: &'a Heat) -> Self {
+        let values = values.chunks(x.len()).collect();
+        Self { label: &heading.label, name: &heading.name, unit: heading.base_unit(), x, y, values }
+    }
+
+    /// A row for each point, under a header that names the sides `x` and `y`.
+    fn to_csv(&self, x: &str, y: &str, link: &str) -> String {
+        let mut rows = vec![[x, y, &with_unit(self.label, self.unit), "link"].map(as_text).to_vec()];
+        for (y, row) in self.y.iter().zip(&self.values) {
+            for (x, value) in self.x.iter().zip(*row) {
+                let link = if rows.len() == 1 { link } else { "" };
+                rows.push(vec![exact(*x), exact(*y), exact(*value), link.into()]);
+            }
+        }
+        csv_text(rows)
+    }
 }
 
 impl Panel {
@@ -67,16 +98,22 @@ impl Panel {
             y: &'a str,
             y_unit: &'a str,
             curves: Vec<Part<'a>>,
+            #[serde(skip_serializing_if = "Option::is_none")]
+            map: Option<Grid<'a>>,
         }
         let (x, y) = (&self.chart.x, &self.chart.y);
         let (x_unit, y_unit) = (x.dimension.base(), y.dimension.base());
-        let json = Json { link, x: &x.title, x_unit, y: &y.title, y_unit, curves: self.parts() };
+        let map = self.chart.heat.as_ref().map(Grid::of);
+        let json = Json { link, x: &x.title, x_unit, y: &y.title, y_unit, curves: self.parts(), map };
         serde_json::to_string(&json).expect("JSON holds any text and number")
     }
 
     /// The curves as CSV, a row for each point. The last column holds the `link` in its first row.
     pub fn to_csv(&self, link: &str) -> String {
         let (x, y) = (heading(&self.chart.x), heading(&self.chart.y));
+        if let Some(heat) = &self.chart.heat {
+            return Grid::of(heat).to_csv(&x, &y, link);
+        }
         let header = ["curve", &x, &y, "low", "high", "log10_y", "link"];
         let mut rows = vec![header.map(as_text).to_vec()];
         for part in self.parts() {
@@ -119,10 +156,11 @@ fn rows_between(series: &Series, log: bool, (from, to): (f64, f64)) -> Vec<usize
 
 /// The title of `axis` with its unit. That of a plain number is part of the title already.
 fn heading(axis: &Axis) -> String {
-    match axis.dimension.base() {
-        "" => axis.title.clone(),
-        unit => format!("{} ({unit})", axis.title),
-    }
+    with_unit(&axis.title, axis.dimension.base())
+}
+
+fn with_unit(title: &str, unit: &str) -> String {
+    if unit.is_empty() { title.into() } else { format!("{title} ({unit})") }
 }
 
 /// A spreadsheet would run a cell that starts like a formula.

@@ -4,7 +4,8 @@ use super::View;
 use super::curves::{Sample, samples};
 use super::scale::{Frame, between, share};
 use super::style::is_points;
-use crate::report::{Axis, Chart, Mark, Role, Series};
+use crate::numerics::slices::nearest;
+use crate::report::{Axis, Chart, Heat, Mark, Role, Series};
 use crate::text;
 use crate::units::Dimension;
 
@@ -46,6 +47,38 @@ pub fn read(chart: &Chart, series: &Series, frame: &Frame, pixel_x: f64) -> Opti
         text = format!("{text} ({low} to {high})");
     }
     Some(Reading { pixel: on_plot.then(|| frame.pixel(sample.x, sample.y)), x: series.x[sample.index], text })
+}
+
+/// A computed point of a map.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Spot {
+    /// Where it is in CSS pixels.
+    pub pixel: (f64, f64),
+    /// Its horizontal and its vertical value.
+    pub at: [f64; 2],
+    /// The title and the value of the horizontal side, of the vertical one, and of the result.
+    pub lines: [(String, String); 3],
+}
+
+/// The computed point nearest to `pixel`, if `chart` is a map.
+pub fn spot(chart: &Chart, frame: &Frame, pixel: (f64, f64)) -> Option<Spot> {
+    let heat = chart.heat.as_ref()?;
+    let (x, y) = (frame.x.pixels_of(&heat.x), frame.y.pixels_of(&heat.y));
+    let (across, up) = (nearest(x.iter().copied(), pixel.0), nearest(y.iter().copied(), pixel.1));
+    let side = |axis: &Axis, value: f64| (axis.title.clone(), amount(value, axis.dimension, 4));
+    let result = (heat.heading.label.clone(), result_at(heat, across, up));
+    Some(Spot {
+        pixel: (x[across], y[up]),
+        at: [heat.x[across], heat.y[up]],
+        lines: [side(&chart.x, heat.x[across]), side(&chart.y, heat.y[up]), result],
+    })
+}
+
+fn result_at(heat: &Heat, across: usize, up: usize) -> String {
+    match heat.at(across, up) {
+        value if value.is_nan() => "no value".into(),
+        value => heat.heading.with_unit(value, 4),
+    }
 }
 
 /// The horizontal value at which `series`, as drawn, first meets the level `y_coordinate` in view. Nothing is
@@ -93,11 +126,19 @@ fn amount(value: f64, dimension: Dimension, digits: usize) -> String {
     }
 }
 
-/// A text alternative: the axes, the trend and ends of each curve on show, and the first few labelled marks.
+/// A text alternative: the axes, the trend and ends of each curve on show, and the first few labelled marks. Of a
+/// map it gives the corners.
 pub fn describe(chart: &Chart, view: &View) -> String {
     let axis =
         |axis: &Axis, log| format!("{}{}", axis.title, if log { " on a logarithmic axis" } else { "" });
     let (x_log, y_log) = view.logs(chart);
+    if let Some(heat) = &chart.heat {
+        let (across, up) = (axis(&chart.x, x_log), axis(&chart.y, y_log));
+        let (label, corners) = (&heat.heading.label, corners(chart, heat));
+        return format!(
+            "A map of {label}, with {across} across and {up} up. In the corners it is {corners}."
+        );
+    }
     let mut sentences = vec![format!(
         "{}: a chart of {}, against {}.",
         chart.title,
@@ -121,6 +162,15 @@ pub fn describe(chart: &Chart, view: &View) -> String {
     });
     sentences.extend(marks.take(4));
     sentences.join(" ")
+}
+
+fn corners(chart: &Chart, heat: &Heat) -> String {
+    let (right, top) = (heat.x.len() - 1, heat.y.len() - 1);
+    let corner = |(across, up): (usize, usize)| {
+        let (x, y) = (amount(heat.x[across], chart.x.dimension, 4), amount(heat.y[up], chart.y.dimension, 4));
+        format!("{} at {x} and {y}", result_at(heat, across, up))
+    };
+    [(0, 0), (right, 0), (0, top), (right, top)].map(corner).join("; ")
 }
 
 fn trend(chart: &Chart, series: &Series) -> String {

@@ -56,6 +56,11 @@ impl Scale {
         Some(coordinate(self.log, value, is_log10)).filter(|coordinate| coordinate.is_finite())
     }
 
+    /// The CSS pixel of each of `values`.
+    pub(super) fn pixels_of(&self, values: &[f64]) -> Vec<f64> {
+        values.iter().map(|value| self.pixel(coordinate(self.log, *value, false))).collect()
+    }
+
     /// Whether `coordinate` is on the axis, give or take rounding.
     pub(super) fn holds(&self, coordinate: f64) -> bool {
         (-1e-6..=1.0 + 1e-6).contains(&share(self.range, coordinate))

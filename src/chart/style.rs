@@ -16,6 +16,10 @@ pub(super) struct Theme {
     pub grid: RGBColor,
     /// Each has a contrast of 3:1 with the background, and they stay apart for dichromats.
     pub curves: [RGBColor; 10],
+    /// A map's colours, from its least value to its greatest. They move steadily away from the background's lightness.
+    pub heat: [RGBColor; 6],
+    /// Where a map has no value.
+    pub gap: RGBColor,
 }
 
 const fn rgb(hex: u32) -> RGBColor {
@@ -40,6 +44,8 @@ const LIGHT: Theme = Theme {
         rgb(0x3d2593),
         rgb(0x656e8a),
     ],
+    heat: [rgb(0xfcf6c8), rgb(0xbfe3b0), rgb(0x6cc2b8), rgb(0x3795bd), rgb(0x2c5ca8), rgb(0x1d2762)],
+    gap: rgb(0xdcdde0),
 };
 
 const DARK: Theme = Theme {
@@ -60,6 +66,8 @@ const DARK: Theme = Theme {
         rgb(0x8068e8),
         rgb(0x8b8e78),
     ],
+    heat: [rgb(0x222a66), rgb(0x28559c), rgb(0x2f88b0), rgb(0x57b5aa), rgb(0xa5d898), rgb(0xf3ecaa)],
+    gap: rgb(0x33363b),
 };
 
 impl Theme {

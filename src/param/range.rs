@@ -92,6 +92,11 @@ impl Range {
         !self.suffixes.is_empty()
     }
 
+    /// The word that links print after each of its numbers, or none.
+    pub(crate) fn suffix(&self) -> &'static str {
+        self.suffixes.first().unwrap_or(&"")
+    }
+
     /// `text` without the suffixes that follow its numbers.
     pub(super) fn bare(&self, text: &str) -> String {
         let (mut bare, mut rest) = (String::new(), text);
@@ -109,7 +114,7 @@ impl Range {
 
     /// `value` as a link writes it.
     pub fn print(&self, value: f64, digits: usize) -> String {
-        units::print(value, self.dimension, digits) + self.suffixes.first().unwrap_or(&"")
+        units::print(value, self.dimension, digits) + self.suffix()
     }
 
     /// `value` for people.
@@ -160,6 +165,22 @@ impl Range {
         range.check_spelling(text)?;
         range.check(
             units::parse(&range.bare(text), range.dimension).map_err(|cause| range.with_other_way(cause))?,
+        )
+    }
+
+    /// Reads a list and checks it. Where only whole numbers are allowed, the points of `lin` and `log` are rounded.
+    pub(crate) fn read_points(&self, text: &str) -> Result<Vec<f64>, String> {
+        self.check_spelling(text)?;
+        let points =
+            list::parse(&self.bare(text), self.dimension).map_err(|cause| self.with_other_way(cause))?;
+        let is_rounded = self.whole && text.contains('(');
+        let checked = |point: f64| self.check(if is_rounded { point.round() } else { point });
+        // A wrong end is what the user typed, so it is named before any point between.
+        let ends = [points.first(), points.last()].into_iter().flatten();
+        let wrong = ends.chain(&points).find_map(|point| checked(*point).err());
+        wrong.map_or_else(
+            || points.into_iter().map(checked).collect(),
+            |cause| Err(format!("one point {cause}")),
         )
     }
 

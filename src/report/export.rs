@@ -34,10 +34,7 @@ impl Serialize for Json<'_> {
         let mut units: Vec<(&str, &str)> = Vec::new();
         for heading in headings.chain(report.columns.iter().map(|column| &column.heading)) {
             if units.iter().all(|(name, _)| *name != heading.name) {
-                units.push((
-                    &heading.name,
-                    if heading.unit.is_empty() { heading.dimension.base() } else { &heading.unit },
-                ));
+                units.push((&heading.name, heading.base_unit()));
             }
         }
         let mut map = serializer.serialize_map(None)?;

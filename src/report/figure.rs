@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::Heat;
 use crate::numerics::slices::sorted_by;
 use crate::text;
 use crate::units::Dimension;
@@ -34,6 +35,8 @@ pub struct Chart {
     /// The link that draws it alone, for a study that does so. With a zoom's ends added to that link's key `closeup`,
     /// it draws that range. A chart whose curves are costly leaves them empty, and gets them from there when it is shown.
     pub closeup: Option<String>,
+    /// The values that colour its plane, if it is a map. It then has no curves.
+    pub heat: Option<Heat>,
 }
 
 /// A place among stacked panels.
@@ -61,7 +64,13 @@ impl Chart {
             plays: false,
             lane: None,
             closeup: None,
+            heat: None,
         }
+    }
+
+    /// What its target line measures: the vertical axis, or on a map the colours.
+    pub fn level_dimension(&self) -> Dimension {
+        self.heat.as_ref().map_or(self.y.dimension, |heat| heat.heading.dimension)
     }
 
     /// Whether its curves are left to its [close-up](Self::closeup).

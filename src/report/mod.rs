@@ -5,10 +5,12 @@ mod export;
 mod figure;
 #[cfg(feature = "web")]
 mod floats;
+mod heat;
 
 pub use brief::{Brief, Command, Sign, Stop};
 pub(crate) use export::{csv_text, exact};
 pub use figure::{Axis, Chart, Lane, Mark, Pick, Role, Series, WallClock};
+pub use heat::Heat;
 use serde::{Deserialize, Serialize};
 
 use crate::text;
@@ -220,6 +222,16 @@ impl Heading {
                 text::quantity(self.rounded(value, digits), self.dimension, digits)
             }
         }
+    }
+
+    /// The same with that unit.
+    pub fn with_unit(&self, value: f64, digits: usize) -> String {
+        format!("{} {}", self.show(value, digits), self.unit).trim_end().into()
+    }
+
+    /// The unit of its values as they are stored and exported.
+    pub fn base_unit(&self) -> &str {
+        if self.unit.is_empty() { self.dimension.base() } else { &self.unit }
     }
 
     /// `value` to `digits` digits, rounded the way that is safe for what it holds.

@@ -9,6 +9,9 @@ use crate::text::either;
 pub const VIEW_KEYS: &[&str] =
     &["chart", "hide", "zoom", "xaxis", "yaxis", "line", "played", "pin", "embed", "lesson"];
 
+/// Keys that every study takes, and that ask for a map of one of its results. A study itself never reads them.
+pub const MAP_KEYS: &[&str] = &["map", "mapx", "mapy"];
+
 /// A study, without its mathematics.
 #[derive(Debug)]
 pub struct Study {
@@ -51,7 +54,11 @@ impl Study {
 
     /// The keys of `link` that mean nothing to this study.
     pub fn unknown_keys<'a>(&self, link: &'a Link) -> impl Iterator<Item = &'a str> {
-        let known = |key: &str| VIEW_KEYS.contains(&key) || self.params.iter().any(|param| param.key == key);
+        let known = |key: &str| {
+            VIEW_KEYS.contains(&key)
+                || MAP_KEYS.contains(&key)
+                || self.params.iter().any(|param| param.key == key)
+        };
         link.pairs.iter().map(|(key, _)| key.as_str()).filter(move |key| !known(key))
     }
 

@@ -17,7 +17,7 @@ mod servers;
 mod stairwave;
 mod trace;
 
-pub use declaration::{Preset, Study, VIEW_KEYS};
+pub use declaration::{MAP_KEYS, Preset, Study, VIEW_KEYS};
 pub use job::Job;
 pub use kit::simulation::Simulation;
 pub use kit::trace_terms::{self, TRACE};

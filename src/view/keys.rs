@@ -29,10 +29,13 @@ pub fn read(link: &Link, chart: &Chart) -> (View, Vec<Error>) {
     let mut view = View::default();
     for (key, text) in link.pairs.iter().filter(|(_, text)| !text.is_empty()) {
         let outcome = match key.as_str() {
+            "hide" | "xaxis" | "yaxis" | "zoom" | "played" if chart.heat.is_some() => {
+                Err("plays no part on a map, whose axes are the lists of mapx and mapy".into())
+            }
             "hide" => hide::read(text, chart).map(|hidden| view.hidden.extend(hidden)),
             "xaxis" => is_log(text).map(|log| view.x_log = Some(log)),
             "yaxis" => is_log(text).map(|log| view.y_log = Some(log)),
-            "line" => units::parse(text, chart.y.dimension).map(|level| view.line = Some(level)),
+            "line" => units::parse(text, chart.level_dimension()).map(|level| view.line = Some(level)),
             "zoom" => zoom(text, chart.x.dimension).map(|ends| view.x_range = Some(ends)),
             "played" => played(text)
                 .map(|share| view.played = Some(share).filter(|share| chart.plays && *share < 1.0)),

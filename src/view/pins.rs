@@ -9,7 +9,7 @@ use crate::error::{Error, Result, require};
 use crate::link::Link;
 use crate::param::{Param, fields};
 use crate::report::{Chart, Role, Series};
-use crate::study::{self, VIEW_KEYS};
+use crate::study::{self, MAP_KEYS, VIEW_KEYS};
 
 /// The most differences that a pin's name lists.
 const MOST_DIFFERENCES: usize = 3;
@@ -39,10 +39,14 @@ pub(super) fn of(link: &Link, place: usize, pinned: &Chart, first_free: usize) -
     Some(Pin { place, name: name(&own, link), series, y: pinned.y.clone() })
 }
 
-/// The numbers of `link` without a simulation, which is what a pin computes.
+/// The numbers of `link` without a simulation or a map, which is what a pin computes.
 pub fn bare(link: &Link) -> Link {
     let mut pin = link.clone();
-    VIEW_KEYS.iter().chain(&["simulate", "seed", "precision", "budget"]).for_each(|key| pin.remove(key));
+    VIEW_KEYS
+        .iter()
+        .chain(MAP_KEYS)
+        .chain(&["simulate", "seed", "precision", "budget"])
+        .for_each(|key| pin.remove(key));
     let simulates = |param: &Param| param.key == "simulate" && param.default == "1";
     if study::find(&pin.study).is_ok_and(|study| study.params.iter().any(simulates)) {
         pin.set("simulate", "0");

@@ -89,8 +89,9 @@ async function assertExportsMatch(page, files) {
   if (jsons.length) assert.deepEqual(own, legends);
   const pinned = jsons.flatMap(({ curves }) => curves.filter((curve) => curve.pin));
   assert.deepEqual([...new Set(pinned.map(({ label }) => label.replace(/^.*?, pin /, "Pin ")))].sort(), jsons.length ? pins : []);
-  for (const [panel, { curves }] of jsons.entries()) {
-    assert.equal(csvs[panel].trimEnd().split("\n").length - 1, curves.reduce((rows, { x }) => rows + x.length, 0));
+  for (const [panel, { curves, map }] of jsons.entries()) {
+    const points = curves.reduce((rows, { x }) => rows + x.length, map?.values.flat().length ?? 0);
+    assert.equal(csvs[panel].trimEnd().split("\n").length - 1, points);
     assert.ok(curves.every(({ label, x }) => !x.length || csvs[panel].includes(label.replaceAll('"', '""'))));
     assert.doesNotMatch(svgs[panel], /and \d+ more/);
   }

@@ -4,7 +4,7 @@ use stairwave::Report;
 use stairwave::chart::{Panel, View};
 use stairwave::link::Link;
 use stairwave::param::{Kind, Param};
-use stairwave::study::{STUDIES, Study, VIEW_KEYS};
+use stairwave::study::{MAP_KEYS, STUDIES, Study, VIEW_KEYS};
 
 /// The study's defaults and each of its presets.
 pub fn scenarios(study: &Study) -> Vec<Link> {
@@ -94,7 +94,7 @@ fn defaults_and_sliders_stay_in_range() {
 #[test]
 fn no_key_is_a_view_key_the_version_or_declared_twice() {
     for study in STUDIES {
-        let mut taken = [VIEW_KEYS, &["v"]].concat();
+        let mut taken = [VIEW_KEYS, MAP_KEYS, &["v"]].concat();
         for param in study.params {
             assert!(!taken.contains(&param.key), "the key {} of {}", param.key, study.name);
             taken.push(param.key);

@@ -23,6 +23,7 @@ mod imports;
 mod lessons;
 mod limits;
 mod many_sources;
+mod maps;
 mod panels;
 mod papers;
 mod paths;

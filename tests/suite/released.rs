@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 use stairwave::link::Link;
 use stairwave::param::{Form, Kind, Param, Values};
-use stairwave::study::{STUDIES, VIEW_KEYS};
+use stairwave::study::{MAP_KEYS, STUDIES, VIEW_KEYS};
 
 const PATH: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/released.jsonl");
 const ADD: &str =
@@ -109,7 +109,8 @@ fn every_study_key_and_term_is_in_a_released_link() {
     }
     let declared = STUDIES.iter().flat_map(|study| Form::all_in(study.params));
     missing.extend(declared.filter(|form| !forms.contains(&form.name)).map(Form::example));
-    let unused = VIEW_KEYS.iter().filter(|key| links.iter().all(|link| link.get(key).is_none()));
+    let unused =
+        VIEW_KEYS.iter().chain(MAP_KEYS).filter(|key| links.iter().all(|link| link.get(key).is_none()));
     missing.extend(unused.map(|key| key.to_string()));
     assert!(missing.is_empty(), "no released link has {}; {ADD}", missing.join(", "));
 }

@@ -4,7 +4,7 @@ use leptos::prelude::*;
 use stairwave::Report;
 use stairwave::link::Link;
 use stairwave::param::wording::in_form_words;
-use stairwave::study::Study;
+use stairwave::study::{MAP_KEYS, Study};
 
 use crate::guide::Guide;
 use crate::outcome::{End, Outcome};
@@ -66,7 +66,8 @@ pub fn Trouble() -> impl IntoView {
         End::Refused(error) => {
             let Some(study) = scenario.study() else { return Some(alert(error.to_string(), None)) };
             let unknown: Vec<String> = study.unknown_keys(&scenario.link.read()).map(String::from).collect();
-            if unknown.is_empty() && study.params.iter().any(|param| param.key == error.field()) {
+            let has_field = MAP_KEYS.contains(&error.field()) || study.params.iter().any(|param| param.key == error.field());
+            if unknown.is_empty() && has_field {
                 return None;
             }
             let label = if unknown.is_empty() { "Open it anyway" } else { "Leave it out" };

@@ -6,7 +6,7 @@ use leptos::prelude::*;
 use stairwave::link::Link;
 use stairwave::study::{self, VIEW_KEYS, trace_terms};
 use stairwave::view::{hide, keys};
-use stairwave::{Error, Report};
+use stairwave::{Error, Report, map};
 
 use crate::engine::{Engine, Event};
 use crate::files::Files;
@@ -30,8 +30,8 @@ pub struct Outcome {
     pub end: Memo<Option<End>>,
     /// The share of the work done, once the job has said.
     pub progress: RwSignal<Option<f64>>,
-    /// Whether the work that goes on is a simulation, whose estimates so far the report shows.
-    pub simulating: RwSignal<bool>,
+    /// Whether the work that goes on is a simulation or a map, of which the report shows what there is so far.
+    pub in_rounds: RwSignal<bool>,
     /// The link without its view keys, or why it cannot be run.
     job: Memo<Result<String, Error>>,
     ended: RwSignal<Option<(String, End)>>,
@@ -60,7 +60,7 @@ impl Outcome {
             (Ok(link), Some((done, end))) if link == done => Some(end),
             _ => None,
         });
-        let simulating = RwSignal::new(false);
+        let in_rounds = RwSignal::new(false);
         let origin = StoredValue::new(Default::default());
         let engine = Engine::new(move |link, event| {
             let show = |new: Report| {
@@ -76,7 +76,7 @@ impl Outcome {
                     return show(new);
                 }
                 Event::Interim(new, done) => {
-                    simulating.set(true);
+                    in_rounds.set(true);
                     progress.set(Some(done));
                     return show(new);
                 }
@@ -91,7 +91,7 @@ impl Outcome {
             ended.set(Some((link, end)));
         });
         let engine = engine.sketching();
-        let outcome = Self { report, end, progress, simulating, job, ended, origin, engine, scenario };
+        let outcome = Self { report, end, progress, in_rounds, job, ended, origin, engine, scenario };
         outcome.follow(expect_context());
         outcome
     }
@@ -164,16 +164,16 @@ impl Outcome {
     pub fn start(self) {
         self.ended.set(None);
         self.progress.set(None);
-        self.simulating.set(false);
+        self.in_rounds.set(false);
         match self.job.get_untracked() {
             Ok(link) => self.engine.run(link),
             Err(_) => self.engine.cancel(),
         }
     }
 
-    /// Ends the work. A simulation keeps its estimates.
+    /// Ends the work. A simulation keeps its estimates, and a map its points.
     pub fn stop(self) {
-        if self.engine.stop_simulating() {
+        if self.engine.stop_rounds() {
             return;
         }
         self.engine.cancel();
@@ -204,6 +204,9 @@ fn job_of(scenario: Scenario) -> Result<String, Error> {
     // The address keeps the values of hidden fields, for when they are shown again.
     study.idle(&link).iter().for_each(|param| link.remove(param.key));
     study.read(&link)?;
+    if map::is_asked(&link) {
+        map::Layout::read(&link)?;
+    }
     VIEW_KEYS.iter().for_each(|key| link.remove(key));
     Ok(link.to_string())
 }

@@ -45,14 +45,19 @@ impl Paths {
 
     /// The same files, for another thread.
     pub fn share(&self) -> Self {
-        let share = |Given { name, path, opened, .. }: &Given| Given {
+        let share = |Given { name, path, opened, id, .. }: &Given| Given {
             name: name.clone(),
             path: path.clone(),
             opened: opened.clone(),
-            id: None,
+            id: id.clone(),
             pipe: None,
         };
         Self(self.0.iter().map(share).collect())
+    }
+
+    /// Whether one of those that have been opened can be read only once, and so not by a [share](Self::share).
+    pub fn has_pipe(&self) -> bool {
+        self.0.iter().any(|given| given.pipe.is_some())
     }
 
     fn called(&mut self, name: &str) -> io::Result<&mut Given> {

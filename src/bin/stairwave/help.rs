@@ -29,7 +29,8 @@ pub fn study(study: &Study) -> String {
             |arg: &Param| format!("      {}: {}; {}; {}\n", arg.key, arg.label, arg.takes(), usage(arg));
         text.extend(form.args.iter().map(line));
     }
-    text += "\nA list is 10,20,30 or lin(from,to,count) or log(from,to,count).\n\nPresets:\n";
+    text += "\nA list is 10,20,30 or lin(from,to,count) or log(from,to,count).\n\
+             To map a result over two numbers, add mapx=KEY:LIST&mapy=KEY:LIST&map=RESULT.\n\nPresets:\n";
     for preset in study.presets {
         text += &format!("  {}: {}\n      '{}'\n", preset.name, preset.about, study.preset_link(preset));
     }

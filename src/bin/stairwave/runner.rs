@@ -1,13 +1,13 @@
 //! Running links with the files of `--trace`.
 
-use std::sync::Arc;
-use std::sync::atomic::AtomicBool;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
 use signal_hook::consts::SIGINT;
 use stairwave::link::Link;
-use stairwave::param::Param;
+use stairwave::map::{self, Layout, Map, Patch};
 use stairwave::study::{self, Job, trace_terms};
 use stairwave::text::as_argument;
 use stairwave::trace::{Files, Shelf};
@@ -45,6 +45,10 @@ impl Runner {
     /// Runs `text`. A simulation asks before each round how many `threads` it may use.
     pub fn quietly(&mut self, text: &str, threads: &dyn Fn() -> usize) -> Result<Report> {
         let link = self.link(text)?;
+        if map::is_asked(&link) {
+            let map = Map::start(&link, &mut self.job(&mut |_| {}))?;
+            return Ok(study::annotated(self.fill(map, threads(), &mut |_| true), &link));
+        }
         let (report, simulation) = study::start(&link, &mut self.job(&mut |_| {}))?;
         let Some(mut simulation) = simulation else { return Ok(study::annotated(report, &link)) };
         while simulation.advance(threads()) {}
@@ -52,7 +56,7 @@ impl Runner {
     }
 
     /// Runs `text`, with a progress bar on a terminal once the job has proved slow. Ctrl-C ends a
-    /// simulation with the estimates so far, and a second one ends the program.
+    /// simulation or a map with what it has so far, and a second one ends the program.
     pub fn watched(&mut self, text: &str, threads: usize) -> Result<Report> {
         const STEPS: f64 = 1000.0;
         let style = ProgressStyle::with_template("{msg} {wide_bar} {percent:>3}%");
@@ -66,27 +70,61 @@ impl Runner {
             }
         };
         let link = self.link(text)?;
-        let (report, simulation) = study::start(&link, &mut self.job(&mut progress))?;
-        if let Some(name) = self.files.unused() {
-            return Err(unused(name, study::find(&link.study)?.params));
+        if map::is_asked(&link) {
+            let map = Map::start(&link, &mut self.job(&mut |_| {}))?;
+            self.check_use(&link)?;
+            bar.set_message("Mapping; Ctrl-C stops here");
+            let stop = interruption();
+            let mut goes_on = |done: f64| {
+                progress(done);
+                !stop.load(Ordering::Relaxed)
+            };
+            return Ok(study::annotated(self.fill(map, threads, &mut goes_on), &link));
         }
+        let (report, simulation) = study::start(&link, &mut self.job(&mut progress))?;
+        self.check_use(&link)?;
         let Some(mut simulation) = simulation else { return Ok(study::annotated(report, &link)) };
 
-        let stop = Arc::new(AtomicBool::new(false));
-        // If the system refuses these, Ctrl-C ends the program as usual.
-        let _ = signal_hook::flag::register_conditional_default(SIGINT, stop.clone())
-            .and_then(|_| signal_hook::flag::register(SIGINT, stop.clone()));
         bar.set_message("Simulating; Ctrl-C stops here");
-        simulation.finish(&mut self.job(&mut progress).threads(threads).stopped_by(&stop));
+        simulation.finish(&mut self.job(&mut progress).threads(threads).stopped_by(&interruption()));
         Ok(study::annotated(simulation.conclude(&report), &link))
+    }
+
+    /// Fills `map` on up to `threads` threads, for as long as `goes_on` says so when it is told the share that is done.
+    fn fill(&mut self, mut map: Map, threads: usize, goes_on: &mut dyn FnMut(f64) -> bool) -> Report {
+        // Each thread needs files of its own, and only the first can read a pipe.
+        let threads = if self.files.has_pipe() { 1 } else { threads };
+        let other = |_| Self { files: self.files.share(), shelf: self.shelf.clone() };
+        let mut others: Vec<Self> = (1..threads).map(other).collect();
+        let idle = Mutex::new(others.iter_mut().chain([self]).collect::<Vec<_>>());
+        let idle = || idle.lock().expect("no thread panics with the lock");
+        let fill = |patch: &Patch, layout: &Layout| {
+            let runner = idle().pop().expect("there is a runner for each thread");
+            let filled = patch.fill(layout, &mut runner.job(&mut |_| {}));
+            idle().push(runner);
+            filled
+        };
+        while map.advance(threads, fill) && goes_on(map.progress()) {}
+        map.conclude()
+    }
+
+    /// Fails if a file was given that `link`, which has run, did not use.
+    fn check_use(&self, link: &Link) -> Result<()> {
+        let Some(name) = self.files.unused() else { return Ok(()) };
+        let remedy =
+            match study::find(&link.study)?.params.iter().find(|param| trace_terms::is_taken_by(param)) {
+                Some(param) => format!("write {}=trace(file:{})", param.key, as_argument(name)),
+                None => "this study takes no trace, so try the study trace or plan".into(),
+            };
+        Err(Error::new("--trace", format!("the link does not use {name}; {remedy}")))
     }
 }
 
-/// The error for the file `name`, which a link to a study with `params` does not use.
-fn unused(name: &str, params: &[Param]) -> Error {
-    let remedy = match params.iter().find(|param| trace_terms::is_taken_by(param)) {
-        Some(param) => format!("write {}=trace(file:{})", param.key, as_argument(name)),
-        None => "this study takes no trace, so try the study trace or plan".into(),
-    };
-    Error::new("--trace", format!("the link does not use {name}; {remedy}"))
+/// A flag that Ctrl-C sets from now on. A second Ctrl-C ends the program.
+fn interruption() -> Arc<AtomicBool> {
+    let stop = Arc::new(AtomicBool::new(false));
+    // If the system refuses these, Ctrl-C ends the program as usual.
+    let _ = signal_hook::flag::register_conditional_default(SIGINT, stop.clone())
+        .and_then(|_| signal_hook::flag::register(SIGINT, stop.clone()));
+    stop
 }

@@ -2,11 +2,12 @@
 
 mod blob;
 mod post;
+mod rounds;
 mod serve;
 mod store;
 
-/// Whether any of its studies can take a file.
-const TAKES_FILES: bool = true;
+/// Whether it takes files and makes maps.
+const IS_WHOLE: bool = true;
 
 fn main() {
     serve::serve(stairwave::study::start);

@@ -1,11 +1,13 @@
 //! What a worker does: links in, reports out.
 
 use stairwave::link::Link;
-use stairwave::protocol::{Reply, Request};
+use stairwave::map::{self, Layout, Map};
+use stairwave::protocol::{Batch, Reply, Request, Task};
 use stairwave::study::{Job, Simulation};
 use stairwave::{Error, Report, Result};
 
 use crate::post::{self, reporter, send};
+use crate::rounds::Rounds;
 use crate::store::Store;
 
 type Start = fn(&Link, &mut Job) -> Result<(Report, Option<Simulation>)>;
@@ -15,13 +17,13 @@ struct Worker {
     store: Store,
     /// The request that waits for a file to be read.
     waiting: Option<Request>,
-    /// The link whose simulation is under way, with the report of its formulas.
-    simulating: Option<(String, Report, Simulation)>,
+    /// The link whose simulation or map is under way.
+    ongoing: Option<(String, Rounds)>,
 }
 
 /// Answers the page's requests from now on, for the studies that `start_study` knows.
 pub fn serve(start_study: Start) {
-    let mut worker = Worker { start_study, store: Store::default(), waiting: None, simulating: None };
+    let mut worker = Worker { start_study, store: Store::default(), waiting: None, ongoing: None };
     post::listen(move |request| worker.take(request));
 }
 
@@ -48,64 +50,64 @@ impl Worker {
 
     fn answer(&mut self, request: &Request) -> Result<Reply> {
         match request {
-            Request::Run(link) => self.start(link.clone(), false),
-            Request::Sketch(link) => self.start(link.clone(), true),
-            Request::Work(link, tasks) => {
-                if self.simulating.as_ref().is_none_or(|(current, ..)| current != link) {
-                    self.start(link.clone(), false)?;
-                }
-                let (_, simulation) = self.simulation()?;
-                Ok(Reply::Worked(tasks.iter().map(|task| simulation.work(*task)).collect()))
-            }
+            Request::Run(link) => self.start(link, false),
+            Request::Sketch(link) => self.start(link, true),
+            Request::Work(link, tasks) => self.work(link, tasks).map(Reply::Worked),
             Request::Merge(batches) => {
-                self.simulation()?.1.merge(batches);
-                self.next_round(false)
+                self.rounds()?.merge(batches);
+                Ok(self.rounds()?.reply(false))
             }
-            Request::Stop => self.next_round(true),
+            Request::Stop => Ok(self.rounds()?.reply(true)),
             Request::Stock(_) | Request::Resume(_) => Err(Error::new("worker", "was asked out of turn")),
         }
     }
 
-    /// Computes the formulas of `link`, and sets up its simulation if it has one.
-    fn start(&mut self, link: String, may_sketch: bool) -> Result<Reply> {
-        let mut progress = reporter();
-        self.simulating = None;
-        let mut job = Job::new(&mut progress).may_sketch(may_sketch);
-        if crate::TAKES_FILES {
-            let (readings, shelf) = self.store.lend();
-            job = job.readings(readings, shelf);
-        }
-        let started = (self.start_study)(&Link::parse(&link)?, &mut job);
-        drop(job);
-        self.share_readings();
-        match started? {
-            (report, _) if report.is_sketch => Ok(Reply::Sketched(report)),
-            (report, None) => Ok(Reply::Done(Ok(report))),
-            (report, Some(simulation)) => {
-                self.simulating = Some((link, report, simulation));
-                self.next_round(false)
-            }
-        }
-    }
-
-    fn share_readings(&mut self) {
-        if crate::TAKES_FILES {
-            self.store.fresh_readings().into_iter().for_each(|reading| send(&Reply::Read(reading)));
-        }
-    }
-
-    fn simulation(&mut self) -> Result<(&Report, &mut Simulation)> {
-        let lost = || Error::new("worker", "has lost its simulation; change a value to start it again");
-        self.simulating.as_mut().map(|(_, report, simulation)| (&*report, simulation)).ok_or_else(lost)
-    }
-
-    fn next_round(&mut self, stop: bool) -> Result<Reply> {
-        let (report, simulation) = self.simulation()?;
-        let tasks = simulation.round();
-        Ok(if stop || tasks.is_empty() {
-            Reply::Done(Ok(simulation.conclude(report)))
+    /// Computes the formulas of `link` or the first points of its map, and sets up the rounds that follow, if any do.
+    fn start(&mut self, text: &str, may_sketch: bool) -> Result<Reply> {
+        self.ongoing = None;
+        let (link, start_study) = (Link::parse(text)?, self.start_study);
+        let rounds = if crate::IS_WHOLE && map::is_asked(&link) {
+            Rounds::Map(Box::new(self.with_job(&mut |_| {}, |mut job| Map::start(&link, &mut job))?))
         } else {
-            Reply::Round(simulation.interim(report), simulation.progress(), tasks)
-        })
+            match self.with_job(&mut reporter(), |job| start_study(&link, &mut job.may_sketch(may_sketch)))? {
+                (report, _) if report.is_sketch => return Ok(Reply::Sketched(report)),
+                (report, None) => return Ok(Reply::Done(Ok(report))),
+                (report, Some(simulation)) => Rounds::Simulation(Box::new(report), simulation),
+            }
+        };
+        Ok(self.ongoing.insert((text.into(), rounds)).1.reply(false))
+    }
+
+    fn work(&mut self, text: &str, tasks: &[Task]) -> Result<Vec<Batch>> {
+        let link = Link::parse(text)?;
+        if crate::IS_WHOLE && map::is_asked(&link) {
+            let layout = Layout::read(&link)?;
+            let patches = tasks
+                .iter()
+                .filter_map(|task| if let Task::Points(patch) = task { Some(patch) } else { None });
+            let fill =
+                |mut job: Job| patches.map(|patch| Batch::Points(patch.fill(&layout, &mut job))).collect();
+            return Ok(self.with_job(&mut |_| {}, fill));
+        }
+        if self.ongoing.as_ref().is_none_or(|(current, _)| current != text) {
+            self.start(text, false)?;
+        }
+        Ok(self.rounds()?.draw(tasks))
+    }
+
+    /// Gives `run` a job with this worker's traces, and the page the samples that it makes.
+    fn with_job<T>(&mut self, progress: &mut dyn FnMut(f64), run: impl FnOnce(Job) -> T) -> T {
+        if !crate::IS_WHOLE {
+            return run(Job::new(progress));
+        }
+        let (readings, shelf) = self.store.lend();
+        let outcome = run(Job::new(progress).readings(readings, shelf));
+        self.store.fresh_readings().into_iter().for_each(|reading| send(&Reply::Read(reading)));
+        outcome
+    }
+
+    fn rounds(&mut self) -> Result<&mut Rounds> {
+        let lost = || Error::new("worker", "has lost its work so far; change a value to start it again");
+        self.ongoing.as_mut().map(|(_, rounds)| rounds).ok_or_else(lost)
     }
 }

@@ -2,11 +2,12 @@
 
 mod blob;
 mod post;
+mod rounds;
 mod serve;
 mod store;
 
-/// Whether its study can take a file. As a constant, this keeps the code for files out of the first download.
-const TAKES_FILES: bool = false;
+/// Whether it takes files and makes maps. As a constant, this keeps the code for both out of the first download.
+const IS_WHOLE: bool = false;
 
 fn main() {
     serve::serve(stairwave::study::start_first);

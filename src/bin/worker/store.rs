@@ -31,7 +31,7 @@ impl Store {
     /// Takes the page's stock. A file's reading that the page has dropped is made anew, since the page shows its start.
     pub fn restock(&mut self, stock: Stock) {
         self.given = Given { stock, ..Given::default() };
-        if crate::TAKES_FILES {
+        if crate::IS_WHOLE {
             self.shelf.retain(|key| self.given.reading(key).is_some());
             // These are the samples that other workers have made.
             for reading in self.given.stock.readings.iter().filter(|reading| reading.preview.is_undefined()) {

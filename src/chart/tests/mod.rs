@@ -2,6 +2,7 @@
 
 mod awkward;
 mod layout;
+mod maps;
 mod reading;
 
 use super::*;

@@ -1,6 +1,6 @@
 //! Runs links in workers, one link at a time, so that the newest input wins.
 //!
-//! The first worker computes the formulas and keeps the simulation's state. Workers share no memory, so
+//! The first worker computes the formulas and keeps the state of a simulation or a map. Workers share no memory, so
 //! the engine carries each round's tasks to the whole pool, and their batches back to the first. A worker that
 //! lacks a file's reading waits while a reader makes it.
 
@@ -13,7 +13,7 @@ use std::time::Duration;
 use leptos::prelude::*;
 use stairwave::link::Link;
 use stairwave::protocol::{Chore, Reply, Request};
-use stairwave::{Report, Result, study};
+use stairwave::{Report, Result, map, study};
 
 pub use self::errand::Errand;
 use self::round::Round;
@@ -23,7 +23,7 @@ use crate::files::Files;
 /// How long an outdated job may go on, in milliseconds. Letting short jobs finish keeps the curve moving
 /// during a drag; a longer one is cancelled by replacing its worker.
 const PATIENCE: f64 = 250.0;
-/// How long a simulation waits before it starts, so that a drag moves the formulas alone.
+/// How long the first round waits, so that a drag moves the formulas or the coarsest map alone.
 const PAUSE: f64 = 120.0;
 /// Each worker holds its own copy of a trace, which limits the pool.
 const MOST_WORKERS: usize = 8;
@@ -33,7 +33,7 @@ pub enum Event {
     Progress(f64),
     /// A coarse report, while the whole one is computed.
     Sketch(Report),
-    /// The report while its simulation goes on, and the share of that done.
+    /// The report while its simulation or its map goes on, and the share of that done.
     Interim(Report, f64),
     Done(Result<Report>),
     /// A worker died on it, and has been replaced.
@@ -66,8 +66,8 @@ struct State {
     /// The running link, between its sketch and its whole run.
     sketched: Option<String>,
     round: Option<Round>,
-    /// When the running link's simulation may start, once it has one.
-    simulates_from: Option<f64>,
+    /// When the running link's rounds may start, once it has any.
+    rounds_from: Option<f64>,
     stopping: bool,
 }
 
@@ -123,10 +123,12 @@ impl Engine {
         state.abandon(0);
     }
 
-    /// Ends the simulation with the estimates so far, and tells whether one was under way.
-    pub fn stop_simulating(self) -> bool {
+    /// Ends the simulation or the map with what it has so far, and tells whether one was under way. That waits for the
+    /// first worker's tasks, so to be asked again means that those take too long, and then it tells that none was.
+    pub fn stop_rounds(self) -> bool {
         let mut state = self.state.write_value();
-        state.stopping = state.running.is_some() && state.waiting.is_none() && state.simulates_from.is_some();
+        let is_under_way = state.running.is_some() && state.waiting.is_none() && state.rounds_from.is_some();
+        state.stopping = is_under_way && !state.stopping;
         let stopping = state.stopping;
         drop(state);
         self.advance();
@@ -150,7 +152,7 @@ impl Engine {
         if let Some(link) = state.waiting.clone() {
             if !first_busy_since.is_some_and(|since| wait_until(since + PATIENCE)) {
                 state.abandon(0);
-                (state.running, state.simulates_from, state.stopping) = (state.waiting.take(), None, false);
+                (state.running, state.rounds_from, state.stopping) = (state.waiting.take(), None, false);
                 self.send(
                     &mut state,
                     0,
@@ -166,7 +168,7 @@ impl Engine {
             }
         } else if let Some(round) = state.round.take_if(|round| round.is_complete()) {
             self.send(&mut state, 0, Request::Merge(round.into_batches()));
-        } else if !state.simulates_from.is_some_and(wait_until) {
+        } else if !state.rounds_from.is_some_and(wait_until) {
             self.hand_out(&mut state);
         }
     }
@@ -182,8 +184,8 @@ impl Engine {
     }
 
     fn send(self, state: &mut State, place: usize, request: Request) -> &mut Seat {
-        let is_first =
-            state.running.as_deref().and_then(|link| link.split('?').next()) == Some(study::FIRST.name);
+        let link = Link::salvage(state.running.as_deref().unwrap_or_default());
+        let is_first = link.study == study::FIRST.name && !map::is_asked(&link);
         let program = if is_first { Program::Starter } else { Program::Studies };
         state.seats[place].take_if(|seat| seat.program == Program::Starter && !is_first);
         let seat = state.seats[place].get_or_insert_with(|| {
@@ -208,7 +210,7 @@ impl Engine {
         let annotated =
             |report| study::annotated(report, &Link::salvage(link.as_deref().unwrap_or_default()));
         let event = match reply {
-            Some(Reply::Progress(done)) => state.simulates_from.is_none().then_some(Event::Progress(done)),
+            Some(Reply::Progress(done)) => state.rounds_from.is_none().then_some(Event::Progress(done)),
             Some(Reply::Unread(wanted)) => {
                 let reader = Worker::start(Program::Reader, move |reply| self.hear(place, reply));
                 return seat.reader.insert(reader).send(&Chore::Read(wanted));
@@ -230,7 +232,7 @@ impl Engine {
                 None
             }
             Some(Reply::Round(report, done, tasks)) => {
-                state.simulates_from.get_or_insert(js_sys::Date::now() + PAUSE);
+                state.rounds_from.get_or_insert(js_sys::Date::now() + PAUSE);
                 state.round = Some(Round::new(tasks, pool_size()));
                 Some(Event::Interim(annotated(report), done))
             }

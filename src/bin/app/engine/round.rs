@@ -1,6 +1,6 @@
-//! One round of a simulation, cut into parts for the workers.
+//! One round of a simulation or a map, cut into parts for the workers.
 
-use stairwave::simulate::{Batch, Task};
+use stairwave::protocol::{Batch, Task};
 
 /// Parts for each worker. Several small ones even out tasks of unequal length.
 const PARTS_EACH: usize = 4;

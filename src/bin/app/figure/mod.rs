@@ -15,8 +15,9 @@ use std::sync::Arc;
 
 pub use canvas::paint;
 use leptos::prelude::*;
-use stairwave::chart::{Frame, Panel};
+use stairwave::chart::{Frame, Panel, Spot, spot};
 use stairwave::link::Link;
+use stairwave::map;
 use stairwave::report::Chart;
 use stairwave::view::{keys, panel};
 use web_sys::ScrollLogicalPosition;
@@ -59,6 +60,23 @@ impl Shown {
 
     fn is_zoomed(self) -> bool {
         self.panel.get().is_some_and(|panel| panel.view.x_range.is_some())
+    }
+
+    fn is_map(self) -> bool {
+        self.panel.get().is_some_and(|panel| panel.chart.heat.is_some())
+    }
+
+    /// The point under the pointer, if this is a map.
+    fn spot(self) -> Option<Spot> {
+        spot(&self.panel.get()?.chart, &self.frame.get()?, self.pointer.get()?)
+    }
+
+    /// Leaves the map for the scenario under the pointer, if there is one.
+    fn visit_spot(self) -> Option<()> {
+        let at = untrack(|| self.spot())?.at;
+        self.pointer.set(None);
+        self.outcome.edit(Gesture::Whole, |link| map::visit(link, at));
+        Some(())
     }
 
     /// The level of the target line.
@@ -187,7 +205,11 @@ fn Progress() -> impl IntoView {
     let (outcome, stage): (Outcome, Stage) = (expect_context(), expect_context());
     let is_own = move || outcome.end.read().is_none();
     let working = Memo::new(move |_| is_own() || stage.is_busy());
-    let word = move || if is_own() && outcome.simulating.get() { "Simulating" } else { "Computing" };
+    let word = move || match is_own() && outcome.in_rounds.get() {
+        true if map::is_asked(&stage.link.read()) => "Mapping",
+        true => "Simulating",
+        false => "Computing",
+    };
     move || {
         working.get().then(|| {
             view! {

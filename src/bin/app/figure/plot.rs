@@ -22,6 +22,7 @@ use crate::scenario::Gesture;
 const PRINTED: (f64, f64) = (700.0, 400.0);
 
 const KEYS: &str = "Keys: + and − zoom, the arrows pan, 0 resets, and Shift with the arrows reads values.";
+const MAP_KEYS: &str = "Keys: the arrows read values, and Enter opens the point.";
 
 #[component]
 pub fn Plot(shown: Shown, zoom: Zoom, player: Player, children: Children) -> impl IntoView {
@@ -77,8 +78,11 @@ pub fn Plot(shown: Shown, zoom: Zoom, player: Player, children: Children) -> imp
             picker.choose();
         }
     };
-    let double_click =
-        move |_| zoom.reset(shown, if picker.take_back() { Gesture::Amend } else { Gesture::Whole });
+    let double_click = move |_| {
+        if shown.visit_spot().is_none() {
+            zoom.reset(shown, if picker.take_back() { Gesture::Amend } else { Gesture::Whole });
+        }
+    };
     // A finger's readout stays after it lifts, or the finger would hide it.
     let leave = move |event: PointerEvent| {
         if event.pointer_type() == "mouse" {
@@ -88,7 +92,7 @@ pub fn Plot(shown: Shown, zoom: Zoom, player: Player, children: Children) -> imp
     // The wheel scrolls the page until the chart is clicked. A pinch on a touchpad comes with Ctrl.
     let wheel = move |event: WheelEvent| {
         let focused = node.get().is_some_and(|canvas| document().active_element().as_ref() == Some(&canvas));
-        if focused || event.ctrl_key() || event.meta_key() {
+        if (focused || event.ctrl_key() || event.meta_key()) && !shown.is_map() {
             event.prevent_default();
             let turn = event.delta_y() * if event.delta_mode() == 0 { 1.0 } else { 30.0 };
             zoom.wheel(shown, (turn.clamp(-60.0, 60.0) / 250.0).exp(), place(&event).0);
@@ -121,14 +125,15 @@ pub fn Plot(shown: Shown, zoom: Zoom, player: Player, children: Children) -> imp
             Some(_) => "Nothing is drawn yet.",
         })
     };
+    let keys = move || if shown.is_map() { MAP_KEYS } else { KEYS };
     view! {
         <div class="plot" class:picks=move || picker.is_active() class:waiting=is_waiting>
-            <canvas node_ref=node role="img" tabindex="0" aria-description=KEYS
+            <canvas node_ref=node role="img" tabindex="0" aria-description=keys
                 aria-label=move || shown.panel.get().map_or_else(|| "No chart yet".into(), |panel| chart::describe(&panel.chart, &panel.view))
                 on:pointerdown=press on:pointermove=slide on:pointerup=release on:pointercancel=release
                 on:pointerleave=leave on:wheel=wheel on:keydown=key on:click=click on:dblclick=double_click
                 on:blur=move |_| _ = shown.pointer.try_set(None)></canvas>
-            <p class="keys" aria-hidden="true">{KEYS}</p>
+            <p class="keys" aria-hidden="true">{keys}</p>
             {move || placeholder().map(|text| view! { <p class="placeholder">{text}</p> })}
             {children()}
             <Handle shown />
@@ -145,13 +150,17 @@ fn spans(scale: &Scale, pixel: f64) -> bool {
 /// Acts on a key, if it is one of the chart's.
 fn obey(event: &KeyboardEvent, shown: Shown, zoom: Zoom, picker: Picker) -> Option<()> {
     let frame = shown.frame.get()?;
+    // On a map, each press goes to the next point.
+    let heat = &shown.panel.get()?.chart.heat;
+    let steps =
+        heat.as_ref().map_or([50.0; 2], |heat| [&heat.x, &heat.y].map(|side| (side.len() - 1) as f64));
     let nudge = |across: f64, up: f64| {
         let ((left, right), (bottom, top)) = (frame.x.pixels, frame.y.pixels);
         let (x, y) = shown.pointer.get().unwrap_or(((left + right) / 2.0, (bottom + top) / 2.0));
-        let x = (x + across * (right - left) / 50.0).clamp(left, right);
-        shown.pointer.set(Some((x, (y + up * (top - bottom) / 50.0).clamp(top, bottom))));
+        let x = (x + across * (right - left) / steps[0]).clamp(left, right);
+        shown.pointer.set(Some((x, (y + up * (top - bottom) / steps[1]).clamp(top, bottom))));
     };
-    match (event.key().as_str(), event.shift_key()) {
+    match (event.key().as_str(), event.shift_key() || shown.is_map()) {
         ("+" | "=", _) => zoom.step(shown, 0.5, 0.0),
         ("-" | "_", _) => zoom.step(shown, 2.0, 0.0),
         ("0", _) => zoom.reset(shown, Gesture::Whole),
@@ -161,7 +170,7 @@ fn obey(event: &KeyboardEvent, shown: Shown, zoom: Zoom, picker: Picker) -> Opti
         ("ArrowRight", true) => nudge(1.0, 0.0),
         ("ArrowUp", true) => nudge(0.0, 1.0),
         ("ArrowDown", true) => nudge(0.0, -1.0),
-        ("Enter", _) => picker.choose(),
+        ("Enter", _) => shown.visit_spot().unwrap_or_else(|| picker.choose()),
         ("Escape", _) => shown.pointer.set(None),
         _ => return None,
     }

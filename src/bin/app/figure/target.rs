@@ -26,8 +26,13 @@ fn put(shown: Shown, frame: &Frame, coordinate: f64, gesture: Gesture) -> Option
     Some(())
 }
 
-/// Adds the line at mid-height, or removes it.
+/// Adds the line at mid-height or through the middle of a map's values, or removes it.
 pub fn toggle(shown: Shown) {
+    let panel = shown.panel.get_untracked().filter(|panel| panel.view.line.is_none());
+    if let Some(heat) = panel.as_ref().and_then(|panel| panel.chart.heat.as_ref()) {
+        let text = units::print(units::round(heat.median(), 2), heat.heading.dimension, 2);
+        return shown.edit(Gesture::Whole, |link| link.set("line", text));
+    }
     match (untrack(|| shown.line()), shown.frame.get_untracked()) {
         (None, Some(frame)) => {
             let (low, high) = frame.y.range;
@@ -43,7 +48,7 @@ pub fn toggle(shown: Shown) {
 #[component]
 pub fn Handle(shown: Shown) -> impl IntoView {
     let place = Memo::new(move |_| {
-        let frame = shown.frame.get()?;
+        let frame = shown.frame.get().filter(|_| !shown.is_map())?;
         let coordinate = frame.y.coordinate_of(shown.line()?, false)?;
         Some((frame, coordinate.clamp(frame.y.range.0, frame.y.range.1)))
     });
@@ -104,6 +109,13 @@ pub fn Crossings(shown: Shown) -> impl IntoView {
     let met = move || {
         let (panel, frame) = (shown.panel.get()?, shown.frame.get()?);
         let Panel { chart, view } = &*panel;
+        if let Some(heat) = &chart.heat {
+            let words = match heat.reaches(view.line?) {
+                true => "The orange contour runs where the map has this value.",
+                false => "The map does not pass through this value.",
+            };
+            return Some(view! { <span class="quiet">{words}</span> }.into_any());
+        }
         let level = frame.y.coordinate_of(view.line?, false)?;
         let curves = view.shown(chart).into_iter().filter(|curve| curve.series.role != Role::Measured);
         let met = curves.filter_map(|curve| {
@@ -118,7 +130,7 @@ pub fn Crossings(shown: Shown) -> impl IntoView {
         };
         // The line is on one panel only.
         let panel = chart.tab.is_some().then(|| format!("{} · ", chart.title));
-        Some(view! { <span class="quiet">{panel} {lead}</span> {met} })
+        Some(view! { <span class="quiet">{panel} {lead}</span> {met} }.into_any())
     };
     let typed = move |event| shown.edit(Gesture::Whole, |link| link.set("line", event_target_value(&event)));
     view! {

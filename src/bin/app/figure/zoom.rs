@@ -46,7 +46,7 @@ impl Zoom {
         }
     }
 
-    /// Shows the coordinates `from` to `to` of `scale`.
+    /// Shows the coordinates `from` to `to` of `scale`. A map has its ends in the form, and is left as it is.
     fn show(
         self,
         shown: Shown,
@@ -54,7 +54,7 @@ impl Zoom {
         (mut from, mut to): (f64, f64),
         gesture: Gesture,
     ) -> Option<()> {
-        let chart = &shown.panel.get_untracked()?.chart;
+        let chart = &shown.panel.get_untracked().filter(|panel| panel.chart.heat.is_none())?.chart;
         let is_negative = |x: &f64| *x < 0.0;
         if !scale.log && from < 0.0 && !chart.series.iter().any(|series| series.x.iter().any(is_negative)) {
             (from, to) = (0.0, to - from);
@@ -97,7 +97,7 @@ struct Held {
     presses: Vec<Press>,
     /// The axis when the grip was taken.
     scale: Option<Scale>,
-    /// One finger reads values, unless the chart is zoomed.
+    /// One finger reads values, unless the chart is zoomed. So does a mouse on a map.
     only_reads: bool,
     moved: bool,
 }
@@ -123,7 +123,7 @@ impl Grip {
         let mut held = self.held.write_value();
         held.presses.retain(|press| press.id != id);
         held.presses.push(Press { id, start: x, now: x });
-        held.only_reads = by_finger && !untrack(|| self.shown.is_zoomed());
+        held.only_reads = untrack(|| self.shown.is_map() || (by_finger && !self.shown.is_zoomed()));
         self.take_hold(&mut held);
     }
 

@@ -4,6 +4,7 @@ use leptos::prelude::*;
 use stairwave::param::{AUTO, Kind, Param, fields, wording};
 
 use super::input::{menu, slider, typed};
+use super::map::Swept;
 use super::term;
 use crate::files::Place;
 use crate::lesson::Lessons;
@@ -88,7 +89,10 @@ pub fn field(param: &'static Param, slot: Slot) -> AnyView {
     let is_wanted = move || lessons.controls.read().contains(&id);
     let is_unset =
         move || text.read().is_empty() || (matches!(param.kind, Kind::Switch) && *text.read() == "0");
-    view! { <div class="field" class:wanted=is_wanted class:unset=is_unset>{control} {alert}</div> }
+    let (swept, id): (Swept, _) = (expect_context(), slot.id.clone());
+    let side = Memo::new(move |_| swept.side_of(&id).filter(|_| error.read().is_none()));
+    let note = move || side.get().map(|side| view! { <p class="reading">{side}</p> });
+    view! { <div class="field" class:wanted=is_wanted class:unset=is_unset class:swept=move || side.read().is_some()>{control} {note} {alert}</div> }
         .into_any()
 }
 

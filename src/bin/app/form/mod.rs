@@ -3,6 +3,7 @@
 mod echo;
 mod field;
 mod input;
+mod map;
 mod question;
 mod term;
 mod trace;
@@ -14,6 +15,7 @@ use stairwave::study::Study;
 
 pub use self::echo::Echo;
 use self::field::{Slot, field};
+use self::map::{MapFields, Swept};
 pub use self::question::asked;
 use crate::browser::size_of;
 use crate::files::Place;
@@ -24,6 +26,7 @@ use crate::scenario::{Gesture, Scenario};
 #[component]
 pub fn Form(study: &'static Study) -> impl IntoView {
     let (scenario, outcome): (Scenario, Outcome) = (expect_context(), expect_context());
+    provide_context(Swept::new(study, scenario));
     let keys = move |advanced: bool| {
         let params = study
             .params
@@ -53,6 +56,7 @@ pub fn Form(study: &'static Study) -> impl IntoView {
     let leads = study.params.iter().any(|param| matches!(param.kind, Kind::Term([_])));
     view! {
         <form class="form" class:leads=leads node_ref=node aria-label="Parameters" novalidate on:submit=|event| event.prevent_default()>
+            <MapFields study />
             {keys(false)}
             <details class="more" open=open hidden=unused><summary>"More"</summary>{keys(true)}</details>
         </form>
