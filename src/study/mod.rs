@@ -85,6 +85,16 @@ pub fn find(name: &str) -> Result<&'static Study> {
     Ok(STUDIES[place(name)?])
 }
 
+/// The link with which the page's menu opens `study`. For the planner it asks for loss, which is what most people
+/// want, while a link that names no measure keeps its released meaning.
+pub fn opening(study: &Study) -> Link {
+    let mut link = Link::to(study.name);
+    if study.name == plan::STUDY.name {
+        link.set("measure", "loss");
+    }
+    link
+}
+
 /// Computes the formulas of `link`, and sets up its simulation if it has one.
 pub fn start(link: &Link, job: &mut Job) -> Result<(Report, Option<Simulation>)> {
     let place = place(&link.study)?;

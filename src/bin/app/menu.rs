@@ -2,7 +2,7 @@
 
 use leptos::prelude::*;
 use stairwave::link::Link;
-use stairwave::study::{STUDIES, Study, TRACE, trace_terms};
+use stairwave::study::{self, STUDIES, Study, TRACE, trace_terms};
 
 use crate::dialog::dialog_button;
 use crate::display::Display;
@@ -41,7 +41,7 @@ pub fn Menu() -> impl IntoView {
         let current =
             move || scenario.study().is_some_and(|shown| shown.name == study.name).then_some("page");
         let href = move || {
-            let mut link = Link::to(study.name);
+            let mut link = study::opening(study);
             link.set_all(
                 "source",
                 own.get().filter(|_| study.source == STUDIES[0].source).map(|args| TRACE.close(&args)),
