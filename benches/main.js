@@ -6,6 +6,7 @@ import { markdown } from "./lib/table.js";
 import { acceptance } from "./sections/acceptance.js";
 import { download } from "./sections/download.js";
 import { buffer, fluid } from "./sections/peers.js";
+import { mux } from "./sections/mux.js";
 import { rare } from "./sections/rare.js";
 import { reading } from "./sections/reading.js";
 import { redraw } from "./sections/redraw.js";
@@ -16,7 +17,21 @@ import { video } from "./sections/video.js";
 import { wasm } from "./sections/wasm.js";
 
 /** @type {Record<string, () => Promise<import("./lib/table.js").Result>>} */
-const SECTIONS = { redraw, acceptance, fluid, buffer, wasm, download, scaling, rare, video, reading, replay, servers };
+const SECTIONS = {
+  redraw,
+  acceptance,
+  fluid,
+  mux,
+  buffer,
+  wasm,
+  download,
+  scaling,
+  rare,
+  video,
+  reading,
+  replay,
+  servers,
+};
 const PAGE = new URL("../docs/performance.md", import.meta.url);
 
 /**

@@ -18,7 +18,7 @@ fn load() -> impl Strategy<Value = f64> {
     prop_oneof![between(2e-18, 0.1), 0.1..0.95, between(2e-9, 0.05).prop_map(|slack| 1.0 - slack)]
 }
 
-fn config(cases: u32) -> ProptestConfig {
+pub fn config(cases: u32) -> ProptestConfig {
     let rng_seed = RngSeed::Fixed(1997);
     ProptestConfig {
         cases,

@@ -1,7 +1,7 @@
 //! What `multiplex` and `region` measure: overflow of an unlimited queue, or loss in a finite buffer.
 
 use super::likeness::{Likeness, caution};
-use super::report::chance;
+use super::report::share;
 use super::traces::Traces;
 use crate::model::gaussian::Bounds;
 use crate::study::kit::onward::offer;
@@ -34,7 +34,7 @@ impl Measure {
         match self {
             Self::Overflow => format!("with probability {}", likeness.probability(bounds)),
             Self::Loss if ln_loss == f64::NEG_INFINITY => "nothing".into(),
-            Self::Loss => format!("about {} of the bytes{}", chance(ln_loss), self.premise(likeness)),
+            Self::Loss => format!("about {} of the bytes{}", share(ln_loss), self.premise(likeness)),
         }
     }
 
@@ -55,7 +55,7 @@ impl Measure {
                 " This traffic is far from Gaussian, and can lose much more."
             }
             Self::Loss if likeness.is_far() => " This traffic is far from Gaussian, and loses much less.",
-            Self::Loss => " Skewed traffic loses more.",
+            Self::Loss => " Skewed traffic can lose more.",
         }
     }
 

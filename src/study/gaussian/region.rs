@@ -4,7 +4,7 @@ use std::f64::consts::LOG10_E;
 
 use super::likeness::{Judge, Likeness};
 use super::measure::{MEASURE, Measure};
-use super::report::{Digits, SOURCE, chance, jpeg, note_interpolation, voice};
+use super::report::{Digits, SOURCE, jpeg, note_interpolation, share, voice};
 use super::simulation::simulate_point;
 use super::traces::Traces;
 use crate::model::gaussian::{Admitted, Bounds, Multiplexer, Queue, Source};
@@ -123,13 +123,13 @@ impl Problem {
         progress: &mut dyn FnMut(f64),
     ) -> Result<Vec<Edge>> {
         let Self { link, buffer, target, .. } = *self;
-        let share = if self.measure == Measure::Loss { 2.0 / 3.0 } else { 1.0 };
-        let rules = link
-            .region_reporting(classes, buffer, target, counts, field, &mut |done| progress(share * done))?;
+        let part = if self.measure == Measure::Loss { 2.0 / 3.0 } else { 1.0 };
+        let rules =
+            link.region_reporting(classes, buffer, target, counts, field, &mut |done| progress(part * done))?;
         let most = match self.measure {
             Measure::Overflow => rules.iter().map(|rules| rules.mva).collect(),
             Measure::Loss => {
-                let mut rest = |done| progress(share + (1.0 - share) * done);
+                let mut rest = |done| progress(part + (1.0 - part) * done);
                 link.region_by_loss(classes, buffer, target, counts, field, &mut rest)?
             }
         };
@@ -199,7 +199,7 @@ impl Chosen {
             _ if self.fits_peaks() => "no queue forms".into(),
             (Some(bounds), Measure::Overflow) => format!("overflow {}", likeness.probability(bounds)),
             (Some(_), Measure::Loss) => {
-                format!("loss {}{}", chance(self.ln_loss), self.measure.premise(likeness))
+                format!("loss {}{}", share(self.ln_loss), self.measure.premise(likeness))
             }
             (None, _) => self.overload(),
         };
@@ -212,7 +212,10 @@ impl Chosen {
         match self.measure {
             Measure::Overflow => "the queue grows without limit".into(),
             Measure::Loss if least < 1e-12 => "the Gaussian formula does not apply".into(),
-            Measure::Loss => format!("any buffer loses at least {} of the bytes", text::at_most(least, 2)),
+            Measure::Loss => format!(
+                "any buffer loses at least {} of the bytes",
+                text::share(units::round_down(least, 2), 2)
+            ),
         }
     }
 
@@ -244,10 +247,10 @@ impl Chosen {
                 let [peak, mean] = [self.edge.rules.peak, self.edge.rules.mean]
                     .map(|most| most.filter(|most| *most > 0.0).map_or("none".into(), text::count));
                 format!(
-                    "{beside} admits {n2} of the second{}, at a load of {load}{}{}; peak-rate allocation would admit \
+                    "{beside} admits {n2} of the second{}{}, at a load of {load}{}; peak-rate allocation would admit \
                      {peak} and mean-rate allocation {mean}.{}",
                     if self.n1 == 0.0 { " class" } else { "" },
-                    if self.measure == Measure::Loss { " and a loss within the target" } else { "" },
+                    if self.measure == Measure::Loss { " within the loss target" } else { "" },
                     self.measure.premise(likeness),
                     self.measure.caveat(likeness)
                 )

@@ -155,7 +155,16 @@ pub(crate) fn tail_chart(x: Axis, sweep: &str, curves: &[Curve], series: Vec<Ser
 
 /// The probability whose logarithm is `ln`, to two digits while its logarithm is exact enough for that.
 pub(crate) fn chance(ln: f64) -> String {
-    tail::chance(ln, if ln > -1e11 { 2 } else { 1 })
+    tail::chance(ln, digits(ln))
+}
+
+/// Likewise for a share of bytes.
+pub(crate) fn share(ln: f64) -> String {
+    tail::share(ln, digits(ln))
+}
+
+fn digits(ln: f64) -> usize {
+    if ln > -1e11 { 2 } else { 1 }
 }
 
 /// Says so if the variances of any of `sources` come from a table.

@@ -78,6 +78,11 @@ pub(crate) fn chance(ln: f64, digits: usize) -> String {
     text::power(ln / LN_10, digits)
 }
 
+/// The share whose logarithm is `ln`, for people: a percentage unless it is tiny.
+pub(crate) fn share(ln: f64, digits: usize) -> String {
+    if underflows(ln) { chance(ln, digits) } else { text::share(ln.exp(), digits) }
+}
+
 /// The power of ten that lies `decades` under the least of the decimal logarithms `log10`, if an axis can end there.
 pub(crate) fn floor(log10: impl Iterator<Item = f64>, decades: f64) -> Option<f64> {
     let floor = log10.fold(0.0, f64::min).floor() - decades;

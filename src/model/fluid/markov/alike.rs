@@ -5,11 +5,13 @@
 //! are positive.
 
 use super::Chain;
-use super::expansion::{Expansion, LN_FAINT, Term, Weight};
+use super::expansion::{Echoes, Expansion, Term, Weight};
 use super::mode::Mode;
 
 /// So many factors are multiplied before a logarithm is taken.
 const BATCH: usize = 16;
+/// No coupling is off by more than this.
+const LEFT_OVER: f64 = 1e-17;
 /// The rounding error that each source adds to a weight, mostly through the logarithms of factorials.
 const ROUNDING: f64 = 64.0 * f64::EPSILON;
 
@@ -30,33 +32,52 @@ pub(super) fn expand(chain: &Chain) -> Expansion {
             - ln_product_of_others(&echo_rates, place)
     };
     let ln_responses: Vec<f64> = echoes.iter().enumerate().map(ln_response).collect();
-    let [top_flow, top_response] =
-        [&ln_flows, &ln_responses].map(|all| all.iter().copied().fold(f64::NEG_INFINITY, f64::max));
-    // Each echo that some mode reaches, as its rate and its share of the greatest response.
-    let reached = echo_rates.iter().zip(&ln_responses).filter(|(_, ln)| top_flow + **ln > LN_FAINT);
-    let (heard, responses): (Vec<f64>, Vec<f64>) =
-        reached.map(|(rate, ln)| (*rate, (ln - top_response).exp())).unzip();
+    // A coupling is flow·response·z / (z + w). The greatest response moves to the flows, so that neither overflows.
+    let top = ln_responses.iter().copied().fold(f64::NEG_INFINITY, f64::max);
+    let left = ln_flows.iter().zip(&mode_rates).map(|(ln, z)| (ln + top + 0.5 * z.ln()).exp());
+    let right = ln_responses.iter().zip(&echo_rates).map(|(ln, w)| (ln - top - 0.5 * w.ln()).exp());
+    let [couplings, channels] = factor_cauchy([&mode_rates, &echo_rates], [left.collect(), right.collect()]);
 
-    let term = |(place, mode): (usize, &Mode)| {
-        let (factor, ln_greatest) = (&mode.factors[0], ln_flows[place] + top_response);
+    let term = |((place, mode), coupling): ((usize, &Mode), Vec<f64>)| {
+        let factor = &mode.factors[0];
         let ln_tail = 0.5 * (factor.ln_overlap() + steady.ln_at(steady.count) - factor.ln_all_on())
             - ln_product_of_others(&mode_rates, place);
-        let greatest = ln_greatest.exp();
-        let couple = |(rate, response): (&f64, &f64)| greatest * response * (mode.rate / (mode.rate + rate));
         Term {
             rate: mode.rate,
+            rate_error: mode.rate_error,
             tail: Weight::positive(ln_tail),
             flow: Weight::positive(ln_flows[place]),
-            coupling: if ln_greatest > LN_FAINT {
-                heard.iter().zip(&responses).map(couple).collect()
-            } else {
-                Vec::new()
-            },
+            coupling,
         }
     };
-    let terms = modes.iter().enumerate().map(term).collect();
+    let terms = modes.iter().enumerate().zip(couplings).map(term).collect();
     let rounding = ROUNDING * (f64::from(steady.count) + crowding(&mode_rates) + crowding(&echo_rates));
-    Expansion::new(chain, terms, heard, rounding)
+    Expansion::new(chain, terms, Echoes { rates: echo_rates, channels: Some(channels) }, rounding)
+}
+
+/// Two matrices of few columns, U and V, such that UVᵀ has the entries a·b·√(zw) / (z + w). The z and a are the
+/// first of `rates` and `sizes`, and the w and b the second.
+///
+/// For any s, taking out the column √(2sz) / (z + s) leaves such a matrix again, with each size times
+/// (z − s) / (z + s). So s is the rate of the greatest size on either side in turn, until nothing is left.
+fn factor_cauchy(rates: [&[f64]; 2], mut sizes: [Vec<f64>; 2]) -> [Vec<Vec<f64>>; 2] {
+    let mut factors = rates.map(|rates| vec![Vec::new(); rates.len()]);
+    for turn in 0..2 * rates[0].len().min(rates[1].len()) {
+        let places = sizes.each_ref().map(|sizes| {
+            (0..sizes.len()).max_by(|&a, &b| sizes[a].abs().total_cmp(&sizes[b].abs())).unwrap_or(0)
+        });
+        if (sizes[0][places[0]] * sizes[1][places[1]]).abs() < LEFT_OVER {
+            break;
+        }
+        let shift = rates[turn % 2][places[turn % 2]];
+        for ((rows, sizes), rates) in factors.iter_mut().zip(&mut sizes).zip(rates) {
+            for ((row, size), rate) in rows.iter_mut().zip(sizes).zip(rates) {
+                row.push(*size * (2.0 * shift * rate).sqrt() / (rate + shift));
+                *size *= (rate - shift) / (rate + shift);
+            }
+        }
+    }
+    factors
 }
 
 fn rates(modes: &[Mode]) -> Vec<f64> {

@@ -10,13 +10,15 @@ use crate::numerics::monotone::least_float;
 use crate::numerics::slices::dot;
 use crate::numerics::special::ln_1m_exp;
 
-/// A coupling whose logarithm is below this changes no digit.
-pub(super) const LN_FAINT: f64 = -32.0;
+/// A coupling whose logarithm is below this changes no digit, since it counts by its square.
+const LN_FAINT: f64 = -18.0;
 /// A term that is this far below the greatest, in logarithms, is left out of a sum.
 const LN_NEGLIGIBLE: f64 = -50.0;
 /// Conjugate gradients stop at this squared residual, as a share of bᵀb, or else give up after so many steps.
 const SETTLED: f64 = 1e-18;
 const MOST_STEPS: usize = 200;
+/// Beyond this z·x a term underflows, and only its logarithm needs to be right.
+const MOST_FOLDS: f64 = 750.0;
 /// The rounding of the spare rate reaches a result about this many times, through z·x.
 const SPARE_REACH: f64 = 50.0;
 
@@ -43,18 +45,26 @@ impl Weight {
 /// What one mode gives.
 pub(super) struct Term {
     pub(super) rate: f64,
+    pub(super) rate_error: f64,
     pub(super) tail: Weight,
     pub(super) flow: Weight,
-    /// Its coupling to each echo, or nothing if all are faint.
+    /// Its coupling to each echo, or to each channel if the echoes have those.
     pub(super) coupling: Vec<f64>,
+}
+
+/// What the top of a finite buffer sends back.
+pub(super) struct Echoes {
+    /// In ascending order.
+    pub(super) rates: Vec<f64>,
+    /// Each echo's part in the few channels through which all couplings pass, if there are such.
+    pub(super) channels: Option<Vec<Vec<f64>>>,
 }
 
 /// The buffer of sources with exponential times, solved for all levels.
 pub(crate) struct Expansion {
     /// The slowest first.
     terms: Vec<Term>,
-    /// The rates of the echoes, in ascending order.
-    echoes: Vec<f64>,
+    echoes: Echoes,
     /// ln(spare / mean).
     ln_slack: f64,
     /// The relative error of a weight or a coupling, beyond its own doubt.
@@ -64,7 +74,7 @@ pub(crate) struct Expansion {
 }
 
 impl Expansion {
-    pub(super) fn new(chain: &Chain, terms: Vec<Term>, echoes: Vec<f64>, rounding: f64) -> Self {
+    pub(super) fn new(chain: &Chain, terms: Vec<Term>, echoes: Echoes, rounding: f64) -> Self {
         let spare_error = SPARE_REACH * f64::EPSILON * chain.link / chain.spare();
         Self { terms, echoes, ln_slack: (chain.spare() / chain.mean).ln(), rounding, spare_error }
     }
@@ -81,7 +91,9 @@ impl Expansion {
 
     /// The most couplings in the loss at the level `x`.
     pub(crate) fn loss_work(&self, x: f64) -> usize {
-        self.terms.len() + self.coupled(x).count() * self.heard(x).len()
+        let (modes, echoes) = (self.coupled(x).len(), self.heard(x).len());
+        let channels = self.echoes.channels.as_ref().and_then(|rows| rows.first());
+        self.terms.len() + channels.map_or(modes * echoes, |row| (modes + echoes) * row.len())
     }
 
     /// P(B > `x`) in an unlimited buffer.
@@ -109,10 +121,9 @@ impl Expansion {
         };
         let fade = |rate: f64| (-0.5 * rate * x).exp();
         let echo_fades: Vec<f64> = self.heard(x).iter().map(|rate| fade(*rate)).collect();
-        let rows: Vec<(&[f64], f64)> =
-            self.coupled(x).map(|(_, term)| (&term.coupling[..], fade(term.rate))).collect();
-        let coupling = Coupling { rows, echo_fades };
-        let pushed = coupling.to_echoes(&self.coupled(x).map(|(place, _)| flows[place]).collect::<Vec<_>>());
+        let rows = self.coupled(x).iter().map(|term| (&term.coupling[..], fade(term.rate))).collect();
+        let coupling = Coupling { rows, channels: self.echoes.channels.as_deref(), echo_fades };
+        let pushed = coupling.to_echoes(&flows);
         let direct = dot(&flows, &flows);
         let Some(echoed) = coupling.resolve(&pushed, SETTLED * direct) else { return Estimate::UNKNOWN };
         let sum = direct + dot(&pushed, &echoed);
@@ -135,15 +146,14 @@ impl Expansion {
         Estimate { ln: ln.min(0.0), error: error + self.spare_error }
     }
 
-    /// The terms whose coupling is not faint at the level `x`, with their places.
-    fn coupled(&self, x: f64) -> impl Iterator<Item = (usize, &Term)> {
-        let near = self.terms.iter().take_while(move |term| -0.5 * term.rate * x > LN_FAINT);
-        near.enumerate().filter(|(_, term)| !term.coupling.is_empty())
+    /// The terms whose coupling is not faint at the level `x`.
+    fn coupled(&self, x: f64) -> &[Term] {
+        &self.terms[..self.terms.partition_point(|term| -0.5 * term.rate * x > LN_FAINT)]
     }
 
-    /// The echoes that are not faint at the level `x`. Each counts twice, so its square is what matters.
+    /// The rates of the echoes that are not faint at the level `x`.
     fn heard(&self, x: f64) -> &[f64] {
-        &self.echoes[..self.echoes.partition_point(|rate| -rate * x > LN_FAINT)]
+        &self.echoes.rates[..self.echoes.rates.partition_point(|rate| -0.5 * rate * x > LN_FAINT)]
     }
 
     /// Each term's `weight` times exp(−z·`x`). `None` if there is no term.
@@ -155,11 +165,12 @@ impl Expansion {
         let top =
             weights.iter().fold(f64::NEG_INFINITY, |top, weight| top.max(weight.ln).max(weight.ln_doubt));
         let scaled = |ln: f64| if ln - top < LN_NEGLIGIBLE { 0.0 } else { (ln - top).exp() };
-        Some(Faded {
-            ln_scale: top - slowest * x,
-            values: weights.iter().map(|weight| weight.sign * scaled(weight.ln)).collect(),
-            doubts: weights.iter().map(|weight| scaled(weight.ln_doubt)).collect(),
-        })
+        let values: Vec<f64> = weights.iter().map(|weight| weight.sign * scaled(weight.ln)).collect();
+        let doubt = |((term, weight), value): ((&Term, &Weight), &f64)| {
+            scaled(weight.ln_doubt) + value.abs() * term.rate_error * (1.0 + term.rate * x).min(MOST_FOLDS)
+        };
+        let doubts = self.terms.iter().zip(&weights).zip(&values).map(doubt).collect();
+        Some(Faded { ln_scale: top - slowest * x, values, doubts })
     }
 }
 
@@ -174,23 +185,36 @@ struct Faded {
 struct Coupling<'a> {
     /// Each mode's couplings at the level 0, and how far the mode has faded.
     rows: Vec<(&'a [f64], f64)>,
+    channels: Option<&'a [Vec<f64>]>,
     echo_fades: Vec<f64>,
 }
 
 impl Coupling<'_> {
     /// Cᵀ·`modes`.
     fn to_echoes(&self, modes: &[f64]) -> Vec<f64> {
-        let mut sums = vec![0.0; self.echo_fades.len()];
+        let mut sums = vec![0.0; self.width()];
         for ((row, fade), mode) in self.rows.iter().zip(modes) {
             add_multiple(&mut sums, fade * mode, row);
+        }
+        if let Some(channels) = self.channels {
+            sums = channels[..self.echo_fades.len()].iter().map(|parts| dot(parts, &sums)).collect();
         }
         self.fade_echoes(&sums)
     }
 
     /// C·`echoes`.
     fn to_modes(&self, echoes: &[f64]) -> Vec<f64> {
-        let faded = self.fade_echoes(echoes);
-        self.rows.iter().map(|(row, fade)| fade * dot(row, &faded)).collect()
+        let mut sums = self.fade_echoes(echoes);
+        if let Some(channels) = self.channels {
+            let faded = std::mem::replace(&mut sums, vec![0.0; self.width()]);
+            channels.iter().zip(faded).for_each(|(parts, echo)| add_multiple(&mut sums, echo, parts));
+        }
+        self.rows.iter().map(|(row, fade)| fade * dot(row, &sums)).collect()
+    }
+
+    /// How much of a mode's row is needed.
+    fn width(&self) -> usize {
+        self.channels.and_then(<[_]>::first).map_or(self.echo_fades.len(), Vec::len)
     }
 
     fn fade_echoes(&self, echoes: &[f64]) -> Vec<f64> {

@@ -49,9 +49,10 @@ impl Class {
 /// One source under a tilt.
 #[derive(Clone, Copy)]
 struct Tilted {
+    /// The rates at which it then turns on and off.
     start: f64,
     stop: f64,
-    /// The lesser eigenvalue, with its sign turned. The leading one is z·peak·(the untilted start) / `decay`.
+    /// The lesser eigenvalue, with its sign turned. The leading one is z·peak / `decay` times the class's `start`.
     decay: f64,
 }
 
@@ -140,6 +141,8 @@ impl Factor {
 pub(super) struct Mode {
     /// z.
     pub(super) rate: f64,
+    /// The relative error of z that comes from rounding its state's drift.
+    pub(super) rate_error: f64,
     /// The logarithm of the mean drift under its squared entries, which is positive.
     pub(super) ln_drift: f64,
     pub(super) factors: Vec<Factor>,
@@ -166,7 +169,13 @@ impl Mode {
             let angle = Binomial { count: class.count, on: cosine * cosine, off: sine * sine };
             factors.push(Factor { leading, tilted, angle });
         }
-        Self { rate, ln_drift: drift.ln(), factors, sensitivity }
+        Self {
+            rate,
+            rate_error: f64::EPSILON * link / state.drift,
+            ln_drift: drift.ln(),
+            factors,
+            sensitivity,
+        }
     }
 }
 

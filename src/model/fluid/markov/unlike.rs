@@ -4,7 +4,7 @@
 //! the columns of a matrix Φ with no singular value below 1. The couplings write each echo in those columns, and the
 //! flows do the same for √π.
 
-use super::expansion::{Expansion, Term, Weight, add_multiple};
+use super::expansion::{Echoes, Expansion, Term, Weight, add_multiple};
 use super::mode::{Factor, Mode};
 use super::{Chain, State};
 use crate::numerics::slices::{dot, greatest};
@@ -39,13 +39,15 @@ pub(super) fn expand(chain: &Chain) -> Expansion {
         let ln_overlap: f64 = mode.factors.iter().map(Factor::ln_overlap).sum();
         Term {
             rate: mode.rate,
+            rate_error: mode.rate_error,
             tail: amplitude.times(sign, ln_scale + 0.5 * (ln_overlap - mode.ln_drift)),
             flow: amplitude.times(1.0, ln_scale - 0.5 * chain.spare().ln()),
             coupling,
         }
     };
     let terms = modes.iter().zip(amplitudes).zip(transposed(&couplings, modes.len())).map(term).collect();
-    Expansion::new(chain, terms, echoes.iter().map(|echo| echo.rate).collect(), rounding)
+    let echoes = Echoes { rates: echoes.iter().map(|echo| echo.rate).collect(), channels: None };
+    Expansion::new(chain, terms, echoes, rounding)
 }
 
 /// The scaled entries of `mode` at the `rising` states. Those of an echo count the sources that are off.

@@ -6,7 +6,9 @@ use crate::study::kit::*;
 
 /// The most terms that the tail may take over all levels, and the most couplings that the loss may.
 const MOST_TERMS: usize = 20_000_000;
-const MOST_COUPLINGS: usize = 100_000_000;
+const MOST_COUPLINGS: usize = 200_000_000;
+/// So many of either take a few hundredths of a second.
+const QUICK: usize = 10_000_000;
 /// A value with a greater relative error has no right digit.
 const LOOSEST: f64 = 0.05;
 
@@ -79,28 +81,27 @@ impl Exact {
         let terms = x.len() as f64 * expansion.tail_work() as f64;
         let tail = Curve::new(x, terms, MOST_TERMS, job, |level| expansion.tail(level));
         let loss = |level| expansion.loss(level);
+        // Counting the couplings takes as long as the tail does.
         let loss = if tail.most_levels.is_some() {
             Curve::new(x, terms, MOST_TERMS, job, loss)
         } else {
-            let couplings = x.iter().map(|level| expansion.loss_work(*level) as f64).sum();
-            Curve::new(x, couplings, MOST_COUPLINGS, job, loss)
+            Curve::new(x, couplings(expansion, x), MOST_COUPLINGS, job, loss)
         };
         Self { tail, loss, decay: expansion.decay() }
     }
 
     /// The sentence that leads the finding, about the `level` at `place`, if the tail is known there.
     pub(super) fn lead(&self, place: usize, level: f64) -> Option<String> {
-        let shown = |curve: &Curve| {
-            let ln = Some(curve.values.ln[place]).filter(|ln| !ln.is_nan())?;
-            Some(tail::chance(ln, curve.digits.min(text::digits_apart(ln.exp(), 1.0, 3))))
-        };
-        let chance = shown(&self.tail)?;
+        let known = |curve: &Curve| Some(curve.values.ln[place]).filter(|ln| !ln.is_nan());
+        let ln = known(&self.tail)?;
+        let chance = tail::chance(ln, self.tail.digits.min(text::digits_apart(ln.exp(), 1.0, 3)));
         let (event, finite) = match level {
             0.0 => ("holds something".into(), "with no buffer the link"),
             _ => (format!("exceeds {}", text::given(level, Dimension::None)), "a buffer of that size"),
         };
-        let loss =
-            shown(&self.loss).map(|share| format!(", and {finite} loses a share {share} of the fluid"));
+        let loss = known(&self.loss).map(|ln| {
+            format!(", and {finite} loses {} of the fluid", tail::share(ln, self.loss.digits.min(3)))
+        });
         Some(format!("An unlimited buffer {event} with probability {chance}{}.", loss.unwrap_or_default()))
     }
 
@@ -131,6 +132,15 @@ impl Exact {
                 .map(|one| one.named("loss")),
         ]
     }
+}
+
+fn couplings(expansion: &Expansion, x: &[f64]) -> f64 {
+    x.iter().map(|level| expansion.loss_work(*level) as f64).sum()
+}
+
+/// Whether the levels `x` take too long to follow a slider.
+pub(super) fn is_slow(expansion: &Expansion, x: &[f64]) -> bool {
+    x.len() * expansion.tail_work() > QUICK || couplings(expansion, x) > QUICK as f64
 }
 
 /// Says why the exact tail and the loss are left out.

@@ -103,7 +103,7 @@ impl Heavy {
                 return report.note(
                     "The true exponent is that of Zwart, Borst and Mandjes (2004), and holds as x grows. The curve \
                      of long bursts has that slope, but is no bound: it leaves out bursts that have just ended \
-                     and the other sources' swings, so the true tail is usually some times higher.",
+                     and the other sources' swings, so far out the true tail lies above it.",
                 );
             }
             Fall::Critical { .. } => {

@@ -174,6 +174,8 @@ fn given_link(values: &Values, classes: &[Class], bound: &Bound, job: &mut Job) 
         let by_exact = by_exact.map(|last| levels(last, last, false));
         by_exact.or_else(|| heavy.as_ref()?.levels(&sources)).unwrap_or_else(|| bound.levels())
     });
+    let is_slow = solved.as_ref().is_ok_and(|expansion| exact::is_slow(expansion, &x));
+    let x = if is_slow { job.sketch(x) } else { x };
     job.divide(x.len() * if solved.is_ok() { 3 } else { 1 });
     let lower = bound.lower(&x, job);
     let exact = solved.as_ref().ok().map(|expansion| Exact::new(expansion, &x, job));
@@ -210,11 +212,7 @@ fn given_link(values: &Values, classes: &[Class], bound: &Bound, job: &mut Job) 
         series.extend(bound.series_alone(&x)?);
     }
     let loss = exact.as_ref().map(|exact| &exact.loss.values).filter(is_drawn);
-    let mut chart = tail_chart(&x, loss.unwrap_or(best), series);
-    if loss.is_some() {
-        chart.y.title = "P(B > x), and share lost".into();
-    }
-    report.charts.push(chart);
+    report.charts.push(link_chart(&x, best, loss, series));
     add_link(&mut report, classes, link, heavy.as_ref());
     bound.add_conditions(&mut report);
     if job.goal.is_some() {
@@ -225,6 +223,21 @@ fn given_link(values: &Values, classes: &[Class], bound: &Bound, job: &mut Job) 
         simulate_link(job, &mut report, sources, link, choose_promising(x.len(), is_seen));
     }
     Ok(report)
+}
+
+/// The chart of `series`. Its range follows the `best` tail and the `loss`, which can leave the bound far below.
+fn link_chart(x: &[f64], best: &Tail, loss: Option<&Tail>, series: Vec<Option<Series>>) -> Chart {
+    let both =
+        Tail { ln: [Some(best), loss].into_iter().flatten().flat_map(|tail| tail.ln.clone()).collect() };
+    let mut chart = tail_chart(x, &both, series);
+    if loss.is_some() {
+        chart.y.title = "P(B > x), and share lost".into();
+    }
+    let log10_floor = chart.y.min.map_or(f64::NEG_INFINITY, f64::log10);
+    for series in chart.series.iter_mut().filter(|series| series.y.iter().all(|log10| *log10 < log10_floor)) {
+        series.label += " (below the chart)";
+    }
+    chart
 }
 
 /// The levels that the link gives, if it gives any.
