@@ -69,6 +69,10 @@ pub(super) fn judged(case: &Case, sought: Sought) -> Result<Option<f64>> {
 pub(super) fn least(case: &Case, sought: Sought) -> Result<Option<f64>> {
     /// A share that equals the target but for rounding meets it.
     const ROUNDING: f64 = 1e-12;
+    if case.target == 0.0 {
+        // Only a log is given this target. A formula would meet it by underflow alone.
+        return Ok(Some(f64::INFINITY));
+    }
     let meets = |value: f64| {
         let share = judged(&case.with(sought, value), sought).map_err(Some)?.ok_or(None)?;
         // A tail that is too small to have a digit is below any target.

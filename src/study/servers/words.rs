@@ -223,7 +223,8 @@ fn of_sweep(question: &Question, swept: &Swept, rows: &[Row]) -> String {
         "servers" => "number of servers".into(),
         _ => charts::title(swept.param).to_lowercase(),
     };
-    let (start, end) = (about(rows[first].own.method), about(rows[last].own.method));
+    let [start, end] =
+        [&rows[first], &rows[last]].map(|row| if numbers(row)[0] > 0.0 { about(row.own.method) } else { "" });
     format!(
         "As the {key} goes from {from} to {to}, {subject} from {start}{} to {end}{}. {POISSON} {poisson}.",
         own[0], own[1]

@@ -72,6 +72,7 @@ fn findings_answer_in_the_askers_terms() {
         ("arrivals=det(1s)&service=det(3s)&servers=3", "none of the arrivals have to wait"),
         ("service=pareto(1.5,100ms)&servers=1", "the mean wait is infinite"),
         ("solve=room&servers=4", "No waiting room is enough: at a load of 200%, at least 50%"),
+        ("solve=servers&arrivals=trace(sample:requests)&target=0", "formula finds no number that is enough"),
         ("solve=servers&arrivals=1e6/s", "more than 100,000 servers"),
         (
             "service=det(1s)&simulate=0",
