@@ -97,10 +97,18 @@ pub const TRACE: Form = Form {
     ],
 };
 
+/// `first == second`, which a constant cannot use.
+const fn is_same(first: &[u8], second: &[u8]) -> bool {
+    match (first, second) {
+        ([a, first @ ..], [b, second @ ..]) => *a == *b && is_same(first, second),
+        _ => first.is_empty() && second.is_empty(),
+    }
+}
+
 /// The argument `key` of [`TRACE`].
 const fn argument(key: &str) -> Param {
     let mut place = 0;
-    while !TRACE.args[place].key.as_bytes().eq_ignore_ascii_case(key.as_bytes()) {
+    while !is_same(TRACE.args[place].key.as_bytes(), key.as_bytes()) {
         place += 1;
     }
     TRACE.args[place]
