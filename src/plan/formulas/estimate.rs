@@ -45,9 +45,12 @@ impl Formulas<'_> {
     pub(crate) fn solution(&mut self, unknown: Unknown, given: &Scenario) -> Solution {
         let estimate = self.estimate(unknown, given);
         let origin = estimate.map(|(origin, _)| origin);
-        let [value, bold, cautious] = estimate.map_or([f64::NAN; 3], |(_, values)| values);
+        let exact = exact::solve(unknown, given);
+        let values = estimate.map_or([f64::NAN; 3], |(_, values)| values);
+        let [value, bold, cautious] =
+            if exact.is_some() { values } else { within_bufferless(unknown, given, values) };
         let bracket = Answer::new(value, [bold, cautious], Basis::Formulas);
-        let best = exact::solve(unknown, given).map_or(bracket, |value| Answer::exactly(value, Basis::Exact));
+        let best = exact.map_or(bracket, |value| Answer::exactly(value, Basis::Exact));
         let solved = given.with(unknown, bracket.value);
         let is_open = bracket.value.is_finite() && solved.target > 0.0 && solved.target < 1.0;
         let dominant = origin.filter(|_| is_open).and_then(|origin| match given.measure {
@@ -173,4 +176,16 @@ impl Formulas<'_> {
         let slots = self.bursts.time(&mut self.chernoff, solved);
         slots.map(|slots| Tilt { slots, theta: tilt.map_or(0.0, |tilt| tilt.theta), weight: 1.0 }).or(tilt)
     }
+}
+
+/// The `values`, none of which asks for more than the exact loss without a buffer does. The formulas have that
+/// bound only roughly where a slot's law is large.
+fn within_bufferless(unknown: Unknown, given: &Scenario, values: [f64; 3]) -> [f64; 3] {
+    let applies = given.measure == Measure::Loss && unknown != Unknown::Buffer;
+    let Some(bound) = applies.then(|| exact::solve(unknown, &given.with(Unknown::Buffer, 0.0))).flatten()
+    else {
+        return values;
+    };
+    let asks_more = |value: f64| if unknown == Unknown::Sources { value < bound } else { value > bound };
+    values.map(|value| if asks_more(value) { bound } else { value })
 }
