@@ -95,6 +95,8 @@ TEN = Queue(sources=10, on=4, off=12, capacity=5)
 shares("late", TEN, [0, 2, 10, 25, 55], 0.15)
 shares("late", Queue(sources=3, on=2, off=6, capacity=2), [0, 1, 8], 0.15)
 inverses("late", TEN, 20)
+# Rare loss at a load of 0.875.
+shares("loss", Queue(sources=7, on=3, off=9, capacity=2), [50], 0.15)
 # Loads of 0.94, 1, 1.07 and 2.
 for count in (15, 16, 17, 32):
     shares("loss", Queue(sources=count, on=3, off=9, capacity=4), [0, 5, 40], 0.1)

@@ -25,7 +25,7 @@ use std::sync::OnceLock;
 use rand::Rng as _;
 
 use self::phases::Phases;
-use self::shares::{Corners, Start};
+use self::shares::{Corners, Losses, Start};
 use super::{Measure, Scenario, TIE, Tilt, exact};
 use crate::numerics::Rng;
 use crate::numerics::slices::running_sums;
@@ -51,6 +51,9 @@ const LOOK: f64 = 0.15;
 /// A finite buffer has most likely been full or empty within this many of its dominant windows, this many of the
 /// times in which it drains, and this many slots. Longer windows are not drawn for loss.
 const FORGOTTEN: [f64; 3] = [32.0, 4.0, 64.0];
+/// Loss is averaged over the slots in which the spare capacity drains this multiple of 1/θ. Over more, the likelihood
+/// ratio would vary too much.
+const COUNTED_DRAINS: f64 = 2.5;
 /// The most slots that the loss of traces of unlike lengths looks back.
 const LONGEST_LOOK: f64 = 1_048_576.0;
 
@@ -80,12 +83,12 @@ trait Model: Send + Sync {
 }
 
 /// What is read from each past.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 enum Reading {
     Overflow,
     Late,
-    /// The loss in its last slot.
-    Loss(Start),
+    /// The loss in its last slots.
+    Loss(Losses),
     /// The loss in its second half.
     Steady,
 }
@@ -157,12 +160,21 @@ impl PastSampler {
         let reading = match aim.measure {
             Measure::Overflow => Reading::Overflow,
             Measure::Late => Reading::Late,
-            Measure::Loss if shared_loop(&parts).is_some() => Reading::Loss(Start::Full),
-            Measure::Loss if longest.is_infinite() => {
-                horizon = horizon.min(LONGEST_LOOK);
-                Reading::Loss(Start::Unknown)
+            Measure::Loss => {
+                let counted = counted_slots(&tilts, aim);
+                let start = if shared_loop(&parts).is_some() {
+                    Start::Full
+                } else if longest.is_infinite() {
+                    horizon = horizon.min(LONGEST_LOOK);
+                    Start::Unknown
+                } else if is_cut {
+                    Start::Unknown
+                } else {
+                    Start::Empty
+                };
+                horizon = (horizon + counted).min(longest);
+                Reading::Loss(Losses { start, counted })
             }
-            Measure::Loss => Reading::Loss(if is_cut { Start::Unknown } else { Start::Empty }),
         };
         if parts.iter().any(|(part, _)| matches!(part, Part::OnOff(part) if !part.is_markov)) {
             renewal::thin(&mut tilts);
@@ -256,7 +268,7 @@ impl PastSampler {
             match self.reading {
                 Reading::Overflow => passing[self.passed(sources, &mut past, tilt)] += ratio,
                 Reading::Late => self.add_lateness(sources, &mut past, tilt, ratio, &mut samples),
-                Reading::Loss(start) => self.add_loss(sources, &mut past, start, ratio, &mut samples),
+                Reading::Loss(losses) => self.add_loss(sources, &mut past, losses, ratio, &mut samples),
                 Reading::Steady => self.add_steady_loss(sources, &mut past, &mut samples),
             }
             count += 1.0;
@@ -334,9 +346,21 @@ fn longest_window(part: &Part) -> f64 {
     }
 }
 
+fn likeliest(tilts: &[Tilt]) -> Option<&Tilt> {
+    tilts.iter().max_by(|a, b| a.weight.total_cmp(&b.weight))
+}
+
+/// The last slots whose loss is averaged. Near a load of 1, a full buffer loses in few of its slots, so one alone
+/// would seldom see any. The tilts suit only those in the later half of their window.
+fn counted_slots(tilts: &[Tilt], aim: &Scenario) -> f64 {
+    let spare = aim.capacity - aim.mix.mean();
+    let suited = |tilt: &Tilt| (COUNTED_DRAINS / (tilt.theta * spare)).min(0.5 * tilt.slots);
+    likeliest(tilts).map_or(1.0, suited).floor().max(1.0)
+}
+
 /// Leaves out the windows that the finite buffer of `aim` has forgotten, and tells whether there were any.
 fn drop_forgotten(tilts: &mut Vec<Tilt>, aim: &Scenario) -> bool {
-    let dominant = tilts.iter().max_by(|a, b| a.weight.total_cmp(&b.weight)).map_or(1.0, |tilt| tilt.slots);
+    let dominant = likeliest(tilts).map_or(1.0, |tilt| tilt.slots);
     let drained = aim.buffer() / (aim.capacity - aim.mix.mean());
     let [windows, drains, slots] = FORGOTTEN;
     let longest =

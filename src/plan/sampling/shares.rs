@@ -1,8 +1,12 @@
-//! The bytes that are lost or late in the last slot of a past.
+//! The bytes that are late in the last slot of a past, or lost in its last few slots.
 //!
 //! Let X(t) be the work of the last t slots, less what the link sends in them. An unlimited queue is the greatest
-//! X(t). A buffer B that starts empty loses the greatest over t of min(X(t) − B, least X(s) for 1 ≤ s ≤ t), or
-//! nothing. Had it started full, it would lose the least X(s) of the whole past, if that is more.
+//! X(t).
+//!
+//! From an empty start, a buffer B loses as much in the last k slots as it would if they came in reverse. If it ends
+//! that reversed run holding y, it also loses whatever it held before them over B − y. With Y(t) = y + X(t) − X(k),
+//! that is the greatest over t of min(Y(t) − B, least Y(s) for k ≤ s ≤ t), or nothing. Had the whole past started
+//! with a full buffer, it would be the least Y(s), if that is more.
 
 use super::{LOOK, Level, Past, PastSampler, Sources};
 use crate::plan::TIE;
@@ -18,6 +22,14 @@ pub(super) enum Start {
     Unknown,
     /// The past is a whole loop. The start matters only in overload, which has filled the buffer.
     Full,
+}
+
+/// How loss is read from a past.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Losses {
+    pub(super) start: Start,
+    /// The last slots, whose loss is averaged. Every slot has the same mean loss, so any number is unbiased.
+    pub(super) counted: f64,
 }
 
 /// A window and its work.
@@ -41,8 +53,8 @@ impl Corners {
         self.ahead = None;
     }
 
-    /// Finds one more, unless the last is at `horizon`. The last slot is always one.
-    fn extend(&mut self, horizon: f64, mut work: impl FnMut(f64) -> f64) -> Option<Corner> {
+    /// Finds one more, unless the last is at `horizon`. There is always one at `counted`.
+    fn extend(&mut self, counted: f64, horizon: f64, mut work: impl FnMut(f64) -> f64) -> Option<Corner> {
         let last = self.found.last().copied().unwrap_or(Corner { slots: 0.0, work: 0.0 });
         if last.slots >= horizon {
             return None;
@@ -50,7 +62,7 @@ impl Corners {
         let slots = last.slots + 1.0;
         let mut corner = Corner { slots, work: self.ahead.take().unwrap_or_else(|| work(slots)) };
         let rate = corner.work - last.work;
-        while last.slots > 0.0 && corner.slots < horizon {
+        while corner.slots != counted && corner.slots < horizon {
             let next = work(corner.slots + 1.0);
             if (next - corner.work - rate).abs() > ROUNDING * next.abs() {
                 self.ahead = Some(next);
@@ -69,37 +81,51 @@ impl PastSampler {
         &self,
         sources: &Sources,
         past: &mut Past,
-        start: Start,
+        Losses { start, counted }: Losses,
         ratio: f64,
         samples: &mut [Sample],
     ) {
         let mut corners = std::mem::take(&mut past.corners);
         corners.clear();
         for (&Level { buffer, capacity }, sample) in self.levels.iter().zip(samples) {
-            let (mut lost, mut least, mut place) = (0.0_f64, f64::INFINITY, 0);
-            let tie = TIE * (buffer + capacity);
-            while least > lost + tie {
+            let (mut place, mut before) = (0, 0.0);
+            // Gives the slots up to the next corner, and the change in X since the one before.
+            let mut next = || {
                 let known = corners.found.get(place).copied();
-                let next = || corners.extend(self.horizon, |slots| self.work(sources, past, slots));
-                let Some(Corner { slots, work }) = known.or_else(next) else { break };
-                let net = work - capacity * slots;
-                least = least.min(net);
-                lost = lost.max(least.min(net - buffer));
+                let found = || corners.extend(counted, self.horizon, |slots| self.work(sources, past, slots));
+                let Corner { slots, work } = known.or_else(found)?;
                 place += 1;
+                let net = work - capacity * slots;
+                Some((slots, net - std::mem::replace(&mut before, net)))
+            };
+            let (mut held, mut spilt) = (0.0_f64, 0.0);
+            while let Some((slots, change)) = next() {
+                spilt += (held + change - buffer).max(0.0);
+                held = (held + change).clamp(0.0, buffer);
+                if slots >= counted {
+                    break;
+                }
+            }
+            let (mut lost, mut least, tie) = (0.0_f64, held, TIE * (buffer + capacity));
+            while least > lost + tie {
+                let Some((_, change)) = next() else { break };
+                held += change;
+                least = least.min(held);
+                lost = lost.max(least.min(held - buffer));
             }
             past.steps += LOOK * (1 + place) as f64;
             let open = if least > lost + tie { least - lost } else { 0.0 };
             let (lost, doubt) = match start {
-                Start::Empty => (lost, 0.0),
-                Start::Unknown => (lost, open),
-                Start::Full => (lost + open, 0.0),
+                Start::Empty => (spilt + lost, 0.0),
+                Start::Unknown => (spilt + lost, open),
+                Start::Full => (spilt + lost + open, 0.0),
             };
             // No later level loses more.
             if lost + doubt <= tie {
                 break;
             }
-            sample.sum += if lost > tie { ratio * lost / self.mean } else { 0.0 };
-            sample.bias += ratio * doubt / self.mean;
+            sample.sum += if lost > tie { ratio * lost / (counted * self.mean) } else { 0.0 };
+            sample.bias += ratio * doubt / (counted * self.mean);
         }
         past.corners = corners;
     }

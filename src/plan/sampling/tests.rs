@@ -208,3 +208,27 @@ fn intervals_of_common_loss_cover_that_of_the_chain_at_any_load() {
     let sampler = PastSampler::steady(&eight(Measure::Loss, 2, 6).mix, levels, 8.0).unwrap();
     assert_covers(&sampler, &[1, 2, 3].map(|capacity| share_of_eight(Measure::Loss, capacity, 6)), 40, 0.2);
 }
+
+#[test]
+fn the_loss_of_traces_is_that_of_every_choice_of_phases() {
+    let (first, second) = ([9.0, 7.0, 0.0, 1.0, 0.0, 4.0, 0.0, 0.0, 2.0], [0.0, 6.0, 5.0, 0.0, 0.0, 1.0]);
+    // With one length the past is a whole loop, and with two it is not.
+    for other in [&first[..], &second] {
+        let classes = [Class::trace(&first).unwrap(), Class::trace(other).unwrap()];
+        let given = scenario(&classes, &[2.0, 1.0], 14.0, f64::NAN);
+        let aim = Scenario { measure: Measure::Loss, capacity: 8.0, ..given };
+        let (choices, mut lost) = (81 * other.len(), 0.0);
+        for choice in 0..choices {
+            let mut queue = 0.0_f64;
+            for slot in 0..36 {
+                let at = |trace: &[f64], phase: usize| trace[(phase + slot) % trace.len()];
+                queue += at(&first, choice) + at(&first, choice / 9) + at(other, choice / 81) - 8.0;
+                lost += if slot == 35 { (queue - 14.0).max(0.0) } else { 0.0 };
+                queue = queue.clamp(0.0, 14.0);
+            }
+        }
+        let (levels, tilts) =
+            (vec![Level { buffer: 14.0, capacity: 8.0 }], Formulas::new(&classes).tilts(&aim, 0.9));
+        assert_finds(&PastSampler::new(&aim, levels, tilts).unwrap(), lost / choices as f64 / aim.mix.mean());
+    }
+}

@@ -10,6 +10,7 @@ use stairwave::Report;
 use super::plain::{Arrivals, Measure};
 use super::random::{Dice, Plan, SLOT};
 use super::{properties, try_plan};
+use crate::common::run;
 
 /// The slots of each of the two plain runs of a case.
 const SLOTS: usize = 1 << 24;
@@ -130,5 +131,28 @@ fn traces_agree_with_a_plain_simulation() {
         formulas.print(&format!("{path}, by the formulas"));
         refined.print(&format!("{path}, refined"));
         assert!(refined.missed * 4 <= refined.each.len());
+    }
+}
+
+#[test]
+#[ignore = "takes minutes"]
+fn ranges_of_loss_cover_the_exact_chains() {
+    const SEEDS: usize = 150;
+    // The exact values are those of tests/reference/loss.jsonl and loss-chains.jsonl.
+    let ten = "source=onoff(800kbit/s,40ms,120ms)&sources=10";
+    let sixteen = "source=onoff(800kbit/s,30ms,90ms)&sources=16";
+    for (query, exact) in [
+        (format!("solve=overflow&{ten}&link=4Mbit/s&buffer=48kB"), 1.4614e-11),
+        (format!("solve=overflow&{ten}&link=4Mbit/s&buffer=2kB"), 0.0026133),
+        (format!("solve=overflow&{sixteen}&link=3.2Mbit/s&buffer=40kB"), 0.026993),
+        (format!("{ten}&buffer=25kB&target=1.5058e-7"), 4e6),
+    ] {
+        let covers = |seed: &usize| {
+            let report = run(&format!("plan?measure=loss&{query}&precision=0.02&seed={seed}"));
+            (report.scalar("low").unwrap()..=report.scalar("high").unwrap()).contains(&exact)
+        };
+        let covered = (1..=SEEDS).filter(covers).count();
+        println!("{covered} of {SEEDS}  {query}");
+        assert!(covered * 10 >= SEEDS * 9);
     }
 }
