@@ -5,6 +5,7 @@ import { browserVersion } from "./lib/browser.js";
 import { markdown } from "./lib/table.js";
 import { acceptance } from "./sections/acceptance.js";
 import { download } from "./sections/download.js";
+import { loss } from "./sections/loss.js";
 import { buffer, fluid } from "./sections/peers.js";
 import { mux } from "./sections/mux.js";
 import { rare } from "./sections/rare.js";
@@ -27,6 +28,7 @@ const SECTIONS = {
   download,
   scaling,
   rare,
+  loss,
   video,
   reading,
   replay,
