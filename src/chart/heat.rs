@@ -139,7 +139,7 @@ fn draw_labels(scene: &mut Scene, plot: Area, contours: &[Contour]) {
             Text { bold: contour.is_target, ..text }
         };
         let has_room = |text: &Text| {
-            plot.encloses(&text.area().grown(1.0))
+            plot.encloses(&text.area().grown(3.0))
                 && !taken.iter().any(|other| other.overlaps(&text.area().grown(4.0)))
         };
         let lines_covered = |text: &Text| {
@@ -151,7 +151,11 @@ fn draw_labels(scene: &mut Scene, plot: Area, contours: &[Contour]) {
         let best = LABEL_PLACES.iter().map(label).filter(has_room).min_by_key(lines_covered);
         if let Some(text) = best.filter(|text| contour.is_target || lines_covered(text) <= 2) {
             taken.push(text.area());
-            scene.backed_text(text);
+            // Type is unreadable on the darker colours, so the patch has room for a wide font's exponent.
+            let Area { top, bottom, .. } = text.area().grown(1.0);
+            let patch = Area { top, bottom, ..text.area().grown(0.25 * scene.em) };
+            scene.shapes.push(Shape::Block(patch, scene.theme.background.mix(0.92)));
+            scene.text(text);
         }
     }
 }

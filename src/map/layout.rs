@@ -89,6 +89,8 @@ pub struct Layout {
     pub(super) study: &'static Study,
     /// The scenario, without the map and without a simulation.
     pub(super) scenario: Link,
+    /// Whether the link has Simulate on.
+    pub(super) simulates: bool,
     /// The horizontal side and the vertical one.
     pub(super) sides: [Side; 2],
     /// The name of the result, unless the study's main one is wanted.
@@ -113,7 +115,9 @@ impl Layout {
         })?;
         let result =
             Some(once(link, RESULT)?.to_ascii_lowercase()).filter(|name| !name.is_empty() && name != AUTO);
-        Ok(Self { study, scenario: pins::bare(link), sides, result })
+        let simulates =
+            study.params.iter().any(|param| param.key == "simulate" && param.texts(link) == ["1"]);
+        Ok(Self { study, scenario: pins::bare(link), simulates, sides, result })
     }
 
     /// The number of points along each side.

@@ -24,7 +24,7 @@ use crate::error::Result;
 use crate::link::Link;
 use crate::numerics::slices::sorted_by;
 use crate::report::Report;
-use crate::study::Job;
+use crate::study::{self, Job};
 
 /// The most patches of a round. The host can stop, and shows progress, between two rounds.
 const ROUND: usize = 64;
@@ -40,6 +40,8 @@ pub struct Map {
     survey: Survey,
     /// Each holds those before it, and the last holds every point.
     lattices: Vec<Lattice>,
+    /// Whether a point, opened by itself, would be simulated.
+    lacks_simulation: bool,
     runs: Vec<Run>,
     /// For each point that is done, row by row, its run and its place in that.
     done: Vec<Option<(usize, usize)>>,
@@ -62,9 +64,14 @@ impl Map {
         lattices.dedup();
 
         let first = Filled(std::mem::take(&mut survey.runs));
-        let link = layout.study.complete(link);
-        let mut map =
-            Self { link, layout, survey, lattices, runs: Vec::new(), done: vec![None; size[0] * size[1]] };
+        let lacks_simulation = layout.simulates
+            && points(&lattices[0]).into_iter().any(|point| {
+                let mut link = layout.link_at(point);
+                link.set("simulate", "1");
+                study::start(&link, job).is_ok_and(|(_, simulation)| simulation.is_some())
+            });
+        let (link, done) = (layout.study.complete(link), vec![None; size[0] * size[1]]);
+        let mut map = Self { link, layout, survey, lattices, lacks_simulation, runs: Vec::new(), done };
         map.merge(vec![first]);
         Ok(map)
     }
@@ -149,7 +156,7 @@ pub fn run(link: &Link, job: &mut Job) -> Result<Report> {
     while let patches @ [_, ..] = &map.round()[..] {
         map.merge(patches.iter().map(|patch| patch.fill(&map.layout, job)).collect());
     }
-    Ok(crate::study::annotated(map.conclude(), link))
+    Ok(study::annotated(map.conclude(), link))
 }
 
 /// Every `stride`-th of `count` places, and the last.

@@ -98,8 +98,7 @@ fn explain_gaps(report: &mut Report, map: &Map, spots: &[Spot]) {
             report.note(format!("The result {state} at {}, which are grey.", of_all(count)));
         }
     }
-    let simulate = map.layout.study.params.iter().find(|param| param.key == "simulate");
-    if simulate.is_some_and(|param| param.texts(&map.link) == ["1"]) {
+    if map.lacks_simulation {
         report.warn("A map runs no simulation, so it shows what the formulas alone give. Check the point that you choose without the map.");
     }
 }

@@ -112,7 +112,7 @@ impl Variable {
 /// The usual list between `from` and `to`, as link text. An even one has round steps, and its ends move inward to the
 /// nearest that `range` allows.
 pub(super) fn list(range: &Range, (from, to): (f64, f64), log: bool) -> String {
-    if log && from > 0.0 {
+    if log && from > 0.0 && !(range.whole && to - from <= MOST_STEPS) {
         let allowed = |end: f64, inward: f64| {
             let near = [end, end * inward].map(|end| if range.whole { end.round() } else { end });
             range.print(near.into_iter().find(|end| range.check(*end).is_ok()).unwrap_or(end), 12)

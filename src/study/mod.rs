@@ -85,14 +85,12 @@ pub fn find(name: &str) -> Result<&'static Study> {
     Ok(STUDIES[place(name)?])
 }
 
-/// The link with which the page's menu opens `study`. For the planner it asks for loss, which is what most people
-/// want, while a link that names no measure keeps its released meaning.
+/// The link with which the page's menu opens `study`. A link that leaves keys out keeps their released defaults, so
+/// the studies whose best start is another open on their first preset: loss for the planner, and the exact tail.
 pub fn opening(study: &Study) -> Link {
-    let mut link = Link::to(study.name);
-    if study.name == plan::STUDY.name {
-        link.set("measure", "loss");
-    }
-    link
+    let starts_elsewhere = [plan::STUDY.name, fluid::mux::STUDY.name].contains(&study.name);
+    let preset = study.presets.first().filter(|_| starts_elsewhere);
+    preset.map_or_else(|| Link::to(study.name), |preset| study.preset_link(preset))
 }
 
 /// Computes the formulas of `link`, and sets up its simulation if it has one.

@@ -45,11 +45,15 @@ pub fn bare(link: &Link) -> Link {
     VIEW_KEYS
         .iter()
         .chain(MAP_KEYS)
-        .chain(&["simulate", "seed", "precision", "budget"])
+        .chain(&["simulate", "precision", "budget"])
         .for_each(|key| pin.remove(key));
-    let simulates = |param: &Param| param.key == "simulate" && param.default == "1";
-    if study::find(&pin.study).is_ok_and(|study| study.params.iter().any(simulates)) {
+    let params = study::find(&pin.study).map_or(&[][..], |study| study.params);
+    if params.iter().any(|param| param.key == "simulate" && param.default == "1") {
         pin.set("simulate", "0");
+    }
+    // A seed stays where it chooses the traffic itself.
+    if !params.iter().any(|param| param.key == "seed" && param.is_used(params, &pin)) {
+        pin.remove("seed");
     }
     pin
 }

@@ -74,6 +74,31 @@ fn points_that_the_study_refuses_are_gaps_with_a_reason_and_spoil_no_others() {
 }
 
 #[test]
+fn a_map_warns_only_if_its_points_would_be_simulated() {
+    let warns = |text: &str| run(text).warnings().any(|warning| warning.contains("runs no simulation"));
+    let sides = "mapx=servers:10,12&mapy=wait:0s,1s";
+    assert!(!warns(&format!("servers?{sides}")));
+    assert!(warns(&format!("servers?service=det(1s)&{sides}")));
+    assert!(!warns(&format!("servers?service=det(1s)&simulate=0&{sides}")));
+}
+
+#[test]
+fn a_seed_that_chooses_the_traffic_is_kept_by_maps_and_pins() {
+    let scenario = "replay?source=onoff(2Mbit/s,50ms,100ms)&length=5s&seed=7";
+    let mapped = run(&format!("{scenario}&map=dropped&mapx=buffer:10kB,20kB&mapy=link:1Mbit/s,1.5Mbit/s"));
+    let plain =
+        |scenario: &str| column(&run(&format!("{scenario}&buffer=10kB,20kB&link=1Mbit/s")), "dropped");
+    assert_eq!(column(&mapped, "dropped")[..2], plain(scenario));
+    assert_ne!(plain(scenario), plain(&scenario.replace("seed=7", "seed=1")));
+
+    let kept = |text: &str| stairwave::view::pins::bare(&link(text)).get("seed").is_some();
+    assert_eq!(
+        ["paths?seed=7", scenario, "plan?seed=7", "fluid?simulate=1&seed=7"].map(kept),
+        [true, true, false, false]
+    );
+}
+
+#[test]
 fn a_wrong_map_is_refused_at_its_key() {
     for (keys, field, cause) in [
         ("mapx=x", "mapy", "is missing"),

@@ -42,10 +42,9 @@ pub fn Menu() -> impl IntoView {
             move || scenario.study().is_some_and(|shown| shown.name == study.name).then_some("page");
         let href = move || {
             let mut link = study::opening(study);
-            link.set_all(
-                "source",
-                own.get().filter(|_| study.source == STUDIES[0].source).map(|args| TRACE.close(&args)),
-            );
+            if let Some(args) = own.get().filter(|_| study.source == STUDIES[0].source) {
+                link.set("source", TRACE.close(&args));
+            }
             scenario.href(link)
         };
         view! {
