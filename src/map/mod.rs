@@ -99,17 +99,18 @@ impl Map {
     /// The next patches, or none if the map is whole.
     pub fn round(&self) -> Vec<Patch> {
         let Some(lattice) = self.lattices.get(self.finished()) else { return Vec::new() };
-        let mut open = points(lattice);
-        open.retain(|point| self.at(*point).is_none());
         let along = self.survey.along;
         let line = |point: &[usize; 2]| along.map(|side| point[1 - side]);
-        let open = sorted_by(&open, |point| line(point).unwrap_or(0) as f64);
+        let all = sorted_by(&points(lattice), |point| line(point).unwrap_or(0) as f64);
+        // A line takes in the points of the first look too, since a study may refuse alone what it gives in a sweep.
+        let groups = all.chunk_by(|a, b| along.is_some() && line(a) == line(b));
+        let open = groups.filter(|points| points.iter().any(|point| self.at(*point).is_none()));
         let patch = |points: &[[usize; 2]]| Patch {
             recipe: self.survey.recipe.clone(),
             points: points.to_vec(),
             along,
         };
-        open.chunk_by(|a, b| along.is_some() && line(a) == line(b)).take(ROUND).map(patch).collect()
+        open.take(ROUND).map(patch).collect()
     }
 
     /// Takes in the patches of the round, in its order.

@@ -131,7 +131,7 @@ fn common_label(labels: &[String], name: &str) -> String {
     }
 }
 
-/// The result that `layout` names, or else the first that is a number somewhere.
+/// The result that `layout` names, or else the answer of a search, or the first that is a number somewhere.
 fn chosen<'a>(layout: &Layout, headings: &'a [Heading], reports: &[&Report]) -> Result<&'a Heading> {
     let values = |heading: &Heading| -> Vec<f64> {
         reports.iter().filter_map(|report| Some(single(report, &heading.name)?.1)).collect()
@@ -143,7 +143,8 @@ fn chosen<'a>(layout: &Layout, headings: &'a [Heading], reports: &[&Report]) -> 
         })?,
         None => {
             let is_number = |heading: &&Heading| values(heading).iter().any(|value| value.is_finite());
-            let first = headings.iter().find(is_number).or(headings.first());
+            let answer = headings.iter().find(|heading| heading.name == "answer");
+            let first = answer.or_else(|| headings.iter().find(is_number)).or(headings.first());
             first.ok_or_else(|| {
                 Error::new(RESULT, "has nothing to show, since this scenario gives no number")
             })?

@@ -59,6 +59,9 @@ pub struct Report {
     /// The answer as the value of the key that was sought, for when another key is sought next.
     #[doc(hidden)]
     pub found: Option<Found>,
+    /// The keys that play no part, for a reason that only the files tell.
+    #[doc(hidden)]
+    pub idle: Vec<String>,
     /// Whether the study left out most points of its sweep, to be quick.
     #[doc(hidden)]
     pub is_sketch: bool,

@@ -74,6 +74,25 @@ fn points_that_the_study_refuses_are_gaps_with_a_reason_and_spoil_no_others() {
 }
 
 #[test]
+fn a_map_of_a_search_shows_what_is_sought() {
+    // Erlang B: 1 erlang loses 1/2, 1/5 and 1/16 on one, two and three lines, and 2 erlangs 2/3, 2/5, 4/19 and 2/21.
+    let report = run(
+        "servers?solve=servers&room=0&arrivals=poisson(rate:1/s)&mapx=arrivals.rate:1/s,2/s&mapy=target:0.1,0.45",
+    );
+    assert_eq!(column(&report, "answer"), [3.0, 4.0, 2.0, 2.0]);
+}
+
+#[test]
+fn a_line_through_overload_has_no_gaps_at_the_points_of_the_first_look() {
+    let report = run("servers?map=waiting&mapx=servers:lin(4,12,9)&mapy=wait:0s,1s,2s");
+    assert!(
+        points(&report, ["servers", "wait", "waiting"])
+            .iter()
+            .all(|(servers, _, share)| *servers > 8.0 || *share == Some(1.0))
+    );
+}
+
+#[test]
 fn a_map_warns_only_if_its_points_would_be_simulated() {
     let warns = |text: &str| run(text).warnings().any(|warning| warning.contains("runs no simulation"));
     let sides = "mapx=servers:10,12&mapy=wait:0s,1s";

@@ -242,6 +242,11 @@ impl Log {
             )),
             Work::Unknown(_) => report.note(format!("Every request is taken to need {service} of service.")),
         }
+        if self.pace().is_some() {
+            report.idle.push("service".into());
+        } else {
+            report.finding += &format!(" The times of service are assumed, with a mean of {service}.");
+        }
         if let Work::Unknown(Some(column)) = &self.work {
             report.warn(format!(
                 "The log's column {column} may tell the work of each request, but the law is used. To use the column, name \

@@ -68,9 +68,13 @@ pub fn Form(study: &'static Study) -> impl IntoView {
 fn Key(study: &'static Study, param: &'static Param) -> impl IntoView {
     let (scenario, outcome): (Scenario, Outcome) = (expect_context(), expect_context());
     let rows = Memo::new(move |_| Rows::of(study, &scenario.link.read(), param));
+    let is_idle = move |param: &Param| {
+        let report = outcome.report.get().filter(|_| outcome.error().is_none());
+        report.is_some_and(|report| report.idle.iter().any(|key| key == param.key))
+    };
     // A key that does not apply is still shown while it is wrong, so that it can be mended.
     let shown = move |param: &'static Param| {
-        param.applies(study.params, &scenario.link.read())
+        (param.applies(study.params, &scenario.link.read()) && !is_idle(param))
             || outcome.error().is_some_and(|error| error.field() == param.key)
     };
     let count = Memo::new(move |_| {
