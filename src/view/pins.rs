@@ -7,7 +7,7 @@ use super::hide;
 use crate::chart::{MOST_PINS, Pin};
 use crate::error::{Error, Result, require};
 use crate::link::Link;
-use crate::param::{Param, fields};
+use crate::param::fields;
 use crate::report::{Chart, Role, Series};
 use crate::study::{self, MAP_KEYS, VIEW_KEYS};
 
