@@ -220,8 +220,11 @@ impl Form {
     pub fn open(forms: &'static [Form], text: &str) -> std::result::Result<(&'static Form, Link), String> {
         let is_number =
             text.trim_start().starts_with(|c: char| c.is_ascii_digit() || matches!(c, '.' | '-' | '−' | '+'));
-        let is_rate =
-            || units::split(text.trim()).1.len() > 1 && units::parse(text, Dimension::Frequency).is_ok();
+        // A number with no unit is most likely meant as a rate, and is then asked for the unit of one.
+        let is_rate = || match units::split(text.trim()).1 {
+            "" => true,
+            unit => unit.len() > 1 && units::parse(text, Dimension::Frequency).is_ok(),
+        };
         let call = if is_number && forms.iter().any(|form| form.name == "poisson") && is_rate() {
             Call { name: "poisson".into(), args: vec![("rate".into(), text.trim().into())] }
         } else if is_number && Self::exponential(forms).is_some() {

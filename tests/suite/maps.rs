@@ -84,9 +84,9 @@ fn a_map_of_a_search_shows_what_is_sought() {
 
 #[test]
 fn a_line_through_overload_has_no_gaps_at_the_points_of_the_first_look() {
-    let report = run("servers?map=waiting&mapx=servers:lin(4,12,9)&mapy=wait:0s,1s,2s");
+    let report = run("servers?map=waiting&wait=0s&mapx=servers:lin(4,12,9)&mapy=factor:1,1.1");
     assert!(
-        points(&report, ["servers", "wait", "waiting"])
+        points(&report, ["servers", "factor", "waiting"])
             .iter()
             .all(|(servers, _, share)| *servers > 8.0 || *share == Some(1.0))
     );

@@ -41,6 +41,7 @@ fn what_has_no_answer_or_would_take_too_long_is_refused_at_its_field() {
         ("servers=10,11&wait=0s,1s".into(), "wait", "only one"),
         ("wait=lin(0s,1s,1001)".into(), "wait", "at most 1000"),
         ("arrivals=poisson(8)".into(), "arrivals", "needs a unit"),
+        ("arrivals=8".into(), "arrivals", "such as 8/s"),
         ("arrivals=1e-20s&room=0".into(), "arrivals", "1e12"),
         ("solve=servers&target=0".into(), "target", "1e-100"),
         (format!("{SIMULATED}&solve=servers&target=1e-6"), "target", "1e-4"),
