@@ -19,7 +19,7 @@ export async function visitEveryStudy(page) {
   assert.ok(studies.length >= 10, `the menu has only ${studies}`);
   for (const study of studies) {
     await page.evaluate((hash) => (location.hash = hash), study);
-    await page.locator(`nav a[href="${study}"][aria-current]`).waitFor({ state: "attached" });
+    await page.locator(`nav a[href="${study}"][aria-current=page]`).waitFor({ state: "attached" });
     await reaches(page);
     assert.match(await page.locator(".finding").innerText(), /\w/, study);
   }
