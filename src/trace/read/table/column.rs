@@ -41,7 +41,12 @@ pub fn number(cell: &[u8], mark: u8) -> Option<(Number, &[u8])> {
     };
     let is_unit =
         |text: &[u8]| text.starts_with(b"KB") || Unit::in_cell(&decode(text), true).is_some() || scales(text);
-    Number::parse(cell, mark).filter(|(_, after)| after.is_empty() || is_unit(after))
+    Number::parse(cell, mark).filter(|(_, after)| match after {
+        [] => true,
+        // Each cell is tried with the wrong decimal mark too, and looking its fraction up as a unit would be slow.
+        [b'.' | b',', b'0'..=b'9', ..] => false,
+        _ => is_unit(after),
+    })
 }
 
 /// The unit of a `suffix` such as `KB` or `KBytes/s`, if its K is taken for 1000.

@@ -63,6 +63,18 @@ impl Number {
     /// Appends the leading digits of `text`, each of which moves the exponent by `shift`.
     #[inline]
     fn take_digits<'a>(&mut self, mut text: &'a [u8], shift: i32) -> &'a [u8] {
+        // Below this, another digit always fits.
+        const ROOMY: u64 = 10_u64.pow(18);
+        let (mut digits, length) = (self.digits, text.len());
+        while let [digit @ b'0'..=b'9', rest @ ..] = text
+            && digits < ROOMY
+        {
+            digits = 10 * digits + u64::from(digit - b'0');
+            text = rest;
+        }
+        self.digits = digits;
+        self.exponent += shift * (length - text.len()) as i32;
+
         let mut is_full = false;
         while let [digit @ b'0'..=b'9', rest @ ..] = text {
             match self.digits.checked_mul(10).and_then(|tens| tens.checked_add(u64::from(digit - b'0'))) {
