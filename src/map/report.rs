@@ -25,6 +25,7 @@ pub(super) fn of(map: &Map, lattice: &Lattice) -> Report {
 
     let mut report = Report::new(finding(map, &heading, &spots));
     report.link = map.link.to_string();
+    report.idle.clone_from(&map.survey.idle);
     let sides = &map.layout.sides;
     for (which, side) in sides.iter().enumerate() {
         let column: Vec<f64> = spots.iter().map(|(point, _)| side.points[point[which]]).collect();

@@ -8,6 +8,9 @@ use crate::report::{Heading, Report, Style};
 use crate::study::Job;
 use crate::text;
 
+/// The columns that a study's finding leads with, wherever they stand in its table.
+const LEADING: [&str; 2] = ["exact", "loss"];
+
 /// What the first look found.
 pub(super) struct Survey {
     pub recipe: Recipe,
@@ -17,6 +20,8 @@ pub(super) struct Survey {
     pub results: Vec<(String, String)>,
     /// The side along which one run gives a whole line, if there is one.
     pub along: Option<usize>,
+    /// The keys that the study says play no part.
+    pub idle: Vec<String>,
     pub runs: Vec<Run>,
 }
 
@@ -58,6 +63,7 @@ impl Survey {
             heading,
             results: headings.into_iter().map(|heading| (heading.name, heading.label)).collect(),
             along,
+            idle: reports[0].idle.clone(),
         })
     }
 }
@@ -131,7 +137,8 @@ fn common_label(labels: &[String], name: &str) -> String {
     }
 }
 
-/// The result that `layout` names, or else the answer of a search, or the first that is a number somewhere.
+/// The result that `layout` names, or else the main one: the answer of a search, a leading column, or the first
+/// that is a number somewhere.
 fn chosen<'a>(layout: &Layout, headings: &'a [Heading], reports: &[&Report]) -> Result<&'a Heading> {
     let values = |heading: &Heading| -> Vec<f64> {
         reports.iter().filter_map(|report| Some(single(report, &heading.name)?.1)).collect()
@@ -144,7 +151,13 @@ fn chosen<'a>(layout: &Layout, headings: &'a [Heading], reports: &[&Report]) -> 
         None => {
             let is_number = |heading: &&Heading| values(heading).iter().any(|value| value.is_finite());
             let answer = headings.iter().find(|heading| heading.name == "answer");
-            let first = answer.or_else(|| headings.iter().find(is_number)).or(headings.first());
+            let numbers = || headings.iter().filter(is_number);
+            let is_leading = |heading: &&Heading| {
+                LEADING.contains(&heading.name.as_str())
+                    && reports.iter().any(|report| report.column(&heading.name).is_some())
+            };
+            let first =
+                answer.or_else(|| numbers().find(is_leading).or(numbers().next())).or(headings.first());
             first.ok_or_else(|| {
                 Error::new(RESULT, "has nothing to show, since this scenario gives no number")
             })?

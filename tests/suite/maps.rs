@@ -83,6 +83,13 @@ fn a_map_of_a_search_shows_what_is_sought() {
 }
 
 #[test]
+fn a_map_shows_the_best_estimate_and_not_the_papers_bound() {
+    let shared = "fluid-mux?on=exp()&off=exp(mean:2)&sources=10&given=link&mapx=x:1,2&mapy=link:4.5,5.5";
+    // Anick, Mitra and Sondhi's value at x = 1 on the slower link.
+    assert_close(column(&run(shared), "exact")[0], 0.1275, 1e-3);
+}
+
+#[test]
 fn a_line_through_overload_has_no_gaps_at_the_points_of_the_first_look() {
     let report = run("servers?map=waiting&wait=0s&mapx=servers:lin(4,12,9)&mapy=factor:1,1.1");
     assert!(

@@ -24,7 +24,7 @@ const UNKNOWNS: [Choice<Unknown>; 4] = [
 ];
 const MEASURES: [Choice<Measure>; 3] = [
     (("loss", "Loss: bytes dropped"), Measure::Loss),
-    (("late", "Lateness: bytes that wait too long"), Measure::Late),
+    (("late", "Lateness: bytes delayed"), Measure::Late),
     (("overflow", "Overflow: time over the buffer"), Measure::Overflow),
 ];
 const WITH_BUFFER: &[&str] = &["link", "sources", "overflow"];
