@@ -7,6 +7,11 @@ use crate::traffic::{Mix, ROUNDING};
 /// The most sources of one class.
 pub(crate) const MOST_SOURCES: f64 = 1e12;
 
+/// How far `capacity` is below `mean`. A difference within rounding is none.
+pub(super) fn shortfall(mean: f64, capacity: f64) -> f64 {
+    if mean > capacity * (1.0 + ROUNDING) { mean - capacity } else { 0.0 }
+}
+
 /// The quantity to solve for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Unknown {
@@ -83,8 +88,7 @@ impl Scenario {
 
     /// The bytes per slot by which the link falls short of the mean. No buffer loses less.
     pub(crate) fn shortfall(&self) -> f64 {
-        let mean = self.mix.mean();
-        if mean > self.capacity * (1.0 + ROUNDING) { mean - self.capacity } else { 0.0 }
+        shortfall(self.mix.mean(), self.capacity)
     }
 
     /// The capacity below which no buffer meets the target.

@@ -93,7 +93,7 @@ pub fn Details(study: &'static Study) -> impl IntoView {
 
 fn summary(report: &Report, study: &Study, scenario: Scenario) -> impl IntoView + use<> {
     let scalars = report.scalars.iter().filter(|scalar| !scalar.value.is_nan()).map(|scalar| {
-        let value = format!("{} {}", scalar.heading.show(scalar.value, 4), scalar.heading.unit);
+        let value = scalar.heading.with_unit(scalar.value, 4);
         view! { <div><dt>{scalar.heading.label.clone()}</dt><dd>{value}</dd></div> }
     });
     let notes = |warning: bool| {

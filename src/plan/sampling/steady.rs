@@ -8,6 +8,7 @@ use std::sync::OnceLock;
 
 use super::{Level, MOST_STEPS, Obstacle, Past, PastSampler, Reading, Sources, longest_window, shared_loop};
 use crate::plan::TIE;
+use crate::plan::scenario::shortfall;
 use crate::simulate::Sample;
 use crate::traffic::{Mix, ROUNDING};
 
@@ -92,9 +93,7 @@ impl PastSampler {
             let tie = TIE * (level.buffer + level.capacity);
             let [least, most] = spilt.map(|bytes| if bytes > tie { bytes / counted } else { 0.0 });
             let doubt = if is_looped { 0.0 } else { 0.5 * (most - least) };
-            let shortfall =
-                if self.mean > level.capacity * (1.0 + ROUNDING) { self.mean - level.capacity } else { 0.0 };
-            sample.sum += (shortfall + least + doubt) / self.mean;
+            sample.sum += (shortfall(self.mean, level.capacity) + least + doubt) / self.mean;
             sample.bias += doubt / self.mean;
         }
     }
