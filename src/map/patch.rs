@@ -6,7 +6,7 @@ use super::layout::Layout;
 use crate::error::Result;
 use crate::link::Link;
 use crate::report::{Heading, Report};
-use crate::study::{self, Job};
+use crate::study::{self, Job, Simulation};
 
 /// How a point's number is had from the study.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -43,9 +43,12 @@ pub(super) struct Run {
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Filled(pub(super) Vec<Run>);
 
-/// The report of `link`, without its simulation.
+/// The report of `link`, without its simulation unless the study has no other answer.
 pub(super) fn report_of(link: &Link, job: &mut Job) -> Result<Report> {
-    Ok(study::start(link, job)?.0)
+    let (report, simulation) = study::start(link, job)?;
+    let Some(mut simulation) = simulation.filter(Simulation::is_essential) else { return Ok(report) };
+    while simulation.advance(1) {}
+    Ok(simulation.conclude(&report))
 }
 
 /// The result `name` of `report`, if it is one number. A column comes before a scalar of the same name, which may

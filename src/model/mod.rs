@@ -9,4 +9,5 @@ pub mod fluid;
 pub mod gaussian;
 pub mod many_sources;
 pub(crate) mod mm1k;
+pub(crate) mod sawtooth;
 pub mod stairwave;

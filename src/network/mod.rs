@@ -19,6 +19,7 @@ mod search;
 mod servers;
 mod shaper;
 mod tally;
+pub(crate) mod tcp;
 #[cfg(test)]
 mod tests;
 mod timeline;

@@ -31,7 +31,7 @@ impl Room {
 }
 
 impl Buffer {
-    fn room(self) -> Room {
+    pub(super) fn room(self) -> Room {
         match self {
             Self::Bytes(bytes) => Room { bytes, packets: usize::MAX },
             Self::Packets(packets) => Room { bytes: f64::INFINITY, packets: packets as usize },

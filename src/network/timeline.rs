@@ -23,7 +23,7 @@ pub(crate) struct Bins {
 
 impl Bins {
     /// At most about `most` bins of a round width, which cover `from` to `to`.
-    fn covering(from: f64, to: f64, most: usize) -> Self {
+    pub(super) fn covering(from: f64, to: f64, most: usize) -> Self {
         let least = ((to - from) / most as f64).max(1.0);
         let decade = 10f64.powf(least.log10().floor());
         let width =
@@ -41,7 +41,7 @@ impl Bins {
     }
 
     /// The bin of `time`, which is in one.
-    fn place(self, time: f64) -> usize {
+    pub(super) fn place(self, time: f64) -> usize {
         (((time - self.start) / self.width) as usize).min(self.count - 1)
     }
 }

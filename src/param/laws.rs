@@ -98,6 +98,9 @@ pub const LAWS: &[Form] = &declared(&PLAIN);
 pub const LAWS_IN_SLOTS: &[Form] = &declared(&laws!(MEANS.unit("slots").log_slider(1.1, 1000.0), "1"));
 /// Laws whose mean is a time.
 pub const LAWS_IN_TIME: &[Form] = &declared(&laws!(MEANS.of(Dimension::Time).log_slider(1e-3, 100.0), "1s"));
+/// Laws whose mean is a size.
+pub(crate) const LAWS_IN_BYTES: &[Form] =
+    &declared(&laws!(MEANS.of(Dimension::Size).log_slider(1e3, 1e7), "100kB"));
 
 impl Values {
     /// Every law given for `key`.

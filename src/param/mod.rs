@@ -150,6 +150,11 @@ impl Param {
         Self::new(key, label, Kind::Text, "")
     }
 
+    /// With another name in words.
+    pub const fn labelled(self, label: &'static str) -> Self {
+        Self { label, ..self }
+    }
+
     /// With the paper's symbol.
     pub const fn symbol(self, symbol: &'static str) -> Self {
         Self { symbol, ..self }

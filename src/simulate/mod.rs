@@ -11,6 +11,7 @@ pub(crate) mod fluid;
 pub(crate) mod gaussian;
 pub(crate) mod on_off;
 pub(crate) mod paths;
+pub(crate) mod repeats;
 pub(crate) mod sampler;
 mod schedule;
 pub(crate) mod servers;
@@ -62,10 +63,14 @@ pub struct Task {
 impl Task {
     /// Makes the batch.
     pub(crate) fn work(self, estimator: &dyn Estimator, seed: u64) -> Batch {
+        estimator.batch(self.stream as usize, &mut self.generator(seed))
+    }
+
+    fn generator(self, seed: u64) -> Rng {
         // The seed is scattered first, so that neighbouring seeds share no batch.
         let scattered = rand::RngCore::next_u64(&mut Rng::seed_from_u64(seed));
         let place = u64::from(self.stream) << 32 | u64::from(self.number);
-        estimator.batch(self.stream as usize, &mut Rng::seed_from_u64(scattered ^ place))
+        Rng::seed_from_u64(scattered ^ place)
     }
 }
 

@@ -100,9 +100,13 @@ impl Tally {
     }
 }
 
-/// Student's 97.5% point, by Fisher's expansion (Abramowitz and Stegun 1964, 26.7.5).
-fn student_975(freedom: f64) -> f64 {
-    1.959_964 + (2.372_272 + (2.822_499 + 2.555_85 / freedom) / freedom) / freedom
+/// Student's 97.5% point for a whole number of degrees of `freedom`: from a table for the first few, and then by
+/// Fisher's expansion (Abramowitz and Stegun 1964, 26.7.5).
+pub(super) fn student_975(freedom: f64) -> f64 {
+    const FIRST: [f64; 8] =
+        [12.706_205, 4.302_653, 3.182_446, 2.776_445, 2.570_582, 2.446_912, 2.364_624, 2.306_004];
+    let expansion = || 1.959_964 + (2.372_272 + (2.822_499 + 2.555_85 / freedom) / freedom) / freedom;
+    FIRST.get((freedom as usize).wrapping_sub(1)).copied().unwrap_or_else(expansion)
 }
 
 #[cfg(test)]

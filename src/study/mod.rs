@@ -15,11 +15,12 @@ mod plan;
 mod replay;
 mod servers;
 mod stairwave;
+mod tcp;
 mod trace;
 
 pub use declaration::{MAP_KEYS, Preset, Study, VIEW_KEYS};
 pub use job::Job;
-pub use kit::simulation::Simulation;
+pub use kit::rounds::Simulation;
 pub use kit::trace_terms::{self, TRACE};
 
 use crate::error::{Error, Result, quoted, require};
@@ -48,6 +49,7 @@ studies! {
     bucket,
     plan,
     trace,
+    tcp,
     servers,
     stairwave,
     stairwave::buffer,

@@ -47,6 +47,28 @@ impl Flows {
         self.parts().map(|part| part.low.midpoint(part.high) * part.share).sum()
     }
 
+    /// The mean if each size that is over `largest` is cut to that.
+    pub(crate) fn mean_up_to(&self, largest: f64) -> f64 {
+        let mean = |Part { low, high, .. }: &Part| {
+            if largest >= *high {
+                return low.midpoint(*high);
+            }
+            let under = if largest > *low { (largest - low) / (high - low) } else { 0.0 };
+            under * low.midpoint(largest) + (1.0 - under) * largest
+        };
+        self.parts().map(|part| mean(&part) * part.share).sum()
+    }
+
+    /// The least size that at least `share` of the flows keep to. The share is above 0.
+    pub(crate) fn quantile(&self, share: f64) -> f64 {
+        let row = self.cdf.partition_point(|cdf| *cdf < share).min(self.sizes.len() - 1);
+        let (low, before) = row.checked_sub(1).map_or((0.0, 0.0), |last| (self.sizes[last], self.cdf[last]));
+        if share >= self.below[row] {
+            return self.sizes[row];
+        }
+        low + (self.sizes[row] - low) * (share - before) / (self.below[row] - before)
+    }
+
     /// The least size that no more than `share` of the flows exceed.
     pub fn exceeded_by(&self, share: f64) -> f64 {
         let mut left = 1.0 - share;

@@ -50,8 +50,8 @@ impl Worker {
 
     fn answer(&mut self, request: &Request) -> Result<Reply> {
         match request {
-            Request::Run(link) => self.start(link, false),
-            Request::Sketch(link) => self.start(link, true),
+            Request::Run(link) => self.lead(link, false),
+            Request::Sketch(link) => self.lead(link, true),
             Request::Work(link, tasks) => self.work(link, tasks).map(Reply::Worked),
             Request::Merge(batches) => {
                 self.rounds()?.merge(batches);
@@ -62,20 +62,34 @@ impl Worker {
         }
     }
 
-    /// Computes the formulas of `link` or the first points of its map, and sets up the rounds that follow, if any do.
-    fn start(&mut self, text: &str, may_sketch: bool) -> Result<Reply> {
+    /// Starts `link` as the worker that keeps its state, and gives the first that there is to show.
+    fn lead(&mut self, text: &str, may_sketch: bool) -> Result<Reply> {
+        if let Some(reply) = self.start(text, may_sketch)? {
+            return Ok(reply);
+        }
+        let rounds = self.rounds()?;
+        if let Rounds::Simulation(_, simulation) = rounds {
+            simulation.take_head_start();
+        }
+        Ok(rounds.reply(false))
+    }
+
+    /// Computes the formulas of `link` or the first points of its map. It sets up the rounds that follow, or gives the
+    /// reply if none do.
+    fn start(&mut self, text: &str, may_sketch: bool) -> Result<Option<Reply>> {
         self.ongoing = None;
         let (link, start_study) = (Link::parse(text)?, self.start_study);
         let rounds = if crate::IS_WHOLE && map::is_asked(&link) {
             Rounds::Map(Box::new(self.with_job(&mut |_| {}, |mut job| Map::start(&link, &mut job))?))
         } else {
             match self.with_job(&mut reporter(), |job| start_study(&link, &mut job.may_sketch(may_sketch)))? {
-                (report, _) if report.is_sketch => return Ok(Reply::Sketched(report)),
-                (report, None) => return Ok(Reply::Done(Ok(report))),
+                (report, _) if report.is_sketch => return Ok(Some(Reply::Sketched(report))),
+                (report, None) => return Ok(Some(Reply::Done(Ok(report)))),
                 (report, Some(simulation)) => Rounds::Simulation(Box::new(report), simulation),
             }
         };
-        Ok(self.ongoing.insert((text.into(), rounds)).1.reply(false))
+        self.ongoing = Some((text.into(), rounds));
+        Ok(None)
     }
 
     fn work(&mut self, text: &str, tasks: &[Task]) -> Result<Vec<Batch>> {

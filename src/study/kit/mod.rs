@@ -1,10 +1,13 @@
 //! What the families of studies share. A study starts with `use crate::study::kit::*`, which also brings in what
 //! it declares its keys with and builds its report from.
 
+pub(super) mod buffers;
 pub(super) mod clock;
+pub(super) mod figure;
 mod name;
 pub(super) mod offered;
 pub(super) mod onward;
+pub(super) mod rounds;
 pub(super) mod simulation;
 pub(super) mod slots;
 pub(super) mod sources;

@@ -1,5 +1,6 @@
 //! A study's simulation: its keys, its run, and how its estimates join the report.
 
+use super::rounds::{Rounds, Simulation};
 use super::*;
 use crate::simulate::{Batch, Estimate, Estimator, Goal, Schedule, Task};
 
@@ -35,9 +36,8 @@ pub(crate) const BUDGET: Param =
 /// Adds the estimates so far to a copy of the report.
 pub(crate) type Show = Box<dyn Fn(&mut Report, &[Estimate]) + Send + Sync>;
 
-/// A simulation under way. The host takes a [`Self::round`], has any workers [`Self::work`] on its tasks,
-/// and gives their batches to [`Self::merge`], until a round is empty.
-pub struct Simulation {
+/// A simulation that goes on until it is precise enough, beside the formulas of its study.
+struct UntilPrecise {
     estimator: Box<dyn Estimator>,
     show: Show,
     schedule: Schedule,
@@ -56,32 +56,27 @@ impl Job<'_> {
 
     /// Has the host run `estimator` once the report is made, if the link asks for a simulation.
     pub(crate) fn simulate(&mut self, estimator: Box<dyn Estimator>, show: Show) {
-        self.simulation = self.goal.map(|goal| Simulation {
-            schedule: Schedule::new(estimator.as_ref(), goal),
-            estimator,
-            show,
+        self.simulation = self.goal.map(|goal| {
+            let schedule = Schedule::new(estimator.as_ref(), goal);
+            Simulation(Box::new(UntilPrecise { estimator, show, schedule }))
         });
     }
 }
 
-impl Simulation {
-    /// The next tasks, or none if the run is over.
-    pub fn round(&self) -> Vec<Task> {
+impl Rounds for UntilPrecise {
+    fn round(&self) -> Vec<Task> {
         self.schedule.round()
     }
 
-    /// Does one task. Any simulation of the same link gives the same batch.
-    pub fn work(&self, task: Task) -> Batch {
+    fn work(&self, task: Task) -> Batch {
         task.work(self.estimator.as_ref(), self.schedule.goal.seed)
     }
 
-    /// Takes in the batches of the round, in the order of its tasks.
-    pub fn merge(&mut self, batches: &[Batch]) {
+    fn merge(&mut self, batches: &[Batch]) {
         self.schedule.merge(self.estimator.as_ref(), batches);
     }
 
-    /// The share of the run that is done.
-    pub fn progress(&self) -> f64 {
+    fn progress(&self) -> f64 {
         self.schedule.progress()
     }
 
@@ -92,16 +87,8 @@ impl Simulation {
         report
     }
 
-    /// `report` with the estimates so far, for a run that goes on. What it has not seen yet is no warning.
-    pub fn interim(&self, report: &Report) -> Report {
-        let mut interim = self.added_to(report);
-        interim.notes.retain(|note| !note.warning || report.notes.contains(note));
-        interim
-    }
-
-    /// `report` with the estimates so far, and why the run ends here.
-    pub fn conclude(&self, report: &Report) -> Report {
-        let (mut report, steps) = (self.added_to(report), text::number(self.schedule.steps(), 2));
+    fn explain_end(&self, report: &mut Report) {
+        let steps = text::number(self.schedule.steps(), 2);
         if self.schedule.is_precise() {
             report.note(format!("The simulation reached its precision in {steps} steps."));
         } else if self.round().is_empty() {
@@ -110,26 +97,6 @@ impl Simulation {
             ));
         } else {
             report.warn("The simulation was stopped early. Its intervals hold, but are wider than asked.");
-        }
-        report
-    }
-
-    /// Does the next round on `threads` threads, and tells whether there was one.
-    pub fn advance(&mut self, threads: usize) -> bool {
-        let tasks = self.round();
-        if !tasks.is_empty() {
-            self.merge(&crate::parallel::map(&tasks, threads, |task| self.work(*task)));
-        }
-        !tasks.is_empty()
-    }
-
-    /// Runs to the end on the threads of `job`.
-    pub fn finish(&mut self, job: &mut Job) {
-        while self.advance(job.threads) {
-            job.progress(self.progress());
-            if job.is_stopped() {
-                return;
-            }
         }
     }
 }

@@ -145,6 +145,28 @@ pub(crate) const LOG: Form = Form {
     ..TRACE
 };
 
+/// [`TRACE`] for the sizes of transfers: a table of sizes with their CDF, which has no times.
+pub(crate) const FLOW_SIZES: Form = Form {
+    label: "Table of flow sizes",
+    args: &[
+        optional("kind", "Each row holds", KINDS.split_at(4).1).advanced(),
+        argument("unit").help("Of the sizes: B, kB, packets and so on."),
+        argument("size").help("Of every packet, if the sizes count packets."),
+        argument("file"),
+        optional("sample", "Sample", SAMPLES.split_at(4).0.split_at(3).1)
+            .help("A generated table, in place of a file."),
+        argument("time"),
+        argument("value"),
+        argument("separator"),
+        argument("decimal"),
+        argument("id"),
+        argument("where").help("Conditions with commas between, such as workload=search.").advanced(),
+        argument("between"),
+        argument("sheet"),
+    ],
+    ..TRACE
+};
+
 static FORMS: &[Form] = &[TRACE];
 
 /// The arguments of `text`, unchecked, if it is a term of the form [`TRACE`].
@@ -193,15 +215,24 @@ pub fn is_taken_by(param: &Param) -> bool {
     matches!(param.kind, Kind::Term(forms) if forms.iter().any(|form| form.name == TRACE.name))
 }
 
+fn takes(param: &Param, wanted: &Form) -> bool {
+    matches!(param.kind, Kind::Term(forms) if forms.iter().any(|form| form.label == wanted.label))
+}
+
 /// Whether `param` takes its traces as logs of requests.
 pub fn is_log(param: &Param) -> bool {
-    matches!(param.kind, Kind::Term(forms) if forms.iter().any(|form| form.label == LOG.label))
+    takes(param, &LOG)
+}
+
+/// Whether `param` takes its traces as tables of flow sizes.
+pub fn is_flow_sizes(param: &Param) -> bool {
+    takes(param, &FLOW_SIZES)
 }
 
 /// The trace with `args` as a value of `param`. It leaves out the arguments that only other studies take.
 pub fn written_for(param: &Param, args: &Link) -> String {
-    if is_log(param) {
-        return LOG.close(args);
+    if let Some(form) = [LOG, FLOW_SIZES].iter().find(|form| takes(param, form)) {
+        return form.close(args);
     }
     let mut args = args.clone();
     args.remove("log");

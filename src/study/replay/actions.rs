@@ -1,11 +1,11 @@
 //! The next steps from a replay. Each link is made of the user's own terms and of numbers, and so names no sender.
 
 use super::advice::overload;
-use super::question::buffer_text;
 use super::words::{rate, room};
 use super::{Advice, Focus, STUDY};
 use crate::link::Link;
 use crate::report::Action;
+use crate::study::kit::buffers::buffer_text;
 use crate::study::kit::*;
 
 /// `link` gives the verdict on the focus.

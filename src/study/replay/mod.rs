@@ -14,11 +14,12 @@ mod words;
 
 use self::advice::Advice;
 use self::question::{Question, Setting};
+use super::kit::buffers::BUFFERS;
 use super::kit::offered::Offered;
 use super::kit::offered::keys::{DRAW, LENGTH, MODEL_SLOT, OVERHEAD, PACE, PACKET, SOURCE};
 use super::kit::sweep::{CLOSEUP, Closeup};
 use super::kit::*;
-use crate::network::{Buffer, Burst, Bursts, Judged, Order, Search, Sought, Stage, Tally, Timeline};
+use crate::network::{Burst, Bursts, Judged, Order, Search, Sought, Stage, Tally, Timeline};
 
 const MOST_CLASSES: usize = 8;
 const MOST_STAGES: usize = 6;
@@ -30,10 +31,6 @@ const ANSWER_DIGITS: usize = 4;
 const QUICK: f64 = 2e6;
 
 const RATES: Range = Range::new(1e-3, 1e15).of(Dimension::Rate).log_slider(1e5, 1e11);
-static IN_PACKETS: Range =
-    Range::new(0.0, 1e12).whole().followed_by(&["packets", "packet", "pkts"]).log_slider(1.0, 1e4);
-const BUFFERS: Range =
-    Range::new(0.0, 1e18).of(Dimension::Size).log_slider(1e3, 1e8).or(&IN_PACKETS).or_infinite();
 const DELAYS: Range = Range::new(0.0, 1e9).above().of(Dimension::Time).log_slider(1e-4, 10.0).or_infinite();
 
 const RATE: Param = Param::number("rate", "Rate", RATES, "8Mbit/s").required();
@@ -43,10 +40,6 @@ const BURST: Param =
         .required();
 const ROOM: Param =
     Param::number("buffer", "Buffer", BUFFERS, "100kB").help("A size, or a number of packets.").required();
-
-fn buffer(values: &Values, number: f64) -> Buffer {
-    if values.is_counted("buffer") { Buffer::Packets(number) } else { Buffer::Bytes(number) }
-}
 
 type MakeStage = fn(&Values) -> Stage;
 
@@ -58,11 +51,11 @@ const STAGES: [(Form, MakeStage); 3] = [
     (Form { name: "shaper", label: "Shaper", args: &[RATE, BURST, ROOM] }, |args| Stage::Shaper {
         rate: args.number("rate"),
         burst: args.number("burst"),
-        buffer: buffer(args, args.number("buffer")),
+        buffer: buffers::read(args, "buffer", args.number("buffer")),
     }),
     (Form { name: "hop", label: "Earlier link", args: &[RATE, ROOM] }, |args| Stage::Hop {
         rate: args.number("rate"),
-        buffer: buffer(args, args.number("buffer")),
+        buffer: buffers::read(args, "buffer", args.number("buffer")),
     }),
 ];
 

@@ -1,10 +1,11 @@
 //! The columns, the scalars and the table of classes.
 
-use super::question::{Setting, buffer_text};
+use super::question::Setting;
 use super::words::{delay, loss, percentile};
 use super::{Advice, Focus};
-use crate::network::{Buffer, Fate, Sought, Tally};
+use crate::network::{Fate, Sought, Tally};
 use crate::report::Found;
+use crate::study::kit::buffers::{buffer_text, in_unit_of};
 use crate::study::kit::*;
 use crate::traffic::Recording;
 
@@ -98,14 +99,6 @@ impl Row {
         }
         Self { setting: setting.clone(), passes, losses, cells, overall }
     }
-}
-
-/// Gives `heading` the unit of `buffer`.
-fn in_unit_of(buffer: Buffer, heading: &mut Heading) {
-    match buffer {
-        Buffer::Bytes(_) => heading.of(Dimension::Size),
-        Buffer::Packets(_) => heading.count().unit("packets"),
-    };
 }
 
 fn mark_answer(focus: &Focus, sought: Sought, heading: &mut Heading) {

@@ -3,10 +3,11 @@
 use std::sync::Arc;
 
 use super::numbers::Row;
-use super::{BUFFERS, GOALS, IN_PACKETS, JUDGED, ORDERS, QUICK, STAGES, STUDY, buffer};
+use super::{GOALS, JUDGED, ORDERS, QUICK, STAGES, STUDY};
 use crate::link::Link;
 use crate::network::{Buffer, Limits, Order, Path, Search, Sought};
 use crate::numerics::slices::ascending;
+use crate::study::kit::buffers::buffer_text;
 use crate::study::kit::offered::{Class, Offered, Taken, require_one_each};
 use crate::study::kit::sweep::Swept;
 use crate::study::kit::*;
@@ -62,7 +63,7 @@ impl Question {
                     .map(|term| term.meaning(&STAGES)(&term.args))
                     .collect(),
                 link: value("link"),
-                buffer: buffer(values, value("buffer")),
+                buffer: buffers::read(values, "buffer", value("buffer")),
                 order: values.choice_among("order", &ORDERS).1(quanta),
                 overhead: value("overhead"),
                 speed: value("speed"),
@@ -129,13 +130,5 @@ impl Question {
             link.remove("quantum");
         }
         STUDY.complete(&link)
-    }
-}
-
-/// `buffer` as a link writes it.
-pub(super) fn buffer_text(buffer: Buffer) -> String {
-    match buffer {
-        Buffer::Bytes(bytes) => BUFFERS.print(bytes, 15),
-        Buffer::Packets(packets) => IN_PACKETS.print(packets, 15),
     }
 }

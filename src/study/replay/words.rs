@@ -1,19 +1,11 @@
 //! Settings and results as a sentence has them.
 
 use crate::network::{Buffer, Fate, Limits, Path};
+pub(super) use crate::study::kit::buffers::room;
 use crate::study::kit::*;
 
 pub(super) fn rate(rate: f64) -> String {
     text::given(rate, Dimension::Rate)
-}
-
-/// "64 kB", "50 packets".
-pub(super) fn room(buffer: Buffer) -> String {
-    match buffer {
-        Buffer::Bytes(f64::INFINITY) => "unlimited".into(),
-        Buffer::Bytes(bytes) => text::given(bytes, Dimension::Size),
-        Buffer::Packets(packets) => text::counted(packets, "packet"),
-    }
 }
 
 pub(super) fn a_buffer(buffer: Buffer) -> String {

@@ -5,38 +5,7 @@ use super::question::Case;
 use crate::error::Result;
 use crate::network::Course;
 pub(super) use crate::simulate::servers::BEYOND_P99;
-
-/// A value with the ends of its 95% interval. They are the value itself if that is exact, and NaN if it is not known.
-#[derive(Clone, Copy)]
-pub(super) struct Figure {
-    pub(super) value: f64,
-    pub(super) low: f64,
-    pub(super) high: f64,
-}
-
-impl Figure {
-    pub(super) const UNKNOWN: Self = Self::exact(f64::NAN);
-    /// A share that a simulation has looked for and not seen.
-    pub(super) const UNSEEN: Self = Self { low: 0.0, ..Self::UNKNOWN };
-
-    pub(super) const fn exact(value: f64) -> Self {
-        Self { value, low: value, high: value }
-    }
-
-    pub(super) fn is_unseen(self) -> bool {
-        !self.is_known() && self.low == 0.0
-    }
-
-    pub(super) fn is_known(self) -> bool {
-        !self.value.is_nan()
-    }
-}
-
-impl From<[f64; 3]> for Figure {
-    fn from([value, low, high]: [f64; 3]) -> Self {
-        Self { value, low, high }
-    }
-}
+pub(super) use crate::study::kit::figure::Figure;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Method {

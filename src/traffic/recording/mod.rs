@@ -147,6 +147,23 @@ impl Recording {
         Ok(())
     }
 
+    /// The number of parts that it is kept in, for a reader that takes them at its own pace. None is empty.
+    pub(crate) fn parts(&self) -> usize {
+        self.blocks.len()
+    }
+
+    /// The first part that has a packet at `time` or later, or else the last.
+    pub(crate) fn part_at(&self, time: i64) -> usize {
+        self.blocks.partition_point(|block| block.last - self.origin < time).min(self.parts() - 1)
+    }
+
+    /// Puts the packets of part `part` in the place of `packets`.
+    pub(crate) fn unpack_part(&self, part: usize, packets: &mut Vec<Packet>) -> Result<()> {
+        let block = &self.blocks[part];
+        block.unpack_packets(self.bytes_of(block, &mut Vec::new())?, self.origin, packets);
+        Ok(())
+    }
+
     /// Gives `take` all that is kept of each packet of the time `within`.
     pub(crate) fn list(
         &self,

@@ -1,0 +1,121 @@
+//! Transfers that arrive as a Poisson process, with sizes from a law or from a table.
+
+use std::sync::Arc;
+
+use rand::Rng as _;
+
+use super::Scenario;
+use crate::law::Law;
+use crate::numerics::Rng;
+use crate::simulate::sampler::{Sampler, exponential, uniform};
+use crate::trace::Flows;
+use crate::traffic::NANOSECONDS;
+use crate::units::BITS_PER_BYTE;
+
+/// Where the sizes come from, in bytes.
+pub(crate) enum Sizes {
+    Law(Law),
+    Table(Flows),
+}
+
+impl Sizes {
+    pub(crate) fn mean(&self) -> f64 {
+        match self {
+            Self::Law(law) => law.mean(),
+            Self::Table(table) => table.mean(),
+        }
+    }
+
+    /// The mean if each size that is over `largest` is cut to that.
+    pub(crate) fn mean_up_to(&self, largest: f64) -> f64 {
+        match self {
+            Self::Law(law) => -law.mean() * law.ln_residual_sf(largest).exp_m1(),
+            Self::Table(table) => table.mean_up_to(largest),
+        }
+    }
+}
+
+/// The transfers of a scenario.
+#[derive(Clone)]
+pub(crate) struct Transfers {
+    pub(crate) sizes: Arc<Sizes>,
+    /// Larger sizes are cut to this, in bytes. A run can then be long enough to see the largest many times.
+    pub(crate) largest: f64,
+    /// Their mean rate over the link's.
+    pub(crate) load: f64,
+    /// The rate of each when it is sent without feedback, in bit/s. It may be infinite.
+    pub(crate) peak: f64,
+}
+
+impl Transfers {
+    /// The mean size, in bytes.
+    pub(crate) fn mean(&self) -> f64 {
+        self.sizes.mean_up_to(self.largest)
+    }
+
+    /// How many arrive in a second at a `link` of so many bit/s.
+    pub(crate) fn per_second(&self, link: f64) -> f64 {
+        self.load * link / BITS_PER_BYTE / self.mean()
+    }
+
+    /// About the size up to which the transfers hold all but a hundredth of the bytes.
+    pub(super) fn reach(&self) -> f64 {
+        let wanted = 0.99 * self.mean();
+        let mut sizes = std::iter::successors(Some(wanted), |size| Some(1.2 * size));
+        let is_enough = |size: &f64| *size >= self.largest || self.sizes.mean_up_to(*size) >= wanted;
+        sizes.find(is_enough).unwrap_or(self.largest).min(self.largest)
+    }
+}
+
+/// One transfer. Times are nanoseconds, and its size is whole bytes or infinite.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Transfer {
+    pub(super) time: f64,
+    pub(super) size: f64,
+    pub(super) round_trip: f64,
+}
+
+#[derive(Clone)]
+enum Draw<'a> {
+    Law(Sampler),
+    Table(&'a Flows),
+}
+
+/// The transfers of one run. A copy gives the same ones.
+#[derive(Clone)]
+pub(super) struct Arrivals<'a> {
+    pub(super) next: Transfer,
+    scenario: &'a Scenario,
+    draw: Draw<'a>,
+    largest: f64,
+    mean_gap: f64,
+    rng: Rng,
+}
+
+impl<'a> Arrivals<'a> {
+    pub(super) fn new(scenario: &'a Scenario, transfers: &'a Transfers, rng: Rng) -> Self {
+        let draw = match &*transfers.sizes {
+            Sizes::Law(law) => Draw::Law(Sampler::new(law)),
+            Sizes::Table(table) => Draw::Table(table),
+        };
+        let mean_gap = NANOSECONDS / transfers.per_second(scenario.link);
+        let mut arrivals =
+            Self { next: Transfer::default(), scenario, draw, largest: transfers.largest, mean_gap, rng };
+        arrivals.take();
+        arrivals
+    }
+
+    /// The next transfer, whose place the one after it takes.
+    pub(super) fn take(&mut self) -> Transfer {
+        let size = match &self.draw {
+            Draw::Law(sampler) => sampler.draw(&mut self.rng),
+            Draw::Table(table) => table.quantile(uniform(&mut self.rng)),
+        };
+        let after = Transfer {
+            time: self.next.time + self.mean_gap * exponential(&mut self.rng),
+            size: size.min(self.largest).round().max(1.0),
+            round_trip: self.scenario.round_trip_at(self.rng.random()) * NANOSECONDS,
+        };
+        std::mem::replace(&mut self.next, after)
+    }
+}

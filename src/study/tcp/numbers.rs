@@ -1,0 +1,197 @@
+//! The report's columns, and the scalars of the row that the finding is about.
+
+use super::measures::{Measure, Whose};
+use super::outcome::Outcome;
+use super::question::Case;
+use super::words;
+use crate::model::sawtooth::{Sawtooth, buffer_for_many, buffer_for_one};
+use crate::network::Buffer;
+use crate::network::tcp::{Algorithm, PACKET, Queue};
+use crate::study::kit::figure::Figure;
+use crate::study::kit::*;
+
+const DIGITS: usize = 3;
+
+/// A rule of thumb: its name, its label, and its packets for a case.
+type Rule = (&'static str, &'static str, fn(&Case) -> f64);
+
+pub(super) const PRODUCT: Rule = ("bdp", "Bandwidth-delay product", |case| case.scenario.product());
+pub(super) const OVER_ROOT: Rule = ("bdp_over_root_n", "That product over √n", |case| {
+    buffer_for_many(case.scenario.product(), case.scenario.flows().unwrap_or(1) as f64)
+});
+const FOR_ONE: Rule = ("single_flow_buffer", "Buffer with which one flow fills the link", |case| {
+    buffer_for_one(case.scenario.product(), case.scenario.algorithm.kept())
+});
+
+/// One Reno flow on the path of `case`, with a buffer of so many `packets`.
+pub(super) fn sawtooth(case: &Case, packets: f64) -> Sawtooth {
+    Sawtooth { product: case.scenario.product(), buffer: packets }
+}
+
+/// Whether the rows are set beside the closed form at all, and whether they are its own case.
+pub(super) fn has_closed_form(outcome: &Outcome) -> bool {
+    outcome.is_endless() && outcome.focus().case.scenario.queue == Queue::DropTail && !outcome.has_other()
+}
+
+pub(super) fn is_one_reno_flow(outcome: &Outcome) -> bool {
+    let is_one = |case: &Case| case.scenario.flows() == Some(1) && case.scenario.algorithm == Algorithm::Reno;
+    has_closed_form(outcome) && outcome.question.cases.iter().all(is_one)
+}
+
+/// The results that the rows have, each with its name, its label and what it measures.
+fn measures(outcome: &Outcome) -> Vec<(&'static str, String, Dimension, Measure)> {
+    use Dimension::{None as Plain, Rate, Time};
+    let mut all = vec![
+        ("utilisation", "Utilisation".into(), Plain, Measure::Utilisation),
+        ("loss", "Share of TCP's packets dropped".into(), Plain, Measure::Loss(Whose::Tcp)),
+        ("delay_mean", "Mean wait".into(), Time, Measure::Delay(Whose::Tcp)),
+        ("delay_p99", "Wait, 99th percentile".into(), Time, Measure::DelayP99(Whose::Tcp)),
+        ("goodput", "Goodput of TCP".into(), Rate, Measure::Goodput),
+    ];
+    if outcome.question.cases.iter().any(|case| case.scenario.flows() > Some(1)) {
+        all.push(("fairness", "Fairness (Jain's index)".into(), Plain, Measure::Fairness));
+    }
+    if outcome.has_other() {
+        let other = text::capitalised(words::other(outcome));
+        all.extend([
+            ("other_loss", format!("{other}: share dropped"), Plain, Measure::Loss(Whose::Other)),
+            ("other_delay_mean", format!("{other}: mean wait"), Time, Measure::Delay(Whose::Other)),
+            (
+                "other_delay_p99",
+                format!("{other}: wait, 99th percentile"),
+                Time,
+                Measure::DelayP99(Whose::Other),
+            ),
+        ]);
+    }
+    if !outcome.is_endless() {
+        all.extend([
+            ("completion_mean", "Mean completion time".into(), Time, Measure::Completion(None)),
+            ("completion_p99", "Completion time, 99th percentile".into(), Time, Measure::CompletionP99(None)),
+            ("open_loss", "Without feedback: share of bytes dropped".into(), Plain, Measure::OpenLoss),
+        ]);
+    }
+    all
+}
+
+/// One number of a figure, after what it adds to a name and to a label.
+type Part = (&'static str, &'static str, fn(&Figure) -> f64);
+
+/// The value and the ends of its interval.
+const PARTS: [Part; 3] = [
+    ("", "", |figure| figure.value),
+    ("_low", ", 95% from", |figure| figure.low),
+    ("_high", ", 95% to", |figure| figure.high),
+];
+
+pub(super) fn add(report: &mut Report, outcome: &Outcome) {
+    add_sweep(report, outcome);
+    add_answers(report, outcome);
+    let is_of_focus = outcome.question.swept.is_none();
+    let measures = measures(outcome);
+    // The values stand side by side, and the intervals after them all.
+    for parts in [&PARTS[..1], &PARTS[1..]] {
+        for (name, label, dimension, measure) in &measures {
+            let figures = outcome.figures(*measure);
+            let digits = DIGITS + usize::from(*measure == Measure::Utilisation);
+            for (ending, words, part) in parts {
+                let (name, label) = (format!("{name}{ending}"), format!("{label}{words}"));
+                let values: Vec<f64> = figures.iter().map(part).collect();
+                report.add_column(&name, &label, &values).of(*dimension).digits(digits);
+                if is_of_focus && ending.is_empty() {
+                    report.add_scalar(&name, &label, values[outcome.focus]).of(*dimension).digits(digits);
+                }
+            }
+        }
+    }
+    add_formulas(report, outcome);
+    report.add_scalar("simulated_packets", "Packets simulated", outcome.packets).digits(DIGITS);
+}
+
+/// The first column, and the room in packets if that is not how the first has it.
+fn add_sweep(report: &mut Report, outcome: &Outcome) {
+    let question = outcome.question;
+    if let Some(swept) = question.swept.as_ref().filter(|_| !question.is_by_room()) {
+        let heading = report.add_column(swept.param.key, swept.param.label, &swept.points);
+        match swept.param.range() {
+            Some(range) if range.whole => heading.count(),
+            range => heading.of(range.map_or(Dimension::None, |range| range.dimension)),
+        };
+        return;
+    }
+    // A room that the link leaves automatic is in bytes, as its key then is.
+    let is_counted = question.link.get(question.room_key) != Some(AUTO)
+        && matches!(outcome.focus().case.scenario.room, Buffer::Packets(_));
+    let label = text::capitalised(question.room_key);
+    let packets = outcome.each(|case| case.scenario.room_in_packets());
+    if is_counted {
+        report.add_column(question.room_key, &label, &packets).count().unit("packets");
+    } else {
+        let bytes = outcome.each(|case| case.scenario.room.bytes(PACKET));
+        report.add_column(question.room_key, &label, &bytes).of(Dimension::Size);
+        report.add_column("packets", "Which holds", &packets).count().unit("packets");
+    }
+}
+
+/// A column if the rows may differ in it, and otherwise a scalar.
+fn add_number<'a>(
+    report: &'a mut Report,
+    outcome: &Outcome,
+    (name, label): (&str, &str),
+    values: &[f64],
+) -> &'a mut Heading {
+    if outcome.question.swept.is_none() || outcome.question.is_by_room() {
+        report.add_scalar(name, label, values[outcome.focus])
+    } else {
+        report.add_column(name, label, values)
+    }
+}
+
+fn add_answers(report: &mut Report, outcome: &Outcome) {
+    if !outcome.question.seeks {
+        return;
+    }
+    let answers: Vec<Figure> = outcome.rows.iter().map(|row| row.answer.unwrap_or(Figure::UNKNOWN)).collect();
+    let label = format!("Least {}", outcome.question.room_key);
+    for (ending, words, part) in PARTS {
+        let values: Vec<f64> = answers.iter().map(part).collect();
+        add_number(report, outcome, (&format!("answer{ending}"), &format!("{label}{words}")), &values)
+            .count()
+            .unit("packets");
+    }
+    let bytes: Vec<f64> = answers.iter().map(|answer| answer.value * PACKET).collect();
+    add_number(report, outcome, ("answer_bytes", &format!("{label}, as a size")), &bytes)
+        .of(Dimension::Size)
+        .at_least();
+}
+
+fn add_formulas(report: &mut Report, outcome: &Outcome) {
+    let is_buffered = outcome.is_endless() && !outcome.focus().case.is_policed();
+    let rules: &[Rule] = if is_buffered { &[PRODUCT, OVER_ROOT, FOR_ONE] } else { &[PRODUCT] };
+    for (name, label, packets) in rules {
+        add_number(report, outcome, (name, label), &outcome.each(packets)).unit("packets").digits(4);
+    }
+    let each = |form: fn(Sawtooth, &Case) -> f64| {
+        outcome.each(|case| form(sawtooth(case, case.scenario.room_in_packets()), case))
+    };
+    if has_closed_form(outcome) {
+        let values = each(|sawtooth, _| sawtooth.utilisation());
+        report
+            .add_column("single_flow_utilisation", "One Reno flow's closed form: utilisation", &values)
+            .digits(4);
+    }
+    if is_one_reno_flow(outcome) {
+        report
+            .add_column(
+                "single_flow_loss",
+                "Closed form: share dropped",
+                &each(|sawtooth, _| sawtooth.loss()),
+            )
+            .digits(4);
+        let waits = each(|sawtooth, case| sawtooth.wait() * case.scenario.packet_time());
+        report
+            .add_column("single_flow_delay", "Closed form: mean wait", &waits)
+            .of(Dimension::Time)
+            .digits(4);
+    }
+}
