@@ -42,7 +42,10 @@ pub fn Menu() -> impl IntoView {
             move || scenario.study().is_some_and(|shown| shown.name == study.name).then_some("page");
         let href = move || {
             let mut link = study::opening(study);
-            if let Some(args) = own.get().filter(|_| study.source == STUDIES[0].source) {
+            // A study that needs no traffic of the user's starts without it.
+            let needs_source =
+                study.params.iter().any(|param| param.key == "source" && !param.default.is_empty());
+            if let Some(args) = own.get().filter(|_| study.source == STUDIES[0].source && needs_source) {
                 link.set("source", TRACE.close(&args));
             }
             scenario.href(link)

@@ -113,6 +113,7 @@ impl Scenario {
     /// The least that will do for `transfers`, and what is ample.
     fn parts_for_transfers(&self, transfers: &Transfers) -> [Parts; 2] {
         const AMPLE_COUNT: f64 = 3000.0;
+        const AMPLE_LARGE: f64 = 4.0;
         let (memory, trip) = (self.memory(transfers), self.round_trip);
         let counted = AMPLE_COUNT / transfers.per_second(self.link);
         [
@@ -122,6 +123,7 @@ impl Scenario {
                 [2.0, 5.0],
                 [2.0 * memory, 10.0 * memory],
                 [0.0, counted],
+                [0.0, AMPLE_LARGE / transfers.large_per_second(self.link)],
             ]),
         ]
     }
@@ -135,8 +137,10 @@ impl Scenario {
         let (rate, period) =
             (self.packets_per_second(), self.other.as_ref().map_or(0.0, |other| other.period()));
         let ample = longest(&[ample, [0.0, CHEAP / rate], [0.0, period]]);
-        let afforded = (AFFORDABLE / rate / (ample[0] + ample[1])).min(1.0);
-        let chosen = longest(&[least, ample.map(|seconds| afforded * seconds)]);
+        // A short warm-up biases every run, and a short measurement only widens the interval, so that gives way first.
+        let afforded = AFFORDABLE / rate;
+        let warming = ample[0].min(afforded / 3.0);
+        let chosen = longest(&[least, [warming, ample[1].min(afforded - warming)]]);
         let (warm_up, measured) = (warm_up.unwrap_or(chosen[0]), measured.unwrap_or(chosen[1]));
         let patience =
             if self.flows().is_some() { (2.0 * self.tooth()).min(measured / 2.0) } else { measured };

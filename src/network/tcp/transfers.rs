@@ -12,6 +12,9 @@ use crate::trace::Flows;
 use crate::traffic::NANOSECONDS;
 use crate::units::BITS_PER_BYTE;
 
+/// The ratio between the sizes at which their tail is looked at.
+const STEP: f64 = 1.2;
+
 /// Where the sizes come from, in bytes.
 pub(crate) enum Sizes {
     Law(Law),
@@ -39,7 +42,7 @@ impl Sizes {
 #[derive(Clone)]
 pub(crate) struct Transfers {
     pub(crate) sizes: Arc<Sizes>,
-    /// Larger sizes are cut to this, in bytes. A run can then be long enough to see the largest many times.
+    /// Larger sizes are cut to this, in bytes. A run can then be long enough to forget its start.
     pub(crate) largest: f64,
     /// Their mean rate over the link's.
     pub(crate) load: f64,
@@ -61,9 +64,16 @@ impl Transfers {
     /// About the size up to which the transfers hold all but a hundredth of the bytes.
     pub(super) fn reach(&self) -> f64 {
         let wanted = 0.99 * self.mean();
-        let mut sizes = std::iter::successors(Some(wanted), |size| Some(1.2 * size));
+        let mut sizes = std::iter::successors(Some(wanted), |size| Some(STEP * size));
         let is_enough = |size: &f64| *size >= self.largest || self.sizes.mean_up_to(*size) >= wanted;
         sizes.find(is_enough).unwrap_or(self.largest).min(self.largest)
+    }
+
+    /// About how many transfers of that size or more arrive in a second at a `link` of so many bit/s.
+    pub(crate) fn large_per_second(&self, link: f64) -> f64 {
+        // The slope of the mean up to a size is the share of the sizes that lie over it.
+        let (from, to) = (self.reach() / STEP, self.reach());
+        self.per_second(link) * (self.sizes.mean_up_to(to) - self.sizes.mean_up_to(from)) / (to - from)
     }
 }
 

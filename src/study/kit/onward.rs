@@ -1,8 +1,9 @@
-//! Links from other studies into `replay` and `bucket`, with settings that suit the traffic.
+//! Links from other studies into `replay`, `bucket` and `tcp`, with settings that suit the traffic.
 
 use super::offered::FEW_MADE;
 use super::*;
 use crate::link::Link;
+use crate::network::{Buffer, Path, Stage};
 use crate::report::Action;
 use crate::trace::Trace;
 use crate::traffic::Traffic;
@@ -63,4 +64,31 @@ pub(crate) fn offer_replays(report: &mut Report, trace: &Trace, traffic: &Traffi
         source.push(("rate", rate(2.0, 2)));
         offer(report, "Size a policer", "bucket", &source);
     }
+}
+
+/// Offers to run TCP through the policer of `path`, if that is what limits it, and otherwise through its link.
+pub(crate) fn offer_tcp(report: &mut Report, path: &Path) {
+    /// A capture does not tell the round trip, so it is a usual one, or the time of a few packets on a slow link.
+    const ROUND_TRIP: f64 = 0.04;
+    const LEAST_PRODUCT: f64 = 4.0;
+    /// There are a few flows, and on a fast link so many that their windows stay small and the runs short.
+    const FEW_FLOWS: f64 = 8.0;
+    const WINDOW: f64 = 100.0;
+
+    let policer = path.before.iter().find_map(|stage| match *stage {
+        Stage::Policer { rate, burst } if rate < path.link => Some((rate, Buffer::Bytes(burst))),
+        _ => None,
+    });
+    let (rate, room) = policer.unwrap_or((path.link, path.buffer));
+    let packet_time = PACKET * BITS_PER_BYTE / rate;
+    let round_trip = round_up(LEAST_PRODUCT * packet_time, 1).max(ROUND_TRIP);
+    let mut pairs = vec![
+        ("flows", round_up(round_trip / packet_time / WINDOW, 1).max(FEW_FLOWS).to_string()),
+        ("link", units::print(rate, Dimension::Rate, 15)),
+        ("rtt", units::print(round_trip, Dimension::Time, 1)),
+    ];
+    pairs.extend(policer.map(|_| ("queue", "policer".into())));
+    let key = if policer.is_some() { "burst" } else { "buffer" };
+    pairs.extend(room.number().is_finite().then(|| (key, buffers::buffer_text(room))));
+    offer(report, "See what TCP does here", "tcp", &pairs);
 }

@@ -2,7 +2,7 @@
 
 use super::advice::overload;
 use super::words::{rate, room};
-use super::{Advice, Focus, STUDY};
+use super::{Advice, Focus, STUDY, caveats};
 use crate::link::Link;
 use crate::report::Action;
 use crate::study::kit::buffers::buffer_text;
@@ -11,6 +11,9 @@ use crate::study::kit::*;
 /// `link` gives the verdict on the focus.
 pub(super) fn add(report: &mut Report, focus: &Focus, advice: Option<&Advice>, link: &Link) {
     let path = &focus.setting.path;
+    if caveats::tcp_share(focus).is_some() {
+        onward::offer_tcp(report, path);
+    }
     let mut offer = |label: String, link: Link| report.actions.push(Action { label, link: link.to_string() });
     let with = |key: &str, text: String| {
         let mut changed = link.clone();

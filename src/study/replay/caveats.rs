@@ -40,8 +40,13 @@ pub(super) fn add(report: &mut Report, focus: &Focus) {
     )));
 }
 
+/// The share of the bytes that is TCP's, if that is most of them.
+pub(super) fn tcp_share(focus: &Focus) -> Option<f64> {
+    Some(focus.offered().tcp_share).filter(|share| *share > 0.5)
+}
+
 fn tcp(focus: &Focus) -> Option<Note> {
-    let share = Some(focus.offered().tcp_share).filter(|share| *share > 0.5)?;
+    let share = tcp_share(focus)?;
     Some(Note::warning(format!(
         "{} of the bytes are TCP, which slows down when it meets loss or delay. A replay does not, so on the real \
          link expect fewer drops than these, and slower transfers instead.",

@@ -23,10 +23,7 @@ pub(super) fn add(report: &mut Report, outcome: &Outcome) {
     if outcome.is_endless() && !question.seeks {
         offer(format!("Find the least {}", question.room_key), with(question.room_key, AUTO));
     } else if question.seeks && question.swept.is_none() && row.meets_target() {
-        offer(
-            format!("Set the {} to {}", question.room_key, words::room(question, row)),
-            link_to_focus(outcome),
-        );
+        offer(format!("Set the {} to {}", question.room_key, words::room(row)), link_to_focus(outcome));
     }
     let is_bloated = outcome.rows.iter().any(|row| row.value(Measure::Delay(Whose::Tcp)) > BLOATED);
     if row.case.scenario.queue == Queue::DropTail && !question.seeks && is_bloated {

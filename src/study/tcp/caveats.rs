@@ -14,8 +14,8 @@ const TINY_BUFFER: f64 = 10.0;
 const LEAST_WINDOW: f64 = 5.0;
 /// The round trips, in seconds, at which one flow's recovery meets CoDel's interval.
 const NEAR_INTERVAL: std::ops::Range<f64> = 0.07..0.15;
-/// A run of transfers should measure for at least so many times the memory of their queue.
-const MEMORIES_NEEDED: f64 = 3.0;
+/// All runs together should see at least so many of the transfers that hold the last hundredth of the bytes.
+const LARGE_NEEDED: f64 = 8.0;
 /// Cutting the largest transfers is worth a note from this share of the bytes.
 const NOTABLE_CUT: f64 = 1e-3;
 
@@ -25,7 +25,7 @@ pub(super) fn add(report: &mut Report, outcome: &Outcome) {
     let rows =
         if question.swept.is_none() { std::slice::from_ref(outcome.focus()) } else { &outcome.rows[..] };
     let warnings: [fn(&Row) -> Option<String>; 7] =
-        [unfetched, too_short, unfinished, tiny_buffer, lone_under_codel, small_windows, short_of_memory];
+        [unfetched, too_short, unfinished, tiny_buffer, lone_under_codel, small_windows, short_for_transfers];
     for warning in warnings {
         let mut raised = rows.iter().filter_map(warning);
         if let Some(text) = raised.next() {
@@ -106,17 +106,22 @@ fn small_windows(row: &Row) -> Option<String> {
     })
 }
 
-fn short_of_memory(row: &Row) -> Option<String> {
-    let (memory, measured) = (row.case.scenario.memory(row.case.transfers()?), row.case.length().measured);
-    (measured < MEMORIES_NEEDED * memory).then(|| {
-        format!(
-            "The runs are short for these transfers: each measures {}, and their queue remembers about {}. The far \
-             tails and the times of the largest transfers are then too low, by more than their intervals show. \
-             Measure for longer, or cut the largest transfers.",
-            span(units::round(measured, 2)),
-            span(units::round(memory, 2))
-        )
-    })
+fn short_for_transfers(row: &Row) -> Option<String> {
+    let (scenario, transfers, length) = (&row.case.scenario, row.case.transfers()?, row.case.length());
+    let memory = scenario.memory(transfers);
+    let large = transfers.large_per_second(scenario.link) * length.measured * row.runs.len() as f64;
+    let cause = if length.warm_up < memory {
+        let [warm_up, memory] = [length.warm_up, memory].map(|seconds| span(units::round(seconds, 2)));
+        format!("they warm up for {warm_up}, and the queue remembers about {memory}")
+    } else if large < LARGE_NEEDED {
+        "they see few of the largest".into()
+    } else {
+        return None;
+    };
+    Some(format!(
+        "The runs are short for these transfers: {cause}. The tails and the completion times may be too low, by more \
+         than their intervals show. Lower the largest transfer, or warm up and measure for longer."
+    ))
 }
 
 /// How many runs there are, and how long.
@@ -154,7 +159,7 @@ fn remarks(outcome: &Outcome) -> Vec<String> {
         let cut = 1.0 - transfers.mean() / transfers.sizes.mean();
         remarks.extend((cut > NOTABLE_CUT).then(|| {
             format!(
-                "Transfers over {} are cut to that, so that a run sees its largest many times. This takes {} of the \
+                "Transfers over {} are cut to that, since no run could cover a tail without end. This takes {} of the \
                  bytes and leaves a mean of {}; the load is as asked. The tails bend down near that size.",
                 text::given(transfers.largest, Dimension::Size),
                 text::share(cut, 2),

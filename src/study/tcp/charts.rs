@@ -39,7 +39,7 @@ impl<'a> Sweep<'a> {
         let (title, dimension, points, per_packet) = if question.is_by_room() {
             let case = &outcome.focus().case;
             let title = text::capitalised(question.room_key);
-            if matches!(case.scenario.room, Buffer::Packets(_)) && !(question.seeks && case.is_policed()) {
+            if matches!(case.scenario.room, Buffer::Packets(_)) {
                 let packets = outcome.each(|case| case.scenario.room.number());
                 (format!("{title} (packets)"), Dimension::None, packets, Some(1.0))
             } else {
@@ -144,9 +144,7 @@ impl<'a> Sweep<'a> {
         if outcome.rows.iter().all(|row| row.case.target == target) {
             chart.marks.push(Mark::Horizontal(target, "wanted".into()));
         }
-        self.mark_answer(&mut chart, Measure::Utilisation, |_| {
-            words::room(outcome.question, outcome.focus())
-        });
+        self.mark_answer(&mut chart, Measure::Utilisation, |_| words::room(outcome.focus()));
         chart
     }
 

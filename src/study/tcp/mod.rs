@@ -162,12 +162,12 @@ pub(super) static STUDY: Study = Study {
         Preset {
             name: "Bufferbloat",
             about: "Downloads fill whatever buffer they find, and two calls wait behind them.",
-            query: "flows=4&link=10Mbit/s&buffer=log(8,512,7)packets&calls=2&chart=delay",
+            query: "flows=4&link=10Mbit/s&buffer=log(8packets,512packets,7)&calls=2&chart=delay",
         },
         Preset {
             name: "CoDel cures it",
             about: "The same downloads and calls under CoDel: the wait stays short however large the buffer is.",
-            query: "flows=4&link=10Mbit/s&queue=codel&buffer=log(8,512,7)packets&calls=2&chart=delay",
+            query: "flows=4&link=10Mbit/s&queue=codel&buffer=log(8packets,512packets,7)&calls=2&chart=delay",
         },
         Preset {
             name: "A policer",

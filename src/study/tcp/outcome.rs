@@ -67,7 +67,7 @@ impl<'a> Outcome<'a> {
                 .collect(),
             (true, None) => {
                 let (solved, tried) = (solved(0), tried(question, 0, results));
-                let found = solved.case.scenario.room.number();
+                let found = solved.case.scenario.room_in_packets();
                 let sizes =
                     search::curve(tried.case).into_iter().chain(tried.sizes.iter().map(|(size, _)| *size));
                 let with_answer =

@@ -23,6 +23,8 @@ const LEAST_MEAN: f64 = 64.0;
 /// transfer over its mean.
 const USUAL_LINE: f64 = 10.0;
 const USUAL_LARGEST: f64 = 1000.0;
+/// An automatic room for transfers holds at least so many packets: the first window of one.
+const LEAST_USUAL_ROOM: f64 = 10.0;
 
 /// One point of the link's list, or the link itself if it has none.
 #[derive(Clone)]
@@ -36,9 +38,14 @@ pub(super) struct Case {
 }
 
 impl Case {
-    /// The same with a buffer or a bucket of so many `packets`.
+    /// A buffer of so many `packets`, or a bucket of their bytes, which is how policers are set.
+    pub(super) fn room_of(&self, packets: f64) -> Buffer {
+        if self.is_policed() { Buffer::Bytes(packets * PACKET) } else { Buffer::Packets(packets) }
+    }
+
+    /// The same with that room.
     pub(super) fn with(&self, packets: f64) -> Self {
-        Self { scenario: Scenario { room: Buffer::Packets(packets), ..self.scenario.clone() }, ..*self }
+        Self { scenario: Scenario { room: self.room_of(packets), ..self.scenario.clone() }, ..*self }
     }
 
     pub(super) fn length(&self) -> Length {
@@ -104,7 +111,7 @@ impl Question {
                 None => Senders::Endless(value("flows") as usize),
             };
             let calls = Some(value("calls") as usize).filter(|calls| *calls > 0).map(Other::Calls);
-            let mut scenario = Scenario {
+            let scenario = Scenario {
                 algorithm: values.choice_among("algorithm", &ALGORITHMS).1,
                 senders,
                 link: rate,
@@ -117,10 +124,14 @@ impl Question {
                     .map(|offered| Other::Looped(Arc::clone(&offered.recording)))
                     .or(calls),
             };
-            if given(room_key).is_none() {
-                scenario.room = Buffer::Packets(scenario.product().round().max(1.0));
-            }
-            Case { scenario, target: value("target"), warm_up: given("warmup"), duration: given("duration") }
+            let product = scenario.product().round().max(LEAST_USUAL_ROOM);
+            let case = Case {
+                scenario,
+                target: value("target"),
+                warm_up: given("warmup"),
+                duration: given("duration"),
+            };
+            if given(room_key).is_some() { case } else { case.with(product) }
         };
         let question = Self {
             cases: (0..swept.as_ref().map_or(1, |swept| swept.points.len())).map(case).collect(),

@@ -86,7 +86,7 @@ pub(super) fn lanes(outcome: &Outcome, ready: &[Chart]) -> Vec<Chart> {
     for lane in &mut lanes {
         lane.closeup = Closeup::link(&link_to_focus(outcome), ID);
         if lane.id == "queue" && !case.is_policed() {
-            let room = words::room(outcome.question, outcome.focus());
+            let room = words::room(outcome.focus());
             lane.marks
                 .push(Mark::Horizontal(case.scenario.room.bytes(PACKET) / PACKET, format!("buffer: {room}")));
         }

@@ -4,7 +4,7 @@ use super::measures::{Backlog, Measure, Whose};
 use super::outcome::{Outcome, Row};
 use super::question::{Case, Question};
 use super::{search, transfers};
-use crate::network::tcp::{Algorithm, PACKET};
+use crate::network::tcp::Algorithm;
 use crate::study::kit::sweep::Swept;
 use crate::study::kit::*;
 
@@ -20,18 +20,14 @@ pub(super) fn other(outcome: &Outcome) -> &'static str {
     if outcome.question.offered.is_some() { "other traffic" } else { "calls" }
 }
 
-/// The buffer or the bucket of `row`: "25 packets", "64 kB". A bucket that was sought is a size, as routers want it.
-pub(super) fn room(question: &Question, row: &Row) -> String {
-    let room = row.case.scenario.room;
-    if question.seeks { sought(&row.case, room.number()) } else { buffers::room(room) }
+/// The buffer or the bucket of `row`: "25 packets", "64 kB".
+pub(super) fn room(row: &Row) -> String {
+    buffers::room(row.case.scenario.room)
 }
 
+/// The same for one of so many `packets`.
 fn sought(case: &Case, packets: f64) -> String {
-    if case.is_policed() {
-        text::given(packets * PACKET, Dimension::Size)
-    } else {
-        text::counted(packets, "packet")
-    }
+    buffers::room(case.room_of(packets))
 }
 
 fn algorithm(case: &Case) -> &'static str {
@@ -90,7 +86,7 @@ pub(super) fn finding(outcome: &Outcome) -> String {
 
 fn least(question: &Question, row: &Row) -> String {
     let (case, key) = (&row.case, question.room_key);
-    let ((flows, ending), size) = (flows(case), room(question, row));
+    let ((flows, ending), size) = (flows(case), room(row));
     let Some(answer) = row.answer.filter(|answer| answer.is_known()) else {
         let top = sought(case, search::ends(case).1);
         return format!(
@@ -124,12 +120,12 @@ fn verdict(question: &Question, row: &Row) -> String {
     } else {
         format!(", short of the {} that is wanted", text::share(row.case.target, 6))
     };
-    let (key, size) = (question.room_key, room(question, row));
+    let (key, size) = (question.room_key, room(row));
     format!("with a {key} of {size}, {flows} use{ending} {}{short}.", share_of_link(&row.case, used(row)))
 }
 
 fn among_rooms(question: &Question, row: &Row) -> String {
-    let ((flows, _), key, size) = (flows(&row.case), question.room_key, room(question, row));
+    let ((flows, _), key, size) = (flows(&row.case), question.room_key, room(row));
     if row.meets_target() {
         format!("of these {key}s, the least that lets {flows} use {} is {size}.", wanted(&row.case))
     } else {
@@ -150,13 +146,13 @@ fn along(outcome: &Outcome, swept: &Swept) -> String {
     };
     let dimension = swept.param.range().map_or(Dimension::None, |range| range.dimension);
     let [first, last] = ends.map(|place| match question.is_by_room() {
-        true => room(question, &outcome.rows[place]),
+        true => room(&outcome.rows[place]),
         false => text::given(swept.points[place], dimension),
     });
     let case = &outcome.focus().case;
     let main = if question.seeks {
         let least = |row: &Row| match row.meets_target() {
-            true => room(question, row),
+            true => room(row),
             false => format!("over {}", sought(&row.case, search::ends(&row.case).1)),
         };
         let share = if swept.param.key == "target" { "that share".into() } else { wanted(case) };
@@ -180,8 +176,7 @@ fn along(outcome: &Outcome, swept: &Swept) -> String {
 }
 
 fn of_transfers(question: &Question, row: &Row) -> String {
-    let setting =
-        format!("with {} and a {} of {}", algorithm(&row.case), question.room_key, room(question, row));
+    let setting = format!("with {} and a {} of {}", algorithm(&row.case), question.room_key, room(row));
     match [Measure::Completion(None), Measure::CompletionP99(None)].map(|measure| row.value(measure)) {
         [mean, _] if mean.is_nan() => {
             format!("{setting}, no transfer has finished in the time that was measured.")
@@ -227,7 +222,7 @@ fn bloat(outcome: &Outcome) -> Option<String> {
     let largest = outcome.rows.iter().max_by(|a, b| size(a).total_cmp(&size(b)))?;
     let wait = Some(largest.value(Measure::Delay(Whose::Other))).filter(|wait| *wait > 0.0)?;
     (outcome.question.swept.is_some() && size(largest) > size(outcome.focus()))
-        .then(|| format!("With {} they wait {}.", room(outcome.question, largest), time(wait)))
+        .then(|| format!("With {} they wait {}.", room(largest), time(wait)))
 }
 
 fn without_feedback(question: &Question, row: &Row) -> Option<String> {

@@ -187,7 +187,11 @@ fn offer_laws(report: &mut Report, label: &str, subject: &Subject, mean: f64) {
 }
 
 /// Adds the actions of a table of flow sizes. Its nearest law is offered even if none fits well.
-pub(crate) fn add_flow_actions(report: &mut Report, sizes: &Subject) {
+pub(crate) fn add_flow_actions(report: &mut Report, trace: &Trace, sizes: &Subject) {
+    if let Some(args) = trace_terms::arguments(&trace.term) {
+        let pairs = [("senders", "random".into()), ("sizes", trace_terms::FLOW_SIZES.close(&args))];
+        offer(report, "Send these flows with TCP", "tcp", &pairs);
+    }
     let Some(fit) = sizes.fits.first() else { return };
     let mean = sizes.law.mean;
     offer(report, "Buffer for these flows", "buffer", &[("queue", "mg1".into()), ("law", law(fit, None))]);

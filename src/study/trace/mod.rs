@@ -145,7 +145,7 @@ fn describe_flows(report: &mut Report, trace: &Trace, flows: &Flows) -> String {
     report.add_column("size", "Flow size", &flows.sizes).of(Dimension::Size);
     report.add_column("tail", "Share of flows that are larger", &tail);
     add_tails(report, &[&sizes]);
-    add_flow_actions(report, &sizes);
+    add_flow_actions(report, trace, &sizes);
 
     let subject = if trace.generated { "These generated flows" } else { "These flows" };
     let averages = format!("{subject} average {} and half are at most {}", size(mean), size(median));

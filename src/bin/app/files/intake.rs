@@ -137,23 +137,22 @@ impl Intake {
                     continue;
                 }
             };
-            let (awaited, place, args) = untrack(|| {
+            let (awaited, mut place) = untrack(|| {
                 let awaited =
                     Place::all(&began).into_iter().find(|place| place.awaits(&began, self.files, &held));
                 let awaited = awaited.filter(|_| !(is_alone && aim.is_some()));
                 let unasked =
                     || if is_first { Place::obvious(&began, self.files) } else { Place::another(&began) };
-                let place = awaited.or(aim).or_else(unasked);
-                (awaited, place, self.arguments(&began, place, &held))
+                (awaited, awaited.or(aim).or_else(unasked))
             });
-            let needs_traffic = place.map_or(&*began.study, |place| place.study.name) != OWN_STUDY
-                && !place.is_some_and(|place| trace_terms::is_log(place.param));
-            let keeps_singles = place.is_some_and(|place| place.param.keeps_singles);
-            let term =
-                place.map_or_else(|| TRACE.close(&args), |place| trace_terms::as_read_by(place.param, &args));
-            let examine =
-                Chore::Examine { wanted: Wanted { held: held.clone(), term, keeps_singles }, needs_traffic };
-            match self.ask(&held.name, examine).await? {
+            let mut examined = self.examine(&began, place, &held).await?;
+            if examined.as_ref().is_err_and(|error| error.cause() == ONLY_FLOWS)
+                && let Some(for_sizes) = Place::for_flow_sizes(&began)
+            {
+                place = Some(for_sizes);
+                examined = self.examine(&began, place, &held).await?;
+            }
+            match examined {
                 Err(error) if error.field() == "file" => {
                     self.refuse(&held.name, &error, self.second_chance(&error, held.clone(), place));
                     continue;
@@ -174,6 +173,17 @@ impl Intake {
             (began, is_first) = (self.scenario.link.get_untracked(), false);
         }
         Some(())
+    }
+
+    /// Has `held` read as it would be at `place` of `link`.
+    async fn examine(self, link: &Link, place: Option<Place>, held: &Held) -> Option<Result<String>> {
+        let args = untrack(|| self.arguments(link, place, held));
+        let needs_traffic = place.map_or(link.study != OWN_STUDY, Place::needs_traffic);
+        let keeps_singles = place.is_some_and(|place| place.param.keeps_singles);
+        let term =
+            place.map_or_else(|| TRACE.close(&args), |place| trace_terms::as_read_by(place.param, &args));
+        let wanted = Wanted { held: held.clone(), term, keeps_singles };
+        self.ask(&held.name, Chore::Examine { wanted, needs_traffic }).await
     }
 
     /// The file's id, from the reader's answer to `chore`.
@@ -249,7 +259,7 @@ impl Intake {
             choice(&label, move || self.put(&held, place))
         };
         let mut choices: Vec<Choice> =
-            Place::all(&link).into_iter().map(|place| offer(place.offer(&link), place)).collect();
+            Place::for_traffic(&link).into_iter().map(|place| offer(place.offer(&link), place)).collect();
         if let Some(new) = Place::another(&link) {
             let held = held.clone();
             // Another file may have been added by then.

@@ -20,13 +20,31 @@ pub struct Place {
 }
 
 impl Place {
-    /// Every place that `link` has.
+    /// Every place that `link` has. An optional key has one even while it is empty.
     pub fn all(link: &Link) -> Vec<Self> {
         let Ok(study) = study::find(&link.study) else { return Vec::new() };
         let params = study.params.iter().filter(|param| trace_terms::is_taken_by(param));
-        params
-            .flat_map(|param| (0..param.texts(link).len()).map(move |index| Self { study, param, index }))
-            .collect()
+        let of_param = |param: &'static Param| {
+            (0..param.texts(link).len().max(1)).map(move |index| Self { study, param, index })
+        };
+        params.flat_map(of_param).collect()
+    }
+
+    /// Those that take traffic or a log, and not a table of flow sizes.
+    pub fn for_traffic(link: &Link) -> Vec<Self> {
+        Self::all(link).into_iter().filter(|place| !trace_terms::is_flow_sizes(place.param)).collect()
+    }
+
+    /// The one that takes such a table, if the study has one.
+    pub fn for_flow_sizes(link: &Link) -> Option<Self> {
+        Self::all(link).into_iter().find(|place| trace_terms::is_flow_sizes(place.param))
+    }
+
+    /// Whether a file here must hold bytes over time.
+    pub fn needs_traffic(self) -> bool {
+        self.study.name != OWN_STUDY
+            && !trace_terms::is_log(self.param)
+            && !trace_terms::is_flow_sizes(self.param)
     }
 
     /// The place of the study that shows a file by itself.
@@ -76,11 +94,12 @@ impl Place {
     /// The place for a file that was given to the page as a whole, if there can be no doubt: the only trace of
     /// `link`, unless that would put aside another file that could have stayed beside it.
     pub fn obvious(link: &Link, files: Files) -> Option<Self> {
-        let all = Self::all(link);
+        let all = Self::for_traffic(link);
+        let is_waiting = |place: &Self| trace_terms::is_log(place.param) || place.param.default.is_empty();
         let traces: Vec<(Self, Link)> =
             all.iter().filter_map(|place| Some((*place, place.arguments(link)?))).collect();
         match &traces[..] {
-            [] => all.iter().copied().find(|place| trace_terms::is_log(place.param)).or_else(Self::own),
+            [] => all.iter().copied().find(is_waiting).or_else(Self::own),
             [(only, args)] if files.find(args).is_none() => Some(*only),
             [(only, _)] if all.len() == 1 && Self::another(link).is_none() => Some(*only),
             _ => None,
@@ -94,7 +113,13 @@ impl Place {
             *link = Link::to(self.study.name);
             link.set_all("embed", embed);
         }
-        if self.index >= self.param.texts(link).len() {
+        if let Some((ruler, values)) =
+            self.param.when.filter(|_| !self.param.applies(self.study.params, link))
+        {
+            let ruler = self.study.params.iter().find(|param| param.key == ruler);
+            ruler.into_iter().for_each(|ruler| edit::set(self.study, link, ruler, 0, values[0], None));
+        }
+        if self.index >= self.param.texts(link).len() && self.param.most > 1 {
             edit::add_own_file(self.study, link, self.param);
         }
         edit::set(
