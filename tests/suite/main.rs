@@ -37,6 +37,7 @@ mod servers;
 mod simulation;
 mod stairwave;
 mod stairwave_ranges;
+mod tcp;
 mod trace;
 mod typing;
 mod wording;

@@ -118,4 +118,5 @@ files! {
     replay,
     bucket,
     servers,
+    tcp,
 }

@@ -50,7 +50,7 @@ struct Curve {
     like_reno: f64,
 }
 
-/// Sizes are in packets, and times in seconds.
+/// Sizes are in packets, of which Reno's are whole. Times are in seconds.
 #[derive(Clone)]
 pub(super) struct Window {
     algorithm: Algorithm,
@@ -77,7 +77,7 @@ impl Window {
             _ if self.size < self.threshold => self.size += 1.0,
             Algorithm::Reno => {
                 self.acks += 1.0;
-                if self.acks + 1.0 > self.size {
+                if self.acks >= self.size {
                     self.acks = 0.0;
                     self.size += 1.0;
                 }
@@ -113,7 +113,9 @@ impl Window {
         // Fast convergence: a flow that is cut short of its last plateau leaves room for others (RFC 9438, 4.7).
         self.plateau = if self.size < self.plateau { self.size * (1.0 + kept) / 2.0 } else { self.size };
         self.before_cut = self.size;
-        self.threshold = (kept * self.size).max(LEAST_AFTER_CUT);
+        let left =
+            if self.algorithm == Algorithm::Reno { (kept * self.size).floor() } else { kept * self.size };
+        self.threshold = left.max(LEAST_AFTER_CUT);
         self.size = self.threshold;
         self.acks = 0.0;
         self.curve = None;
