@@ -14,6 +14,7 @@ import { redraw } from "./sections/redraw.js";
 import { replay } from "./sections/replay.js";
 import { scaling } from "./sections/scaling.js";
 import { servers } from "./sections/servers.js";
+import { tcp } from "./sections/tcp.js";
 import { video } from "./sections/video.js";
 import { wasm } from "./sections/wasm.js";
 
@@ -33,6 +34,7 @@ const SECTIONS = {
   reading,
   replay,
   servers,
+  tcp,
 };
 const PAGE = new URL("../docs/performance.md", import.meta.url);
 

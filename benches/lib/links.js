@@ -3,10 +3,10 @@ import { command } from "./native.js";
 
 /** @typedef {{ study: string, name: string, link: string }} Preset */
 
-/** @returns {string[]} */
+/** @returns {string[]} The studies that can do without a simulation. The other, `tcp`, has a section of its own. */
 export function studies() {
   const list = command("help").text.split("Studies:\n")[1].split("\n\n")[0];
-  return list.split("\n").map((line) => line.trim().split(" ")[0]);
+  return list.split("\n").map((line) => line.trim().split(" ")[0]).filter((study) => study !== "tcp");
 }
 
 /**

@@ -226,6 +226,9 @@ impl<'a> Curve<'a> {
         if centres.len() > MOST_POINTS {
             return self.line(scene, frame);
         }
+        if self.series.is_joined {
+            self.line(scene, frame);
+        }
         for sample in
             self.in_view(frame).iter().filter(|sample| !crowded && sample.exists() && sample.has_interval())
         {
@@ -258,6 +261,9 @@ impl<'a> Curve<'a> {
     pub fn key(&self, scene: &mut Scene, area: Area) {
         let (role, (x, y)) = (self.series.role, area.centre());
         if is_points(role) {
+            if self.series.is_joined {
+                scene.line(&[(area.left, y), (area.right, y)], self.colour, style::width(role), &[]);
+            }
             if self.series.band.is_some() {
                 bar(scene, area, (x, area.top), (x, area.bottom), self.colour);
             }

@@ -241,6 +241,8 @@ pub struct Series {
     pub log10: bool,
     /// Whether each value holds until the next point.
     pub steps: bool,
+    /// Whether a line joins its points, if its role draws points.
+    pub is_joined: bool,
     /// The lower and upper ends of an interval at each point.
     pub band: Option<(Vec<f64>, Vec<f64>)>,
 }
@@ -252,7 +254,18 @@ impl Series {
         let label = label.into();
         let name = name_for(&label);
         let (x, y) = (x.to_vec(), y.to_vec());
-        Self { name, label, role, colour: None, x, y, log10: false, steps: false, band: None }
+        Self {
+            name,
+            label,
+            role,
+            colour: None,
+            x,
+            y,
+            log10: false,
+            steps: false,
+            is_joined: false,
+            band: None,
+        }
     }
 
     /// Named for `words` in place of its label.
@@ -278,6 +291,11 @@ impl Series {
     /// Drawn as steps.
     pub fn steps(self) -> Self {
         Self { steps: true, ..self }
+    }
+
+    /// With a line from point to point.
+    pub fn joined(self) -> Self {
+        Self { is_joined: true, ..self }
     }
 
     /// With an interval at each point.

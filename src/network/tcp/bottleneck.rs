@@ -61,6 +61,10 @@ impl Bottleneck {
         bytes * self.time_per_byte
     }
 
+    pub(super) fn packets(&self) -> usize {
+        self.waiting.len()
+    }
+
     /// When the next packet has its turn, which is never if none waits.
     #[inline]
     pub(super) fn next_turn(&self) -> f64 {

@@ -31,8 +31,8 @@ pub(super) trait Watch {
 
     fn dropped(&mut self, time: f64, segment: &Segment);
 
-    /// So many bytes wait from now on.
-    fn queue(&mut self, time: f64, bytes: f64);
+    /// The queue of `bottleneck` has changed.
+    fn queue(&mut self, time: f64, bottleneck: &Bottleneck);
 
     /// The flow at `seat` has this window from now on.
     fn window(&mut self, _time: f64, _seat: usize, _packets: f64) {}
@@ -283,7 +283,7 @@ impl<'a, W: Watch> Engine<'a, W> {
         } else if self.bottleneck.free_at <= self.time {
             self.serve();
         } else {
-            self.watch.queue(self.time, self.bottleneck.bytes);
+            self.watch.queue(self.time, &self.bottleneck);
         }
     }
 
@@ -291,7 +291,7 @@ impl<'a, W: Watch> Engine<'a, W> {
     #[inline]
     fn serve(&mut self) {
         let Some((segment, is_sent)) = self.bottleneck.take() else { return };
-        self.watch.queue(self.time, self.bottleneck.bytes);
+        self.watch.queue(self.time, &self.bottleneck);
         if !is_sent {
             return self.watch.dropped(self.time, &segment);
         }

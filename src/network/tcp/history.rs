@@ -1,10 +1,11 @@
 //! The windows, the queue and the drops of one run over a stretch of time, in bins that hide no spike.
 
 use super::Scenario;
-use super::bottleneck::Segment;
+use super::bottleneck::{Bottleneck, Segment};
 use super::engine::{Engine, Watch};
 use super::transfers::Transfer;
 use crate::error::Result;
+use crate::network::Buffer;
 use crate::network::timeline::Bins;
 use crate::numerics::Rng;
 use crate::traffic::NANOSECONDS;
@@ -40,6 +41,7 @@ impl Track {
 
 struct Recorder {
     bins: Bins,
+    counts_packets: bool,
     windows: Vec<(usize, Track)>,
     transfers: Track,
     queue: Track,
@@ -53,8 +55,9 @@ impl Watch for Recorder {
         }
     }
 
-    fn queue(&mut self, time: f64, bytes: f64) {
-        self.queue.set(self.bins, time, bytes);
+    fn queue(&mut self, time: f64, bottleneck: &Bottleneck) {
+        let amount = if self.counts_packets { bottleneck.packets() as f64 } else { bottleneck.bytes };
+        self.queue.set(self.bins, time, amount);
     }
 
     fn window(&mut self, time: f64, seat: usize, packets: f64) {
@@ -81,7 +84,7 @@ pub(crate) struct History {
     pub(crate) windows: Vec<(usize, Vec<f64>)>,
     /// The transfers that are under way.
     pub(crate) transfers: Vec<f64>,
-    /// The bytes that wait.
+    /// What waits, in the unit of the buffer: packets or bytes.
     pub(crate) queue: Vec<f64>,
     /// Not the most, but the count.
     pub(crate) drops: Vec<f64>,
@@ -95,8 +98,14 @@ impl Scenario {
         let shown = flows.min(MOST_SHOWN);
         let windows = (0..shown).map(|k| (k * (flows - 1) / (shown - 1).max(1), Track::default())).collect();
         let drops = vec![0.0; bins.count];
-        let recorder =
-            Recorder { bins, windows, transfers: Track::default(), queue: Track::default(), drops };
+        let recorder = Recorder {
+            bins,
+            counts_packets: matches!(self.room, Buffer::Packets(_)),
+            windows,
+            transfers: Track::default(),
+            queue: Track::default(),
+            drops,
+        };
         let mut engine = Engine::new(self, recorder, rng)?;
         engine.run(bins.end())?;
         let Recorder { windows, transfers, queue, drops, .. } = engine.watch;

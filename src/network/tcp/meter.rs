@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::bottleneck::Segment;
+use super::bottleneck::{Bottleneck, Segment};
 use super::engine::{Engine, Watch};
 use super::length::Length;
 use super::levels::Levels;
@@ -147,9 +147,9 @@ impl Watch for Meter {
     }
 
     #[inline]
-    fn queue(&mut self, time: f64, bytes: f64) {
+    fn queue(&mut self, time: f64, bottleneck: &Bottleneck) {
         if let Some(ledger) = &mut self.ledger {
-            ledger.queue.jump(time, bytes);
+            ledger.queue.jump(time, bottleneck.bytes);
         }
     }
 

@@ -22,11 +22,13 @@ pub(super) fn add(report: &mut Report, outcome: &Outcome) {
     };
     if outcome.is_endless() && !question.seeks {
         offer(format!("Find the least {}", question.room_key), with(question.room_key, AUTO));
-    } else if question.seeks && question.swept.is_none() && row.meets_target() {
+    } else if question.seeks && question.swept.is_none() && !outcome.is_searching && row.meets_target() {
         offer(format!("Set the {} to {}", question.room_key, words::room(row)), link_to_focus(outcome));
     }
     let is_bloated = outcome.rows.iter().any(|row| row.value(Measure::Delay(Whose::Tcp)) > BLOATED);
     if row.case.scenario.queue == Queue::DropTail && !question.seeks && is_bloated {
-        offer("Try CoDel".into(), with("queue", "codel"));
+        let mut link = with("queue", "codel");
+        link.set_all("chart", question.swept.as_ref().map(|_| "delay".to_owned()));
+        offer("Try CoDel".into(), link);
     }
 }

@@ -3,7 +3,9 @@
 use super::measures::Measure;
 use super::outcome::{Outcome, Row};
 use super::question::Case;
+use super::words;
 use crate::network::tcp::{CALL_RATE, Queue, TEETH_NEEDED};
+use crate::report::Note;
 use crate::study::kit::clock::span;
 use crate::study::kit::*;
 
@@ -30,16 +32,14 @@ pub(super) fn add(report: &mut Report, outcome: &Outcome) {
         let mut raised = rows.iter().filter_map(warning);
         if let Some(text) = raised.next() {
             let count = 1 + raised.count();
-            let place = format!(
-                "At {count} of the {} points: {}",
-                rows.len(),
-                text.to_ascii_lowercase().split_at(1).0
-            );
-            report.warn(if count == rows.len() { text } else { format!("{place}{}", &text[1..]) });
+            let (initial, rest) = text.split_at(1);
+            let partly =
+                format!("At {count} of the {} points: {}{rest}", rows.len(), initial.to_ascii_lowercase());
+            report.warn(if count == rows.len() { text } else { partly });
         }
     }
     report.note(runs(outcome, rows));
-    report.notes.extend(remarks(outcome).into_iter().map(crate::report::Note::remark));
+    report.notes.extend(remarks(outcome).into_iter().map(Note::remark));
     if let Some(offered) = &question.offered {
         offered.provisos.iter().for_each(|proviso| report.warn(format!("Of the other traffic: {proviso}")));
         offered.describe(report);
@@ -148,12 +148,8 @@ fn remarks(outcome: &Outcome) -> Vec<String> {
     if let Some(swept) = &question.swept {
         let shown =
             if outcome.is_endless() { "The timeline is" } else { "The tail, the sizes and the timeline are" };
-        let dimension = swept.param.range().map_or(Dimension::None, |range| range.dimension);
-        let point = match question.is_by_room() {
-            true => buffers::room(case.scenario.room),
-            false => text::given(swept.points[outcome.focus], dimension),
-        };
-        remarks.push(format!("{shown} for {point} in \"{}\".", swept.param.label));
+        let point = words::point(outcome, swept, outcome.focus);
+        remarks.push(format!("{shown} for the point at which the {} is {point}.", words::noun(swept)));
     }
     if let Some(transfers) = case.transfers() {
         let cut = 1.0 - transfers.mean() / transfers.sizes.mean();

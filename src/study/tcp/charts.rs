@@ -20,6 +20,13 @@ pub(super) fn simulated(label: &str, x: &[f64], figures: &[Figure]) -> Series {
     let each = |part: fn(&Figure) -> f64| figures.iter().map(part).collect::<Vec<_>>();
     Series::new(label, Role::Simulated, x, &each(|figure| figure.value))
         .band(&each(|figure| figure.low), &each(|figure| figure.high))
+        .joined()
+}
+
+/// An axis for `shares`, with just enough room above 1 for the labels of the marks.
+fn up_to_one(title: &str, shares: &[Figure]) -> Axis {
+    let least = shares.iter().map(|share| share.value).fold(0.98, f64::min);
+    Axis::linear(title).max(1.0 + 0.08 * (1.0 - least))
 }
 
 /// The horizontal axis, and the rows along it.
@@ -52,7 +59,14 @@ impl<'a> Sweep<'a> {
         let order: Vec<usize> =
             ascending(&points).into_iter().filter(|place| points[*place].is_finite()).collect();
         let x: Vec<f64> = order.iter().map(|place| points[*place]).collect();
-        let axis = if question.swept.is_none() { Axis::log(&title) } else { Axis::fitting(&title, &x) };
+        // A list in even ratios is short here, since each point is simulated.
+        let has_even_ratios =
+            matches!(x[..], [first, _, .., last] if first > 0.0 && x[(x.len() - 1) / 2] < 0.3 * last);
+        let axis = if question.swept.is_none() || has_even_ratios {
+            Axis::log(&title)
+        } else {
+            Axis::linear(&title)
+        };
         Some(Self { outcome, axis: axis.of(dimension), order, x, per_packet })
     }
 
@@ -115,8 +129,7 @@ impl<'a> Sweep<'a> {
 
     fn least_room(&self) -> Chart {
         let outcome = self.outcome;
-        let answers: Vec<Figure> =
-            outcome.rows.iter().map(|row| row.answer.unwrap_or(Figure::UNKNOWN)).collect();
+        let answers = outcome.answers();
         let room = outcome.question.room_key;
         let title = format!("{} (packets)", text::capitalised(room));
         let has_none = answers.iter().any(|answer| answer.value == 0.0);
@@ -134,7 +147,8 @@ impl<'a> Sweep<'a> {
     }
 
     fn utilisation(&self) -> Chart {
-        let (outcome, y) = (self.outcome, Axis::linear("Share of the link in use"));
+        let outcome = self.outcome;
+        let y = up_to_one("Share of the link in use", &outcome.figures(Measure::Utilisation));
         let mut chart =
             self.chart("utilisation", "Utilisation", y).with(self.curve("simulated", Measure::Utilisation));
         if has_closed_form(outcome) {
@@ -193,8 +207,12 @@ impl<'a> Sweep<'a> {
     }
 
     fn fairness(&self) -> Chart {
-        self.chart("fairness", "Fairness", Axis::linear("Jain's index: 1 is equal shares"))
-            .with(self.curve("simulated", Measure::Fairness))
+        self.chart(
+            "fairness",
+            "Fairness",
+            up_to_one("Jain's index: 1 is equal shares", &self.outcome.figures(Measure::Fairness)),
+        )
+        .with(self.curve("simulated", Measure::Fairness))
     }
 
     fn completion(&self) -> Chart {

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::measures::{self, Measure};
 use super::question::{Case, Question};
 use super::search::{self, Tried};
+use crate::model::sawtooth::buffer_for_many;
 use crate::network::tcp::Length;
 use crate::numerics::Rng;
 use crate::numerics::slices::sorted_by;
@@ -143,9 +144,16 @@ pub(super) fn check_run(question: &Question, case: &Case) -> Result<()> {
         Some(_) if is_deep => (question.room_key, "lower it, or raise flows"),
         Some(_) => ("link", "lower it, lower rtt, or raise flows"),
     };
+    let rule = match scenario.flows().filter(|_| question.seeks && !case.is_policed()) {
+        Some(flows) => {
+            let packets = units::round_up(buffer_for_many(scenario.product(), flows as f64), 2).ceil();
+            format!(". The rule of thumb gives a buffer of {}", text::counted(packets, "packet"))
+        }
+        None => String::new(),
+    };
     Err(Error::new(
         key,
-        format!("needs a run of {made}. A shorter one would not reach the steady state; {remedy}"),
+        format!("needs a run of {made}. A shorter one would not reach the steady state; {remedy}{rule}"),
     ))
 }
 

@@ -62,7 +62,7 @@ const POLICED: &[&str] = &["policer"];
 pub(super) static STUDY: Study = Study {
     name: "tcp",
     title: "Size a buffer for TCP",
-    question: "How much buffer do senders need that slow down when they meet loss?",
+    question: "How much buffer does TCP need, and what delay does it cost?",
     source: "Your traffic",
     params: &[
         Param::choice("algorithm", "Congestion control", &declared(&ALGORITHMS))
@@ -162,12 +162,12 @@ pub(super) static STUDY: Study = Study {
         Preset {
             name: "Bufferbloat",
             about: "Downloads fill whatever buffer they find, and two calls wait behind them.",
-            query: "flows=4&link=10Mbit/s&buffer=log(8packets,512packets,7)&calls=2&chart=delay",
+            query: "flows=4&link=10Mbit/s&buffer=log(10packets,640packets,7)&calls=2&chart=delay",
         },
         Preset {
             name: "CoDel cures it",
             about: "The same downloads and calls under CoDel: the wait stays short however large the buffer is.",
-            query: "flows=4&link=10Mbit/s&queue=codel&buffer=log(8packets,512packets,7)&calls=2&chart=delay",
+            query: "flows=4&link=10Mbit/s&queue=codel&buffer=log(10packets,640packets,7)&calls=2&chart=delay",
         },
         Preset {
             name: "A policer",

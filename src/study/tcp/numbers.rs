@@ -86,7 +86,7 @@ const PARTS: [Part; 3] = [
 
 pub(super) fn add(report: &mut Report, outcome: &Outcome) {
     add_sweep(report, outcome);
-    add_answers(report, outcome);
+    add_answers(report, outcome, &PARTS[..1]);
     let is_of_focus = outcome.question.swept.is_none();
     let measures = measures(outcome);
     // The values stand side by side, and the intervals after them all.
@@ -104,6 +104,7 @@ pub(super) fn add(report: &mut Report, outcome: &Outcome) {
             }
         }
     }
+    add_answers(report, outcome, &PARTS[1..]);
     add_formulas(report, outcome);
     report.add_scalar("simulated_packets", "Packets simulated", outcome.packets).digits(DIGITS);
 }
@@ -147,22 +148,19 @@ fn add_number<'a>(
     }
 }
 
-fn add_answers(report: &mut Report, outcome: &Outcome) {
-    if !outcome.question.seeks {
-        return;
-    }
-    let answers: Vec<Figure> = outcome.rows.iter().map(|row| row.answer.unwrap_or(Figure::UNKNOWN)).collect();
+/// Adds these `parts` of the least room.
+fn add_answers(report: &mut Report, outcome: &Outcome, parts: &[Part]) {
     let label = format!("Least {}", outcome.question.room_key);
-    for (ending, words, part) in PARTS {
-        let values: Vec<f64> = answers.iter().map(part).collect();
-        add_number(report, outcome, (&format!("answer{ending}"), &format!("{label}{words}")), &values)
-            .count()
-            .unit("packets");
+    for (ending, words, part) in parts.iter().filter(|_| outcome.question.seeks) {
+        let packets: Vec<f64> = outcome.answers().iter().map(part).collect();
+        let heading = (&*format!("answer{ending}"), &*format!("{label}{words}"));
+        add_number(report, outcome, heading, &packets).count().unit("packets");
+        if ending.is_empty() {
+            let bytes: Vec<f64> = packets.iter().map(|packets| packets * PACKET).collect();
+            let heading = ("answer_bytes", &*format!("{label}, as a size"));
+            add_number(report, outcome, heading, &bytes).of(Dimension::Size).at_least();
+        }
     }
-    let bytes: Vec<f64> = answers.iter().map(|answer| answer.value * PACKET).collect();
-    add_number(report, outcome, ("answer_bytes", &format!("{label}, as a size")), &bytes)
-        .of(Dimension::Size)
-        .at_least();
 }
 
 fn add_formulas(report: &mut Report, outcome: &Outcome) {

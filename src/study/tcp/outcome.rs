@@ -1,6 +1,6 @@
 //! The runs so far, as the rows of the report.
 
-use super::experiment::{Setting, searching, tried};
+use super::experiment::{STEPS_PER_PACKET, Setting, searching, tried};
 use super::measures::Measure;
 use super::question::{Case, Question};
 use super::search;
@@ -37,6 +37,8 @@ pub(super) struct Outcome<'a> {
     pub(super) rows: Vec<Row<'a>>,
     /// The place of the row that the finding and the timeline are about.
     pub(super) focus: usize,
+    /// Whether a search for the room has yet to end.
+    pub(super) is_searching: bool,
     /// The packets that all runs have made.
     pub(super) packets: f64,
 }
@@ -78,7 +80,9 @@ impl<'a> Outcome<'a> {
         let steps: f64 =
             results.settings().flat_map(|setting| results.at(setting)).map(|run| run.steps).sum();
         let focus = focus(question, &rows);
-        Self { question, rows, focus, packets: steps / super::experiment::STEPS_PER_PACKET }
+        let is_open = |case: usize| !searching(question, case, results).is_empty();
+        let is_searching = question.seeks && (0..question.cases.len()).any(is_open);
+        Self { question, rows, focus, is_searching, packets: steps / STEPS_PER_PACKET }
     }
 
     pub(super) fn focus(&self) -> &Row<'a> {
@@ -88,6 +92,11 @@ impl<'a> Outcome<'a> {
     /// `measure` in each row.
     pub(super) fn figures(&self, measure: Measure) -> Vec<Figure> {
         self.rows.iter().map(|row| row.figure(measure)).collect()
+    }
+
+    /// The least room in each row, where it stands for a search.
+    pub(super) fn answers(&self) -> Vec<Figure> {
+        self.rows.iter().map(|row| row.answer.unwrap_or(Figure::UNKNOWN)).collect()
     }
 
     /// A number for each row's case.

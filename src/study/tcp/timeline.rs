@@ -5,7 +5,8 @@ use super::outcome::Outcome;
 use super::question::{Case, Question};
 use super::{STUDY, words};
 use crate::link::Link;
-use crate::network::tcp::{History, PACKET};
+use crate::network::Buffer;
+use crate::network::tcp::{History, Queue};
 use crate::report::Lane;
 use crate::simulate::repeats::generator;
 use crate::study::kit::buffers::buffer_text;
@@ -86,9 +87,11 @@ pub(super) fn lanes(outcome: &Outcome, ready: &[Chart]) -> Vec<Chart> {
     for lane in &mut lanes {
         lane.closeup = Closeup::link(&link_to_focus(outcome), ID);
         if lane.id == "queue" && !case.is_policed() {
-            let room = words::room(outcome.focus());
-            lane.marks
-                .push(Mark::Horizontal(case.scenario.room.bytes(PACKET) / PACKET, format!("buffer: {room}")));
+            let room = case.scenario.room.number();
+            lane.marks.push(Mark::Horizontal(room, format!("buffer: {}", words::room(outcome.focus()))));
+            // Endless flows fill a drop-tail buffer, and its label needs room above them.
+            let is_filled = case.scenario.queue == Queue::DropTail && outcome.is_endless() && room > 0.0;
+            lane.y.max = is_filled.then_some(1.3 * room);
         }
     }
     lanes
@@ -122,14 +125,13 @@ fn draw(case: &Case, history: &History) -> Vec<Chart> {
             &history.transfers,
         )),
     };
-    let packets: Vec<f64> = history.queue.iter().map(|bytes| bytes / PACKET).collect();
-    let queue =
-        curve("waiting, in packets of 1,500 B".into(), Role::Region, &packets).named("queue").colour(2);
+    let queue = curve("most that waited".into(), Role::Region, &history.queue).named("queue").colour(2);
+    let mut waiting = lane("queue", "Queue (packets)", Lane::Upper).with(queue);
+    if let Buffer::Bytes(_) = case.scenario.room {
+        waiting =
+            Chart { title: "Queue".into(), y: Axis::linear("Queue").of(Dimension::Size).min(0.0), ..waiting };
+    }
     let drops =
         curve(format!("dropped in each {}", words::time(times[1] - times[0])), Role::Region, &history.drops);
-    vec![
-        senders,
-        lane("queue", "Queue (packets)", Lane::Upper).with(queue),
-        lane("drops", "Drops", Lane::Lowest).with(drops.named("drops").colour(1)),
-    ]
+    vec![senders, waiting, lane("drops", "Drops", Lane::Lowest).with(drops.named("drops").colour(1))]
 }

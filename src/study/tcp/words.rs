@@ -66,10 +66,12 @@ pub(super) fn finding(outcome: &Outcome) -> String {
     if has_gaps {
         return "The runs have not given every point yet.".into();
     }
+    let key = question.room_key;
     let lead = match &question.swept {
         Some(swept) if !(question.is_by_room() && outcome.is_endless()) => along(outcome, swept),
         _ if !outcome.is_endless() => of_transfers(question, row),
-        Some(_) => among_rooms(question, row),
+        Some(_) => among_rooms(row, &format!("these {key}s")),
+        None if outcome.is_searching => among_rooms(row, &format!("the {key}s tried so far")),
         None if question.seeks => least(question, row),
         None => verdict(question, row),
     };
@@ -124,17 +126,36 @@ fn verdict(question: &Question, row: &Row) -> String {
     format!("with a {key} of {size}, {flows} use{ending} {}{short}.", share_of_link(&row.case, used(row)))
 }
 
-fn among_rooms(question: &Question, row: &Row) -> String {
-    let ((flows, _), key, size) = (flows(&row.case), question.room_key, room(row));
+/// The least of `rooms` that is enough, which `row` has.
+fn among_rooms(row: &Row, rooms: &str) -> String {
+    let (flows, size) = (flows(&row.case).0, room(row));
     if row.meets_target() {
-        format!("of these {key}s, the least that lets {flows} use {} is {size}.", wanted(&row.case))
+        format!("of {rooms}, the least that lets {flows} use {} is {size}.", wanted(&row.case))
     } else {
         format!(
-            "none of these {key}s lets {flows} use {}. The most is {}, with {size}.",
+            "none of {rooms} lets {flows} use {}. The most is {}, with {size}.",
             wanted(&row.case),
             used(row)
         )
     }
+}
+
+/// What the key of `swept` is called in a sentence.
+pub(super) fn noun(swept: &Swept) -> String {
+    match swept.param.key {
+        key @ ("flows" | "calls") => format!("number of {key}"),
+        "duration" => "measured time".into(),
+        "warmup" => "warm-up".into(),
+        _ => swept.param.label.to_ascii_lowercase(),
+    }
+}
+
+/// The value of `swept` in row `place`.
+pub(super) fn point(outcome: &Outcome, swept: &Swept, place: usize) -> String {
+    if outcome.question.is_by_room() {
+        return room(&outcome.rows[place]);
+    }
+    text::given(swept.points[place], swept.param.range().map_or(Dimension::None, |range| range.dimension))
 }
 
 /// How the results change from the first point of `swept` to its last.
@@ -144,11 +165,7 @@ fn along(outcome: &Outcome, swept: &Swept) -> String {
         let [from, to] = ends.map(|place| words(&outcome.rows[place]));
         if from == to { format!("stays at {from}") } else { format!("goes from {from} to {to}") }
     };
-    let dimension = swept.param.range().map_or(Dimension::None, |range| range.dimension);
-    let [first, last] = ends.map(|place| match question.is_by_room() {
-        true => room(&outcome.rows[place]),
-        false => text::given(swept.points[place], dimension),
-    });
+    let [first, last] = ends.map(|place| point(outcome, swept, place));
     let case = &outcome.focus().case;
     let main = if question.seeks {
         let least = |row: &Row| match row.meets_target() {
@@ -168,8 +185,8 @@ fn along(outcome: &Outcome, swept: &Swept) -> String {
         format!("the mean time of a transfer {}", from_to(&|row| time(row.value(Measure::Completion(None)))))
     };
     format!(
-        "from {first} to {last} in \"{}\", {main}. The mean wait {}, and the share of the packets dropped {}.",
-        swept.param.label,
+        "as the {} goes from {first} to {last}, {main}. The mean wait {}, and the share of the packets dropped {}.",
+        noun(swept),
         from_to(&|row| time(row.value(Measure::Delay(Whose::Tcp)))),
         from_to(&|row| text::share(row.value(Measure::Loss(Whose::Tcp)), 2))
     )

@@ -50,6 +50,7 @@ fn a_search_shows_its_progress_and_can_be_stopped_with_a_whole_curve() {
 
     let stopped = study::run(&search, &mut Job::new(&mut |_| {}).stopped_by(&AtomicBool::new(true))).unwrap();
     assert!(warns(&stopped, "stopped early") && column(&stopped, "utilisation").len() >= 10);
+    assert!(stopped.finding().starts_with("Of the buffers tried so far"), "{}", stopped.finding());
 }
 
 #[test]

@@ -23,8 +23,11 @@ pub fn zone(slot: &Slot) -> AnyView {
                     view! { <p>"This link needs " <b>{name.to_owned()}</b> ". Drop it here."</p> }.into_any()
                 }
                 None => {
-                    view! { <p class="invitation">"Drop a capture, a log, a table or a tool's output here. It never leaves this device."</p> }
-                        .into_any()
+                    let wanted = match place.filter(|place| trace_terms::is_flow_sizes(place.param)) {
+                        Some(_) => "a table of sizes, each with the share of the flows up to it,",
+                        None => "a capture, a log, a table or a tool's output",
+                    };
+                    view! { <p class="invitation">{format!("Drop {wanted} here. It never leaves this device.")}</p> }.into_any()
                 }
             };
         };
