@@ -20,7 +20,7 @@ for (const width of [1440, 360]) {
     const [, packets] = (await finding.innerText()).match(/^One Reno flow needs a buffer of (2[5-8]) packets/);
 
     const curve = await picture(page);
-    await page.getByRole("tab", { name: "Timeline" }).click();
+    await press(page, "Timeline");
     await page.getByText("flow 1, round trip 100").waitFor();
     assert.notEqual(await picture(page), curve);
 

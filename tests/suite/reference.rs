@@ -119,4 +119,5 @@ files! {
     bucket,
     servers,
     tcp,
+    tcp_mixed,
 }

@@ -112,12 +112,12 @@ impl Scenario {
 
     /// The least that will do for `transfers`, and what is ample.
     fn parts_for_transfers(&self, transfers: &Transfers) -> [Parts; 2] {
-        const AMPLE_COUNT: f64 = 3000.0;
+        const AMPLE_COUNT: f64 = 1e4;
         const AMPLE_LARGE: f64 = 4.0;
         let (memory, trip) = (self.memory(transfers), self.round_trip);
         let counted = AMPLE_COUNT / transfers.per_second(self.link);
         [
-            longest(&[[30.0 * trip, 60.0 * trip], [0.5, 1.5], [0.01 * counted, 0.1 * counted]]),
+            longest(&[[30.0 * trip, 60.0 * trip], [0.5, 1.5], [0.003 * counted, 0.03 * counted]]),
             longest(&[
                 [100.0 * trip, 200.0 * trip],
                 [2.0, 5.0],

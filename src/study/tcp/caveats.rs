@@ -26,8 +26,16 @@ pub(super) fn add(report: &mut Report, outcome: &Outcome) {
     // The rest of a search's curve is only the way to its answer.
     let rows =
         if question.swept.is_none() { std::slice::from_ref(outcome.focus()) } else { &outcome.rows[..] };
-    let warnings: [fn(&Row) -> Option<String>; 7] =
-        [unfetched, too_short, unfinished, tiny_buffer, lone_under_codel, small_windows, short_for_transfers];
+    let warnings: [fn(&Row) -> Option<String>; 8] = [
+        unfetched,
+        too_short,
+        unfinished,
+        tiny_buffer,
+        small_bucket,
+        lone_under_codel,
+        small_windows,
+        short_for_transfers,
+    ];
     for warning in warnings {
         let mut raised = rows.iter().filter_map(warning);
         if let Some(text) = raised.next() {
@@ -84,6 +92,15 @@ fn tiny_buffer(row: &Row) -> Option<String> {
     (scenario.flows()? < FEW_FLOWS && scenario.room_in_packets() < TINY_BUFFER).then(|| {
         "With few flows and room for under 10 packets, the answer depends on details of the stack. Delayed ACKs and \
          smoother recovery move the utilisation by 0.1 or more, in either direction."
+            .into()
+    })
+}
+
+fn small_bucket(row: &Row) -> Option<String> {
+    let scenario = &row.case.scenario;
+    (scenario.flows()? == 1 && row.case.is_policed() && scenario.room_in_packets() < scenario.product()).then(|| {
+        "One flow with a burst under the bandwidth-delay product depends on details of the stack and of the path. \
+         Smoother recovery or a little jitter moves the utilisation by about 0.1, and pacing may move it by more."
             .into()
     })
 }

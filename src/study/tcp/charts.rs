@@ -174,11 +174,13 @@ impl<'a> Sweep<'a> {
                     .named("other mean")
                     .colour(1),
                 self.curve(&format!("{other}, 99th percentile"), Measure::DelayP99(Whose::Other))
-                    .named("other 99th percentile")
+                    .named("other p99")
                     .colour(2),
             ]);
         } else {
-            chart.series.push(self.curve("TCP, 99th percentile", Measure::DelayP99(Whose::Tcp)).colour(2));
+            chart.series.push(
+                self.curve("TCP, 99th percentile", Measure::DelayP99(Whose::Tcp)).named("tcp p99").colour(2),
+            );
         }
         if is_one_reno_flow(outcome) {
             chart
@@ -218,7 +220,7 @@ impl<'a> Sweep<'a> {
     fn completion(&self) -> Chart {
         self.chart("times", "Completion", Axis::log("Time to finish").of(Dimension::Time))
             .with(self.curve("mean", Measure::Completion(None)))
-            .with(self.curve("99th percentile", Measure::CompletionP99(None)))
+            .with(self.curve("99th percentile", Measure::CompletionP99(None)).named("p99"))
     }
 }
 

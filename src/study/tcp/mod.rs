@@ -80,7 +80,7 @@ pub(super) static STUDY: Study = Study {
             .help("The mean rate of the transfers over the link's rate.")
             .when("senders", RANDOM),
         Param::term("sizes", "Transfer size", &SIZES, "pareto(alpha:1.4,mean:30kB)")
-            .help("A law, or a file with a table of sizes and the share of the flows up to each.")
+            .help("A law, a size that is the mean of an exponential law, or a table of sizes with the share up to each.")
             .when("senders", RANDOM),
         Param::list("link", "Link rate", RATES, "50Mbit/s").help("For a policer, the rate of the contract."),
         Param::list("rtt", "Round trip", Range::new(1e-6, 10.0).of(Dimension::Time).log_slider(2e-3, 0.3), "40ms")
@@ -107,8 +107,8 @@ pub(super) static STUDY: Study = Study {
             .default("")
             .help("A file, a sample or a model, which shares the queue in place of the calls and does not slow down.")
             .labelled("Other traffic"),
-        Param::list("line", "Line behind the policer", RATES, AUTO)
-            .help("The rate at which the packets that pass are sent. Left automatic, it is ten times the contract's.")
+        Param::list("port", "Port rate", RATES, AUTO)
+            .help("The rate of the line that sends what the policer passes. Left automatic, it is ten times the contract's.")
             .when("queue", POLICED)
             .advanced(),
         Param::list("largest", "Largest transfer", Range::new(64.0, 1e12).of(Dimension::Size).log_slider(1e5, 1e9), AUTO)

@@ -117,7 +117,7 @@ impl Question {
                 link: rate,
                 round_trip: value("rtt"),
                 spread: value("spread"),
-                queue: values.choice_among("queue", &QUEUES).1(given("line").unwrap_or(USUAL_LINE * rate)),
+                queue: values.choice_among("queue", &QUEUES).1(given("port").unwrap_or(USUAL_LINE * rate)),
                 room: buffers::read(values, room_key, value(room_key)),
                 other: offered
                     .as_ref()
@@ -158,7 +158,7 @@ impl Question {
 
     fn check_path(&self, scenario: &Scenario) -> Result<()> {
         let time = |seconds: f64| text::quantity(seconds, Dimension::Time, 3);
-        require(scenario.line() >= scenario.link, "line", || {
+        require(scenario.line() >= scenario.link, "port", || {
             format!(
                 "must be at least the rate of the contract, {}",
                 text::given(scenario.link, Dimension::Rate)

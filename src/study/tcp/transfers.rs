@@ -12,6 +12,13 @@ use crate::units::BITS_PER_BYTE;
 /// A point of a tail is left out if its interval reaches past so many times its value: few runs have come so far.
 const WIDEST: f64 = 3.0;
 
+/// Each tail, with the name and the label of its curve.
+const BACKLOGS: [(Backlog, &str, &str); 3] = [
+    (Backlog::Queue, "queue", "queue with TCP"),
+    (Backlog::OpenLoop, "without feedback", "queue without feedback, unlimited"),
+    (Backlog::Unacknowledged, "undelivered", "all that TCP has yet to deliver"),
+];
+
 /// The bytes of each level with the share of the time that `backlog` is at or over it, as far as the runs tell.
 pub(super) fn tail(row: &Row, backlog: Backlog) -> Vec<(f64, Figure)> {
     let points = (0..LEVELS).map(|place| (level(place), row.figure(Measure::Tail(backlog, place))));
@@ -31,26 +38,40 @@ pub(super) fn add(report: &mut Report, outcome: &Outcome) {
         (0..SIZE_CLASSES).filter(|class| row.value(Measure::Count(Some(*class))) > 0.0).collect();
     report.charts.extend([tails(outcome, row), completion(row, &classes)]);
     if !classes.is_empty() {
-        report.tables.push(table(row, &classes));
+        report.tables.extend([table(row, &classes), table_of_tails(row)]);
     }
 }
 
 fn tails(outcome: &Outcome, row: &Row) -> Chart {
-    let curve = |label: &str, name: &str, backlog: Backlog| {
+    let curve = |(backlog, name, label): (Backlog, &str, &str)| {
         let (x, shares): (Vec<f64>, Vec<Figure>) = tail(row, backlog).into_iter().unzip();
+        // So many points read best as a line in a band.
         Series { role: Role::Exact, ..simulated(label, &x, &shares).named(name) }
     };
     let (x, y) = (
         Axis::log("Bytes waiting").of(Dimension::Size),
         Axis::log("Share of the time with at least so many"),
     );
-    let mut chart = Chart::new("tail", "Queue's tail", x, y).with_all([
-        curve("queue with TCP", "queue", Backlog::Queue),
-        curve("queue without feedback, unlimited", "without feedback", Backlog::OpenLoop),
-        curve("all that TCP has yet to deliver", "undelivered", Backlog::Unacknowledged),
-    ]);
+    let mut chart = Chart::new("tail", "Queue's tail", x, y).with_all(BACKLOGS.map(curve));
     chart.marks.push(Mark::Vertical(row.case.scenario.room.bytes(PACKET), outcome.question.room_key.into()));
     chart
+}
+
+/// The tails at one level in each quadrupling.
+fn table_of_tails(row: &Row) -> Table {
+    const STRIDE: usize = 8;
+    let tails = BACKLOGS.map(|(backlog, ..)| tail(row, backlog));
+    let cells = |place: usize| {
+        let share = |tail: &Vec<(f64, Figure)>| {
+            text::number(tail.get(place).map_or(f64::NAN, |(_, share)| share.value), 2)
+        };
+        std::iter::once(text::quantity(level(place), Dimension::Size, 4))
+            .chain(tails.iter().map(share))
+            .collect()
+    };
+    let rows = (0..tails.iter().map(Vec::len).max().unwrap_or(0)).step_by(STRIDE).map(cells).collect();
+    let [queue, open, undelivered] = BACKLOGS.map(|(.., label)| text::capitalised(label));
+    Table::new("Share of the time with at least so many bytes", &["Bytes", &queue, &open, &undelivered], rows)
 }
 
 /// The seconds in which a transfer of so many `bytes` would be acknowledged, if it had the line to itself and no window.
@@ -70,7 +91,7 @@ fn completion(row: &Row, classes: &[usize]) -> Chart {
     let (x, y) = (Axis::log("Size of the transfer").of(Dimension::Size), Axis::log("Time to finish"));
     Chart::new("completion", "By size", x, y.of(Dimension::Time))
         .with(simulated("mean", &sizes, &each(Measure::Completion)))
-        .with(simulated("99th percentile", &sizes, &each(Measure::CompletionP99)))
+        .with(simulated("99th percentile", &sizes, &each(Measure::CompletionP99)).named("p99"))
         .with(Series::new("alone at full rate", Role::Reference, &dense, &best))
 }
 

@@ -143,7 +143,8 @@ fn the_timeline_shows_the_window_halve_when_the_buffer_is_full() {
     };
     let (least, most) = ends(after_start("timeline", "window-1"));
     assert!((151.0..=152.0).contains(&most) && (least - most / 2.0).abs() <= 1.0, "{least} to {most}");
-    assert_eq!(ends(after_start("queue", "queue")), (0.0, 50.0));
+    // Each bin has its highest, and a window that grows sends two packets together.
+    assert_eq!(ends(after_start("queue", "queue")), (1.0, 50.0));
     assert_eq!(ends(after_start("drops", "drops")), (0.0, 1.0));
 
     // A zoom is the same run in finer bins, and a search's timeline is that of its answer.
@@ -158,6 +159,7 @@ fn the_timeline_shows_the_window_halve_when_the_buffer_is_full() {
 fn it_says_where_the_stack_decides_and_that_bbr_is_left_out() {
     for (keys, words) in [
         ("algorithm=reno&flows=4&link=20Mbit/s&buffer=7packets", "details of the stack"),
+        ("flows=1&link=10Mbit/s&queue=policer&burst=30kB", "a burst under the bandwidth-delay product"),
         ("flows=1&link=20Mbit/s&rtt=90ms&queue=codel&buffer=200packets", "near 100 ms"),
         ("flows=4&link=20Mbit/s&buffer=7packets,70packets", "At 1 of the 2 points: with few flows"),
         ("algorithm=reno&flows=1&buffer=100packets&duration=2s", "too short for the steady state"),

@@ -41,12 +41,36 @@ fn without_feedback_the_queue_is_that_of_m_m_1() {
     }
 }
 
+/// P(Q > x) in M/G/1 at each multiple of `step`, for sizes with the tail `exceeds`. It solves the renewal equation of
+/// Pollaczek and Khinchine, with the residual size rounded to the nearest step.
+fn m_g_1(load: f64, exceeds: impl Fn(f64) -> f64, step: f64, count: usize) -> Vec<f64> {
+    let weights: Vec<f64> = (0..count)
+        .map(|k| if k == 0 { 0.5 * exceeds(0.25 * step) } else { exceeds(k as f64 * step) })
+        .collect();
+    let total: f64 = weights.iter().sum();
+    let (mut tail, mut beyond) = (Vec::<f64>::new(), total);
+    for k in 0..count {
+        beyond -= weights[k];
+        let carried: f64 = (1..=k).map(|j| weights[j] * tail[k - j]).sum();
+        tail.push(load * (beyond + carried) / (total - load * weights[0]));
+    }
+    tail
+}
+
 #[test]
 fn feedback_moves_a_heavy_tail_from_the_queue_to_the_senders() {
-    let report = run(&format!(
-        "{RANDOM}&sizes=pareto(1.4,30kB)&largest=3MB&link=12Mbit/s&buffer=60kB&runs=4&peak=inf"
-    ));
+    let report =
+        run(&format!("{RANDOM}&sizes=pareto(1.4,30kB)&largest=3MB&link=12Mbit/s&buffer=60kB&peak=inf"));
     assert_eq!(curve(&report, "tail", "queue").x.last(), Some(&60e3));
+    let exact = m_g_1(0.7, |bytes| (1.0 + bytes / 12e3).powf(-1.4), 1500.0, 2000);
+    for packets in [64, 512, 1024] {
+        let [value, low, high] = tail_at(&report, "without-feedback", 1500.0 * packets as f64);
+        assert!(
+            (exact[packets] - value).abs() < high - low && high < 1.6 * low,
+            "{value} for {}",
+            exact[packets]
+        );
+    }
     // No discipline holds less than the queue that never idles while there is work.
     let [open, undelivered] =
         ["without-feedback", "undelivered"].map(|name| tail_at(&report, name, 768e3)[0]);
