@@ -16,6 +16,10 @@ pub(crate) trait Experiment: Send + Sync {
     /// The settings to run, given the `results` so far. It may name those that are done.
     fn wanted(&self, results: &Results) -> Vec<u32>;
 
+    /// Settings that are to have one run each before any others are made, for a first rough picture. It names only
+    /// those that have none.
+    fn scouted(&self, results: &Results) -> Vec<u32>;
+
     /// About the steps of one run at `setting`.
     fn steps(&self, setting: u32) -> f64;
 
@@ -39,6 +43,11 @@ pub(crate) struct Results {
 }
 
 impl Results {
+    /// Those from before the first run.
+    pub(crate) fn none() -> Self {
+        Self { runs: 1, settings: Vec::new() }
+    }
+
     /// The runs at `setting`, which may be none.
     pub(crate) fn at(&self, setting: u32) -> &[Batch] {
         self.settings.iter().find(|(known, _)| *known == setting).map_or(&[], |(_, runs)| runs)
@@ -84,6 +93,10 @@ impl Repeats {
 
     /// The runs that are known to be wanted and are not made, the first of each setting before any second.
     fn pending(&self) -> Vec<Task> {
+        let scouted = self.experiment.scouted(&self.results);
+        if !scouted.is_empty() {
+            return scouted.into_iter().map(|setting| Task { stream: setting, number: 0 }).collect();
+        }
         let wanted = self.experiment.wanted(&self.results);
         let made: Vec<(u32, usize)> =
             wanted.iter().map(|setting| (*setting, self.results.at(*setting).len())).collect();
@@ -95,22 +108,35 @@ impl Repeats {
     }
 
     /// About the steps of `tasks`.
-    pub(crate) fn steps_of(&self, tasks: &[Task]) -> f64 {
+    fn steps_of(&self, tasks: &[Task]) -> f64 {
         tasks.iter().map(|task| self.experiment.steps(task.stream)).sum()
     }
 
-    /// The next round's tasks, or none if all are done. The first round has only first runs, so that a curve comes soon.
+    /// The next round's tasks, or none if all are done.
     pub(crate) fn round(&self) -> Vec<Task> {
         let (mut round, mut steps) = (Vec::new(), 0.0);
         for task in self.pending() {
-            let is_full = round.len() >= LEAST_ROUND && round.len() % 2 == 0 && steps >= ROUND_STEPS;
-            if is_full || (task.number > 0 && self.results.settings.is_empty()) {
+            // An even count keeps two cores busy to the end.
+            if round.len() >= LEAST_ROUND && round.len() % 2 == 0 && steps >= ROUND_STEPS {
                 break;
             }
             steps += self.experiment.steps(task.stream);
             round.push(task);
         }
         round
+    }
+
+    /// Makes the runs of the first rough picture here and now, as far as they take no more than so many `steps`.
+    pub(crate) fn scout(&mut self, mut steps: f64) {
+        while !self.experiment.scouted(&self.results).is_empty() {
+            let round = self.round();
+            steps -= self.steps_of(&round);
+            if steps < 0.0 {
+                return;
+            }
+            let batches: Vec<Batch> = round.into_iter().map(|task| self.work(task)).collect();
+            self.merge(&batches);
+        }
     }
 
     pub(crate) fn work(&self, task: Task) -> Batch {

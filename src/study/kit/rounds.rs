@@ -4,7 +4,7 @@ use super::*;
 use crate::simulate::repeats::{Repeats, Results};
 use crate::simulate::{Batch, Task};
 
-/// A first round of up to so many steps is over in about half a second.
+/// So many steps are over in about half a second.
 pub(crate) const HEAD_START: f64 = 2e7;
 
 /// A way to go through a simulation. [`Simulation`] says what the methods of the same names do.
@@ -23,10 +23,11 @@ pub(super) trait Rounds: Send + Sync {
     /// Says why the simulation ends here.
     fn explain_end(&self, report: &mut Report);
 
-    /// About the steps of the next round, if the study has no answer without the simulation.
-    fn essential_steps(&self) -> Option<f64> {
-        None
+    fn is_essential(&self) -> bool {
+        false
     }
+
+    fn take_head_start(&mut self) {}
 }
 
 /// A simulation under way. The host takes a [`Self::round`], has any workers [`Self::work`] on its tasks,
@@ -56,14 +57,12 @@ impl Simulation {
 
     /// Whether the study has no answer without it.
     pub(crate) fn is_essential(&self) -> bool {
-        self.0.essential_steps().is_some()
+        self.0.is_essential()
     }
 
-    /// Does the first round at once, if that is quick and there would be no curve to show without it.
+    /// Does the first rounds at once, if they are quick and there would be no curve to show without them.
     pub fn take_head_start(&mut self) {
-        if self.0.essential_steps().is_some_and(|steps| steps <= HEAD_START) {
-            self.advance(1);
-        }
+        self.0.take_head_start();
     }
 
     /// `report` with the estimates so far, for a run that goes on. What it has not seen yet is no warning.
@@ -148,7 +147,11 @@ impl Rounds for Repeated {
         }
     }
 
-    fn essential_steps(&self) -> Option<f64> {
-        Some(self.repeats.steps_of(&self.round()))
+    fn is_essential(&self) -> bool {
+        true
+    }
+
+    fn take_head_start(&mut self) {
+        self.repeats.scout(HEAD_START);
     }
 }

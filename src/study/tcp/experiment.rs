@@ -65,6 +65,15 @@ pub(super) fn searching(question: &Question, case: usize, results: &Results) -> 
     if open.is_empty() { tried.next().map(setting).into_iter().collect() } else { open }
 }
 
+/// The next step of the search for case `case` while that has only first runs, if it has no curve. Such a search says
+/// nothing until it has come near its answer, and one run for each step gets there soonest.
+pub(super) fn roughly_searching(question: &Question, case: usize, results: &Results) -> Option<Setting> {
+    let tried = tried(question, case, results);
+    let setting = |packets: f64| Setting { case, packets: Some(packets) };
+    let is_rough = tried.sizes.iter().all(|(size, _)| results.at(setting(*size).number()).len() == 1);
+    tried.next().filter(|_| is_rough).map(setting)
+}
+
 /// The runs of a question, each for a `share` of its proper length.
 pub(super) struct Runs {
     question: Arc<Question>,
@@ -167,6 +176,18 @@ impl Experiment for Runs {
             }
         };
         (0..self.question.cases.len()).flat_map(of_case).map(Setting::number).collect()
+    }
+
+    fn scouted(&self, results: &Results) -> Vec<u32> {
+        let question = &*self.question;
+        if question.seeks && question.swept.is_some() {
+            let steps =
+                (0..question.cases.len()).filter_map(|case| roughly_searching(question, case, results));
+            return steps.map(Setting::number).collect();
+        }
+        let mut first = self.wanted(&Results::none());
+        first.retain(|setting| results.at(*setting).is_empty());
+        first
     }
 
     fn steps(&self, setting: u32) -> f64 {

@@ -26,9 +26,9 @@ use super::kit::sweep::{CLOSEUP, Closeup};
 use super::kit::*;
 use crate::network::tcp::{Algorithm, Queue};
 use crate::param::laws::LAWS_IN_BYTES;
-use crate::simulate::repeats::{Repeats, Results};
+use crate::simulate::repeats::{Experiment, Repeats, Results};
 
-/// A first round of more steps than this is too slow for a drag, which gets runs of this share of their length.
+/// A first picture of more steps than this is too slow for a drag, which gets runs of this share of their length.
 const QUICK: f64 = 2e6;
 const SKETCHED: f64 = 0.3;
 
@@ -157,7 +157,7 @@ pub(super) static STUDY: Study = Study {
         Preset {
             name: "Many flows",
             about: "The more flows, the less buffer: the least that is enough, beside the product over √n.",
-            query: "algorithm=reno&flows=1,2,4,8,16,32&link=40Mbit/s&rtt=50ms&runs=4",
+            query: "algorithm=reno&flows=2,4,8,16,32&link=40Mbit/s&rtt=50ms&runs=4",
         },
         Preset {
             name: "Bufferbloat",
@@ -196,15 +196,12 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     let runs = Runs::new(&question, 1.0);
     runs.check()?;
     let lanes = timeline::ready(&question)?;
-    let repeats = Repeats::new(Box::new(runs), question.seed, question.runs);
-
-    let first_steps = repeats.steps_of(&repeats.round());
-    if job.skimps((QUICK..HEAD_START).contains(&first_steps)) {
+    if job.skimps((QUICK..HEAD_START).contains(&runs.steps_of_all())) {
         let mut short = Repeats::new(Box::new(Runs::new(&question, SKETCHED)), question.seed, question.runs);
-        let batches: Vec<_> = short.round().into_iter().map(|task| short.work(task)).collect();
-        short.merge(&batches);
+        short.scout(f64::INFINITY);
         return Ok(report(&question, &short.results, &lanes));
     }
+    let repeats = Repeats::new(Box::new(runs), question.seed, question.runs);
     Ok(job.repeat(repeats, Box::new(move |results| report(&question, results, &lanes))))
 }
 

@@ -1,6 +1,6 @@
 //! The runs so far, as the rows of the report.
 
-use super::experiment::{STEPS_PER_PACKET, Setting, searching, tried};
+use super::experiment::{STEPS_PER_PACKET, Setting, roughly_searching, searching, tried};
 use super::measures::Measure;
 use super::question::{Case, Question};
 use super::search;
@@ -60,11 +60,10 @@ impl<'a> Outcome<'a> {
         let cases = 0..question.cases.len();
         let rows: Vec<Row> = match (question.seeks, &question.swept) {
             (false, _) => cases.map(|case| row(case, None)).collect(),
-            // A search with no curve starts from a guess, so it says nothing until it is over.
             (true, Some(_)) => cases
-                .map(|case| match searching(question, case, results)[..] {
-                    [] => solved(case),
-                    _ => Row { runs: &[], answer: Some(Figure::UNKNOWN), ..solved(case) },
+                .map(|case| match roughly_searching(question, case, results) {
+                    None => solved(case),
+                    Some(_) => Row { runs: &[], answer: Some(Figure::UNKNOWN), ..solved(case) },
                 })
                 .collect(),
             (true, None) => {

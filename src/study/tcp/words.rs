@@ -68,6 +68,7 @@ pub(super) fn finding(outcome: &Outcome) -> String {
     }
     let key = question.room_key;
     let lead = match &question.swept {
+        Some(swept) if outcome.is_searching => format!("so far, {}", along(outcome, swept)),
         Some(swept) if !(question.is_by_room() && outcome.is_endless()) => along(outcome, swept),
         _ if !outcome.is_endless() => of_transfers(question, row),
         Some(_) => among_rooms(row, &format!("these {key}s")),
