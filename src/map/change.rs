@@ -4,6 +4,7 @@ use super::layout::{Layout, RESULT, SIDES, Side, parts};
 use super::variable::{self, Variable};
 use crate::link::Link;
 use crate::numerics::slices::sorted_by;
+use crate::param::AUTO;
 use crate::report::{Axis, Report};
 use crate::study::{MAP_KEYS, Study};
 use crate::units;
@@ -20,7 +21,11 @@ pub fn open(study: &'static Study, link: &mut Link, report: &Report) {
         let is_minor = !field.is_set() || field.param.advanced || variable.key.advanced;
         let is_plain = field.is_set() && variable.takes_a_list();
         // Each merit counts for more than all those after it.
-        let merits = [field.is_swept(), TELLING.contains(&field.param.key), !is_minor, is_plain];
+        let is_sweep = field.is_swept() && !(variable.key.advanced && field.text() == AUTO);
+        let is_first_column =
+            report.columns.first().is_some_and(|column| column.heading.name == variable.name);
+        let merits =
+            [is_sweep, TELLING.contains(&field.param.key), is_first_column && !is_minor, !is_minor, is_plain];
         merits.into_iter().fold(0.0, |rank, has| 2.0 * rank - f64::from(u8::from(has)))
     });
     let [across, up, ..] = &variables[..] else { return };

@@ -156,8 +156,11 @@ fn chosen<'a>(layout: &Layout, headings: &'a [Heading], reports: &[&Report]) -> 
                 LEADING.contains(&heading.name.as_str())
                     && reports.iter().any(|report| report.column(&heading.name).is_some())
             };
-            let first =
-                answer.or_else(|| numbers().find(is_leading).or(numbers().next())).or(headings.first());
+            let preferred = numbers().find(|heading| reports[0].leading.as_ref() == Some(&heading.name));
+            let first = answer
+                .or(preferred)
+                .or_else(|| numbers().find(is_leading).or(numbers().next()))
+                .or(headings.first());
             first.ok_or_else(|| {
                 Error::new(RESULT, "has nothing to show, since this scenario gives no number")
             })?

@@ -62,6 +62,9 @@ pub struct Report {
     /// The keys that play no part, for a reason that only the files tell.
     #[doc(hidden)]
     pub idle: Vec<String>,
+    /// The result that a map shows unless it is told another, where the study has a preference.
+    #[doc(hidden)]
+    pub leading: Option<String>,
     /// Whether the study left out most points of its sweep, to be quick.
     #[doc(hidden)]
     pub is_sketch: bool,

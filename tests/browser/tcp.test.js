@@ -42,6 +42,16 @@ test("a dropped capture becomes the other traffic, and a dropped table the sizes
   assert.match(keys(page).get("source"), /office\.pcap/);
 });
 
+test("a pin of the bloated queue stays when CoDel is tried", async (t) => {
+  const page = await open(t, "tcp?flows=2&link=5Mbit/s&buffer=10packets,200packets&calls=1&runs=2&chart=delay");
+  await press(page, "Pin");
+  const pin = keys(page).get("pin");
+  await page.getByRole("link", { name: "Try CoDel" }).click();
+  await page.locator(".finding").getByText("Under CoDel").waitFor();
+  assert.ok(pin);
+  assert.deepEqual(["pin", "queue", "chart"].map((key) => keys(page).get(key)), [pin, "codel", "delay"]);
+});
+
 test("one worker and four give the same digits", async (t) => {
   const results = [];
   for (const cores of [1, 4]) {

@@ -113,6 +113,19 @@ fn bad_input_gets_one_line_that_names_the_key_and_status_2() {
 }
 
 #[test]
+fn a_file_is_the_other_traffic_of_tcp_unless_the_link_has_another_place_for_it() {
+    let run = |keys: &str, file: &str| {
+        let link = format!("tcp?link=20Mbit/s&buffer=64kB&runs=1&duration=5s&{keys}");
+        feed(&mut command(&["run", &link, "--trace", "-"]), file.as_bytes())
+    };
+    let table = "size (B),cdf\n2000,0.9\n200000,1\n";
+    let sized = run("senders=random&sizes=trace()", table);
+    assert!(sized.out.contains("100 kB to 300 kB") && !sized.out.contains("other_loss"), "{}", sized.err);
+    assert!(run("flows=2", "time (s),length\n0,1000\n0.01,1000\n").out.contains("averages 800 kbit/s"));
+    assert!(run("senders=random", table).err.contains("give it as their sizes"));
+}
+
+#[test]
 fn a_wrong_option_gets_status_2() {
     for args in [&[][..], &["run"], &["run", "laws", "--format", "xml"], &["run", "laws", "--threads", "0"]] {
         let ran = feed(&mut command(args), b"");

@@ -11,6 +11,9 @@ use crate::outcome::{End, Outcome};
 use crate::scenario::{Gesture, Scenario};
 use crate::table::{Numbers, grid};
 
+/// A table with more columns than this scrolls on a phone.
+const FEW_COLUMNS: usize = 4;
+
 #[component]
 pub fn Finding() -> impl IntoView {
     let outcome: Outcome = expect_context();
@@ -91,7 +94,7 @@ pub fn Details(study: &'static Study) -> impl IntoView {
     }
 }
 
-fn summary(report: &Report, study: &Study, scenario: Scenario) -> impl IntoView + use<> {
+fn summary(report: &Report, study: &'static Study, scenario: Scenario) -> impl IntoView + use<> {
     let scalars = report.scalars.iter().filter(|scalar| !scalar.value.is_nan()).map(|scalar| {
         let value = scalar.heading.with_unit(scalar.value, 4);
         view! { <div><dt>{scalar.heading.label.clone()}</dt><dd>{value}</dd></div> }
@@ -103,13 +106,22 @@ fn summary(report: &Report, study: &Study, scenario: Scenario) -> impl IntoView 
             .collect_view()
     };
     let actions = report.actions.iter().map(|action| {
-        view! { <a class="button" href=scenario.href(Link::salvage(&action.link))>{action.label.clone()}</a> }
+        let onward = Link::salvage(&action.link);
+        // Pins stay within a study, so that a change can be compared with what was before.
+        let href = move || {
+            let mut link = onward.clone();
+            if link.study == study.name {
+                link.set_all("pin", scenario.link.read().all("pin").map(String::from));
+            }
+            scenario.href(link)
+        };
+        view! { <a class="button" href=href>{action.label.clone()}</a> }
     });
     view! {
         {notes(true)}
         <div class="actions">{actions.collect_view()}</div>
         <dl class="scalars">{scalars.collect_view()}</dl>
-        {report.tables.iter().filter(|table| table.visits.is_empty()).map(|table| grid(table, "words")).collect_view()}
+        {report.tables.iter().filter(|table| table.visits.is_empty()).map(|table| grid(table, if table.header.len() > FEW_COLUMNS { "words wide" } else { "words" })).collect_view()}
         {notes(false)}
     }
 }

@@ -9,7 +9,7 @@ static GUIDES: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/guides.rs")
 #[component]
 pub fn Guide(study: &'static Study) -> impl IntoView {
     let html = GUIDES.iter().find(|(name, _)| *name == study.name).map_or("", |(_, html)| *html);
-    let params = study.params.iter().filter(|param| !param.help.is_empty()).map(|param| {
+    let params = study.params.iter().filter(|param| !param.help.is_empty() && !param.hidden).map(|param| {
         view! { <dt>{param.label} " " <code>{param.key}</code></dt><dd>{param.help}</dd> }
     });
     view! {

@@ -26,10 +26,13 @@ impl Runner {
     }
 
     /// `text` as a link. The files take the place of a default source, which would be a generated sample.
+    /// They become an optional source only if the link has no other place for them.
     fn link(&self, text: &str) -> Result<Link> {
         let mut link = Link::parse(text)?;
-        let takes_source = study::find(&link.study)?.params.iter().any(|param| param.key == "source");
-        if takes_source && link.get("source").is_none() {
+        let source = study::find(&link.study)?.params.iter().find(|param| param.key == "source");
+        let has_other_place = trace_terms::all_in(&link).any(|args| args.get("sample").is_none());
+        let takes_files = source.is_some_and(|source| !(source.default.is_empty() && has_other_place));
+        if takes_files && link.get("source").is_none() {
             link.set_all(
                 "source",
                 self.files.names().iter().map(|name| format!("trace(file:{})", as_argument(name))),

@@ -59,7 +59,13 @@ impl Scenario {
 
     /// About the seconds from one cut of such a window to the next.
     pub(crate) fn tooth(&self) -> f64 {
+        // A bucket empties no faster than its line runs ahead of its rate.
+        let emptying = match self.queue {
+            Queue::Policer { line } => self.room.bytes(PACKET) * BITS_PER_BYTE / (line - self.link),
+            _ => 0.0,
+        };
         self.algorithm.tooth(self.fair_window(), self.full_round_trip()).max(self.full_round_trip())
+            + emptying
     }
 
     /// About how many packets come to the bottleneck in a second.

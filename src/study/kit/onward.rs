@@ -82,13 +82,14 @@ pub(crate) fn offer_tcp(report: &mut Report, path: &Path) {
     let (rate, room) = policer.unwrap_or((path.link, path.buffer));
     let packet_time = PACKET * BITS_PER_BYTE / rate;
     let round_trip = round_up(LEAST_PRODUCT * packet_time, 1).max(ROUND_TRIP);
+    let flows = round_up(round_trip / packet_time / WINDOW, 1).max(FEW_FLOWS);
     let mut pairs = vec![
-        ("flows", round_up(round_trip / packet_time / WINDOW, 1).max(FEW_FLOWS).to_string()),
+        ("flows", flows.to_string()),
         ("link", units::print(rate, Dimension::Rate, 15)),
         ("rtt", units::print(round_trip, Dimension::Time, 1)),
     ];
     pairs.extend(policer.map(|_| ("queue", "policer".into())));
     let key = if policer.is_some() { "burst" } else { "buffer" };
     pairs.extend(room.number().is_finite().then(|| (key, buffers::buffer_text(room))));
-    offer(report, "See what TCP does here", "tcp", &pairs);
+    offer(report, &format!("Try TCP here: {} endless downloads", text::count(flows)), "tcp", &pairs);
 }

@@ -18,18 +18,20 @@ const LEAST_WINDOW: f64 = 5.0;
 const NEAR_INTERVAL: std::ops::Range<f64> = 0.07..0.15;
 /// All runs together should see at least so many of the transfers that hold the last hundredth of the bytes.
 const LARGE_NEEDED: f64 = 8.0;
-/// Cutting the largest transfers is worth a note from this share of the bytes.
+/// Cutting the largest transfers is worth a note from this share of the bytes, and a warning from this.
 const NOTABLE_CUT: f64 = 1e-3;
+const GRAVE_CUT: f64 = 0.25;
 
 pub(super) fn add(report: &mut Report, outcome: &Outcome) {
     let question = outcome.question;
     // The rest of a search's curve is only the way to its answer.
     let rows =
         if question.swept.is_none() { std::slice::from_ref(outcome.focus()) } else { &outcome.rows[..] };
-    let warnings: [fn(&Row) -> Option<String>; 8] = [
+    let warnings: [fn(&Row) -> Option<String>; 9] = [
         unfetched,
         too_short,
         unfinished,
+        no_room,
         tiny_buffer,
         small_bucket,
         lone_under_codel,
@@ -47,6 +49,7 @@ pub(super) fn add(report: &mut Report, outcome: &Outcome) {
         }
     }
     report.note(runs(outcome, rows));
+    report.notes.extend(cut(&outcome.focus().case));
     report.notes.extend(remarks(outcome).into_iter().map(Note::remark));
     if let Some(offered) = &question.offered {
         offered.provisos.iter().for_each(|proviso| report.warn(format!("Of the other traffic: {proviso}")));
@@ -85,6 +88,14 @@ fn unfinished(row: &Row) -> Option<String> {
          completion times are longer. Measure for longer to include them.",
         text::share(share, 2)
     ))
+}
+
+fn no_room(row: &Row) -> Option<String> {
+    (row.case.scenario.room_in_packets() == 0.0).then(|| {
+        "The buffer holds no whole packet of 1,500 B. A window grows by sending two packets back to back, and the \
+         second is then always dropped. So few flows get far less than the closed form gives for a tiny buffer."
+            .into()
+    })
 }
 
 fn tiny_buffer(row: &Row) -> Option<String> {
@@ -130,6 +141,11 @@ fn short_for_transfers(row: &Row) -> Option<String> {
     let cause = if length.warm_up < memory {
         let [warm_up, memory] = [length.warm_up, memory].map(|seconds| span(units::round(seconds, 2)));
         format!("they warm up for {warm_up}, and the queue remembers about {memory}")
+    } else if length.warm_up < 2.0 * row.value(Measure::Completion(None)) {
+        format!(
+            "they warm up for {}, which is little beside the time of one",
+            span(units::round(length.warm_up, 2))
+        )
     } else if large < LARGE_NEEDED {
         "they see few of the largest".into()
     } else {
@@ -139,6 +155,20 @@ fn short_for_transfers(row: &Row) -> Option<String> {
         "The runs are short for these transfers: {cause}. The tails and the completion times may be too low, by more \
          than their intervals show. Lower the largest transfer, or warm up and measure for longer."
     ))
+}
+
+/// What cutting the largest transfers of `case` does, if that is worth a word.
+fn cut(case: &Case) -> Option<Note> {
+    let transfers = case.transfers()?;
+    let share = Some(1.0 - transfers.mean() / transfers.sizes.mean()).filter(|share| *share > NOTABLE_CUT)?;
+    let text = format!(
+        "Transfers over {} are cut to that, since no run could cover a tail without end. This takes {} of the bytes \
+         and leaves a mean of {}; the load is as asked. The tails bend down near that size.",
+        text::given(transfers.largest, Dimension::Size),
+        text::share(share, 2),
+        text::quantity(transfers.mean(), Dimension::Size, 3)
+    );
+    Some(if share > GRAVE_CUT { Note::warning(text) } else { Note::remark(text) })
 }
 
 /// How many runs there are, and how long.
@@ -168,17 +198,25 @@ fn remarks(outcome: &Outcome) -> Vec<String> {
         let point = words::point(outcome, swept, outcome.focus);
         remarks.push(format!("{shown} for the point at which the {} is {point}.", words::noun(swept)));
     }
+    if question.seeks && question.runs > 1 {
+        remarks.push(format!(
+            "The interval of the least {} also spans the sizes between those that were tried, so it is on the wide side.",
+            question.room_key
+        ));
+    }
+    if case.is_policed() {
+        remarks.push(format!(
+            "The policer itself holds no packets. The queue and the waits are those of its port, at {}.",
+            text::given(case.scenario.line(), Dimension::Rate)
+        ));
+    }
     if let Some(transfers) = case.transfers() {
-        let cut = 1.0 - transfers.mean() / transfers.sizes.mean();
-        remarks.extend((cut > NOTABLE_CUT).then(|| {
-            format!(
-                "Transfers over {} are cut to that, since no run could cover a tail without end. This takes {} of the \
-                 bytes and leaves a mean of {}; the load is as asked. The tails bend down near that size.",
-                text::given(transfers.largest, Dimension::Size),
-                text::share(cut, 2),
-                text::quantity(transfers.mean(), Dimension::Size, 3)
-            )
-        }));
+        remarks.push(
+            "A transfer doubles its window in each round trip until it meets loss. So a large one overshoots a quiet \
+             link and loses many packets at once, and the loss can be highest at a light load. Stacks with HyStart \
+             mostly stop sooner."
+                .into(),
+        );
         let pace = match transfers.peak {
             f64::INFINITY => "all at once".into(),
             peak => format!("at {}", text::given(peak, Dimension::Rate)),

@@ -165,18 +165,21 @@ impl<'a> Sweep<'a> {
     fn delay(&self) -> Chart {
         let outcome = self.outcome;
         let y = Axis::linear("Wait in the queue").of(Dimension::Time).min(0.0);
-        let mut chart =
-            self.chart("delay", "Delay", y).with(self.curve("TCP, mean", Measure::Delay(Whose::Tcp)));
+        let mut chart = self
+            .chart("delay", "Delay", y)
+            .with(self.curve("TCP, mean", Measure::Delay(Whose::Tcp)).colour(0));
         if outcome.has_other() {
             let other = words::other(outcome);
-            chart.series.extend([
+            // They come first, and so lie on top of TCP's curve, which is often the same.
+            let theirs = [
                 self.curve(&format!("{other}, mean"), Measure::Delay(Whose::Other))
                     .named("other mean")
                     .colour(1),
                 self.curve(&format!("{other}, 99th percentile"), Measure::DelayP99(Whose::Other))
                     .named("other p99")
                     .colour(2),
-            ]);
+            ];
+            chart.series.splice(0..0, theirs);
         } else {
             chart.series.push(
                 self.curve("TCP, 99th percentile", Measure::DelayP99(Whose::Tcp)).named("tcp p99").colour(2),

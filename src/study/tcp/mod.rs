@@ -132,8 +132,8 @@ pub(super) static STUDY: Study = Study {
         Param::number("sources", "Copies of the other traffic", Range::new(1.0, 1e4).whole().log_slider(1.0, 1e3), "1")
             .help("Further copies of a trace start at random places.")
             .advanced(),
-        PACKET,
-        PACE,
+        PACKET.labelled("Cut the other traffic into"),
+        PACE.labelled("Its packets come"),
         LENGTH.help("Of the other traffic, which is played in a loop. Left empty, a model is drawn for 60 s."),
         MODEL_SLOT,
         CLOSEUP,
@@ -146,7 +146,7 @@ pub(super) static STUDY: Study = Study {
         },
         Preset {
             name: "One Reno flow",
-            about: "The textbook's case, beside its closed form: 75% with no buffer, and a full link with the product.",
+            about: "The textbook's case, beside its closed form: from 75% with room for one packet to a full link.",
             query: "algorithm=reno&flows=1&link=20Mbit/s&rtt=50ms",
         },
         Preset {
@@ -156,7 +156,7 @@ pub(super) static STUDY: Study = Study {
         },
         Preset {
             name: "Many flows",
-            about: "The more flows, the less buffer: the least that is enough, beside the product over √n.",
+            about: "The more flows, the less buffer: the least that is enough, beside the two rules of thumb.",
             query: "algorithm=reno&flows=2,4,8,16,32&link=40Mbit/s&rtt=50ms&runs=4",
         },
         Preset {
@@ -215,5 +215,9 @@ fn report(question: &Question, results: &Results, lanes: &[Chart]) -> Report {
     report.charts.extend(timeline::lanes(&outcome, lanes));
     caveats::add(&mut report, &outcome);
     actions::add(&mut report, &outcome);
+    report.leading = Some(if outcome.is_endless() { "utilisation" } else { "completion_mean" }.into());
+    if question.offered.is_none() {
+        report.idle = ["sources", PACKET.key, PACE.key, LENGTH.key, MODEL_SLOT.key].map(String::from).into();
+    }
     report
 }

@@ -16,7 +16,7 @@ const DIGITS: usize = 3;
 type Rule = (&'static str, &'static str, fn(&Case) -> f64);
 
 pub(super) const PRODUCT: Rule = ("bdp", "Bandwidth-delay product", |case| case.scenario.product());
-pub(super) const OVER_ROOT: Rule = ("bdp_over_root_n", "That product over √n", |case| {
+pub(super) const OVER_ROOT: Rule = ("bdp_over_root_n", "Bandwidth-delay product ÷ √n", |case| {
     buffer_for_many(case.scenario.product(), case.scenario.flows().unwrap_or(1) as f64)
 });
 const FOR_ONE: Rule = ("single_flow_buffer", "Buffer with which one flow fills the link", |case| {

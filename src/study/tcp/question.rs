@@ -35,12 +35,15 @@ pub(super) struct Case {
     /// The seconds that the user has given for the parts of a run.
     pub(super) warm_up: Option<f64>,
     pub(super) duration: Option<f64>,
+    /// Whether a room that the study chooses is a size. It is for a policer, and where some packets are short, since
+    /// a count of those could not be set beside the bandwidth-delay product.
+    is_in_bytes: bool,
 }
 
 impl Case {
-    /// A buffer of so many `packets`, or a bucket of their bytes, which is how policers are set.
+    /// The room for so many whole `packets`.
     pub(super) fn room_of(&self, packets: f64) -> Buffer {
-        if self.is_policed() { Buffer::Bytes(packets * PACKET) } else { Buffer::Packets(packets) }
+        if self.is_in_bytes { Buffer::Bytes(packets * PACKET) } else { Buffer::Packets(packets) }
     }
 
     /// The same with that room.
@@ -97,6 +100,9 @@ impl Question {
         let sizes = is_random.then(|| sizes(values, table.as_deref()).map(Arc::new)).transpose()?;
         let offered = offered(values, job)?;
 
+        let has_calls = values.lists("calls").concat().iter().any(|calls| *calls > 0.0);
+        let is_in_bytes = room_key == "burst" || is_random || offered.is_some() || has_calls;
+
         let case = |point: usize| {
             let given = |key: &str| Swept::value(swept.as_ref(), point, values, key, 0);
             let value = |key: &str| given(key).unwrap_or_default();
@@ -130,6 +136,7 @@ impl Question {
                 target: value("target"),
                 warm_up: given("warmup"),
                 duration: given("duration"),
+                is_in_bytes,
             };
             if given(room_key).is_some() { case } else { case.with(product) }
         };
@@ -158,9 +165,9 @@ impl Question {
 
     fn check_path(&self, scenario: &Scenario) -> Result<()> {
         let time = |seconds: f64| text::quantity(seconds, Dimension::Time, 3);
-        require(scenario.line() >= scenario.link, "port", || {
+        require(self.room_key == "buffer" || scenario.line() > scenario.link, "port", || {
             format!(
-                "must be at least the rate of the contract, {}",
+                "must be over the rate of the contract, {}, or the port limits the senders and not the policer",
                 text::given(scenario.link, Dimension::Rate)
             )
         })?;
@@ -248,7 +255,17 @@ fn offered(values: &Values, job: &mut Job) -> Result<Option<Arc<Offered>>> {
     if values.terms("source").is_empty() {
         return Ok(None);
     }
-    let offered = Offered::read(Class::all(values, job)?, Taken::Packets, values, job)?;
+    let classes = Class::all(values, job)?;
+    require(
+        classes[0].trace().is_none_or(|trace| matches!(trace.content, Content::Traffic(_))),
+        "source",
+        || {
+            "is a table of flow sizes, which has no times; choose transfers that arrive at random, and give it as their \
+         sizes"
+            .into()
+        },
+    )?;
+    let offered = Offered::read(classes, Taken::Packets, values, job)?;
     require(offered.recording.duration() > 0.0, "source", || {
         "has all its packets at one instant, so it has no rate and cannot be played in a loop; give a longer one".into()
     })?;

@@ -125,7 +125,7 @@ fn draw(case: &Case, history: &History) -> Vec<Chart> {
             &history.transfers,
         )),
     };
-    let queue = curve("most that waited".into(), Role::Region, &history.queue).named("queue").colour(2);
+    let queue = curve("queue, at its highest".into(), Role::Region, &history.queue).named("queue").colour(2);
     let mut waiting = lane("queue", "Queue (packets)", Lane::Upper).with(queue);
     if let Buffer::Bytes(_) = case.scenario.room {
         waiting =

@@ -48,10 +48,7 @@ fn tails(outcome: &Outcome, row: &Row) -> Chart {
         // So many points read best as a line in a band.
         Series { role: Role::Exact, ..simulated(label, &x, &shares).named(name) }
     };
-    let (x, y) = (
-        Axis::log("Bytes waiting").of(Dimension::Size),
-        Axis::log("Share of the time with at least so many"),
-    );
+    let (x, y) = (Axis::log("Bytes waiting").of(Dimension::Size), Axis::log("Share of the time at or over"));
     let mut chart = Chart::new("tail", "Queue's tail", x, y).with_all(BACKLOGS.map(curve));
     chart.marks.push(Mark::Vertical(row.case.scenario.room.bytes(PACKET), outcome.question.room_key.into()));
     chart
@@ -71,7 +68,7 @@ fn table_of_tails(row: &Row) -> Table {
     };
     let rows = (0..tails.iter().map(Vec::len).max().unwrap_or(0)).step_by(STRIDE).map(cells).collect();
     let [queue, open, undelivered] = BACKLOGS.map(|(.., label)| text::capitalised(label));
-    Table::new("Share of the time with at least so many bytes", &["Bytes", &queue, &open, &undelivered], rows)
+    Table::new("Share of the time at or over each level", &["Level", &queue, &open, &undelivered], rows)
 }
 
 /// The seconds in which a transfer of so many `bytes` would be acknowledged, if it had the line to itself and no window.

@@ -4,12 +4,15 @@ use super::measures::{Backlog, Measure, Whose};
 use super::outcome::{Outcome, Row};
 use super::question::{Case, Question};
 use super::{search, transfers};
-use crate::network::tcp::Algorithm;
+use crate::network::Buffer;
+use crate::network::tcp::{Algorithm, Queue};
 use crate::study::kit::sweep::Swept;
 use crate::study::kit::*;
 
 /// The share of the time for which the finding gives the queue without feedback.
 const TELLING_SHARE: f64 = 0.01;
+/// A share of unfinished transfers that is too small to move their 99th percentile, and is left to a warning.
+const NEGLIGIBLE: f64 = 1e-3;
 
 pub(super) fn time(seconds: f64) -> String {
     if seconds.is_nan() { text::number(seconds, 1) } else { text::quantity(seconds, Dimension::Time, 3) }
@@ -77,11 +80,13 @@ pub(super) fn finding(outcome: &Outcome) -> String {
         None => verdict(question, row),
     };
     let is_of_focus = question.swept.is_none() || (question.is_by_room() && outcome.is_endless());
-    let mut sentences = vec![text::capitalised(&lead)];
+    let under = if row.case.scenario.queue == Queue::CoDel { "under CoDel, " } else { "" };
+    let mut sentences: Vec<String> = bloat(outcome).into_iter().chain([lead]).collect();
+    sentences[0].insert_str(0, under);
+    let mut sentences: Vec<String> = sentences.iter().map(|sentence| text::capitalised(sentence)).collect();
     if is_of_focus {
         sentences.push(cost(row));
         sentences.extend(row.case.scenario.other.is_some().then(|| of_other(outcome, row)));
-        sentences.extend(bloat(outcome));
         sentences.extend(without_feedback(question, row));
     }
     sentences.join(" ")
@@ -104,7 +109,7 @@ fn least(question: &Question, row: &Row) -> String {
     let interval = match (answer.low, answer.high) {
         (low, high) if low.is_nan() || low == high => String::new(),
         (low, high) if high.is_nan() => format!(" (95% interval: {} or more)", sought(case, low)),
-        (low, high) if case.is_policed() => {
+        (low, high) if matches!(case.scenario.room, Buffer::Bytes(_)) => {
             format!(" (95% interval: {} to {})", sought(case, low), sought(case, high))
         }
         (low, high) => format!(" (95% interval: {} to {})", text::count(low), text::count(high)),
@@ -195,10 +200,16 @@ fn along(outcome: &Outcome, swept: &Swept) -> String {
 
 fn of_transfers(question: &Question, row: &Row) -> String {
     let setting = format!("with {} and a {} of {}", algorithm(&row.case), question.room_key, room(row));
+    let unfinished = row.value(Measure::Unfinished);
     match [Measure::Completion(None), Measure::CompletionP99(None)].map(|measure| row.value(measure)) {
         [mean, _] if mean.is_nan() => {
             format!("{setting}, no transfer has finished in the time that was measured.")
         }
+        [mean, _] if unfinished > NEGLIGIBLE => format!(
+            "{setting}, {} of the transfers had not finished when their run ended, and the rest took {} on average.",
+            text::share(unfinished, 2),
+            time(mean)
+        ),
         [mean, p99] if p99.is_nan() => format!("{setting}, a transfer takes {} on average.", time(mean)),
         [mean, p99] => format!(
             "{setting}, a transfer takes {} on average, and 99% take at most {}.",
@@ -216,6 +227,7 @@ fn fate(row: &Row, whose: Whose) -> Option<String> {
     Some(match row.value(Measure::Delay(whose)) {
         wait if wait.is_nan() => "are all dropped".into(),
         0.0 => format!("do not wait, and {dropped}"),
+        wait if row.case.is_policed() => format!("wait {} on average at the port, and {dropped}", time(wait)),
         wait => format!("wait {} on average, and {dropped}", time(wait)),
     })
 }
@@ -239,8 +251,11 @@ fn bloat(outcome: &Outcome) -> Option<String> {
     let size = |row: &Row| row.case.scenario.room.number();
     let largest = outcome.rows.iter().max_by(|a, b| size(a).total_cmp(&size(b)))?;
     let wait = Some(largest.value(Measure::Delay(Whose::Other))).filter(|wait| *wait > 0.0)?;
-    (outcome.question.swept.is_some() && size(largest) > size(outcome.focus()))
-        .then(|| format!("With {} they wait {}.", room(largest), time(wait)))
+    let is_listed = outcome.question.swept.is_some() && outcome.question.is_by_room();
+    (is_listed && size(largest) > size(outcome.focus()) && !largest.case.is_policed()).then(|| {
+        let other = other(outcome);
+        format!("a buffer of {} makes the {other} wait {} on average.", room(largest), time(wait))
+    })
 }
 
 fn without_feedback(question: &Question, row: &Row) -> Option<String> {

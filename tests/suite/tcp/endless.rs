@@ -68,7 +68,7 @@ fn a_search_says_when_no_buffer_will_do_and_when_none_is_needed() {
     // CoDel holds the queue near 5 packets, which is far from the 50 that one Reno flow needs.
     let report = run("tcp?algorithm=reno&flows=1&link=12Mbit/s&rtt=50ms&queue=codel&runs=2");
     assert_eq!(report.scalar("answer"), None);
-    assert!(report.finding().starts_with("No buffer up to 100 packets"), "{}", report.finding());
+    assert!(report.finding().starts_with("Under CoDel, no buffer up to 100 packets"), "{}", report.finding());
     let crowd = run("tcp?flows=100&link=1.2Mbit/s&rtt=100ms&target=0.2&runs=2");
     assert_eq!(crowd.scalar("answer"), Some(0.0));
     assert!(crowd.finding().contains("with no buffer at all") && warns(&crowd, "under 5 packets"));
@@ -108,6 +108,14 @@ fn calls_wait_behind_a_download_unless_codel_keeps_the_queue_short() {
 }
 
 #[test]
+fn beside_short_packets_the_answer_is_a_size_that_gives_the_same_waits() {
+    let scenario = "tcp?flows=4&link=5Mbit/s&calls=20&runs=2";
+    let found = run(scenario);
+    let set = run(&format!("{scenario}&buffer={}B", scalar(&found, "answer_bytes")));
+    assert_eq!(scalar(&set, "other_delay_mean"), scalar(&found, "other_delay_mean"));
+}
+
+#[test]
 fn a_users_packets_take_their_share_of_the_link() {
     // 1,000 B in each 2 ms is a third of the link.
     let file: String = (0..500).map(|packet| format!("{},1000\n", 0.002 * f64::from(packet))).collect();
@@ -128,6 +136,9 @@ fn a_policer_holds_a_flow_to_its_rate_with_hardly_a_wait() {
     assert!((0.05..0.15).contains(&utilisation[0]), "{utilisation:?}");
     assert_close(column(&report, "goodput")[1], 12e6, 0.01);
     assert!(column(&report, "delay_mean").iter().all(|wait| *wait < 2e-4));
+    // A bucket that takes a minute to empty must not pass for a faster contract.
+    let slow = run(&format!("tcp?flows=20&{PATH}&queue=policer&burst=20MB&port=15Mbit/s"));
+    assert_close(scalar(&slow, "goodput"), 12e6, 0.02);
 }
 
 #[test]
@@ -160,6 +171,7 @@ fn it_says_where_the_stack_decides_and_that_bbr_is_left_out() {
     for (keys, words) in [
         ("algorithm=reno&flows=4&link=20Mbit/s&buffer=7packets", "details of the stack"),
         ("flows=1&link=10Mbit/s&queue=policer&burst=30kB", "a burst under the bandwidth-delay product"),
+        ("flows=1&buffer=1kB", "holds no whole packet"),
         ("flows=1&link=20Mbit/s&rtt=90ms&queue=codel&buffer=200packets", "near 100 ms"),
         ("flows=4&link=20Mbit/s&buffer=7packets,70packets", "At 1 of the 2 points: with few flows"),
         ("algorithm=reno&flows=1&buffer=100packets&duration=2s", "too short for the steady state"),
@@ -175,10 +187,10 @@ fn a_replay_of_mostly_tcp_leads_here_with_its_link_and_buffer() {
     let replay =
         |keys: &str| Folder::of(crate::replay::input("office.pcap")).run(&format!("replay?{keys}")).unwrap();
     let report = replay("source=trace(where:proto=tcp)&link=5Mbit/s&buffer=30packets");
-    assert!(run(action(&report, "See what TCP")).finding().starts_with("With a buffer of 30 packets"));
-    assert_eq!(link(action(&report, "See what TCP")).get("link"), Some("5Mbit/s"));
+    assert!(run(action(&report, "Try TCP here")).finding().starts_with("With a buffer of 30 packets"));
+    assert_eq!(link(action(&report, "Try TCP here")).get("link"), Some("5Mbit/s"));
     let policed = replay("source=trace(where:proto=tcp)&before=policer(2Mbit/s,30kB)");
-    assert!(run(action(&policed, "See what TCP")).finding().starts_with("With a burst of 30 kB"));
+    assert!(run(action(&policed, "Try TCP here")).finding().starts_with("With a burst of 30 kB"));
     assert!(
         replay("source=trace(where:proto=udp)").actions.iter().all(|action| !action.link.starts_with("tcp"))
     );

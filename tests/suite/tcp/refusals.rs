@@ -14,7 +14,7 @@ fn what_cannot_be_run_is_refused_at_its_key() {
         ("buffer=2000000packets", "buffer", "at most 1,000,000 packets"),
         ("link=1000Gbit/s", "link", "the limit is 1,000,000"),
         ("queue=policer&burst=1kB", "burst", "at least one packet"),
-        ("queue=policer&port=1Mbit/s", "port", "at least the rate of the contract"),
+        ("queue=policer&port=50Mbit/s", "port", "over the rate of the contract"),
         ("calls=700", "calls", "56 Mbit/s"),
         ("link=1Mbit/s&source=trace(sample:office)", "source", "leaves TCP nothing"),
         ("source=trace(sample:flows)", "source", "flow sizes"),

@@ -54,9 +54,20 @@ fn a_search_shows_its_progress_and_can_be_stopped_with_a_whole_curve() {
 }
 
 #[test]
+fn a_map_opens_on_the_buffer_and_the_flows() {
+    for keys in ["", "&buffer=20packets"] {
+        let mut scenario = link(&format!("tcp?link=5Mbit/s&runs=1{keys}"));
+        let report = run(&scenario.to_string());
+        stairwave::map::open(study::find("tcp").unwrap(), &mut scenario, &report);
+        let sides = ["mapx", "mapy"].map(|side| scenario.get(side).unwrap().split(':').next().unwrap());
+        assert_eq!(sides, ["buffer", "flows"]);
+    }
+}
+
+#[test]
 fn a_map_has_the_simulated_value_at_each_point() {
     const PATH: &str = "tcp?link=5Mbit/s&runs=2&duration=10s";
-    let map = run(&format!("{PATH}&mapx=buffer:5packets,20packets&mapy=flows:1,4&map=utilisation"));
+    let map = run(&format!("{PATH}&mapx=buffer:5packets,20packets&mapy=flows:1,4"));
     let point = run(&format!("{PATH}&buffer=20packets&flows=4"));
     assert_eq!(column(&map, "utilisation")[3], scalar(&point, "utilisation"));
 }

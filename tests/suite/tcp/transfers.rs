@@ -98,6 +98,7 @@ fn sizes_come_from_a_table_and_times_are_given_by_size() {
 fn runs_that_cannot_cover_the_transfers_say_so() {
     let report = run(&format!("{RANDOM}&sizes=det(mean:10MB)&load=0.9&warmup=0s&duration=3s"));
     assert!(warns(&report, "had not finished") && warns(&report, "The runs are short for these transfers"));
+    assert!(report.finding().contains("had not finished") && !report.finding().contains("99%"));
     let empty = run(&format!("{RANDOM}&sizes=1GB&load=0.001&warmup=0s&duration=1ms"));
     assert!(
         empty.finding().contains("no transfer has finished") && empty.scalar("completion_mean").is_none()
