@@ -42,7 +42,8 @@ pub struct Param {
     pub hidden: bool,
     /// Whether a trace that it names is read with its single packets.
     pub keeps_singles: bool,
-    /// It applies only while the choice or switch `.0` has one of the values `.1`.
+    /// It applies only while the choice or switch `.0` has one of the values `.1`. With no values, `.0` is an optional
+    /// key that must be given.
     pub when: Option<(&'static str, &'static [&'static str])>,
     /// Like `when`, for the last value of a repeated key only.
     pub last_when: Option<(&'static str, &'static [&'static str])>,
@@ -200,6 +201,11 @@ impl Param {
         Self { when: Some((key, values)), ..self }
     }
 
+    /// Applies only while the optional key `key` is given.
+    pub const fn only_with(self, key: &'static str) -> Self {
+        self.when(key, &[])
+    }
+
     /// Its last value applies only while the choice or switch `key` has one of `values`.
     pub const fn last_when(self, key: &'static str, values: &'static [&'static str]) -> Self {
         Self { last_when: Some((key, values)), ..self }
@@ -266,8 +272,9 @@ impl Param {
     pub fn applies(&self, params: &[Param], link: &Link) -> bool {
         let Some((key, values)) = self.when else { return true };
         let Some(ruler) = params.iter().find(|param| param.key == key) else { return true };
+        let text = ruler.standard(link.get(key).unwrap_or(ruler.default));
         ruler.applies(params, link)
-            && values.contains(&ruler.standard(link.get(key).unwrap_or(ruler.default)))
+            && if values.is_empty() { !text.trim().is_empty() } else { values.contains(&text) }
     }
 
     /// Whether `link` gives the key that takes its place.
@@ -311,7 +318,10 @@ impl Param {
 
     /// When it applies, in words, if that is not always.
     pub fn condition(&self) -> Option<String> {
-        let words = |(key, values): (&str, &[&str])| format!("with {key}={}", either(values));
+        let words = |(key, values): (&str, &[&str])| match values {
+            [] => format!("with {key}"),
+            _ => format!("with {key}={}", either(values)),
+        };
         let last = self.last_when.map(|rule| format!("its last value applies {}", words(rule)));
         let unless = self.replaced_by.map(|key| format!(", unless {key} is given")).unwrap_or_default();
         self.when.map(|rule| format!("applies {}{unless}", words(rule))).or(last)

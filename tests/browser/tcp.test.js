@@ -2,13 +2,18 @@
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { test } from "node:test";
-import { exported, field, keys, opener, picture, press, reaches } from "./harness.js";
+import { field, keys, opener, picture, press, reaches, saved } from "./harness.js";
 import { drop } from "./samples.js";
 
 const open = opener();
 
 const ONE_FLOW = "tcp?algorithm=reno&flows=1&link=12Mbit/s&rtt=100ms&runs=2";
 const CAPTURE = readFileSync(new URL("../inputs/office.pcap", import.meta.url));
+
+async function numbers(page) {
+  await press(page, "Export");
+  return JSON.parse(await saved(page, page.getByRole("button", { name: "All numbers as JSON" })));
+}
 
 for (const width of [1440, 360]) {
   test(`the least buffer is found, set and watched, at ${width} px`, async (t) => {
@@ -56,7 +61,7 @@ test("one worker and four give the same digits", async (t) => {
   const results = [];
   for (const cores of [1, 4]) {
     const setUp = (page) => page.addInitScript((value) => Object.defineProperty(navigator, "hardwareConcurrency", { value }), cores);
-    const { columns, scalars } = await exported(await open(t, "tcp?flows=3&link=5Mbit/s&calls=1&runs=3", { setUp }));
+    const { columns, scalars } = await numbers(await open(t, "tcp?flows=3&link=5Mbit/s&calls=1&runs=3", { setUp }));
     results.push({ columns, scalars });
   }
   assert.ok(results[0].scalars.answer > 0);
@@ -68,5 +73,5 @@ test("a long search can be stopped, and keeps the curve that it has", async (t) 
   await page.locator(".finding").getByText("tried so far").waitFor();
   await press(page, "Stop");
   await page.getByText("The simulation was stopped early").first().waitFor();
-  assert.ok((await exported(page)).columns.utilisation.every((share) => share > 0));
+  assert.ok((await numbers(page)).columns.utilisation.every((share) => share > 0));
 });

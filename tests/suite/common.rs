@@ -29,6 +29,15 @@ pub fn says(report: &Report, words: &str) -> bool {
     report.notes().any(|note| note.contains(words))
 }
 
+#[track_caller]
+pub fn scalar(report: &Report, name: &str) -> f64 {
+    report.scalar(name).unwrap_or_else(|| panic!("no {name} in {}", report.link()))
+}
+
+pub fn warns(report: &Report, words: &str) -> bool {
+    report.warnings().any(|warning| warning.contains(words))
+}
+
 /// Even in the logarithm, with a quarter of the draws at the two ends.
 pub fn between(from: f64, to: f64) -> impl Strategy<Value = f64> {
     prop_oneof![1 => Just(from), 1 => Just(to), 6 => (from.ln()..to.ln()).prop_map(f64::exp)]

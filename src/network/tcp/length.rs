@@ -80,7 +80,7 @@ impl Scenario {
     }
 
     /// The seconds that CoDel needs to reach the rate of drops that holds the windows at their fair size. It adds 1 to
-    /// its count with each drop, so its rate rises evenly. The loss is that of Mathis and others (1997, equation 3).
+    /// its count with each drop, so its rate rises evenly. The loss is Mathis's, 3 / (2 w²) for a window w.
     fn codel_ramp(&self) -> f64 {
         const HIGHEST_LOSS: f64 = 0.15;
         let loss = (1.5 / self.fair_window().powi(2)).min(HIGHEST_LOSS);

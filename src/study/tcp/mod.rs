@@ -130,12 +130,12 @@ pub(super) static STUDY: Study = Study {
             .help("The time at the start of each run that does not count.")
             .advanced(),
         Param::number("sources", "Copies of the other traffic", Range::new(1.0, 1e4).whole().log_slider(1.0, 1e3), "1")
-            .help("Further copies of a trace start at random places.")
+            .help("Further copies of a trace start at random places.").only_with("source")
             .advanced(),
-        PACKET.labelled("Cut the other traffic into"),
-        PACE.labelled("Its packets come"),
-        LENGTH.help("Of the other traffic, which is played in a loop. Left empty, a model is drawn for 60 s."),
-        MODEL_SLOT,
+        PACKET.labelled("Cut the other traffic into").only_with("source"),
+        PACE.labelled("Its packets come").only_with("source"),
+        LENGTH.help("Of the other traffic, which is played in a loop. Left empty, a model is drawn for 60 s.").only_with("source"),
+        MODEL_SLOT.only_with("source"),
         CLOSEUP,
     ],
     presets: &[
@@ -216,8 +216,5 @@ fn report(question: &Question, results: &Results, lanes: &[Chart]) -> Report {
     caveats::add(&mut report, &outcome);
     actions::add(&mut report, &outcome);
     report.leading = Some(if outcome.is_endless() { "utilisation" } else { "completion_mean" }.into());
-    if question.offered.is_none() {
-        report.idle = ["sources", PACKET.key, PACE.key, LENGTH.key, MODEL_SLOT.key].map(String::from).into();
-    }
     report
 }

@@ -16,7 +16,7 @@ use stairwave::study::{self, Job};
 use stairwave::trace::{Files, Shelf, Storage};
 use stairwave::{Report, Result};
 
-use crate::common::{assert_close, column, says};
+use crate::common::{assert_close, column, says, scalar, warns};
 
 /// Files by name, and the most packets that may be kept of one.
 pub struct Folder(Vec<(&'static str, Vec<u8>)>, Option<u64>);
@@ -72,15 +72,6 @@ fn rush() -> String {
     let mut rows: Vec<_> = calm.chain((0..10).map(|i| (600_000 + 100 * i, 1000, "rush"))).collect();
     rows.sort();
     packets(rows)
-}
-
-#[track_caller]
-fn scalar(report: &Report, name: &str) -> f64 {
-    report.scalar(name).unwrap_or_else(|| panic!("no {name} in {}", report.link()))
-}
-
-fn warns(report: &Report, words: &str) -> bool {
-    report.warnings().any(|warning| warning.contains(words))
 }
 
 #[track_caller]

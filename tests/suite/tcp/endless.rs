@@ -171,6 +171,7 @@ fn it_says_where_the_stack_decides_and_that_bbr_is_left_out() {
     for (keys, words) in [
         ("algorithm=reno&flows=4&link=20Mbit/s&buffer=7packets", "details of the stack"),
         ("flows=1&link=10Mbit/s&queue=policer&burst=30kB", "a burst under the bandwidth-delay product"),
+        ("buffer=64kB&packet=9000B", "The key packet plays no part here: it applies with source."),
         ("flows=1&buffer=1kB", "holds no whole packet"),
         ("flows=1&link=20Mbit/s&rtt=90ms&queue=codel&buffer=200packets", "near 100 ms"),
         ("flows=4&link=20Mbit/s&buffer=7packets,70packets", "At 1 of the 2 points: with few flows"),

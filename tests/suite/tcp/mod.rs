@@ -8,17 +8,8 @@ mod transfers;
 use stairwave::Report;
 use stairwave::report::Series;
 
-use crate::common::{assert_close, column, link, panel, run, says};
+use crate::common::{assert_close, column, link, panel, run, says, scalar, warns};
 use crate::replay::Folder;
-
-#[track_caller]
-fn scalar(report: &Report, name: &str) -> f64 {
-    report.scalar(name).unwrap_or_else(|| panic!("no {name} in {}", report.link()))
-}
-
-fn warns(report: &Report, words: &str) -> bool {
-    report.warnings().any(|warning| warning.contains(words))
-}
 
 /// The curve `name` of the chart `chart`.
 #[track_caller]

@@ -113,11 +113,11 @@ impl Place {
             *link = Link::to(self.study.name);
             link.set_all("embed", embed);
         }
-        if let Some((ruler, values)) =
+        if let Some((ruler, [value, ..])) =
             self.param.when.filter(|_| !self.param.applies(self.study.params, link))
         {
             let ruler = self.study.params.iter().find(|param| param.key == ruler);
-            ruler.into_iter().for_each(|ruler| edit::set(self.study, link, ruler, 0, values[0], None));
+            ruler.into_iter().for_each(|ruler| edit::set(self.study, link, ruler, 0, value, None));
         }
         if self.index >= self.param.texts(link).len() && self.param.most > 1 {
             edit::add_own_file(self.study, link, self.param);
