@@ -20,10 +20,10 @@ pub fn open(study: &'static Study, link: &mut Link, report: &Report) {
         let field = &variable.field;
         let is_minor = !field.is_set() || field.param.advanced || variable.key.advanced;
         let is_plain = field.is_set() && variable.takes_a_list();
-        // Each merit counts for more than all those after it.
         let is_sweep = field.is_swept() && !(variable.key.advanced && field.text() == AUTO);
         let is_first_column =
             report.columns.first().is_some_and(|column| column.heading.name == variable.name);
+        // Each merit counts for more than all those after it.
         let merits =
             [is_sweep, TELLING.contains(&field.param.key), is_first_column && !is_minor, !is_minor, is_plain];
         merits.into_iter().fold(0.0, |rank, has| 2.0 * rank - f64::from(u8::from(has)))

@@ -44,7 +44,7 @@ impl Flows {
 
     /// The mean size, in bytes.
     pub fn mean(&self) -> f64 {
-        self.parts().map(|part| part.low.midpoint(part.high) * part.share).sum()
+        self.mean_up_to(f64::INFINITY)
     }
 
     /// The mean if each size that is over `largest` is cut to that.

@@ -23,6 +23,13 @@ pub(crate) struct Length {
     pub(crate) patience: f64,
 }
 
+impl Length {
+    /// The seconds of the warm-up and the measurement together.
+    pub(crate) fn whole(self) -> f64 {
+        self.warm_up + self.measured
+    }
+}
+
 /// The seconds of the warm-up and of the measurement.
 type Parts = [f64; 2];
 
@@ -74,7 +81,7 @@ impl Scenario {
             Senders::Endless(flows) => {
                 (1.0 - self.other_load()) / self.packet_time() + STUBBORN * *flows as f64
             }
-            Senders::Random(transfers) => transfers.per_second(self.link) * (transfers.mean() / PACKET + 1.0),
+            Senders::Random(transfers) => transfers.per_second(self.link) * (transfers.mean / PACKET + 1.0),
         };
         own + self.other.as_ref().map_or(0.0, |other| other.packets_per_second())
     }
@@ -111,8 +118,7 @@ impl Scenario {
     /// largest, or the relaxation time of a queue of usual ones near full load.
     pub(crate) fn memory(&self, transfers: &Transfers) -> f64 {
         let spare = 1.0 - self.other_load() - transfers.load;
-        let bytes =
-            (transfers.reach() / spare).max(2.0 * transfers.load * transfers.mean() / (spare * spare));
+        let bytes = (transfers.reach / spare).max(2.0 * transfers.load * transfers.mean / (spare * spare));
         bytes * BITS_PER_BYTE / self.link
     }
 
@@ -155,6 +161,6 @@ impl Scenario {
 
     /// About the packets of one run of `length`.
     pub(crate) fn work(&self, length: Length) -> f64 {
-        (length.warm_up + length.measured) * self.packets_per_second()
+        length.whole() * self.packets_per_second()
     }
 }

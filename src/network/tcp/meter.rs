@@ -239,7 +239,7 @@ impl Scenario {
             return Ok(Readings { work: engine.watch.work, ..readings });
         };
 
-        let counted = length.warm_up * NANOSECONDS..(length.warm_up + length.measured) * NANOSECONDS;
+        let counted = length.warm_up * NANOSECONDS..length.whole() * NANOSECONDS;
         engine.watch.ledger = Some(Ledger {
             counted: counted.clone(),
             all: Completions::default(),

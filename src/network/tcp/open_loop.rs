@@ -67,12 +67,12 @@ pub(super) fn send(
         dropped: 0.0,
     };
     // The ends of the transfers under way. Times that are not negative are ordered like their bits.
-    let mut ends: BinaryHeap<Reverse<(u64, u32)>> = BinaryHeap::new();
+    let mut ends: BinaryHeap<Reverse<u64>> = BinaryHeap::new();
     for until in [measured.start, measured.end] {
         queues.unlimited = Levels::new(queues.time, queues.unlimited.bytes);
         (queues.offered, queues.dropped) = (0.0, 0.0);
         while queues.time < until {
-            let end = ends.peek().map_or(f64::INFINITY, |Reverse((end, _))| f64::from_bits(*end));
+            let end = ends.peek().map_or(f64::INFINITY, |Reverse(end)| f64::from_bits(*end));
             let time = end.min(arrivals.next.time).min(until);
             let rate = if ends.is_empty() { 0.0 } else { ends.len() as f64 * peak };
             queues.fill(time, rate * (time - queues.time));
@@ -81,7 +81,7 @@ pub(super) fn send(
             } else if time == arrivals.next.time {
                 let size = arrivals.take().size;
                 match time + size / peak {
-                    end if end > time => ends.push(Reverse((end.to_bits(), 0))),
+                    end if end > time => ends.push(Reverse(end.to_bits())),
                     _ => queues.fill(time, size),
                 }
             }

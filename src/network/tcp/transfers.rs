@@ -48,32 +48,35 @@ pub(crate) struct Transfers {
     pub(crate) load: f64,
     /// The rate of each when it is sent without feedback, in bit/s. It may be infinite.
     pub(crate) peak: f64,
+    /// The mean size after the cut, in bytes.
+    pub(crate) mean: f64,
+    /// About the size up to which the transfers hold all but a hundredth of the bytes, and the share that are so large.
+    pub(super) reach: f64,
+    large_share: f64,
 }
 
 impl Transfers {
-    /// The mean size, in bytes.
-    pub(crate) fn mean(&self) -> f64 {
-        self.sizes.mean_up_to(self.largest)
+    /// What follows from the sizes is worked out here, since each mean is a pass over the whole of a table.
+    pub(crate) fn new(sizes: Arc<Sizes>, largest: f64, load: f64, peak: f64) -> Self {
+        let mean = sizes.mean_up_to(largest);
+        let wanted = 0.99 * mean;
+        let mut steps = std::iter::successors(Some(wanted), |size| Some(STEP * size));
+        let is_enough = |size: &f64| *size >= largest || sizes.mean_up_to(*size) >= wanted;
+        let reach = steps.find(is_enough).unwrap_or(largest).min(largest);
+        // The slope of the mean up to a size is the share of the sizes that lie over it.
+        let below = reach / STEP;
+        let large_share = (sizes.mean_up_to(reach) - sizes.mean_up_to(below)) / (reach - below);
+        Self { sizes, largest, load, peak, mean, reach, large_share }
     }
 
     /// How many arrive in a second at a `link` of so many bit/s.
     pub(crate) fn per_second(&self, link: f64) -> f64 {
-        self.load * link / BITS_PER_BYTE / self.mean()
+        self.load * link / BITS_PER_BYTE / self.mean
     }
 
-    /// About the size up to which the transfers hold all but a hundredth of the bytes.
-    pub(super) fn reach(&self) -> f64 {
-        let wanted = 0.99 * self.mean();
-        let mut sizes = std::iter::successors(Some(wanted), |size| Some(STEP * size));
-        let is_enough = |size: &f64| *size >= self.largest || self.sizes.mean_up_to(*size) >= wanted;
-        sizes.find(is_enough).unwrap_or(self.largest).min(self.largest)
-    }
-
-    /// About how many transfers of that size or more arrive in a second at a `link` of so many bit/s.
+    /// About how many of those are as large as the reach.
     pub(crate) fn large_per_second(&self, link: f64) -> f64 {
-        // The slope of the mean up to a size is the share of the sizes that lie over it.
-        let (from, to) = (self.reach() / STEP, self.reach());
-        self.per_second(link) * (self.sizes.mean_up_to(to) - self.sizes.mean_up_to(from)) / (to - from)
+        self.per_second(link) * self.large_share
     }
 }
 

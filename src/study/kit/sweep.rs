@@ -38,6 +38,19 @@ impl Swept {
         Ok(Some(swept))
     }
 
+    /// What its points measure.
+    pub(crate) fn dimension(&self) -> Dimension {
+        self.param.range().map_or(Dimension::None, |range| range.dimension)
+    }
+
+    /// Adds its points as a column with this `label`.
+    pub(crate) fn add_column(&self, report: &mut Report, label: &str) {
+        let heading = report.add_column(self.param.key, label, &self.points).of(self.dimension());
+        if self.param.range().is_some_and(|range| range.whole) {
+            heading.count();
+        }
+    }
+
     fn error(&self, cause: String) -> Error {
         Error::new(self.param.key, cause).at(self.param.key, self.index)
     }
@@ -96,6 +109,12 @@ impl Closeup {
         let mut link = link.clone();
         link.set(CLOSEUP.key, chart);
         Some(link.to_string())
+    }
+
+    /// The ends of a timeline for a zoom over `from` to `to`: half as much again to each side, for a drag to bring into
+    /// view. It takes twice the bins.
+    pub(crate) fn widened((from, to): (f64, f64)) -> [f64; 2] {
+        [1.5 * from - 0.5 * to, 1.5 * to - 0.5 * from]
     }
 
     /// The report that has only `charts`.

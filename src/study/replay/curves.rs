@@ -273,8 +273,7 @@ pub(super) fn of_sweep(focus: &Focus, rows: &[Row]) -> Option<Chart> {
         Buffer::Packets(_) if is_buffer => Axis::fitting(&format!("{title} (packets)"), points),
         _ => Axis::fitting(title, points).of(dimension),
     };
-    let x =
-        axis(swept.param.label, swept.param.range()?.dimension, swept.param.key == "buffer", &swept.points);
+    let x = axis(swept.param.label, swept.dimension(), swept.param.key == "buffer", &swept.points);
     let by = swept.param.label.to_lowercase();
     let Some(sought) = focus.question.sought else {
         let y = frame(offered, path, Sought::Link, focus.setting.limits.loss).y;

@@ -160,10 +160,7 @@ pub(super) fn add(report: &mut Report, focus: &Focus, rows: &[Row], advice: Opti
 fn add_columns(report: &mut Report, focus: &Focus, rows: &[Row]) {
     let each = |value: &dyn Fn(&Row) -> f64| rows.iter().map(value).collect::<Vec<f64>>();
     match focus.question.swept.as_ref().filter(|swept| swept.param.key != "buffer") {
-        Some(swept) => {
-            let dimension = swept.param.range().map_or(Dimension::None, |range| range.dimension);
-            report.add_column(swept.param.key, swept.param.label, &swept.points).of(dimension);
-        }
+        Some(swept) => swept.add_column(report, swept.param.label),
         None => {
             let buffers = each(&|row| row.setting.path.buffer.number());
             in_unit_of(focus.setting.path.buffer, report.add_column("buffer", "Buffer", &buffers));

@@ -118,7 +118,7 @@ impl Question {
         let (path, mut link) = (&setting.path, link.clone());
         if let Some(swept) = &self.swept {
             let mut texts = swept.param.texts(&link);
-            let dimension = swept.param.range().map_or(Dimension::None, |range| range.dimension);
+            let dimension = swept.dimension();
             texts[swept.index] = units::print(setting.point, dimension, 15);
             link.set_all(swept.param.key, texts);
         }

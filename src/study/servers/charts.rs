@@ -38,15 +38,12 @@ pub(super) fn title(param: &Param) -> &'static str {
 
 /// The curve of the queue itself, which `method` has found.
 fn own(method: Method, x: &[f64], figures: &[Figure]) -> Series {
-    let each = |part: fn(&Figure) -> f64| figures.iter().map(part).collect::<Vec<_>>();
-    let values = each(|figure| figure.value);
-    let series = match method {
-        Method::Formula | Method::Hopeless => Series::new("exact", Role::Exact, x, &values),
-        Method::Replay => Series::new("the log, replayed", Role::Exact, x, &values),
-        Method::Simulation | Method::TooSlow => Series::new("simulated", Role::Simulated, x, &values)
-            .band(&each(|figure| figure.low), &each(|figure| figure.high)),
+    let (label, role) = match method {
+        Method::Formula | Method::Hopeless => ("exact", Role::Exact),
+        Method::Replay => ("the log, replayed", Role::Exact),
+        Method::Simulation | Method::TooSlow => ("simulated", Role::Simulated),
     };
-    series.named("queue").colour(0)
+    figure::curve(label, role, x, figures).named("queue").colour(0)
 }
 
 fn poisson(x: &[f64], values: &[f64]) -> Series {
@@ -259,7 +256,7 @@ fn present(row: &Row) -> Option<Chart> {
 }
 
 fn of_sweep(question: &Question, swept: &Swept, rows: &[Row]) -> Vec<Chart> {
-    let dimension = swept.param.range().map_or(Dimension::None, |range| range.dimension);
+    let dimension = swept.dimension();
     let finite: Vec<f64> = swept.points.iter().copied().filter(|point| point.is_finite()).collect();
     let x = Axis::fitting(title(swept.param), &finite).of(dimension);
     let has = |method| rows.iter().any(|row| row.own.method == method);

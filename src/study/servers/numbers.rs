@@ -81,13 +81,7 @@ pub(super) fn add(report: &mut Report, question: &Question, rows: &[Row]) {
     let digits = text::right_digits(rows.iter().map(|row| row.own.error).fold(f64::EPSILON, f64::max));
     let swept_key = question.swept.as_ref().map(|swept| swept.param.key);
     match &question.swept {
-        Some(swept) => {
-            let unit = match swept.param.range() {
-                Some(range) if range.whole => Unit::Count,
-                range => range.map_or(Unit::Plain, |range| Unit::Of(range.dimension)),
-            };
-            sheet.heading(swept.param.key, charts::title(swept.param), unit, &swept.points);
-        }
+        Some(swept) => swept.add_column(sheet.report, charts::title(swept.param)),
         None => {
             add_tail(&mut sheet, question, &rows[0], digits);
             sheet.is_swept = false;

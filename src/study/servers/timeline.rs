@@ -18,7 +18,7 @@ pub(super) fn course(log: &Log, case: &Case, range: Option<(f64, f64)>) -> Cours
     const LATEST: f64 = 4e9;
     let span = log.recording.span();
     let (ends, bins) = match range {
-        Some((from, to)) => ([1.5 * from - 0.5 * to, 1.5 * to - 0.5 * from], 2 * BINS),
+        Some(zoom) => (Closeup::widened(zoom), 2 * BINS),
         None => ([span.start(), span.end()].map(|end| *end as f64 / NANOSECONDS), BINS),
     };
     let [from, to] = ends.map(|end| nanoseconds((end / case.speed).clamp(0.0, LATEST)));

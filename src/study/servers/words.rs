@@ -211,7 +211,7 @@ fn of_sweep(question: &Question, swept: &Swept, rows: &[Row]) -> String {
             pending(question)
         );
     };
-    let dimension = swept.param.range().map_or(Dimension::None, |range| range.dimension);
+    let dimension = swept.dimension();
     let [from, to] = [first, last].map(|place| text::given(swept.points[place], dimension));
     let [own, usual] = [0, 1].map(|which| [first, last].map(|place| show(numbers(&rows[place])[which])));
     let poisson = if rows.iter().all(Row::is_poisson) {

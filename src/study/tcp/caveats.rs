@@ -160,13 +160,13 @@ fn short_for_transfers(row: &Row) -> Option<String> {
 /// What cutting the largest transfers of `case` does, if that is worth a word.
 fn cut(case: &Case) -> Option<Note> {
     let transfers = case.transfers()?;
-    let share = Some(1.0 - transfers.mean() / transfers.sizes.mean()).filter(|share| *share > NOTABLE_CUT)?;
+    let share = Some(1.0 - transfers.mean / transfers.sizes.mean()).filter(|share| *share > NOTABLE_CUT)?;
     let text = format!(
         "Transfers over {} are cut to that, since no run could cover a tail without end. This takes {} of the bytes \
          and leaves a mean of {}; the load is as asked. The tails bend down near that size.",
         text::given(transfers.largest, Dimension::Size),
         text::share(share, 2),
-        text::quantity(transfers.mean(), Dimension::Size, 3)
+        text::quantity(transfers.mean, Dimension::Size, 3)
     );
     Some(if share > GRAVE_CUT { Note::warning(text) } else { Note::remark(text) })
 }

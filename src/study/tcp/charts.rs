@@ -1,11 +1,12 @@
 //! The results against the buffer, or against another key that is a list.
 
 use super::measures::{Measure, Whose};
-use super::numbers::{OVER_ROOT, PRODUCT, has_closed_form, is_one_reno_flow, sawtooth};
+use super::numbers::{
+    ClosedForm, LOSS, OVER_ROOT, PRODUCT, UTILISATION, WAIT, has_closed_form, in_each_row, is_one_reno_flow,
+};
 use super::outcome::Outcome;
 use super::question::Case;
 use super::words;
-use crate::model::sawtooth::Sawtooth;
 use crate::network::Buffer;
 use crate::network::tcp::PACKET;
 use crate::numerics::slices::{ascending, greatest};
@@ -17,10 +18,7 @@ const DENSE: usize = 120;
 
 /// Simulated `figures` at the rising points `x`.
 pub(super) fn simulated(label: &str, x: &[f64], figures: &[Figure]) -> Series {
-    let each = |part: fn(&Figure) -> f64| figures.iter().map(part).collect::<Vec<_>>();
-    Series::new(label, Role::Simulated, x, &each(|figure| figure.value))
-        .band(&each(|figure| figure.low), &each(|figure| figure.high))
-        .joined()
+    figure::curve(label, Role::Simulated, x, figures).joined()
 }
 
 /// An axis for `shares`, with just enough room above 1 for the labels of the marks.
@@ -54,7 +52,7 @@ impl<'a> Sweep<'a> {
             }
         } else {
             let swept = question.swept.as_ref()?;
-            (swept.param.label.into(), swept.param.range()?.dimension, swept.points.clone(), None)
+            (swept.param.label.into(), swept.dimension(), swept.points.clone(), None)
         };
         let order: Vec<usize> =
             ascending(&points).into_iter().filter(|place| points[*place].is_finite()).collect();
@@ -92,7 +90,7 @@ impl<'a> Sweep<'a> {
     }
 
     /// The curve of a closed `form` of one Reno flow.
-    fn closed_form(&self, form: fn(Sawtooth, &Case) -> f64) -> Series {
+    fn closed_form(&self, form: ClosedForm) -> Series {
         let (label, role) = if is_one_reno_flow(self.outcome) {
             ("closed form", Role::Asymptote)
         } else {
@@ -105,14 +103,10 @@ impl<'a> Sweep<'a> {
                     Some(first) if self.axis.log => grid::log(*first, last, DENSE),
                     first => grid::lin(first.copied().unwrap_or(0.0), last, DENSE),
                 };
-                let y = x.iter().map(|x| form(sawtooth(case, x / per_packet), case)).collect();
+                let y = x.iter().map(|x| form(case, x / per_packet)).collect();
                 (x, y)
             }
-            None => {
-                let values =
-                    self.outcome.each(|case| form(sawtooth(case, case.scenario.room_in_packets()), case));
-                (self.x.clone(), self.ordered(&values))
-            }
+            None => (self.x.clone(), self.ordered(&in_each_row(self.outcome, form))),
         };
         Series::new(label, role, &x, &y).named("closed form").colour(1)
     }
@@ -152,7 +146,7 @@ impl<'a> Sweep<'a> {
         let mut chart =
             self.chart("utilisation", "Utilisation", y).with(self.curve("simulated", Measure::Utilisation));
         if has_closed_form(outcome) {
-            chart.series.push(self.closed_form(|sawtooth, _| sawtooth.utilisation()));
+            chart.series.push(self.closed_form(UTILISATION));
         }
         let target = outcome.focus().case.target;
         if outcome.rows.iter().all(|row| row.case.target == target) {
@@ -186,9 +180,7 @@ impl<'a> Sweep<'a> {
             );
         }
         if is_one_reno_flow(outcome) {
-            chart
-                .series
-                .push(self.closed_form(|sawtooth, case| sawtooth.wait() * case.scenario.packet_time()));
+            chart.series.push(self.closed_form(WAIT));
         }
         self.mark_answer(&mut chart, Measure::Delay(Whose::Tcp), words::time);
         chart
@@ -205,7 +197,7 @@ impl<'a> Sweep<'a> {
             chart.series.push(self.curve("bytes without feedback", Measure::OpenLoss).colour(2));
         }
         if is_one_reno_flow(outcome) {
-            chart.series.push(self.closed_form(|sawtooth, _| sawtooth.loss()));
+            chart.series.push(self.closed_form(LOSS));
         }
         self.mark_answer(&mut chart, Measure::Loss(Whose::Tcp), |loss| text::share(loss, 2));
         chart

@@ -134,7 +134,7 @@ pub(super) fn check_run(question: &Question, case: &Case) -> Result<()> {
     }
     let made = format!(
         "{}, which is about {} packets, and the limit is {}",
-        span(length.warm_up + length.measured),
+        span(length.whole()),
         text::number(units::round_up(case.work(), 2), 2),
         text::number(MOST_IN_A_RUN, 1)
     );

@@ -23,16 +23,29 @@ const FOR_ONE: Rule = ("single_flow_buffer", "Buffer with which one flow fills t
     buffer_for_one(case.scenario.product(), case.scenario.algorithm.kept())
 });
 
-/// One Reno flow on the path of `case`, with a buffer of so many `packets`.
-pub(super) fn sawtooth(case: &Case, packets: f64) -> Sawtooth {
+/// A closed form of one Reno flow on the path of a case, with a buffer of so many packets.
+pub(super) type ClosedForm = fn(&Case, f64) -> f64;
+
+pub(super) const UTILISATION: ClosedForm = |case, packets| sawtooth(case, packets).utilisation();
+pub(super) const LOSS: ClosedForm = |case, packets| sawtooth(case, packets).loss();
+pub(super) const WAIT: ClosedForm =
+    |case, packets| sawtooth(case, packets).wait() * case.scenario.packet_time();
+
+fn sawtooth(case: &Case, packets: f64) -> Sawtooth {
     Sawtooth { product: case.scenario.product(), buffer: packets }
 }
 
-/// Whether the rows are set beside the closed form at all, and whether they are its own case.
+/// `form` at the buffer of each row.
+pub(super) fn in_each_row(outcome: &Outcome, form: ClosedForm) -> Vec<f64> {
+    outcome.each(|case| form(case, case.scenario.room_in_packets()))
+}
+
+/// Whether the rows are set beside the closed form of the utilisation.
 pub(super) fn has_closed_form(outcome: &Outcome) -> bool {
     outcome.is_endless() && outcome.focus().case.scenario.queue == Queue::DropTail && !outcome.has_other()
 }
 
+/// Whether they are the very case that the closed forms are for.
 pub(super) fn is_one_reno_flow(outcome: &Outcome) -> bool {
     let is_one = |case: &Case| case.scenario.flows() == Some(1) && case.scenario.algorithm == Algorithm::Reno;
     has_closed_form(outcome) && outcome.question.cases.iter().all(is_one)
@@ -113,12 +126,7 @@ pub(super) fn add(report: &mut Report, outcome: &Outcome) {
 fn add_sweep(report: &mut Report, outcome: &Outcome) {
     let question = outcome.question;
     if let Some(swept) = question.swept.as_ref().filter(|_| !question.is_by_room()) {
-        let heading = report.add_column(swept.param.key, swept.param.label, &swept.points);
-        match swept.param.range() {
-            Some(range) if range.whole => heading.count(),
-            range => heading.of(range.map_or(Dimension::None, |range| range.dimension)),
-        };
-        return;
+        return swept.add_column(report, swept.param.label);
     }
     // A room that the link leaves automatic is in bytes, as its key then is.
     let is_counted = question.link.get(question.room_key) != Some(AUTO)
@@ -169,27 +177,19 @@ fn add_formulas(report: &mut Report, outcome: &Outcome) {
     for (name, label, packets) in rules {
         add_number(report, outcome, (name, label), &outcome.each(packets)).unit("packets").digits(4);
     }
-    let each = |form: fn(Sawtooth, &Case) -> f64| {
-        outcome.each(|case| form(sawtooth(case, case.scenario.room_in_packets()), case))
+    let mut add = |name: &str, label: &str, dimension: Dimension, form: ClosedForm| {
+        report.add_column(name, label, &in_each_row(outcome, form)).of(dimension).digits(4);
     };
     if has_closed_form(outcome) {
-        let values = each(|sawtooth, _| sawtooth.utilisation());
-        report
-            .add_column("single_flow_utilisation", "One Reno flow's closed form: utilisation", &values)
-            .digits(4);
+        add(
+            "single_flow_utilisation",
+            "One Reno flow's closed form: utilisation",
+            Dimension::None,
+            UTILISATION,
+        );
     }
     if is_one_reno_flow(outcome) {
-        report
-            .add_column(
-                "single_flow_loss",
-                "Closed form: share dropped",
-                &each(|sawtooth, _| sawtooth.loss()),
-            )
-            .digits(4);
-        let waits = each(|sawtooth, case| sawtooth.wait() * case.scenario.packet_time());
-        report
-            .add_column("single_flow_delay", "Closed form: mean wait", &waits)
-            .of(Dimension::Time)
-            .digits(4);
+        add("single_flow_loss", "Closed form: share dropped", Dimension::None, LOSS);
+        add("single_flow_delay", "Closed form: mean wait", Dimension::Time, WAIT);
     }
 }

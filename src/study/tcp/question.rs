@@ -108,12 +108,11 @@ impl Question {
             let value = |key: &str| given(key).unwrap_or_default();
             let rate = value("link");
             let senders = match &sizes {
-                Some(sizes) => Senders::Random(Transfers {
-                    sizes: Arc::clone(sizes),
-                    largest: given("largest").unwrap_or_else(|| usual_largest(sizes)),
-                    load: value("load"),
-                    peak: given("peak").unwrap_or(rate),
-                }),
+                Some(sizes) => {
+                    let largest = given("largest").unwrap_or_else(|| usual_largest(sizes));
+                    let peak = given("peak").unwrap_or(rate);
+                    Senders::Random(Transfers::new(Arc::clone(sizes), largest, value("load"), peak))
+                }
                 None => Senders::Endless(value("flows") as usize),
             };
             let calls = Some(value("calls") as usize).filter(|calls| *calls > 0).map(Other::Calls);
@@ -210,13 +209,13 @@ impl Question {
             let mean = text::quantity(transfers.sizes.mean(), Dimension::Size, 3);
             format!("has a mean of {mean}; it must be at least {LEAST_MEAN} B, as the smallest packet is")
         })?;
-        require(transfers.mean() >= LEAST_MEAN / 2.0, "sizes", || {
+        require(transfers.mean >= LEAST_MEAN / 2.0, "sizes", || {
             "has nearly all its bytes in transfers that are cut, and the rest are smaller than a packet's headers; \
              give a lighter tail, or raise largest"
                 .into()
         })?;
         // A transfer takes a round trip for each doubling of its window.
-        let trips = (2.0 + transfers.mean() / PACKET / 10.0).log2();
+        let trips = (2.0 + transfers.mean / PACKET / 10.0).log2();
         let under_way = transfers.per_second(scenario.link) * scenario.round_trip * trips;
         require(under_way <= MOST_UNDER_WAY, "link", || {
             format!(

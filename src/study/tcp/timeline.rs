@@ -18,19 +18,13 @@ const BINS: usize = 1000;
 /// A timeline of more packets than this is drawn only when it is looked at.
 const QUICK: f64 = 5e5;
 
-/// The seconds that a run goes on for at most.
-fn whole(case: &Case) -> f64 {
-    let length = case.length();
-    length.warm_up + length.measured
-}
-
 /// The seconds that are shown at first: a few teeth, or a few hundred transfers.
 fn shown(case: &Case) -> f64 {
     let scenario = &case.scenario;
     let telling = case
         .transfers()
         .map_or(10.0 * scenario.tooth(), |transfers| 500.0 / transfers.per_second(scenario.link));
-    units::round_up(telling.max(50.0 * scenario.round_trip), 1).min(whole(case))
+    units::round_up(telling.max(50.0 * scenario.round_trip), 1).min(case.length().whole())
 }
 
 fn history(question: &Question, case: &Case, ends: (f64, f64), bins: usize) -> Result<History> {
@@ -56,10 +50,10 @@ pub(super) fn closeup(question: &Question, range: Option<(f64, f64)>) -> Result<
     let case = &question.cases[0];
     check_run(question, case)?;
     let (ends, bins) = match range {
-        Some((from, to)) => ([1.5 * from - 0.5 * to, 1.5 * to - 0.5 * from], 2 * BINS),
+        Some(zoom) => (Closeup::widened(zoom), 2 * BINS),
         None => ([0.0, shown(case)], BINS),
     };
-    let [from, to] = ends.map(|end| end.clamp(0.0, whole(case)));
+    let [from, to] = ends.map(|end| end.clamp(0.0, case.length().whole()));
     Ok(draw(case, &history(question, case, (from, to), bins)?))
 }
 
@@ -84,8 +78,9 @@ pub(super) fn lanes(outcome: &Outcome, ready: &[Chart]) -> Vec<Chart> {
         lanes = draw(case, &History { edges: vec![0.0, shown(case)], ..History::default() });
         lanes.iter_mut().for_each(|lane| lane.series.clear());
     }
+    let closeup = Closeup::link(&link_to_focus(outcome), ID);
     for lane in &mut lanes {
-        lane.closeup = Closeup::link(&link_to_focus(outcome), ID);
+        lane.closeup = closeup.clone();
         if lane.id == "queue" && !case.is_policed() {
             let room = case.scenario.room.number();
             lane.marks.push(Mark::Horizontal(room, format!("buffer: {}", words::room(outcome.focus()))));

@@ -81,9 +81,10 @@ pub(super) fn finding(outcome: &Outcome) -> String {
     };
     let is_of_focus = question.swept.is_none() || (question.is_by_room() && outcome.is_endless());
     let under = if row.case.scenario.queue == Queue::CoDel { "under CoDel, " } else { "" };
-    let mut sentences: Vec<String> = bloat(outcome).into_iter().chain([lead]).collect();
-    sentences[0].insert_str(0, under);
-    let mut sentences: Vec<String> = sentences.iter().map(|sentence| text::capitalised(sentence)).collect();
+    let mut sentences = match bloat(outcome) {
+        Some(bloat) => vec![text::capitalised(&format!("{under}{bloat}")), text::capitalised(&lead)],
+        None => vec![text::capitalised(&format!("{under}{lead}"))],
+    };
     if is_of_focus {
         sentences.push(cost(row));
         sentences.extend(row.case.scenario.other.is_some().then(|| of_other(outcome, row)));
@@ -161,7 +162,7 @@ pub(super) fn point(outcome: &Outcome, swept: &Swept, place: usize) -> String {
     if outcome.question.is_by_room() {
         return room(&outcome.rows[place]);
     }
-    text::given(swept.points[place], swept.param.range().map_or(Dimension::None, |range| range.dimension))
+    text::given(swept.points[place], swept.dimension())
 }
 
 /// How the results change from the first point of `swept` to its last.
