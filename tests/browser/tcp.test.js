@@ -70,6 +70,8 @@ test("one worker and four give the same digits", async (t) => {
 
 test("a long search can be stopped, and keeps the curve that it has", async (t) => {
   const page = await open(t, "tcp?flows=20&link=100Mbit/s&runs=100", { state: "computing" });
+  // The sketch has these words too, and a Stop before the rounds begin ends the work with no result.
+  await page.locator(".working").getByText("Simulating").waitFor();
   await page.locator(".finding").getByText("tried so far").waitFor();
   await press(page, "Stop");
   await page.getByText("The simulation was stopped early").first().waitFor();
