@@ -3,7 +3,13 @@
 fn main() {
     println!("cargo::rerun-if-changed=build.rs");
     #[cfg(feature = "page")]
-    guides::write().expect("the guides can be typeset");
+    {
+        guides::write().expect("the guides can be typeset");
+        // scripts/first-download.js follows the relocations to split the page in two.
+        if std::env::var("CARGO_CFG_TARGET_FAMILY").is_ok_and(|family| family == "wasm") {
+            println!("cargo::rustc-link-arg-bin=app=--emit-relocs");
+        }
+    }
 }
 
 #[cfg(feature = "page")]

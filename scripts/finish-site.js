@@ -1,19 +1,14 @@
-// Trunk's last step, run in its staging folder: names each file for its content, fills in the
-// {{blanks}} of index.html, writes stairwave.html, and prints what the first chart downloads.
+// Trunk's last step, run in its staging folder: makes the first download, names each file for its content, fills in
+// the {{blanks}} of index.html, writes stairwave.html, and prints the sizes.
 import { createHash } from "node:crypto";
 import { readFileSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { parse } from "node:path";
 import { gzipSync } from "node:zlib";
 import { singleFile } from "../www/single-file.js";
+import { makeFirstDownload } from "./first-download.js";
 
 /** Browsers ask for these by name. */
 const FIXED = ["404.html", "index.html", "service-worker.js"];
-
-/** What the first screen downloads besides the page itself. */
-const FIRST_CHART = ["app.js", "app_bg.wasm", "starter.js", "starter_bg.wasm"];
-
-/** What the first chart may download, in gzipped bytes. */
-const BUDGET = 700_000;
 
 /** @param {string | Buffer} content */
 const sha256 = (content) => createHash("sha256").update(content).digest();
@@ -65,37 +60,54 @@ function scriptHashes(page) {
   return Array.from(scripts, ([, text]) => `'sha256-${sha256(text.replace(/\r\n?/g, "\n")).toString("base64")}'`);
 }
 
-/** @param {Record<string, string>} files */
-function finishedPage(files) {
+/** @typedef {{ studies: string[], script: string, module: string }} Starter */
+
+/**
+ * @param {Record<string, string>} files
+ * @param {Starter[]} starters
+ */
+function finishedPage(files, starters) {
   const page = withFixedReloader(withHashedNames(readFileSync("index.html", "utf8")));
   const icon = readFileSync(new URL("../www/icons/icon.svg", import.meta.url), "base64");
   return page
     .replace("{{script hashes}}", scriptHashes(page).join(" "))
     .replace("{{icon}}", `data:image/svg+xml;base64,${icon}`)
-    .replace("{{files}}", JSON.stringify(files));
+    .replace("{{files}}", JSON.stringify(files))
+    .replace("{{starters}}", JSON.stringify(starters));
 }
 
-/** @param {Record<string, string>} files */
-function printSizes(files) {
-  const firstChart = ["index.html", ...FIRST_CHART.map((name) => files[name])];
-  const print = (/** @type {number} */ bytes, /** @type {string} */ what) =>
-    console.log(`${(bytes / 1000).toFixed(0).padStart(6)} kB  ${what}`);
-  const sizes = firstChart.map((file) => gzipSync(readFileSync(file)).length);
-  firstChart.forEach((file, i) => print(sizes[i], file));
-  const total = sizes.reduce((sum, size) => sum + size);
-  print(total, `gzipped for the first chart: ${total > BUDGET ? "OVER" : "within"} the budget of ${BUDGET / 1000} kB`);
-  print(gzipSync(readFileSync(files["worker_bg.wasm"])).length, "gzipped for the other studies");
-  print(gzipSync(readFileSync(files["reader_bg.wasm"])).length, "gzipped for reading files");
-  print(readFileSync("stairwave.html").length, "stairwave.html");
+/**
+ * @param {Record<string, string>} files
+ * @param {Starter[]} starters
+ */
+function printSizes(files, starters) {
+  /** @type {(what: string, ...names: string[]) => void} */
+  const print = (what, ...names) => {
+    const bytes = names.reduce((sum, name) => sum + gzipSync(readFileSync(name), { level: 9 }).length, 0);
+    console.log(`${(bytes / 1000).toFixed(0).padStart(6)} kB gzipped: ${what}`);
+  };
+  const page = ["index.html", files["app.js"], files["app_bg.wasm"]];
+  print("the page", ...page);
+  starters.forEach(({ studies, script, module }) => print(`the page and the starter of ${studies[0]}`, ...page, script, module));
+  print("the rest of the page", files["later.wasm"]);
+  print("the worker with every study", files["worker_bg.wasm"]);
+  print("the reader of files", files["reader_bg.wasm"]);
 }
 
-const { TRUNK_STAGING_DIR, TRUNK_PROFILE } = process.env;
+const { TRUNK_STAGING_DIR, STAIRWAVE_STARTERS } = process.env;
 if (!TRUNK_STAGING_DIR) throw new Error("Trunk runs this script; use scripts/build");
 process.chdir(TRUNK_STAGING_DIR);
 
-const names = readdirSync(".").filter((name) => !FIXED.includes(name));
+const studiesByStarter = await makeFirstDownload(Boolean(STAIRWAVE_STARTERS));
+// The list of files is what the offline copy keeps, and that has no use for a starter.
+const names = readdirSync(".").filter((name) => !FIXED.includes(name) && !name.startsWith("starter-"));
 const files = Object.fromEntries(names.sort().map((name) => [name, fingerprint(name)]));
-const page = finishedPage(files);
+const starters = Object.entries(studiesByStarter).map(([name, studies]) => ({
+  studies,
+  script: fingerprint(`${name}.js`),
+  module: fingerprint(`${name}_bg.wasm`),
+}));
+const page = finishedPage(files, starters);
 writeFileSync("index.html", page);
 writeFileSync("stairwave.html", await singleFile(page, async (name) => new Blob([readFileSync(files[name])])));
-if (TRUNK_PROFILE === "release") printSizes(files);
+printSizes(files, starters);

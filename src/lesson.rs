@@ -19,7 +19,14 @@ macro_rules! lessons {
     };
 }
 
+/// How many of the first [`LESSONS`] are the first course, which leads up to the papers.
+pub const FIRST_COURSE: usize = 4;
+
 lessons! {
+    "queues",
+    "trunks",
+    "microburst",
+    "bufferbloat",
     "stairs",
     "bursts",
     "slots",
@@ -61,6 +68,8 @@ pub struct Step {
 /// A paragraph's lead word, if it has one, and its text.
 pub type Paragraph = (Option<&'static str>, String);
 
+/// The lead word of a paragraph that asks for a prediction.
+pub const PREDICT: &str = "Predict";
 /// The lead word of the paragraph that says what to change.
 pub const TRY: &str = "Try";
 /// The lead word from which on a step's text is hidden until asked for.
@@ -155,7 +164,7 @@ impl Lesson {
             return Ok(false);
         };
         let (word, rest) = line.split_once(':').unwrap_or_default();
-        let leads = ["Link", "Then", "Pin", "Predict", TRY, WHY];
+        let leads = ["Link", "Then", "Pin", PREDICT, TRY, WHY];
         let lead = leads.into_iter().find(|lead| lead.eq_ignore_ascii_case(word.trim_end()));
         match (lead, step.paragraphs.last_mut()) {
             (Some("Link"), _) if !step.link.study.is_empty() => return Err(again("Link")),

@@ -11,8 +11,9 @@ const BROWSERS = "Stairwave runs in Chrome and Edge from version 109, Firefox fr
 /** A worker's first message is its compiled module. Starting that puts its own handler in this one's place. */
 const WORKER_START = "\nonmessage = (event) => wasm_bindgen.initSync({ module: event.data });";
 
-/** The addresses that open the study of src/bin/worker/starter.rs. */
-const FIRST_SCREEN = /^#?\/?$|^#\/stairwave(\?|$)/;
+/** The study that an address opens, and the keys that ask for a map, which no starter makes. */
+const STUDY = /^#?\/?([\w-]*)/;
+const MAP = /[?&]map[xy]?=/;
 
 /**
  * The address of each of this build's files. In stairwave.html it is a data URL of the gzipped file.
@@ -20,38 +21,44 @@ const FIRST_SCREEN = /^#?\/?$|^#\/stairwave(\?|$)/;
  */
 const FILES = JSON.parse(document.getElementById("stairwave-files")?.textContent ?? "");
 
-/** @param {string} name */
-const isEmbedded = (name) => FILES[name].startsWith("data:");
+/**
+ * The small workers for a first chart, each with one family of studies. See src/bin/worker/starter.rs.
+ * @type {{ studies: string[], script: string, module: string }[]}
+ */
+const STARTERS = JSON.parse(document.getElementById("stairwave-starters")?.textContent ?? "[]");
+
+/** @param {string} address */
+const isEmbedded = (address) => address.startsWith("data:");
 
 /**
  * Gives the file as `type`, whatever the server calls it.
- * @param {string} name
+ * @param {string} address
  * @param {string} type
  */
-async function download(name, type) {
-  const response = await fetch(FILES[name]);
-  if (!response.ok) throw new Error(`${FILES[name]} gave status ${response.status}`);
+async function download(address, type) {
+  const response = await fetch(address);
+  if (!response.ok) throw new Error(`${address} gave status ${response.status}`);
   // Browsers keep the compiled code of a module only if it comes from the server's own response.
   if (response.headers.get("content-type") === type) return response;
-  const body = isEmbedded(name) ? response.body?.pipeThrough(new DecompressionStream("gzip")) : response.body;
+  const body = isEmbedded(address) ? response.body?.pipeThrough(new DecompressionStream("gzip")) : response.body;
   return new Response(body, { headers: { "content-type": type } });
 }
 
-/** @param {string} name */
-const compile = (name) => WebAssembly.compileStreaming(download(name, "application/wasm"));
+/** @param {string} address */
+const compile = (address) => WebAssembly.compileStreaming(download(address, "application/wasm"));
 
 /**
  * Copies a script into memory, and gives the copy's address.
- * @param {string} name
+ * @param {string} address
  */
-async function scriptInMemory(name, ending = "") {
+async function scriptInMemory(address, ending = "") {
   const type = "text/javascript";
-  const script = await (await download(name, type)).text();
+  const script = await (await download(address, type)).text();
   return URL.createObjectURL(new Blob([script, ending], { type }));
 }
 
-/** @param {string} name */
-const load = async (name) => import(isEmbedded(name) ? await scriptInMemory(name) : `./${FILES[name]}`);
+/** @param {string} address */
+const load = async (address) => import(isEmbedded(address) ? await scriptInMemory(address) : `./${address}`);
 
 /**
  * What the page uses of a worker.
@@ -84,15 +91,15 @@ function standIn(started) {
 /**
  * The workers of one program. Its code is fetched when it is first asked for, and then kept, so that a new worker
  * starts at once and needs no network.
- * @param {string} name
+ * @param {{ script: string, module: string }} addresses
  */
-function program(name) {
+function program(addresses) {
   /** @type {Promise<[string, WebAssembly.Module]> | undefined} */
   let fetching;
   /** @type {[string, WebAssembly.Module] | undefined} */
   let fetched;
   const code = () =>
-    (fetching ??= Promise.all([scriptInMemory(`${name}.js`, WORKER_START), compile(`${name}_bg.wasm`)]).then(
+    (fetching ??= Promise.all([scriptInMemory(addresses.script, WORKER_START), compile(addresses.module)]).then(
       (code) => (fetched = code),
       (error) => {
         fetching = undefined;
@@ -104,7 +111,7 @@ function program(name) {
     worker.postMessage(module);
     return worker;
   };
-  return { code, start: () => (fetched ? run(fetched) : standIn(code().then(run))) };
+  return { code, isHere: () => Boolean(fetched), start: () => (fetched ? run(fetched) : standIn(code().then(run))) };
 }
 
 /** Waits for the first chart, so that other downloads do not slow it, but not for a long job. */
@@ -115,25 +122,55 @@ async function firstChart() {
   }
 }
 
+/** @param {string} name */
+const listed = (name) => program({ script: FILES[`${name}.js`], module: FILES[`${name}_bg.wasm`] });
+
+/** The starter for the address, unless all the code is on this device already. */
+function chooseStarter() {
+  if (navigator.serviceWorker?.controller || MAP.test(location.hash)) return undefined;
+  const named = location.hash.match(STUDY)?.[1].toLowerCase() ?? "";
+  const study = ["", "start"].includes(named) ? "stairwave" : named;
+  return STARTERS.find(({ studies }) => studies.includes(study));
+}
+
+/**
+ * What src/bin/app/later.rs calls for the second part of the page. That part shares the first one's memory and table,
+ * and the first is told how it went through a function of that table.
+ * @param {() => WebAssembly.Exports} exportsOfPage
+ */
+const laterLoader = (exportsOfPage) => ({
+  /** @type {(callback: number, context: number) => Promise<void>} */
+  async __wasm_split_load_later(callback, context) {
+    const joined = compile(FILES["later.wasm"]).then((module) => WebAssembly.instantiate(module, { __wasm_split: exportsOfPage() }));
+    const [{ status }] = await Promise.allSettled([joined]);
+    const table = /** @type {WebAssembly.Table} */ (exportsOfPage().__indirect_function_table);
+    table.get(callback)(context, status === "fulfilled");
+  },
+});
+
 async function start() {
-  const worker = program("worker");
-  const starter = FILES["starter.js"] && FIRST_SCREEN.test(location.hash) ? program("starter") : worker;
+  const [worker, chosen] = [listed("worker"), chooseStarter()];
+  const starter = chosen ? program(chosen) : worker;
+  Object.assign(globalThis, { stairwaveLater: laterLoader(() => page.initSync()) });
   const [module, page] = await Promise.all([
-    compile("app_bg.wasm"),
-    load("app.js"),
-    starter.code(),
+    compile(FILES["app_bg.wasm"]),
+    load(FILES["app.js"]),
+    starter.code().catch(worker.code),
     Reflect.get(globalThis, "stairwaveFiles").listed,
   ]);
-  const programs = { starter, worker, reader: program("reader") };
+  const programs = { starter, worker, reader: listed("reader") };
   const stairwaveWorker = (/** @type {keyof typeof programs} */ name = "worker") => programs[name].start();
-  Object.assign(globalThis, { stairwaveWorker });
+  // The worker with every study is the faster, so it takes over once it is here.
+  const stairwaveStarts = (/** @type {string} */ study) => Boolean(chosen?.studies.includes(study)) && !worker.isHere();
+  Object.assign(globalThis, { stairwaveWorker, stairwaveStarts });
   await page.default({ module_or_path: module });
   document.getElementById("splash")?.remove();
+  await firstChart();
+  dispatchEvent(new Event("stairwave-idle"));
   if (!FILES["offline.js"]) return;
-  firstChart()
-    // The offline copy then finds this code in the browser's cache.
-    .then(() => Promise.allSettled([worker.code()]))
-    .then(() => load("offline.js"))
+  // The offline copy then finds this code in the browser's cache.
+  Promise.allSettled([worker.code()])
+    .then(() => load(FILES["offline.js"]))
     .then(({ keepCopy }) => keepCopy(FILES))
     .then(
       () => announce("data-kept"),
@@ -160,7 +197,7 @@ function explain(text) {
   place?.replaceChildren(text);
 }
 
-if (location.protocol === "file:" && !isEmbedded("app.js")) {
+if (location.protocol === "file:" && !isEmbedded(FILES["app.js"])) {
   explain("This page needs a web server. To run Stairwave from a folder, open stairwave.html, which lies beside it.");
 } else if (typeof WebAssembly !== "object" || !WebAssembly.validate(SIMD_PROBE)) {
   explain(`Stairwave computes with WebAssembly SIMD, which this browser lacks or has switched off. ${BROWSERS}`);

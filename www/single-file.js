@@ -1,11 +1,11 @@
 // Packs the site into stairwave.html. The build runs this, and so does the page when it has a kept copy.
 
 /** What every study and every file needs besides the page itself. */
-const CODE = ["app.js", "app_bg.wasm", "worker.js", "worker_bg.wasm", "reader.js", "reader_bg.wasm"];
+const CODE = ["app.js", "app_bg.wasm", "later.wasm", "worker.js", "worker_bg.wasm", "reader.js", "reader_bg.wasm"];
 
 const FILE_LIST = /(?<=id="stairwave-files">)[^<]*/;
 const POLICY = /(?<=http-equiv="Content-Security-Policy" content=")[^"]*/;
-const HOSTED_ONLY = /<link data-hosted[^>]*>|<script data-hosted>.*?<\/script>/gs;
+const HOSTED_ONLY = /<link data-hosted[^>]*>|<script [^>]*data-hosted[^>]*>.*?<\/script>/gs;
 
 /** @param {Blob} file */
 async function gzippedDataUrl(file) {

@@ -6,6 +6,7 @@ source "$(dirname "${BASH_SOURCE[0]}")/common.sh"
 
 wasm=wasm32-unknown-unknown
 trunk_version=0.21.14
+splitter_version=0.2.4
 least_rust=$(sed -n 's/^rust-version = "\(.*\)"/\1/p' Cargo.toml)
 least_node=$(sed -n 's/.*"node": ">=\(.*\)".*/\1/p' package.json)
 # The command must have exactly the version of the crate.
@@ -92,6 +93,15 @@ download_tool() {
   [[ $(version_of "$binary") == "$2" ]] && mv "$binary" "$tools/bin/"
 }
 
+# compile_tool COMMAND VERSION CRATE [CARGO ARGUMENTS...]
+# Unoptimised: these tools run for seconds, and optimising them takes many minutes. Started
+# outside the checkout, so that its cargo settings do not apply.
+compile_tool() (
+  cd "$scratch"
+  CARGO_PROFILE_DEV_DEBUG=0 CARGO_INCREMENTAL=0 \
+    cargo install --force --debug --root "$tools" --bin "$1" --version "$2" "${@:3}"
+)
+
 # need_tool COMMAND VERSION URL CRATE [CARGO ARGUMENTS...]
 need_tool() {
   local command=$1 version=$2 url=$3
@@ -100,13 +110,7 @@ need_tool() {
   say "Installing $command $version into $tools/bin"
   if download_tool "$command" "$version" "$url"; then return; fi
   say "No prebuilt $command could be fetched; compiling it, which takes a few minutes"
-  # Unoptimised: these tools run for seconds, and optimising them takes many minutes. Started
-  # outside the checkout, so that its cargo settings do not apply.
-  (
-    cd "$scratch"
-    CARGO_PROFILE_DEV_DEBUG=0 CARGO_INCREMENTAL=0 \
-      cargo install --force --debug --root "$tools" --version "$version" --bin "$command" "$@"
-  )
+  compile_tool "$command" "$version" "$@"
 }
 
 need_trunk() {
@@ -121,8 +125,15 @@ need_bindgen() {
     "$releases/$bindgen_version/wasm-bindgen-$bindgen_version-$(platform).tar.gz" wasm-bindgen-cli
 }
 
+# It has no release archives, and does not tell its version.
+need_splitter() {
+  if grep -qs "^\"wasm_split_cli_support $splitter_version " "$tools/.crates.toml"; then return; fi
+  say "Compiling wasm-split-cli $splitter_version into $tools/bin"
+  compile_tool wasm-split-cli $splitter_version wasm_split_cli_support --features build-binary
+}
+
 # The tools that build the page install side by side, while the caller does other work.
-page_tools=(need_npm_packages need_trunk need_bindgen)
+page_tools=(need_npm_packages need_trunk need_bindgen need_splitter)
 
 start_page_tools() {
   local tool
@@ -139,14 +150,17 @@ finish_page_tools() {
 page_flags=(--profile page --locked --target $wasm --no-default-features --features page)
 worker_flags=(--release --locked --target $wasm --no-default-features --features web)
 
-# Trunk would compile the four programs in turn, and only once it is installed itself.
+# Trunk would compile the programs in turn, and only once it is installed itself. Arguments go to cargo.
 compile_page() {
   start compile_workers
-  cargo build "${page_flags[@]}" --bin app
+  cargo build "${page_flags[@]}" --bin app "$@"
   finish compile_workers
 }
 
-compile_workers() { cargo build "${worker_flags[@]}" --bin worker --bin starter --bin reader; }
+compile_workers() { cargo build "${worker_flags[@]}" --bin worker --bin reader; }
+
+# The starters only shorten a first visit, so a build for one's own machine does without them.
+compile_site() { compile_page --bin 'starter-*'; }
 
 # first_command CANDIDATE...: prints the path of the first that exists, or fails.
 first_command() {

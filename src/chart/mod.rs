@@ -1,4 +1,4 @@
-//! Draws a report's charts on any plotters backend, and reads values off them.
+//! Draws a report's charts on a canvas or as SVG, and reads values off them.
 //!
 //! A chart is first laid out as a list of shapes in CSS pixels, which no backend has a say in, so that the
 //! page and an exported file show the same figure.
@@ -19,6 +19,7 @@ mod readout;
 mod scale;
 mod scene;
 mod style;
+mod surface;
 #[cfg(test)]
 mod tests;
 mod ticks;
@@ -26,11 +27,11 @@ mod ticks;
 pub(crate) use curves::FEW;
 pub(crate) use export::escaped;
 pub use export::{figure_size, lanes_svg, svg};
-use plotters::backend::DrawingBackend;
 pub use readout::{Reading, Spot, crossing, describe, read, spot};
 pub(crate) use scale::coordinate;
 pub use scale::{Frame, Scale};
 pub use style::{colour, dashes, marker};
+pub use surface::{Paint, Surface, Type};
 
 use crate::report::{Axis, Chart, Series};
 use curves::Curve;
@@ -138,7 +139,7 @@ pub struct Look {
     pub dark: bool,
     /// The size of type in CSS pixels. Lines and points grow with it.
     pub font: f64,
-    /// Backend pixels per CSS pixel. Backends take whole coordinates, so curves need 4 or more to be smooth.
+    /// Device pixels per CSS pixel. SVG is written in whole coordinates, so there curves need 4 or more to be smooth.
     pub ratio: f64,
 }
 
@@ -159,10 +160,9 @@ pub struct Caption {
     pub unseen: bool,
 }
 
-/// Draws `chart` on `backend` at `size` in CSS pixels, and tells where its axes lie. A canvas with a scaled context
-/// cannot give that size itself, since its backend reports that of the bitmap.
-pub fn draw<B: DrawingBackend>(
-    mut backend: B,
+/// Draws `chart` on `surface` at `size` in CSS pixels, and tells where its axes lie.
+pub fn draw(
+    surface: &mut impl Surface,
     size: (f64, f64),
     chart: &Chart,
     view: &View,
@@ -173,7 +173,7 @@ pub fn draw<B: DrawingBackend>(
         return Err("the font size and the pixel ratio must be above 0".into());
     }
     let (scene, frame) = compose(size, chart, view, look, caption);
-    scene.paint(&mut backend, look.ratio, &scene::SCREEN)?;
+    surface::show(&scene, surface);
     Ok(frame)
 }
 

@@ -1,4 +1,4 @@
-//! A figure as a list of shapes in CSS pixels, and its painting on a backend.
+//! A figure as a list of shapes in CSS pixels, and its painting on a plotters backend.
 
 use plotters::backend::DrawingBackend;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
@@ -17,8 +17,6 @@ pub(super) struct Face {
     /// What to multiply a size by for the backend to give that size.
     pub correction: f64,
 }
-
-pub(super) const SCREEN: Face = Face { family: "system-ui, sans-serif", correction: 1.0 };
 
 pub(super) enum Shape {
     Block(Area, RGBAColor),
@@ -72,8 +70,13 @@ impl Text {
         if self.turned { Area::around(centre, height, width) } else { Area::around(centre, width, height) }
     }
 
+    /// Where to put it for a backend that centres the small letters, which would leave the digits a little high.
+    pub fn middle_of_small_letters(&self) -> Point {
+        self.offset(0.0, -0.08 * self.size)
+    }
+
     /// Its pieces of one size each. A base ends where its exponent starts, so they meet in any font.
-    fn runs(&self) -> Vec<Self> {
+    pub fn runs(&self) -> Vec<Self> {
         let run = |words: &str, at, anchor, size| Self { words: words.into(), at, anchor, size, ..*self };
         let (mut runs, mut rest, mut along) = (Vec::new(), self.words.as_str(), self.span().0);
         while let Some((base, exponent, after)) = lettering::split_exponent(rest) {
@@ -188,12 +191,7 @@ impl Scene {
                             let font =
                                 FontDesc::new(FontFamily::Name(face.family), size, weight).transform(turn);
                             let style = font.color(&run.colour).pos(Pos::new(run.anchor, VPos::Center));
-                            // Backends centre the small letters, which puts the digits a little high.
-                            backend.draw_text(
-                                &run.words,
-                                &style,
-                                place(run.offset(0.0, -0.08 * run.size)),
-                            )?;
+                            backend.draw_text(&run.words, &style, place(run.middle_of_small_letters()))?;
                         }
                     }
                 }

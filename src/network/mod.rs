@@ -30,7 +30,7 @@ pub(crate) use ceiling::Ceiling;
 pub(crate) use cut::{Cut, Pace, Stretch, stretches_of};
 pub(crate) use limits::{Counts, Judged, Limits};
 pub(crate) use mix::{Feed, Supply, mix};
-pub(crate) use path::{Buffer, Order, Path, Stage};
+pub(crate) use path::{Buffer, Order, Path, Stage, Watch};
 pub(crate) use search::{Search, Sought};
 pub(crate) use servers::{Course, Served, Servers};
 pub(crate) use tally::{Fate, Tally};

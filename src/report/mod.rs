@@ -3,6 +3,7 @@
 mod brief;
 mod export;
 mod figure;
+mod film;
 #[cfg(feature = "web")]
 mod floats;
 mod heat;
@@ -10,6 +11,7 @@ mod heat;
 pub use brief::{Brief, Command, Sign, Stop};
 pub(crate) use export::{csv_text, exact};
 pub use figure::{Axis, Chart, Lane, Mark, Pick, Role, Series, WallClock};
+pub use film::{Film, Passage, Reel};
 pub use heat::Heat;
 use serde::{Deserialize, Serialize};
 
@@ -56,6 +58,9 @@ pub struct Report {
     /// What makes it a one-page report, if it has a verdict.
     #[doc(hidden)]
     pub brief: Option<Brief>,
+    /// Packets to set in motion above the charts.
+    #[doc(hidden)]
+    pub film: Option<Film>,
     /// The answer as the value of the key that was sought, for when another key is sought next.
     #[doc(hidden)]
     pub found: Option<Found>,

@@ -4,6 +4,7 @@
 
 mod bucket;
 mod buffer;
+pub mod catalogue;
 mod declaration;
 mod fluid;
 mod gaussian;
@@ -11,6 +12,7 @@ mod job;
 mod kit;
 mod laws;
 mod many_sources;
+mod packets;
 mod plan;
 mod replay;
 mod servers;
@@ -23,7 +25,7 @@ pub use job::Job;
 pub use kit::rounds::Simulation;
 pub use kit::trace_terms::{self, TRACE};
 
-use crate::error::{Error, Result, quoted, require};
+use crate::error::{Error, Result, quoted};
 use crate::link::Link;
 use crate::param::{Values, fields};
 use crate::report::Report;
@@ -31,60 +33,81 @@ use crate::text::either;
 
 type Run = fn(&Values, &mut Job) -> Result<Report>;
 
-/// The study that the page's bare address opens.
+/// The study that the front door shows, and that a link with keys but no study opens.
 pub static FIRST: &Study = &stairwave::STUDY;
 
-/// Lists the studies' modules. Each has a `static STUDY` and a `fn run`. The two are kept apart so that
-/// the page, which needs only the declarations, links none of the mathematics.
+/// The studies of one folder. A program that runs only these links no other's mathematics.
+pub struct Family(&'static [(&'static Study, Run)]);
+
+/// Lists the families, each with its studies' modules. Each of those has a `static STUDY` and a `fn run`. The two
+/// are kept apart so that the page, which needs only the declarations, links none of the mathematics.
 macro_rules! studies {
-    ($($($module:ident)::+,)*) => {
-        /// Every study, in the order of the page's menu.
-        pub static STUDIES: &[&Study] = &[$(&$($module)::+::STUDY),*];
-        static RUNS: &[Run] = &[$($($module)::+::run),*];
+    ($($family:ident: $($($module:ident)::+),+;)*) => {
+        /// Every study, family by family.
+        pub static STUDIES: &[&Study] = &[$($(&$($module)::+::STUDY),+),*];
+        static ALL: Family = Family(&[$($((&$($module)::+::STUDY, $($module)::+::run)),+),*]);
+
+        /// Each family by itself.
+        pub mod family {
+            use super::*;
+            $(
+                /// The studies in the folder of this name.
+                pub static $family: Family = Family(&[$((&$($module)::+::STUDY, $($module)::+::run)),+]);
+            )*
+        }
     };
 }
 
 studies! {
-    replay,
-    bucket,
-    plan,
-    trace,
-    tcp,
-    servers,
-    stairwave,
-    stairwave::buffer,
-    stairwave::separation,
-    stairwave::sum,
-    fluid,
-    fluid::mux,
-    many_sources,
-    many_sources::acceptance,
-    buffer,
-    buffer::alpha,
-    buffer::size,
-    buffer::length,
-    gaussian,
-    gaussian::time_scale,
-    gaussian::smoothing,
-    gaussian::multiplex,
-    gaussian::region,
-    laws,
-    laws::paths,
+    REPLAY: replay, bucket;
+    PLAN: plan;
+    TRACE: trace;
+    TCP: tcp;
+    SERVERS: servers;
+    STAIRWAVE: stairwave, stairwave::buffer, stairwave::separation, stairwave::sum;
+    FLUID: fluid, fluid::mux;
+    MANY_SOURCES: many_sources, many_sources::acceptance;
+    BUFFER: buffer, buffer::alpha, buffer::size, buffer::length;
+    GAUSSIAN: gaussian, gaussian::time_scale, gaussian::smoothing, gaussian::multiplex, gaussian::region;
+    LAWS: laws, laws::paths;
+    PACKETS: packets;
 }
 
-fn place(name: &str) -> Result<usize> {
-    STUDIES.iter().position(|study| study.name.eq_ignore_ascii_case(name)).ok_or_else(|| {
-        let known = either(STUDIES.iter().map(|study| study.name));
-        match name {
-            "" => Error::new("study", format!("the link names none; start it with {known}")),
-            _ => Error::new("study", format!("{} is not a study; use {known}", quoted(name))),
-        }
-    })
+impl Family {
+    /// The names of its studies.
+    pub fn names(&self) -> impl Iterator<Item = &'static str> {
+        self.0.iter().map(|(study, _)| study.name)
+    }
+
+    /// As [`start`], for a link to one of its own studies.
+    pub fn start(&self, link: &Link, job: &mut Job) -> Result<(Report, Option<Simulation>)> {
+        let found = self.0.iter().find(|(study, _)| study.name.eq_ignore_ascii_case(&link.study));
+        let (study, run) = found.ok_or_else(|| unknown(&link.study, self.names()))?;
+        let values = study.read(link)?;
+        job.read_goal(&values);
+        job.link = study.complete(link);
+        VIEW_KEYS.iter().for_each(|key| job.link.remove(key));
+        let outcome = run(&values, job);
+        let simulation = job.simulation.take();
+        let mut report = outcome?;
+        report.link = study.complete(link).to_string();
+        report.is_sketch = job.is_sketch();
+        Ok((report, simulation))
+    }
+}
+
+fn unknown(name: &str, known: impl Iterator<Item = &'static str>) -> Error {
+    let known = either(known);
+    match name {
+        "" => Error::new("study", format!("the address names none; start it with {known}")),
+        _ => Error::new("study", format!("{} is not a study; use {known}", quoted(name))),
+    }
 }
 
 /// The study called `name`.
 pub fn find(name: &str) -> Result<&'static Study> {
-    Ok(STUDIES[place(name)?])
+    let found = STUDIES.iter().find(|study| study.name.eq_ignore_ascii_case(name));
+    found.copied().ok_or_else(|| unknown(name, STUDIES.iter().map(|study| study.name)))
 }
 
 /// The link with which the page's menu opens `study`. A link that leaves keys out keeps their released defaults, so
@@ -97,27 +120,7 @@ pub fn opening(study: &Study) -> Link {
 
 /// Computes the formulas of `link`, and sets up its simulation if it has one.
 pub fn start(link: &Link, job: &mut Job) -> Result<(Report, Option<Simulation>)> {
-    let place = place(&link.study)?;
-    start_with(STUDIES[place], RUNS[place], link, job)
-}
-
-/// As [`start`], for [`FIRST`] alone. A program that calls only this links no other study.
-pub fn start_first(link: &Link, job: &mut Job) -> Result<(Report, Option<Simulation>)> {
-    require(link.study == FIRST.name, "study", || format!("must be {} here", FIRST.name))?;
-    start_with(FIRST, stairwave::run, link, job)
-}
-
-fn start_with(study: &Study, run: Run, link: &Link, job: &mut Job) -> Result<(Report, Option<Simulation>)> {
-    let values = study.read(link)?;
-    job.read_goal(&values);
-    job.link = study.complete(link);
-    VIEW_KEYS.iter().for_each(|key| job.link.remove(key));
-    let outcome = run(&values, job);
-    let simulation = job.simulation.take();
-    let mut report = outcome?;
-    report.link = study.complete(link).to_string();
-    report.is_sketch = job.is_sketch();
-    Ok((report, simulation))
+    ALL.start(link, job)
 }
 
 /// `report`, which is that of `link`, with what is to be said of how `link` is written: which keys play no part,

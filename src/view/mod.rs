@@ -4,6 +4,7 @@
 
 pub mod brief;
 pub mod closeup;
+pub mod film;
 pub mod hide;
 pub mod keys;
 pub mod panel;

@@ -5,6 +5,7 @@
 mod batch;
 mod buffer;
 #[cfg(feature = "cli")]
+mod catalogue;
 mod cli;
 mod common;
 mod curves;
@@ -26,6 +27,7 @@ mod lessons;
 mod limits;
 mod many_sources;
 mod maps;
+mod packets;
 mod panels;
 mod papers;
 mod paths;

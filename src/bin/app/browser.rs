@@ -20,6 +20,19 @@ pub fn stored(key: &str) -> Option<String> {
     storage()?.get_item(key).ok()?
 }
 
+/// The keys in storage that start with `prefix`, each with its value.
+pub fn stored_under(prefix: &str) -> Vec<(String, String)> {
+    let Some(storage) = storage() else { return Vec::new() };
+    let keys = (0..storage.length().unwrap_or(0)).filter_map(|place| storage.key(place).ok()?);
+    keys.filter(|key| key.starts_with(prefix))
+        .filter_map(|key| stored(&key).map(|text| (key, text)))
+        .collect()
+}
+
+pub fn unstore(key: &str) {
+    _ = storage().map(|storage| storage.remove_item(key));
+}
+
 /// Whether `value` was stored. Storage may be blocked or full.
 pub fn store(key: &str, value: &str) -> bool {
     storage().is_some_and(|storage| storage.set_item(key, value).is_ok())

@@ -6,7 +6,8 @@ use stairwave::link::Link;
 use stairwave::param::wording::in_form_words;
 use stairwave::study::{MAP_KEYS, Study};
 
-use crate::guide::Guide;
+use crate::explain::explained;
+use crate::later;
 use crate::outcome::{End, Outcome};
 use crate::scenario::{Gesture, Scenario};
 use crate::table::{Numbers, grid};
@@ -23,10 +24,10 @@ pub fn Finding() -> impl IntoView {
 
 /// A verdict has its yes or no in bold, and its advice on a line of its own.
 fn finding(report: &Report) -> AnyView {
-    let Some(brief) = &report.brief else { return unbroken(&report.finding).into_any() };
+    let Some(brief) = &report.brief else { return explained(&unbroken(&report.finding)) };
     let advice = report.finding.strip_prefix(&brief.verdict).unwrap_or_default();
     let word = ["Yes:", "No:"].into_iter().find(|word| brief.verdict.starts_with(word)).unwrap_or_default();
-    view! { <b class:passes=brief.passes>{word}</b> {unbroken(&brief.verdict[word.len()..])} <span>{unbroken(advice)}</span> }
+    view! { <b class:passes=brief.passes>{word}</b> {explained(&unbroken(&brief.verdict[word.len()..]))} <span class="advice">{explained(&unbroken(advice))}</span> }
         .into_any()
 }
 
@@ -85,11 +86,15 @@ pub fn Trouble() -> impl IntoView {
 #[component]
 pub fn Details(study: &'static Study) -> impl IntoView {
     let (scenario, outcome): (Scenario, Outcome) = (expect_context(), expect_context());
+    let is_guided = RwSignal::new(false);
     view! {
         <div class="details">
             {move || outcome.report.get().map(|report| summary(&report, study, scenario))}
             <Numbers />
-            <Guide study />
+            <details class="guide" on:toggle=move |_| is_guided.set(true)>
+                <summary>"How it works"</summary>
+                {later::view_while(move || is_guided.get(), move |parts| (parts.guide)(study))}
+            </details>
         </div>
     }
 }
@@ -97,12 +102,12 @@ pub fn Details(study: &'static Study) -> impl IntoView {
 fn summary(report: &Report, study: &'static Study, scenario: Scenario) -> impl IntoView + use<> {
     let scalars = report.scalars.iter().filter(|scalar| !scalar.value.is_nan()).map(|scalar| {
         let value = scalar.heading.with_unit(scalar.value, 4);
-        view! { <div><dt>{scalar.heading.label.clone()}</dt><dd>{value}</dd></div> }
+        view! { <div><dt>{explained(&scalar.heading.label)}</dt><dd>{value}</dd></div> }
     });
     let notes = |warning: bool| {
         let notes = report.notes.iter().filter(|note| note.warning == warning);
         notes
-            .map(|note| view! { <p class="note" class:warning=warning>{in_form_words(&note.text, study.params)}</p> })
+            .map(|note| view! { <p class="note" class:warning=warning>{explained(&in_form_words(&note.text, study.params))}</p> })
             .collect_view()
     };
     let actions = report.actions.iter().map(|action| {

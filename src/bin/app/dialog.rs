@@ -20,6 +20,16 @@ pub fn dialog_button(
     title: &'static str,
     content: impl Fn(Closer) -> AnyView + Send + Sync + 'static,
 ) -> AnyView {
+    button_and_dialog(label, class, title, Box::new(content))
+}
+
+/// Not generic, so that the page holds its code once.
+fn button_and_dialog(
+    label: &'static str,
+    class: &'static str,
+    title: &'static str,
+    content: Box<dyn Fn(Closer) -> AnyView + Send + Sync>,
+) -> AnyView {
     let (node, open) = (NodeRef::<Dialog>::new(), RwSignal::new(false));
     Effect::new(move |_| {
         let dialog = node.get()?;

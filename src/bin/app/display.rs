@@ -13,6 +13,8 @@ pub struct Display {
     pub dark: Memo<bool>,
     /// Whether the page is being laid out for paper.
     pub printing: Memo<bool>,
+    /// Whether the device asks for reduced motion.
+    pub is_still: Signal<bool>,
     /// `auto`, `light` or `dark`.
     theme: RwSignal<String>,
     /// `normal` or `large`.
@@ -43,7 +45,7 @@ impl Display {
         // At once, too, so that the first frame has the right colours.
         untrack(show);
         Effect::new(move |_| show());
-        Self { dark, printing, theme, size }
+        Self { dark, printing, is_still: media("(prefers-reduced-motion: reduce)"), theme, size }
     }
 
     /// The size of the charts' type in CSS pixels, which follows the page's.

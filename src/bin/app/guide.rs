@@ -3,21 +3,15 @@
 use leptos::prelude::*;
 use stairwave::study::Study;
 
+use crate::explain::explained;
+
 /// (study, HTML), typeset from docs/guides/ by build.rs. It holds no user's text.
 static GUIDES: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/guides.rs"));
 
-#[component]
-pub fn Guide(study: &'static Study) -> impl IntoView {
+pub fn content(study: &'static Study) -> AnyView {
     let html = GUIDES.iter().find(|(name, _)| *name == study.name).map_or("", |(_, html)| *html);
     let params = study.params.iter().filter(|param| !param.help.is_empty() && !param.hidden).map(|param| {
-        view! { <dt>{param.label} " " <code>{param.key}</code></dt><dd>{param.help}</dd> }
+        view! { <dt>{param.label} " " <code>{param.key}</code></dt><dd>{explained(param.help)}</dd> }
     });
-    view! {
-        <details class="guide">
-            <summary>"How it works"</summary>
-            <div inner_html=html></div>
-            <h2>"Parameters"</h2>
-            <dl>{params.collect_view()}</dl>
-        </details>
-    }
+    view! { <div inner_html=html></div> <h2>"Parameters"</h2> <dl>{params.collect_view()}</dl> }.into_any()
 }

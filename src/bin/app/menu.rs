@@ -1,22 +1,27 @@
-//! The menu: the studies, and above them lessons, files, display settings and offline use.
+//! The menu: the studies under their questions or as a search finds them, and above them the page's dialogs.
 
 use leptos::prelude::*;
 use stairwave::link::Link;
-use stairwave::study::{self, STUDIES, Study, TRACE, trace_terms};
+use stairwave::study::catalogue::{self, Hit, TOPICS, Topic};
+use stairwave::study::{self, Preset, STUDIES, Study, TRACE, trace_terms};
+use wasm_bindgen::JsCast;
+use web_sys::{HtmlElement, KeyboardEvent, ScrollLogicalPosition};
 
+use crate::browser::{bring_into_view, elements};
 use crate::dialog::dialog_button;
-use crate::display::Display;
-use crate::files::{self, Files};
-use crate::lesson::Lessons;
-use crate::offline::Offline;
+use crate::files::Files;
+use crate::later::{self, MenuDialog, Parts};
 use crate::scenario::Scenario;
+
+/// The most presets that a search lists under one study.
+const MOST_PRESETS: usize = 4;
 
 #[component]
 pub fn Menu() -> impl IntoView {
-    let (scenario, lessons, display): (Scenario, Lessons, Display) =
-        (expect_context(), expect_context(), expect_context());
-    let open = RwSignal::new(false);
+    let scenario: Scenario = expect_context();
+    let (open, query) = (RwSignal::new(false), RwSignal::new(String::new()));
     let close = Callback::new(move |()| open.set(false));
+    Effect::new(move || scenario.visit.with(|_| query.set(String::new())));
     // The user's latest trace follows them between the studies of their traffic, as long as its file is held.
     let files: Files = expect_context();
     let own = Memo::new(move |before: Option<&Option<Link>>| {
@@ -25,19 +30,18 @@ pub fn Menu() -> impl IntoView {
     });
     // A dialog inside a hidden drawer would be unseen and still block the page.
     let in_dialog = RwSignal::new(false);
-    let extra = move |label, title, content: Box<dyn Fn(Callback<()>) -> AnyView + Send + Sync>| {
+    let extra = move |label, title, content: fn(&Parts) -> MenuDialog| {
         dialog_button(label, "plain", title, move |closer| {
             in_dialog.set(true);
             on_cleanup(move || _ = in_dialog.try_set(false));
-            content(Callback::new(move |()| {
+            let leave = Callback::new(move |()| {
                 closer.close();
                 close.run(());
-            }))
+            });
+            later::view(move |parts| content(parts)(leave))
         })
     };
-    let offline: Offline = expect_context();
-    let entry = move |study: &&'static Study| {
-        let study = *study;
+    let entry = move |study: &'static Study, presets: Vec<&'static Preset>| {
         let current =
             move || scenario.study().is_some_and(|shown| shown.name == study.name).then_some("page");
         let href = move || {
@@ -50,16 +54,46 @@ pub fn Menu() -> impl IntoView {
             }
             scenario.href(link)
         };
+        let preset = |preset: &'static Preset| {
+            view! { <a class="found" href=scenario.href(study.preset_link(preset)) on:click=move |_| close.run(())>{preset.name}</a> }
+        };
         view! {
             <li>
                 <a href=href aria-current=current title=study.question on:click=move |_| close.run(())>
                     {study.title}
                 </a>
+                {presets.into_iter().take(MOST_PRESETS).map(preset).collect_view()}
             </li>
         }
     };
-    let groups = STUDIES.chunk_by(|a, b| a.source == b.source).map(|group| {
-        view! { <p class="source">{group[0].source}</p> <ul>{group.iter().map(entry).collect_view()}</ul> }
+    let group = move |heading: &'static str, hits: Vec<Hit>| {
+        let entries = hits.into_iter().map(|hit| entry(hit.study, hit.presets)).collect_view();
+        view! { <p class="topic">{heading}</p> <ul>{entries}</ul> }
+    };
+    let groups = move || {
+        if query.read().trim().is_empty() {
+            let whole =
+                |topic: &Topic| topic.studies().map(|study| Hit { study, presets: Vec::new() }).collect();
+            return TOPICS.iter().map(|topic| group(topic.question, whole(topic))).collect_view().into_any();
+        }
+        let hits = catalogue::search(&query.read());
+        let none = "No study has all those words. Try M/M/1, Erlang, policer, Hurst or an author.";
+        group(if hits.is_empty() { none } else { "Found" }, hits).into_any()
+    };
+    // Enter opens the first study that is found, at its first preset that is.
+    let key = move |event: KeyboardEvent| {
+        if event.key() == "Enter" && !query.read().trim().is_empty() {
+            let first = elements(".studies li:first-child > a").into_iter().take(2).next_back();
+            first.into_iter().for_each(|first| first.unchecked_into::<HtmlElement>().click());
+        }
+    };
+    Effect::new(move || {
+        scenario.study();
+        request_animation_frame(|| {
+            elements(".studies [aria-current]")
+                .iter()
+                .for_each(|own| bring_into_view(own, ScrollLogicalPosition::Nearest));
+        });
     });
     view! {
         <nav class="menu" class:open=move || open.get() || in_dialog.get() aria-label="Studies">
@@ -77,12 +111,15 @@ pub fn Menu() -> impl IntoView {
             </div>
             <div class="drawer">
                 <div class="extras">
-                    {extra("Lessons", "Lessons", Box::new(move |leave| lessons.list(leave)))}
-                    {extra("Files", "Files on this device", Box::new(files::list))}
-                    {extra("Display", "Display", Box::new(move |_| display.settings()))}
-                    {extra("Offline", "With no network", Box::new(move |_| offline.content()))}
+                    {extra("Lessons", "Lessons", |parts| parts.lesson_list)}
+                    {extra("Files", "Files on this device", |parts| parts.file_list)}
+                    {extra("Glossary", "Glossary", |parts| parts.glossary)}
+                    {extra("Display", "Display", |parts| parts.display)}
+                    {extra("Offline", "With no network", |parts| parts.offline)}
                 </div>
-                <div class="studies">{groups.collect_view()}</div>
+                <input type="search" aria-label="Search the studies" placeholder="Search: M/M/1, policer…" autocomplete="off"
+                    spellcheck="false" prop:value=query on:input=move |event| query.set(event_target_value(&event)) on:keydown=key />
+                <div class="studies">{groups}</div>
             </div>
         </nav>
     }

@@ -19,7 +19,8 @@ impl Offline {
                 .map(|(_, kept)| kept)
         };
         let kept = RwSignal::new(read());
-        window_event_listener_untyped("stairwave-offline", move |_| kept.set(read()));
+        let listener = window_event_listener_untyped("stairwave-offline", move |_| kept.set(read()));
+        on_cleanup(move || listener.remove());
         Self(kept)
     }
 

@@ -5,8 +5,12 @@ use stairwave::link::Link;
 use stairwave::study::{Study, VIEW_KEYS};
 
 use crate::browser::show_in_strip;
+use crate::explain::explained;
 use crate::scenario::Scenario;
 use crate::tools::files_needed;
+
+/// More presets than this stay in one row that scrolls, since their rows would crowd the chart out.
+const FEW: usize = 9;
 
 #[component]
 pub fn Presets(study: &'static Study) -> impl IntoView {
@@ -40,20 +44,21 @@ pub fn Presets(study: &'static Study) -> impl IntoView {
             link.pairs.extend(kept.get());
             scenario.href(link)
         };
-        view! { <li><a href=href title=preset.about aria-current=chosen>{preset.name}</a></li> }
+        let (name, figure) = preset.name_and_figure();
+        view! { <li><a href=href title=preset.about aria-current=chosen>{name} {figure.map(|figure| view! { " " <small>"(" {figure} ")"</small> })}</a></li> }
     });
-    let about = move || match current.get() {
+    let about = Memo::new(move |_| match current.get() {
         Some(place) => study.presets[place].about,
         None if scenario.link.read().pairs.is_empty() => "Move a slider, or start from a preset.",
         None if !files_needed(&scenario.link.read()).is_empty() => {
             "Your own scenario. The address holds all but the file."
         }
         None => "Your own scenario. The address holds all of it.",
-    };
+    });
     view! {
-        <nav class="presets" aria-label="Presets">
+        <nav class="presets" class:many=study.presets.len().gt(&FEW) aria-label="Presets">
             <ul>{chips.collect_view()}</ul>
-            <p class:own=move || current.get().is_none()>{about}</p>
+            <p class:own=move || current.get().is_none()>{move || explained(about.get())}</p>
         </nav>
     }
 }

@@ -10,6 +10,9 @@ use stairwave::study::{self, Study};
 pub use crate::history::Gesture;
 use crate::history::History;
 
+/// What stands for the front door in an address, in place of a study. The bare address opens it too.
+pub const DOOR: &str = "start";
+
 const EMBED: Param = Param::switch("embed", "");
 
 #[derive(Clone, Copy)]
@@ -54,6 +57,10 @@ impl Scenario {
     /// The study that the link names, if there is one.
     pub fn study(self) -> Option<&'static Study> {
         study::find(&self.name.read()).ok()
+    }
+
+    pub fn is_at_door(self) -> bool {
+        *self.name.read() == DOOR
     }
 
     pub fn is_embedded(self) -> bool {
@@ -101,12 +108,18 @@ impl Scenario {
         self.history.settle();
     }
 
+    /// Whether the user is in the middle of a drag, or of typing.
+    pub fn is_dragged(self) -> bool {
+        self.history.is_open()
+    }
+
     fn read(self, fragment: &str) {
         let read = Link::parse(fragment);
         self.unreadable.set(read.as_ref().err().cloned());
         let mut link = read.unwrap_or_else(|_| Link::salvage(fragment));
         if link.study.is_empty() {
-            link.study = study::FIRST.name.into();
+            let is_bare = link.pairs.is_empty() && self.unreadable.read_untracked().is_none();
+            link.study = if is_bare { DOOR } else { study::FIRST.name }.into();
         }
         self.set_link.set(link);
     }

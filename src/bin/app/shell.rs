@@ -1,38 +1,40 @@
 //! The frame of the page: the question, the presets, and the two panes.
 
 use leptos::prelude::*;
-use stairwave::study::Study;
+use stairwave::study::{Study, trace_terms};
 
 use crate::browser::guard_single_actions;
 use crate::details::{Details, Finding, Trouble};
 use crate::display::Display;
-use crate::figure::Figure;
-use crate::files::{Files, Inbox, Intake, Previews};
+use crate::door::Door;
+use crate::explain::Explanation;
+use crate::figure::{Figure, film};
+use crate::files::{Files, Inbox, Intake};
 use crate::form::{Echo, Form};
-use crate::lesson::{LessonPanel, Lessons};
+use crate::later::{self, Later};
+use crate::lesson::Teaching;
 use crate::menu::Menu;
-use crate::offline::Offline;
 use crate::outcome::Outcome;
 use crate::presets::Presets;
 use crate::scenario::{Scenario, url};
 use crate::stage::Stage;
 use crate::table::TableOpen;
-use crate::tools::{OnPaper, Saved, Tools};
+use crate::tools::Tools;
 use crate::verdict::{Commands, Route, Visits};
 
 #[component]
 pub fn Page() -> impl IntoView {
     let (scenario, files) = (Scenario::from_address(), Files::new());
+    let (display, later, teaching) = (Display::new(), Later::new(), Teaching::default());
     provide_context(scenario);
     provide_context(files);
-    provide_context(Display::new());
-    provide_context(Saved::new());
-    provide_context(Offline::new());
+    provide_context(display);
+    provide_context(later);
+    provide_context(teaching);
     provide_context(TableOpen::default());
-    let (outcome, lessons) = (Outcome::following(scenario), Lessons::following(scenario));
-    let (stage, intake) = (Stage::new(scenario, outcome, lessons), Intake::new(scenario, files));
+    let outcome = Outcome::following(scenario);
+    let (stage, intake) = (Stage::new(scenario, outcome, teaching), Intake::new(scenario, files));
     provide_context(outcome);
-    provide_context(lessons);
     provide_context(stage);
     provide_context(intake);
     provide_context(Echo::new());
@@ -44,25 +46,36 @@ pub fn Page() -> impl IntoView {
         document().set_title(&title);
         window().scroll_to_with_x_and_y(0.0, 0.0);
     });
+    let is_at_door = Memo::new(move |_| scenario.is_at_door());
+    let door_state = RwSignal::new("computing");
+    let is_leading = Memo::new(move |_| intake.unled.read().is_some() && outcome.state() != "error");
     let state = move || match outcome.state() {
-        _ if intake.is_busy() => "computing",
+        _ if intake.is_busy() || is_leading.get() || later.is_awaited() => "computing",
+        _ if is_at_door.get() => door_state.get(),
         "ready" if stage.is_busy() => "computing",
         state => state,
     };
     let lesson = scenario.key("lesson");
-    view! {
-        {move || (!scenario.is_embedded()).then(Menu)}
-        <main data-state=state class:embedded=move || scenario.is_embedded() class:teaching=move || lesson.read().is_some()>
-            <OnPaper />
+    let has_lesson = move || lesson.read().is_some() && !is_at_door.get();
+    let top = move || {
+        view! {
             <header class="top">
-                <h1>{move || scenario.study().map_or("This link leads to no study", |study| study.question)}</h1>
+                <h1>{move || scenario.study().map_or("This address leads to no study", |study| study.question)}</h1>
                 {move || if scenario.is_embedded() { way_out(scenario) } else { Tools().into_any() }}
             </header>
-            <LessonPanel />
+        }
+    };
+    view! {
+        {move || (!scenario.is_embedded()).then(Menu)}
+        <main data-state=state class:embedded=move || scenario.is_embedded() class:teaching=has_lesson class:leading=is_leading>
+            {move || later.parts().filter(|_| display.printing.get()).map(|parts| (parts.on_paper)())}
+            {move || if is_at_door.get() { view! { <Door state=door_state /> }.into_any() } else { top().into_any() }}
+            {later::view_while(has_lesson, |parts| (parts.lesson)())}
             // Each study gets elements of its own. Reused ones would keep what was open, scrolled or in focus.
             <For each=move || scenario.study() key=|study| study.name children=|study| view! { <StudyPage study /> } />
-            {move || scenario.study().is_none().then(Trouble)}
-            <Inbox />
+            {move || (scenario.study().is_none() && !is_at_door.get()).then(Trouble)}
+            <Inbox is_leading />
+            <Explanation />
         </main>
     }
 }
@@ -96,9 +109,14 @@ fn way_out(scenario: Scenario) -> AnyView {
 fn StudyPage(study: &'static Study) -> impl IntoView {
     let (scenario, display, echo): (Scenario, Display, Echo) =
         (expect_context(), expect_context(), expect_context());
-    let (outcome, previews): (Outcome, _) = (expect_context(), Previews::new());
+    let (outcome, files): (Outcome, Files) = (expect_context(), expect_context());
+    let is_previewed = RwSignal::new(false);
+    let reads_file = move || {
+        !files.names().is_empty()
+            && trace_terms::all_in(&scenario.link.read()).any(|args| args.get("sample").is_none())
+    };
     let is_asking =
-        move || outcome.report.read().is_none() && outcome.state() == "error" && !previews.is_empty();
+        move || outcome.report.read().is_none() && outcome.state() == "error" && is_previewed.get();
     let has_visits = move || {
         outcome.report.get().is_some_and(|report| report.tables.iter().any(|table| !table.visits.is_empty()))
     };
@@ -108,11 +126,11 @@ fn StudyPage(study: &'static Study) -> impl IntoView {
             <Form study />
             <section class="result" aria-label="Result">
                 {echo.banner()}
-                <div class="fold" class:asking=is_asking class:visited=has_visits class:previewed=move || !previews.is_empty()>
-                    <Trouble /> <Finding /> <Route /> <Commands /> <Figure />
+                <div class="fold" class:asking=is_asking class:visited=has_visits class:previewed=is_previewed>
+                    <Trouble /> <Finding /> <Route /> <Commands /> {film::screen()} <Figure />
                 </div>
                 <Visits />
-                {previews.view()}
+                {later::view_while(reads_file, move |parts| (parts.previews)(is_previewed))}
                 <Details study />
             </section>
         </div>

@@ -10,7 +10,7 @@ use stairwave::link::Link;
 use stairwave::study::VIEW_KEYS;
 use stairwave::view::{closeup, panel};
 
-use crate::lesson::Lessons;
+use crate::lesson::Teaching;
 use crate::outcome::Outcome;
 use crate::scenario::Scenario;
 use crate::sideline::Sideline;
@@ -29,7 +29,7 @@ pub struct Stage {
 }
 
 impl Stage {
-    pub fn new(scenario: Scenario, outcome: Outcome, lessons: Lessons) -> Self {
+    pub fn new(scenario: Scenario, outcome: Outcome, teaching: Teaching) -> Self {
         let link = Memo::new(move |_| {
             let address = scenario.link.read();
             let drawn = outcome.report.get().and_then(|report| Link::parse(&report.link).ok());
@@ -39,7 +39,7 @@ impl Stage {
             link
         });
         let others = Sideline::new(move |known| {
-            [panel::wanted_for_pins(&link.read(), known), lessons.quoted()].concat()
+            [panel::wanted_for_pins(&link.read(), known), teaching.quoted()].concat()
         });
         let search = move |known: panel::Known| {
             outcome

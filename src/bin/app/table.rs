@@ -4,6 +4,7 @@ use leptos::prelude::*;
 use stairwave::report::{Column, Table};
 
 use crate::display::Display;
+use crate::later;
 use crate::outcome::Outcome;
 
 /// The table starts with this many rows, and grows by as many on request.
@@ -17,15 +18,30 @@ pub struct TableOpen(RwSignal<bool>);
 
 #[component]
 pub fn Numbers() -> impl IntoView {
-    let (outcome, display, TableOpen(open)): (Outcome, Display, _) =
-        (expect_context(), expect_context(), expect_context());
+    let (outcome, TableOpen(open)): (Outcome, _) = (expect_context(), expect_context());
+    let is_empty = move || {
+        outcome
+            .report
+            .get()
+            .is_none_or(|report| report.columns.first().is_none_or(|first| first.values.is_empty()))
+    };
+    let toggle = move |event| open.set(event_target::<web_sys::Element>(&event).has_attribute("open"));
+    view! {
+        <details class="data" open=open.get_untracked() on:toggle=toggle hidden=is_empty>
+            <summary>"Table"</summary>
+            {later::view_while(move || open.get(), |parts| (parts.table)())}
+        </details>
+    }
+}
+
+pub fn every_point() -> AnyView {
+    let (outcome, display): (Outcome, Display) = (expect_context(), expect_context());
     let rows = RwSignal::new(ROWS);
     let length = Memo::new(move |_| Some(outcome.report.get()?.columns.first()?.values.len()));
     let length = move || length.get().unwrap_or(0);
-    let toggle = move |event| open.set(event_target::<web_sys::Element>(&event).has_attribute("open"));
     // Paper cannot scroll, so there the columns come a few at a time.
     let tables = move || {
-        let report = outcome.report.get().filter(|_| open.get())?;
+        let report = outcome.report.get()?;
         let (sweep, others) = report.columns.split_first()?;
         let width = if display.printing.get() { PRINTED_COLUMNS } else { usize::MAX };
         let part = |(place, columns): (usize, &[Column])| {
@@ -42,14 +58,12 @@ pub fn Numbers() -> impl IntoView {
         Some(others.chunks(width).enumerate().map(part).collect_view())
     };
     view! {
-        <details class="data" open=open.get_untracked() on:toggle=toggle hidden=move || length() == 0>
-            <summary>"Table"</summary>
-            {tables}
-            <button hidden=move || rows.get().ge(&length()) on:click=move |_| *rows.write() += ROWS>
-                {move || format!("Show more ({} of {} rows)", rows.get(), length())}
-            </button>
-        </details>
+        {tables}
+        <button hidden=move || rows.get().ge(&length()) on:click=move |_| *rows.write() += ROWS>
+            {move || format!("Show more ({} of {} rows)", rows.get(), length())}
+        </button>
     }
+    .into_any()
 }
 
 /// The first `rows` rows of `columns`.

@@ -34,7 +34,7 @@ impl Rounds {
         }
         match self {
             Self::Simulation(_, simulation) => simulation.merge(&draws),
-            Self::Map(map) if crate::IS_WHOLE => map.merge(points),
+            Self::Map(map) if super::IS_WHOLE => map.merge(points),
             Self::Map(_) => {}
         }
     }
@@ -50,7 +50,7 @@ impl Rounds {
                     tasks.into_iter().map(Task::Draws).collect(),
                 ),
             },
-            Self::Map(_) if !crate::IS_WHOLE => unreachable!("only the worker with every study starts a map"),
+            Self::Map(_) if !super::IS_WHOLE => unreachable!("only the worker with every study starts a map"),
             Self::Map(map) => match map.round() {
                 patches if stop || patches.is_empty() => Reply::Done(Ok(map.conclude())),
                 patches => Reply::Round(

@@ -6,9 +6,9 @@ use stairwave::protocol::{Batch, Reply, Request, Task};
 use stairwave::study::{Job, Simulation};
 use stairwave::{Error, Report, Result};
 
-use crate::post::{self, reporter, send};
-use crate::rounds::Rounds;
-use crate::store::Store;
+use super::post::{self, reporter, send};
+use super::rounds::Rounds;
+use super::store::Store;
 
 type Start = fn(&Link, &mut Job) -> Result<(Report, Option<Simulation>)>;
 
@@ -79,7 +79,7 @@ impl Worker {
     fn start(&mut self, text: &str, may_sketch: bool) -> Result<Option<Reply>> {
         self.ongoing = None;
         let (link, start_study) = (Link::parse(text)?, self.start_study);
-        let rounds = if crate::IS_WHOLE && map::is_asked(&link) {
+        let rounds = if super::IS_WHOLE && map::is_asked(&link) {
             Rounds::Map(Box::new(self.with_job(&mut |_| {}, |mut job| Map::start(&link, &mut job))?))
         } else {
             match self.with_job(&mut reporter(), |job| start_study(&link, &mut job.may_sketch(may_sketch)))? {
@@ -94,7 +94,7 @@ impl Worker {
 
     fn work(&mut self, text: &str, tasks: &[Task]) -> Result<Vec<Batch>> {
         let link = Link::parse(text)?;
-        if crate::IS_WHOLE && map::is_asked(&link) {
+        if super::IS_WHOLE && map::is_asked(&link) {
             let layout = Layout::read(&link)?;
             let patches = tasks
                 .iter()
@@ -111,12 +111,11 @@ impl Worker {
 
     /// Gives `run` a job with this worker's traces, and the page the samples that it makes.
     fn with_job<T>(&mut self, progress: &mut dyn FnMut(f64), run: impl FnOnce(Job) -> T) -> T {
-        if !crate::IS_WHOLE {
-            return run(Job::new(progress));
-        }
         let (readings, shelf) = self.store.lend();
         let outcome = run(Job::new(progress).readings(readings, shelf));
-        self.store.fresh_readings().into_iter().for_each(|reading| send(&Reply::Read(reading)));
+        if super::IS_WHOLE {
+            self.store.fresh_readings().into_iter().for_each(|reading| send(&Reply::Read(reading)));
+        }
         outcome
     }
 

@@ -5,7 +5,7 @@ use stairwave::trace::{Options, Readings, Shelf, Storage, Trace};
 use stairwave::{Error, Result};
 use wasm_bindgen::JsValue;
 
-use crate::blob;
+use super::blob;
 
 #[derive(Default)]
 pub struct Store {
@@ -31,7 +31,7 @@ impl Store {
     /// Takes the page's stock. A file's reading that the page has dropped is made anew, since the page shows its start.
     pub fn restock(&mut self, stock: Stock) {
         self.given = Given { stock, ..Given::default() };
-        if crate::IS_WHOLE {
+        if super::IS_WHOLE {
             self.shelf.retain(|key| self.given.reading(key).is_some());
             // These are the samples that other workers have made.
             for reading in self.given.stock.readings.iter().filter(|reading| reading.preview.is_undefined()) {
@@ -90,6 +90,9 @@ impl Readings for &mut Given {
     }
 
     fn read(&mut self, id: &str, options: &Options, _progress: &mut dyn FnMut(f64)) -> Result<Trace> {
+        if !super::IS_WHOLE {
+            unreachable!("the page gives a starter no link that reads a file");
+        }
         if let Some(reading) = self.reading(&Shelf::key(id, options)) {
             return unpack(reading);
         }

@@ -17,7 +17,7 @@ use stairwave::{Report, Result, map, study};
 
 pub use self::errand::Errand;
 use self::round::Round;
-use self::worker::{Program, Worker};
+use self::worker::{Program, Worker, has_starter};
 use crate::files::Files;
 
 /// How long an outdated job may go on, in milliseconds. Letting short jobs finish keeps the curve moving
@@ -185,9 +185,13 @@ impl Engine {
 
     fn send(self, state: &mut State, place: usize, request: Request) -> &mut Seat {
         let link = Link::salvage(state.running.as_deref().unwrap_or_default());
-        let is_first = link.study == study::FIRST.name && !map::is_asked(&link);
-        let program = if is_first { Program::Starter } else { Program::Studies };
-        state.seats[place].take_if(|seat| seat.program == Program::Starter && !is_first);
+        let reads_files = !untrack(|| self.files.names()).is_empty()
+            && study::trace_terms::all_in(&link).any(|args| args.get("sample").is_none());
+        let can_start = has_starter(&link.study) && !map::is_asked(&link) && !reads_files;
+        let program = if can_start { Program::Starter } else { Program::Studies };
+        // The first worker holds the state of the rounds, so it gives way only between links.
+        let is_bound = place == 0 && !matches!(request, Request::Sketch(_) | Request::Run(_));
+        state.seats[place].take_if(|seat| seat.program != program && !can_start && !is_bound);
         let seat = state.seats[place].get_or_insert_with(|| {
             let worker = Worker::start(program, move |reply| self.hear(place, reply));
             Seat { worker, program, reader: None, busy_since: None, part: 0, edition: 0 }

@@ -10,12 +10,16 @@ extern "C" {
     /// Set up by www/boot.js.
     #[wasm_bindgen(js_name = stairwaveWorker)]
     fn new_worker(program: &str) -> web_sys::Worker;
+
+    /// Whether `study` is to run in a starter for now.
+    #[wasm_bindgen(js_name = stairwaveStarts)]
+    pub fn has_starter(study: &str) -> bool;
 }
 
 /// The programs that a worker can run.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Program {
-    /// One that may have only the first screen's study.
+    /// The small one with the family of the visit's first study. It reads no files and makes no maps.
     Starter,
     Studies,
     Reader,

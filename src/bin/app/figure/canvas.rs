@@ -1,13 +1,13 @@
 //! Drawing a chart on a canvas, sharply at any pixel ratio.
 
-use plotters_canvas::CanvasBackend;
-use stairwave::chart::{self, Caption, Frame, Look, View};
+use std::f64::consts::{FRAC_PI_2, TAU};
+
+use stairwave::chart::{self, Caption, Frame, Look, Paint, Surface, Type, View};
 use stairwave::report::Chart;
 use wasm_bindgen::prelude::*;
 use web_sys::{CanvasRenderingContext2d, HtmlCanvasElement};
 
-/// plotters takes whole coordinates, so it draws on a grid this much finer than CSS pixels.
-const FINENESS: f64 = 8.0;
+type Point = (f64, f64);
 
 /// Draws `chart` over the whole of `canvas` at `size` in CSS pixels, with `look.ratio` device pixels to each.
 pub fn paint(
@@ -25,10 +25,84 @@ pub fn paint(
         canvas.set_height(height);
     }
     let context: CanvasRenderingContext2d = canvas.get_context("2d").ok()??.unchecked_into();
-    let scale = look.ratio / FINENESS;
-    context.set_transform(scale, 0.0, 0.0, scale, 0.0, 0.0).ok()?;
-    context.clear_rect(0.0, 0.0, f64::from(width) / scale, f64::from(height) / scale);
+    context.set_transform(look.ratio, 0.0, 0.0, look.ratio, 0.0, 0.0).ok()?;
+    // This also lets the browser forget an earlier drawing that it has not shown yet.
+    context.clear_rect(0.0, 0.0, size.0 + 1.0, size.1 + 1.0);
     context.set_line_join("round");
-    let backend = CanvasBackend::with_canvas_object(canvas.clone())?;
-    chart::draw(backend, size, chart, view, Look { ratio: FINENESS, ..look }, caption).ok()
+    context.set_text_baseline("middle");
+    chart::draw(&mut Canvas { context, fill: None, style: None }, size, chart, view, look, caption).ok()
+}
+
+/// A context, and the settings that it was last given. The browser parses each one anew, so none is given twice.
+struct Canvas {
+    context: CanvasRenderingContext2d,
+    fill: Option<Paint>,
+    style: Option<Type>,
+}
+
+fn css(Paint([red, green, blue], opacity): Paint) -> String {
+    format!("#{:08x}", u32::from_be_bytes([red, green, blue, (opacity * 255.0).round() as u8]))
+}
+
+impl Canvas {
+    fn fill_with(&mut self, paint: Paint) {
+        if self.fill.replace(paint) != Some(paint) {
+            self.context.set_fill_style_str(&css(paint));
+        }
+    }
+
+    fn trace(&self, path: &[Point]) {
+        let Some(((x, y), rest)) = path.split_first() else { return };
+        self.context.move_to(*x, *y);
+        rest.iter().for_each(|(x, y)| self.context.line_to(*x, *y));
+    }
+}
+
+impl Surface for Canvas {
+    fn block(&mut self, from: Point, to: Point, paint: Paint) {
+        self.fill_with(paint);
+        self.context.fill_rect(from.0, from.1, to.0 - from.0, to.1 - from.1);
+    }
+
+    fn lines(&mut self, paths: &mut dyn Iterator<Item = &[Point]>, paint: Paint, width: f64) {
+        self.context.set_stroke_style_str(&css(paint));
+        self.context.set_line_width(width);
+        self.context.begin_path();
+        paths.for_each(|path| self.trace(path));
+        self.context.stroke();
+    }
+
+    fn polygon(&mut self, corners: &[Point], paint: Paint) {
+        self.fill_with(paint);
+        self.context.begin_path();
+        self.trace(corners);
+        self.context.fill();
+    }
+
+    fn disc(&mut self, (x, y): Point, radius: f64, paint: Paint) {
+        self.fill_with(paint);
+        self.context.begin_path();
+        _ = self.context.arc(x, y, radius, 0.0, TAU);
+        self.context.fill();
+    }
+
+    fn text(&mut self, words: &str, (x, y): Point, style: Type, paint: Paint) {
+        self.fill_with(paint);
+        let before = self.style.replace(style);
+        if before.is_none_or(|before| (before.size, before.is_bold) != (style.size, style.is_bold)) {
+            let weight = if style.is_bold { "bold " } else { "" };
+            self.context
+                .set_font(&format!("{weight}{}px system-ui, sans-serif", (style.size * 8.0).round() / 8.0));
+        }
+        if before.is_none_or(|before| before.align != style.align) {
+            self.context.set_text_align(style.align);
+        }
+        if style.is_turned {
+            self.context.save();
+            _ = self.context.rotate(-FRAC_PI_2).and_then(|()| self.context.fill_text(words, -y, x));
+            self.context.restore();
+        } else {
+            _ = self.context.fill_text(words, x, y);
+        }
+    }
 }

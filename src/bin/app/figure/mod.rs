@@ -1,6 +1,7 @@
 //! The figure: tabs for the report's charts, the panels of the chosen tab, and the progress of the next.
 
 mod canvas;
+pub mod film;
 mod legend;
 mod pick;
 mod pins;
@@ -26,16 +27,32 @@ use self::legend::Legend;
 use self::pins::Pins;
 use self::player::Player;
 use self::plot::Plot;
-use self::target::Crossings;
+use self::target::{Crossings, Handle};
 use self::toolbar::Toolbar;
 use self::zoom::Zoom;
 use crate::browser::{bring_into_view, elements, show_in_strip};
+use crate::later;
 use crate::outcome::Outcome;
 use crate::scenario::{Gesture, Scenario};
 use crate::stage::Stage;
 
 /// The most panels in a tab.
 const MOST_PANELS: usize = 8;
+
+/// The parts of a figure that only some links or a pointer call for.
+pub struct Extras {
+    readout: fn(Shown, pick::Picker, bool) -> AnyView,
+    handle: fn(Shown) -> AnyView,
+    crossings: fn(Shown) -> AnyView,
+    pins: fn() -> AnyView,
+}
+
+pub const EXTRAS: Extras = Extras {
+    readout: |shown, picker, dark| readout::readout(shown, picker, dark).into_any(),
+    handle: |shown| view! { <Handle shown /> }.into_any(),
+    crossings: |shown| view! { <Crossings shown /> }.into_any(),
+    pins: || Pins().into_any(),
+};
 
 /// What the parts of one panel share.
 #[derive(Clone, Copy)]
@@ -147,9 +164,12 @@ pub fn Figure() -> impl IntoView {
             <div class="panels" class:several=move || count.get().gt(&1) class:lanes=has_lanes>
                 <For each=move || 0..count.get() key=|place| *place children=panel />
             </div>
-            {move || view! { <Crossings shown=all[active.get()] /> }}
+            {move || {
+                let shown = all[active.get()];
+                later::view_while(move || shown.line().is_some(), move |parts| (parts.figure.crossings)(shown))
+            }}
             {move || shortfall().map(|words| view! { <p class="note beyond">{words}</p> })}
-            <Pins />
+            {later::view_while(move || stage.link.read().get("pin").is_some(), |parts| (parts.figure.pins)())}
             <WrongKeys />
         </figure>
     }

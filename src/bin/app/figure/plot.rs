@@ -9,12 +9,11 @@ use super::Shown;
 use super::canvas::paint;
 use super::pick::Picker;
 use super::player::Player;
-use super::readout::readout;
-use super::target::Handle;
 use super::zoom::{Grip, Zoom};
 use crate::browser::size_of;
 use crate::display::Display;
 use crate::files::Files;
+use crate::later::{self, Later};
 use crate::outcome::End;
 use crate::scenario::Gesture;
 
@@ -27,18 +26,29 @@ const MAP_KEYS: &str = "Keys: the arrows read values, and Enter opens the point.
 #[component]
 pub fn Plot(shown: Shown, zoom: Zoom, player: Player, children: Children) -> impl IntoView {
     let display: Display = expect_context();
-    let files: Files = expect_context();
+    let (files, later): (Files, Later) = (expect_context(), expect_context());
     let node = NodeRef::<Canvas>::new();
     let resized = size_of(node);
+    // Measuring makes the browser lay the page out once more in the frame, so a drag goes by the last measure.
+    let measured = StoredValue::new(None::<((f64, f64), f64)>);
+    Effect::new(move || {
+        resized.track();
+        measured.set_value(None);
+    });
     Effect::new(move || {
         resized.track();
         let draw = || {
             let (canvas, panel) = (node.get()?, shown.panel.get()?);
-            let room = canvas.get_bounding_client_rect();
+            let (room, font) =
+                measured.get_value().filter(|_| shown.scenario.is_dragged()).unwrap_or_else(|| {
+                    let room = canvas.get_bounding_client_rect();
+                    ((room.width(), room.height()), display.font())
+                });
+            measured.set_value(Some((room, font)));
             let playing = player.playing().map(|share| View { played: Some(share), ..panel.view.clone() });
             let (size, font, ratio) = match display.printing.get() {
                 true => (PRINTED, if panel.chart.tab.is_some() { 24.0 } else { 16.0 }, 3.0),
-                false => ((room.width(), room.height()), display.font(), window().device_pixel_ratio()),
+                false => (room, font, window().device_pixel_ratio()),
             };
             let look = Look { dark: display.dark.get(), font, ratio };
             paint(&canvas, size, &panel.chart, playing.as_ref().unwrap_or(&panel.view), look, None)
@@ -136,8 +146,8 @@ pub fn Plot(shown: Shown, zoom: Zoom, player: Player, children: Children) -> imp
             <p class="keys" aria-hidden="true">{keys}</p>
             {move || placeholder().map(|text| view! { <p class="placeholder">{text}</p> })}
             {children()}
-            <Handle shown />
-            {move || readout(shown, picker, display.dark.get())}
+            {later::view_while(move || shown.line().is_some(), move |parts| (parts.figure.handle)(shown))}
+            {move || later.parts().map(|parts| (parts.figure.readout)(shown, picker, display.dark.get()))}
         </div>
     }
 }

@@ -67,7 +67,10 @@ impl Notices {
 }
 
 #[component]
-pub fn Inbox() -> impl IntoView {
+pub fn Inbox(
+    /// Whether a file from the front door is being looked at, to find the study that suits it.
+    is_leading: Memo<bool>,
+) -> impl IntoView {
     let intake: Intake = expect_context();
     let notices = intake.notices;
     let notice = move |(place, notice): (usize, Notice)| {
@@ -86,11 +89,11 @@ pub fn Inbox() -> impl IntoView {
             </div>
         }
     };
-    let name = move || intake.reading.get().map(|(name, _)| name);
+    let name = move || intake.reading.get().map(|(name, _)| name).or_else(|| intake.unled.get());
     view! {
         <div class="inbox">
             {move || notices.all().into_iter().enumerate().map(notice).collect_view()}
-            <div class="notice reading-file" hidden=move || !intake.is_busy()>
+            <div class="notice reading-file" hidden=move || !intake.is_busy() && !is_leading.get()>
                 <label>"Reading " {name} <progress value=move || intake.reading.get().and_then(|(_, done)| done)></progress></label>
                 <button class="plain" on:click=move |_| intake.cancel()>"Cancel"</button>
             </div>

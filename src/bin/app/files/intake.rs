@@ -20,7 +20,8 @@ use super::places::{self, OWN_STUDY, Place};
 use super::{Files, name_in};
 use crate::browser::listed;
 use crate::engine::Errand;
-use crate::scenario::{Gesture, Scenario};
+use crate::later::Later;
+use crate::scenario::{DOOR, Gesture, Scenario};
 
 /// Files that were given together.
 struct Batch {
@@ -34,6 +35,9 @@ pub struct Intake {
     pub(super) notices: Notices,
     /// The name of the file that is being read, and the share of it that is done.
     pub(super) reading: RwSignal<Option<(String, Option<f64>)>>,
+    /// The name of a file that was given at the front door, until it has been led to the study that suits it.
+    pub unled: RwSignal<Option<String>>,
+    later: Later,
     queue: StoredValue<VecDeque<Batch>, LocalStorage>,
     /// The ids of the files just given that cannot be read without an answer.
     questioned: StoredValue<Vec<String>>,
@@ -48,6 +52,8 @@ impl Intake {
         let intake = Self {
             notices: Notices::new(scenario),
             reading: RwSignal::new(None),
+            unled: RwSignal::new(None),
+            later: expect_context(),
             queue: StoredValue::new_local(VecDeque::new()),
             questioned: StoredValue::default(),
             errand: Errand::new(),
@@ -111,17 +117,30 @@ impl Intake {
         self.questioned.write_value().clear();
         self.reading.set(Some((name, None)));
         spawn_local(async move {
-            while let Some(batch) = self.queue.try_update_value(VecDeque::pop_front).flatten() {
-                self.take_batch(batch).await;
+            match self.later.fetched().await {
+                Some(parts) => (parts.take_files)(self).await,
+                None => {
+                    self.queue.write_value().clear();
+                    let text = "No file was read, since the code for that could not be downloaded. Check the network.";
+                    self.notices.add(Notice { text: text.into(), is_refusal: true, choices: Vec::new() });
+                }
             }
             self.reading.set(None);
         });
+    }
+
+    /// Reads the files that have been given, and those that are given meanwhile.
+    pub async fn take_queue(self) {
+        while let Some(batch) = self.queue.try_update_value(VecDeque::pop_front).flatten() {
+            self.take_batch(batch).await;
+        }
     }
 
     /// Stops reading, and leaves the scenario as it is.
     pub fn cancel(self) {
         self.queue.write_value().clear();
         self.errand.cancel();
+        self.unled.set(None);
     }
 
     /// Gives `None` if it is cancelled.
@@ -169,7 +188,11 @@ impl Intake {
             let is_unchanged = |place: &Place| {
                 now.study == began.study && place.param.texts(&now) == place.param.texts(&began)
             };
-            self.admit(&held, place.filter(is_unchanged)).await;
+            let place = place.filter(is_unchanged);
+            if is_alone && began.study == DOOR && place.is_some() {
+                self.unled.set(Some(held.name.clone()));
+            }
+            self.admit(&held, place).await;
             (began, is_first) = (self.scenario.link.get_untracked(), false);
         }
         Some(())
@@ -294,7 +317,10 @@ impl Intake {
     fn refuse(self, name: &str, error: &Error, choice: Option<Choice>) {
         let cause = in_form_words(error.cause(), Place::own().map_or(&[], |own| own.study.params));
         let cause = cause.strip_prefix(&format!("\"{name}\" ")).unwrap_or(&cause);
-        let text = format!("{name} {cause}. The scenario is as it was.");
+        let text = match untrack(|| self.scenario.is_at_door()) {
+            true => format!("{name} {cause}."),
+            false => format!("{name} {cause}. The scenario is as it was."),
+        };
         self.notices.add(Notice { text, is_refusal: true, choices: choice.into_iter().collect() });
     }
 
@@ -305,6 +331,6 @@ impl Intake {
     }
 }
 
-fn choice(label: &str, choose: impl Fn() + 'static) -> Choice {
+pub(super) fn choice(label: &str, choose: impl Fn() + 'static) -> Choice {
     Choice { label: label.into(), choose: Rc::new(choose) }
 }

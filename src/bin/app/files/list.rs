@@ -31,7 +31,7 @@ pub fn content(leave: Callback<()>) -> AnyView {
     let words = move || match files.all().is_empty() {
         true => "No file is kept. Drop a capture, a CSV or a text file anywhere on the page to study it.",
         false => {
-            "This browser keeps a copy of each file that you give it, so that its links still open after a reload. None is sent anywhere. Forgetting one leaves the original alone."
+            "This browser keeps a copy of each file that you give it, so that its scenarios still open after a reload. None is sent anywhere. Forgetting one leaves the original alone."
         }
     };
     view! {

@@ -5,6 +5,7 @@ mod device;
 mod inbox;
 mod intake;
 mod list;
+mod onward;
 mod places;
 mod preview;
 
@@ -19,8 +20,9 @@ use stairwave::trace::{Options, Shelf};
 pub use self::inbox::Inbox;
 pub use self::intake::Intake;
 pub use self::list::{content as list, size_of};
+pub use self::onward::lead_onward;
 pub use self::places::Place;
-pub use self::preview::Previews;
+pub use self::preview::previews;
 
 /// The most readings kept: one for each trace of a plan, and as many for its pins.
 const MOST_READINGS: usize = 16;

@@ -25,13 +25,21 @@ struct Shown {
 
 /// Those of the link's traces that have been read far enough to have rows.
 #[derive(Clone, Copy)]
-pub struct Previews {
+struct Previews {
     all: Memo<Vec<Shown>>,
     outcome: Outcome,
 }
 
+/// The tables of the link's files. It keeps `has_any` up to date.
+pub fn previews(has_any: RwSignal<bool>) -> AnyView {
+    let previews = Previews::new();
+    Effect::new(move || has_any.set(!previews.all.read().is_empty()));
+    on_cleanup(move || _ = has_any.try_set(false));
+    previews.view().into_any()
+}
+
 impl Previews {
-    pub fn new() -> Self {
+    fn new() -> Self {
         let (scenario, outcome, files): (Scenario, Outcome, Files) =
             (expect_context(), expect_context(), expect_context());
         let all = Memo::new(move |before: Option<&Vec<Shown>>| {
@@ -64,11 +72,7 @@ impl Previews {
         Self { all, outcome }
     }
 
-    pub fn is_empty(self) -> bool {
-        self.all.read().is_empty()
-    }
-
-    pub fn view(self) -> impl IntoView {
+    fn view(self) -> impl IntoView {
         let Self { all, outcome } = self;
         let numbers = move || all.read().iter().map(|shown| shown.number).collect::<Vec<_>>();
         let one = move |number: usize| {

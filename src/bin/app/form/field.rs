@@ -6,8 +6,9 @@ use stairwave::param::{AUTO, Kind, Param, fields, wording};
 use super::input::{menu, slider, typed};
 use super::map::Swept;
 use super::term;
+use crate::explain::explained_label;
 use crate::files::Place;
-use crate::lesson::Lessons;
+use crate::lesson::Teaching;
 use crate::scenario::{Gesture, Scenario};
 
 /// The most characters that fit a field beside its label.
@@ -85,8 +86,8 @@ pub fn field(param: &'static Param, slot: Slot) -> AnyView {
     };
     // A term's editor has its own place for the error.
     let alert = (!matches!(param.kind, Kind::Term(_))).then(|| error_line(&slot.id, error));
-    let (lessons, id): (Lessons, _) = (expect_context(), slot.id.clone());
-    let is_wanted = move || lessons.controls.read().contains(&id);
+    let (teaching, id): (Teaching, _) = (expect_context(), slot.id.clone());
+    let is_wanted = move || teaching.asks_for(&id);
     let is_unset =
         move || text.read().is_empty() || (matches!(param.kind, Kind::Switch) && *text.read() == "0");
     let (swept, id): (Swept, _) = (expect_context(), slot.id.clone());
@@ -129,7 +130,7 @@ pub fn label(
 ) -> impl IntoView + use<> {
     view! {
         <label for=id.to_owned() title=(!param.help.is_empty()).then_some(param.help)>
-            {param.label} {number.map(|number| format!("\u{a0}{number}"))}
+            {explained_label(param.label)} {number.map(|number| format!("\u{a0}{number}"))}
             {(!param.symbol.is_empty() && number.is_none()).then(|| view! { "\u{a0}" <var>{param.symbol}</var> })}
             {(!param.label.to_ascii_lowercase().contains(unit)).then(|| view! { " " <span class="unit">{unit}</span> })}
         </label>

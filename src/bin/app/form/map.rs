@@ -42,25 +42,20 @@ fn variable(study: &'static Study, scenario: Scenario, side: usize) -> Option<Va
     Variable::all(study, &link).into_iter().find(|variable| variable.is_called(name))
 }
 
-#[component]
-pub fn MapFields(study: &'static Study) -> impl IntoView {
+pub fn map_fields(study: &'static Study) -> AnyView {
     let (scenario, outcome): (Scenario, Outcome) = (expect_context(), expect_context());
-    let is_asked = Memo::new(move |_| map::is_asked(&scenario.link.read()));
     let close = move |_| outcome.edit(Gesture::Whole, map::close);
-    move || {
-        is_asked.get().then(|| {
-            view! {
-                <div class="map" role="group" aria-label="Map">
-                    <div class="line head">
-                        <b>"Map"</b>
-                        <button type="button" class="plain" data-once on:click=close>"Back to curves"</button>
-                    </div>
-                    {result_field(scenario, outcome)}
-                    {[0, 1].map(|side| side_fields(study, scenario, outcome, side))}
-                </div>
-            }
-        })
+    view! {
+        <div class="map" role="group" aria-label="Map">
+            <div class="line head">
+                <b>"Map"</b>
+                <button type="button" class="plain" data-once on:click=close>"Back to curves"</button>
+            </div>
+            {result_field(scenario, outcome)}
+            {[0, 1].map(|side| side_fields(study, scenario, outcome, side))}
+        </div>
     }
+    .into_any()
 }
 
 fn result_field(scenario: Scenario, outcome: Outcome) -> AnyView {

@@ -14,12 +14,15 @@ use stairwave::param::{Kind, Param, fields};
 use stairwave::study::Study;
 
 pub use self::echo::Echo;
-use self::field::{Slot, field};
-use self::map::{MapFields, Swept};
-pub use self::question::asked;
+pub use self::field::Slot;
+use self::field::field;
+use self::map::Swept;
+pub use self::map::map_fields;
+pub use self::question::{asked, question};
 use crate::browser::size_of;
 use crate::files::Place;
-use crate::lesson::Lessons;
+use crate::later;
+use crate::lesson::Teaching;
 use crate::outcome::Outcome;
 use crate::scenario::{Gesture, Scenario};
 
@@ -46,17 +49,17 @@ pub fn Form(study: &'static Study) -> impl IntoView {
     let unused =
         move || !open.get() && !advanced().any(|param| param.applies(study.params, &scenario.link.read()));
     // A lesson's words take room from the form as they change, and its control must stay in view.
-    let (node, lessons): (_, Lessons) = (NodeRef::<leptos::html::Form>::new(), expect_context());
+    let (node, teaching): (_, Teaching) = (NodeRef::<leptos::html::Form>::new(), expect_context());
     let resized = size_of(node);
     Effect::new(move || {
         resized.track();
-        lessons.keep_control_in_view();
+        teaching.keep_control_in_view();
     });
     // Where a file is all that a study needs, its zone comes before the charts.
     let leads = study.params.iter().any(|param| matches!(param.kind, Kind::Term([_])));
     view! {
         <form class="form" class:leads=leads node_ref=node aria-label="Parameters" novalidate on:submit=|event| event.prevent_default()>
-            <MapFields study />
+            {later::view_while(move || stairwave::map::is_asked(&scenario.link.read()), move |parts| (parts.map_fields)(study))}
             {keys(false)}
             <details class="more" open=open hidden=unused><summary>"More"</summary>{keys(true)}</details>
         </form>

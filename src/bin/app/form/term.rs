@@ -5,12 +5,14 @@ use stairwave::link::Link;
 use stairwave::param::fields::{argument_id, argument_text};
 use stairwave::param::{Form, Kind, Param};
 use stairwave::study::TRACE;
+use wasm_bindgen::JsCast;
 
 use super::field::{Slot, error_line, field, label, reading_line};
 use super::input::{menu, typed};
-use super::question::{asked, is_closed, question};
+use super::question::{asked, is_closed};
 use super::trace;
 use crate::files::{Entry, Files};
+use crate::later;
 use crate::scenario::{Gesture, Scenario};
 
 /// Whether the argument `arg` has a field of its own. A trace's file is given in its zone.
@@ -76,7 +78,7 @@ pub fn editor(
     });
     // A question about a file is no fault of the user's.
     let fault = Memo::new(move |_| own.get().filter(|cause| asked(cause).is_none()));
-    let outer = slot.clone();
+    let (outer, kept) = (slot.clone(), StoredValue::new(slot.clone()));
     let fields = move || {
         let form = named(&name.read())?;
         let is_trace = form.name == TRACE.name;
@@ -126,7 +128,7 @@ pub fn editor(
         let view = view! {
             {trace::zone(&outer)}
             {error_line(&outer.id, fault)}
-            {question(&outer, error)}
+            {later::view_while(move || error.read().is_some(), move |parts| (parts.question)(&kept.get_value(), error))}
             <details open=open>
                 <summary>"How to read it"</summary>
                 {those(|arg| !arg.advanced && !chooses(arg) && arg.key != "sample")}
@@ -146,14 +148,27 @@ pub fn editor(
     let is_numbered = Memo::new(move |_| param.most > 1 && param.texts(&scenario.link.read()).len() > 1);
     let own_id = menu_id.clone();
     let heading = move || label(param, &own_id, "", is_numbered.get().then_some(index + 1));
+    // The term as the address spells it is folded away until it is asked for, or is wrong as a whole.
+    let was_entered = RwSignal::new(false);
+    let is_spelled_out =
+        move || was_entered.get() || (!text.read().is_empty() && Form::open(forms, &text.read()).is_err());
+    let spell_out = move |event: web_sys::MouseEvent| {
+        let input = event_target::<web_sys::Element>(&event).next_element_sibling();
+        _ = input.map(|input| input.unchecked_into::<web_sys::HtmlElement>().focus());
+    };
     view! {
         <div class="line wrap head" hidden=move || is_fixed && named(&name.read()).is_some()>
             {heading} {menu(&menu_id, &format!("{}.form", slot.name), options, name, choose)}
         </div>
         <div class="arguments">
             {fields}
-            <label class="unseen" for=slot.id.clone()>{param.label} " as text"</label>
-            {typed(param, slot, fault, "code")}
+            <div class="syntax" class:folded=move || !is_spelled_out() on:focusin=move |event| {
+                if event_target::<web_sys::Element>(&event).has_attribute("name") { was_entered.set(true) }
+            }>
+                <label class="unseen" for=slot.id.clone()>{param.label} " as text"</label>
+                <button type="button" class="plain" tabindex="-1" on:click=spell_out>"Edit as text"</button>
+                {typed(param, slot, fault, "code")}
+            </div>
             {move || (*name.read() != TRACE.name).then(|| error_line(&id, own))}
             {reading_line(param, text)}
         </div>

@@ -20,7 +20,8 @@ pub fn zone(slot: &Slot) -> AnyView {
         let Some(entry) = files.find(&args) else {
             return match args.get("file") {
                 Some(name) => {
-                    view! { <p>"This link needs " <b>{name.to_owned()}</b> ". Drop it here."</p> }.into_any()
+                    view! { <p>"This scenario needs " <b>{name.to_owned()}</b> ". Drop it here."</p> }
+                        .into_any()
                 }
                 None => {
                     let wanted = match place.filter(|place| trace_terms::is_flow_sizes(place.param)) {
@@ -35,7 +36,7 @@ pub fn zone(slot: &Slot) -> AnyView {
         let by_name = args
             .get("id")
             .is_none()
-            .then_some("The link gives only its name, so check that it is the right file. ");
+            .then_some("The address gives only its name, so check that it is the right file. ");
         let (size, id) = (size_of(&entry), entry.held.id);
         view! {
             <p><b>{name}</b> " " <span class="quiet size">"· " {size}</span></p>

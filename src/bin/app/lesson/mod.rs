@@ -2,17 +2,19 @@
 
 mod own;
 mod panel;
+mod predictions;
 
 use std::sync::Arc;
 
 use leptos::prelude::*;
 use leptos::task::spawn_local;
-use stairwave::lesson::{self, LESSONS, Lesson, Paragraph, Step};
+use stairwave::lesson::{self, FIRST_COURSE, LESSONS, Lesson, Paragraph, Step};
 use stairwave::link::Link;
 use web_sys::ScrollLogicalPosition;
 
 use self::own::{Library, Own};
-pub use self::panel::LessonPanel;
+pub use self::panel::panel;
+use self::predictions::Predictions;
 use crate::browser::{self, bring_into_view, elements, file_button};
 use crate::scenario::Scenario;
 
@@ -48,15 +50,56 @@ impl Place {
         link
     }
 
+    /// The lesson after this one, if this is of the first course, whose last leads to the papers.
+    fn next_lesson(&self) -> Option<Self> {
+        let (name, text) =
+            LESSONS[LESSONS[..FIRST_COURSE].iter().position(|(name, _)| *name == self.name)? + 1];
+        Some(Self::new(name, Arc::new(Lesson::parse(text).ok()?), 0))
+    }
+
     fn opening(&self, step: usize) -> Option<Link> {
         Some(self.at(step, &self.lesson.steps.get(step)?.link))
     }
 }
 
+/// What the rest of the page knows of the lessons, whose code comes later.
+#[derive(Clone, Copy, Default)]
+pub struct Teaching(RwSignal<Option<Lessons>>);
+
+impl Teaching {
+    /// Whether the current step asks to change the field `id`.
+    pub fn asks_for(self, id: &String) -> bool {
+        self.0.get().is_some_and(|lessons| lessons.controls.read().contains(id))
+    }
+
+    /// The links whose numbers the current step quotes.
+    pub fn quoted(self) -> Vec<String> {
+        self.0.get().map(|lessons| lessons.quoted.get()).unwrap_or_default()
+    }
+
+    /// Scrolls the form to the step's control. In one column that would scroll the step's words away.
+    pub fn keep_control_in_view(self) {
+        let Some(lessons) = self.0.get() else { return };
+        if lessons.is_wide.get() && !lessons.controls.read().is_empty() {
+            lessons.asked.track();
+            request_animation_frame(show_control);
+        }
+    }
+}
+
+/// Has the lessons follow the address from now on.
+pub fn start() {
+    let lessons = Lessons::following(expect_context());
+    provide_context(lessons);
+    expect_context::<Teaching>().0.set(Some(lessons));
+}
+
 #[derive(Clone, Copy)]
 pub struct Lessons {
+    pub predictions: Predictions,
     /// The ids of the fields that the current step asks to change.
-    pub controls: Memo<Vec<String>>,
+    controls: Memo<Vec<String>>,
+    quoted: Memo<Vec<String>>,
     place: Memo<Option<Place>>,
     /// The lesson's name in the link, and the step, counted from 0.
     asked: Memo<Option<(String, usize)>>,
@@ -67,7 +110,7 @@ pub struct Lessons {
 }
 
 impl Lessons {
-    pub fn following(scenario: Scenario) -> Self {
+    fn following(scenario: Scenario) -> Self {
         let (library, key) = (Library::new(), scenario.key("lesson"));
         let asked = Memo::new(move |_| {
             let key = key.get()?;
@@ -94,15 +137,14 @@ impl Lessons {
                 |place: &Place| scenario.study().is_some_and(|study| study.name == place.step().link.study);
             place.get().filter(is_here).map(|place| place.step().controls()).unwrap_or_default()
         });
-        Self { controls, place, asked, library, is_wide: browser::media("(min-width: 50rem)"), scenario }
-    }
-
-    /// The links whose numbers the current step quotes.
-    pub fn quoted(self) -> Vec<String> {
-        let Some(place) = self.place.get() else { return Vec::new() };
-        let quotes = |paragraphs: &[Paragraph]| paragraphs.iter().any(|(_, text)| text.contains('{'));
-        let halves = place.step().halves().into_iter();
-        halves.filter(|(paragraphs, _)| quotes(paragraphs)).map(|(_, link)| link).collect()
+        let quoted = Memo::new(move |_| {
+            let Some(place) = place.get() else { return Vec::new() };
+            let quotes = |paragraphs: &[Paragraph]| paragraphs.iter().any(|(_, text)| text.contains('{'));
+            let halves = place.step().halves().into_iter();
+            halves.filter(|(paragraphs, _)| quotes(paragraphs)).map(|(_, link)| link).collect()
+        });
+        let is_wide = browser::media("(min-width: 50rem)");
+        Self { predictions: Predictions::new(), controls, quoted, place, asked, library, is_wide, scenario }
     }
 
     /// Whether the link names a lesson from a file.
@@ -114,14 +156,6 @@ impl Lessons {
     fn is_guess(self) -> bool {
         let is_unnamed = self.asked.get().is_some_and(|(name, _)| name == OWN);
         is_unnamed && self.place.get().is_some_and(|place| !place.step().has(&self.scenario.link.read()))
-    }
-
-    /// Scrolls the form to the step's control. In one column that would scroll the step's words away.
-    pub fn keep_control_in_view(self) {
-        if self.is_wide.get() && !self.controls.read().is_empty() {
-            self.place.track();
-            request_animation_frame(show_control);
-        }
     }
 
     /// A button that opens a lesson's file, at the link's step if it is the link's lesson. It then calls `opened`.
@@ -163,18 +197,25 @@ impl Lessons {
                 view! { <li><a href=href on:click=move |_| leave.run(())>{title}</a><span class="quiet">{steps}</span>{forget}</li> },
             )
         };
-        let built_in = LESSONS
-            .iter()
-            .filter_map(|(name, text)| entry(Place::new(name, Arc::new(Lesson::parse(text).ok()?), 0), None));
+        let built_in = |lessons: &[(&str, &str)]| {
+            let first = |(name, text): &(&str, &str)| {
+                entry(Place::new(name, Arc::new(Lesson::parse(text).ok()?), 0), None)
+            };
+            lessons.iter().filter_map(first).collect_view()
+        };
+        let (course, papers) = LESSONS.split_at(FIRST_COURSE);
         let own = move || {
             let all = self.library.all().into_iter();
             all.filter_map(|own| entry(Place::own(own.clone(), 0), Some(own.id))).collect_view()
         };
         let example = |_| _ = browser::download("lesson.txt", "text/plain", LESSONS[0].1.as_bytes());
         view! {
-            <ul class="entries">{built_in.collect_view()} {own}</ul>
-            <p class="quiet">"A lesson is a plain text file with links. To write your own, start from one of ours."</p>
-            <div class="actions"><button on:click=example>"Download an example"</button> {self.opener("Open a lesson…", leave)}</div>
+            <h3 class="course">"A first course"</h3>
+            <ul class="entries">{built_in(course)}</ul>
+            <h3 class="course">"Then the papers, and your own"</h3>
+            <ul class="entries">{built_in(papers)} {own}</ul>
+            <p class="quiet">"A lesson is a plain text file with the addresses of its scenarios. To write your own, start from one of ours."</p>
+            <div class="actions"><button on:click=example>"Download an example"</button> {self.opener("Open a lesson…", leave)} {self.predictions.hand_in("")}</div>
         }
         .into_any()
     }

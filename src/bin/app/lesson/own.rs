@@ -5,7 +5,7 @@ use std::sync::Arc;
 use leptos::prelude::*;
 use stairwave::lesson::{self, Lesson};
 
-use crate::browser::{storage, store, stored};
+use crate::browser::{store, stored_under, unstore};
 
 /// Each lesson's text is stored under this, a point and its id. Under this alone is the one lesson of a browser
 /// that kept no more than that.
@@ -22,20 +22,13 @@ pub struct Own {
 #[derive(Clone, Copy)]
 pub struct Library(RwSignal<Vec<Own>>);
 
-/// The keys in storage that hold lessons, each with its text.
-fn entries() -> Vec<(String, String)> {
-    let Some(storage) = storage() else { return Vec::new() };
-    let keys = (0..storage.length().unwrap_or(0)).filter_map(|place| storage.key(place).ok()?);
-    keys.filter(|key| key.starts_with(KEY)).filter_map(|key| stored(&key).map(|text| (key, text))).collect()
-}
-
 impl Library {
     pub fn new() -> Self {
         let library = Self(RwSignal::default());
         let read = move || {
             let mut all: Vec<Own> =
                 library.0.get_untracked().into_iter().filter(|own| !own.is_stored).collect();
-            for (_, text) in entries() {
+            for (_, text) in stored_under(KEY) {
                 let id = lesson::id(&text);
                 if let Some(lesson) = Lesson::parse(&text).ok().filter(|_| all.iter().all(|own| own.id != id))
                 {
@@ -66,8 +59,8 @@ impl Library {
     }
 
     pub fn forget(self, id: &str) {
-        for (key, _) in entries().iter().filter(|(_, text)| lesson::id(text) == id) {
-            storage().map(|storage| storage.remove_item(key));
+        for (key, _) in stored_under(KEY).iter().filter(|(_, text)| lesson::id(text) == id) {
+            unstore(key);
         }
         self.0.write().retain(|own| own.id != id);
     }

@@ -1,16 +1,17 @@
 //! The panel that steps through a lesson.
 
 use leptos::prelude::*;
-use stairwave::lesson::{self, Paragraph, TRY};
+use stairwave::lesson::{self, PREDICT, Paragraph, TRY};
 use web_sys::ScrollLogicalPosition;
 
+use super::predictions::Prediction;
 use super::{Lessons, Place, show_control};
 use crate::browser::bring_into_view;
+use crate::explain::explained;
 use crate::scenario::{Gesture, Scenario};
 use crate::stage::Stage;
 
-#[component]
-pub fn LessonPanel() -> impl IntoView {
+pub fn panel() -> AnyView {
     let (scenario, lessons): (Scenario, Lessons) = (expect_context(), expect_context());
     let key = scenario.key("lesson");
     let leave = move |_| scenario.edit(Gesture::Whole, |link| link.remove("lesson"));
@@ -28,7 +29,7 @@ pub fn LessonPanel() -> impl IntoView {
     };
     let missing = move || {
         let opener = lessons.opener("Open its file…", Callback::new(|()| {}));
-        view! { <p>"This link's lesson is not on this device."</p> <div class="actions">{opener}</div> }
+        view! { <p>"This address's lesson is not on this device."</p> <div class="actions">{opener}</div> }
             .into_any()
     };
     let caution = move || {
@@ -36,7 +37,7 @@ pub fn LessonPanel() -> impl IntoView {
             lessons.library.all().iter().any(|own| !own.is_stored && own.lesson == place.lesson)
         };
         let text = if lessons.is_guess() {
-            "This link does not say which lesson it is from. Check that this is the right one."
+            "This address does not say which lesson it is from. Check that this is the right one."
         } else if lessons.place.get().is_some_and(is_unstored) {
             "This browser's storage is full or blocked, so open the lesson's file again after a reload."
         } else {
@@ -44,7 +45,6 @@ pub fn LessonPanel() -> impl IntoView {
         };
         Some(view! { <p class="note warning">{text}</p> })
     };
-    let shown = Memo::new(move |_| key.read().is_some());
     // A new step is read from its top, which may have scrolled away.
     let head = NodeRef::<leptos::html::Div>::new();
     Effect::new(move |_| {
@@ -57,23 +57,20 @@ pub fn LessonPanel() -> impl IntoView {
         request_animation_frame(move || bring_into_view(&head, position));
         Some(())
     });
-    move || {
-        shown.get().then(|| {
-            view! {
-                <section class="lesson" aria-label="Lesson" tabindex="0">
-                    <div class="head" node_ref=head>
-                        <p class="quiet">{count}</p>
-                        {mover("Previous", -1)} {mover("Next", 1)}
-                        <button class="plain" on:click=leave>"Leave"</button>
-                    </div>
-                    <div class="words" aria-live="polite">
-                        {caution}
-                        {move || lessons.place.get().map_or_else(missing, step)}
-                    </div>
-                </section>
-            }
-        })
+    view! {
+        <section class="lesson" aria-label="Lesson" tabindex="0">
+            <div class="head" node_ref=head>
+                <p class="quiet">{count}</p>
+                {mover("Previous", -1)} {mover("Next", 1)} {lessons.predictions.hand_in("plain")}
+                <button class="plain" on:click=leave>"Leave"</button>
+            </div>
+            <div class="words" aria-live="polite">
+                {caution}
+                {move || lessons.place.get().map_or_else(missing, step)}
+            </div>
+        </section>
     }
+    .into_any()
 }
 
 fn step(place: Place) -> AnyView {
@@ -86,12 +83,14 @@ fn step(place: Place) -> AnyView {
             request_animation_frame(move || bring_into_view(&why, ScrollLogicalPosition::Nearest));
         }
     });
+    let pieces = move |text: &str, link: &str| {
+        lesson::fill(text, &stage.others.result(link).and_then(Result::ok).unwrap_or_default())
+    };
     let paragraph = move |(lead, text): &Paragraph, link: &String| {
         let (text, link) = (text.clone(), link.clone());
         let filled = move || {
-            let report = stage.others.result(&link).and_then(Result::ok).unwrap_or_default();
-            let piece = |(text, is_number)| view! { <span class:number=is_number>{text}</span> };
-            lesson::fill(&text, &report).into_iter().map(piece).collect_view()
+            let piece = |(text, is_number): (String, bool)| view! { <span class:number=is_number>{explained(&text)}</span> };
+            pieces(&text, &link).into_iter().map(piece).collect_view()
         };
         let pointer = (*lead == Some(TRY)).then(|| view! {
             " " <button class="plain" hidden=move || lessons.controls.read().is_empty() on:click=|_| show_control()>"Show the control"</button>
@@ -99,6 +98,18 @@ fn step(place: Place) -> AnyView {
         view! { <p>{lead.map(|lead| view! { <b>{lead} ". "</b> })} {filled} {pointer}</p> }
     };
     let [(asked, before), (answer, after)] = step.halves();
+    // The box stands under the last paragraph that asks for a prediction, and is kept with all of them.
+    let is_question = |(lead, _): &Paragraph| *lead == Some(PREDICT);
+    let (above, below) = asked.split_at(asked.iter().rposition(is_question).map_or(0, |last| last + 1));
+    let prediction = (!above.is_empty()).then(|| {
+        let questions =
+            above.iter().filter(|paragraph| is_question(paragraph)).map(|(_, text)| text.as_str());
+        let (question, link) = (questions.collect::<Vec<_>>().join(" "), before.clone());
+        let blank = Prediction::new(&place.name, &place.lesson.title, place.step + 1, &step.title);
+        lessons
+            .predictions
+            .field(blank, move || pieces(&question, &link).into_iter().map(|(piece, _)| piece).collect())
+    });
     let show = step.then.as_ref().map(|then| {
         let then = place.at(place.step, then);
         view! { <button on:click=move |_| scenario.open(then.clone())>"Do it for me"</button> }
@@ -106,8 +117,11 @@ fn step(place: Place) -> AnyView {
     let reveal = (!answer.is_empty()).then(|| {
         view! { <button aria-expanded=move || revealed.get().to_string() on:click=move |_| revealed.update(|r| *r = !*r)>"See why"</button> }
     });
-    let next = place.opening(place.step + 1);
-    let onward = if next.is_some() { "Go on" } else { "Finish" };
+    let (onward, next) = match (place.opening(place.step + 1), place.next_lesson()) {
+        (Some(next), _) => ("Go on".into(), Some(next)),
+        (None, Some(lesson)) => (format!("Next lesson: {}", lesson.lesson.title), lesson.opening(0)),
+        (None, None) => ("Finish".to_owned(), None),
+    };
     let go_on = move |_| match next.clone() {
         Some(next) => scenario.open(next),
         None => scenario.edit(Gesture::Whole, |link| link.remove("lesson")),
@@ -115,7 +129,9 @@ fn step(place: Place) -> AnyView {
     view! {
         <div>
             <h2>{step.title.clone()}</h2>
-            {asked.iter().map(|text| paragraph(text, &before)).collect_view()}
+            {above.iter().map(|text| paragraph(text, &before)).collect_view()}
+            {prediction}
+            {below.iter().map(|text| paragraph(text, &before)).collect_view()}
         </div>
         <div>
             <div class="actions">{show} {reveal}</div>

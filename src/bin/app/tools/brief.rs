@@ -6,7 +6,7 @@ use stairwave::view::brief;
 use super::export::{NOT_YET, print};
 use crate::browser::download;
 use crate::dialog::Closer;
-use crate::display::Display;
+use crate::lesson::Lessons;
 use crate::outcome::Outcome;
 use crate::scenario::{Scenario, url};
 
@@ -44,13 +44,14 @@ pub fn content(closer: Closer) -> AnyView {
     .into_any()
 }
 
-/// The style sheet leaves all that follows this off the paper.
-#[component]
-pub fn OnPaper() -> impl IntoView {
-    let (scenario, outcome, display): (Scenario, Outcome, Display) =
+/// What is printed in place of the page: the predictions while they are handed in, or else a replay's report. The style
+/// sheet leaves all that follows this off the paper.
+pub fn on_paper() -> AnyView {
+    let (scenario, outcome, lessons): (Scenario, Outcome, Lessons) =
         (expect_context(), expect_context(), expect_context());
-    move || {
-        let article = display.printing.get().then(|| article(scenario, outcome))??;
-        Some(view! { <div class="paper" inner_html=article></div> })
-    }
+    let report = move || {
+        article(scenario, outcome)
+            .map(|article| view! { <div class="paper" inner_html=article></div> }.into_any())
+    };
+    (move || lessons.predictions.on_paper().or_else(report)).into_any()
 }

@@ -71,8 +71,8 @@ pub fn content(closer: Closer) -> AnyView {
     view! {
         {rows}
         {move || failed.get().then(|| view! { <p class="error" role="alert">"The browser would not make this file."</p> })}
-        <fieldset><label><input type="checkbox" bind:checked=titled /> "Show the title and the link on figures"</label></fieldset>
-        <p class="quiet">"A chart's files hold the curves on show, pins included. Each file carries the link \
+        <fieldset><label><input type="checkbox" bind:checked=titled /> "Show the title and the address on figures"</label></fieldset>
+        <p class="quiet">"A chart's files hold the curves on show, pins included. Each file carries the address \
                  that made it."</p>
         <div class="actions"><button on:click=move |_| print(closer)>"Print a handout"</button></div>
     }

@@ -1,19 +1,28 @@
 //! The buttons beside the question: ways to keep a scenario and to hand it on.
 
-mod brief;
-mod export;
+pub mod brief;
+pub mod export;
 mod png;
-mod saved;
-mod share;
+pub mod saved;
+pub mod share;
 mod shelf;
 
-pub use brief::OnPaper;
 use leptos::prelude::*;
 pub use share::files_needed;
 pub use shelf::Saved;
 
-use crate::dialog::dialog_button;
+use crate::dialog::{Closer, dialog_button};
+use crate::later::{self, Parts};
 use crate::outcome::Outcome;
+
+fn tool(
+    label: &'static str,
+    class: &'static str,
+    title: &'static str,
+    content: fn(&Parts) -> fn(Closer) -> AnyView,
+) -> AnyView {
+    dialog_button(label, class, title, move |closer| later::view(move |parts| content(parts)(closer)))
+}
 
 #[component]
 pub fn Tools() -> impl IntoView {
@@ -21,10 +30,10 @@ pub fn Tools() -> impl IntoView {
     let has_brief = Memo::new(move |_| outcome.report.get().is_some_and(|report| report.brief.is_some()));
     view! {
         <div class="tools">
-            {move || has_brief.get().then(|| dialog_button("Report", "", "One-page report", brief::content))}
-            {dialog_button("Save", "", "Saved scenarios", saved::content)}
-            {dialog_button("Export", "", "Export", export::content)}
-            {dialog_button("Share", "primary", "Share this scenario", |_| share::content())}
+            {move || has_brief.get().then(|| tool("Report", "", "One-page report", |parts| parts.brief))}
+            {tool("Save", "", "Saved scenarios", |parts| parts.saved)}
+            {tool("Export", "", "Export", |parts| parts.export)}
+            {tool("Share", "primary", "Share this scenario", |parts| parts.share)}
         </div>
     }
 }

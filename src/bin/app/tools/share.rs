@@ -18,10 +18,10 @@ const QUIET_ZONE: i32 = 4;
 pub fn content() -> AnyView {
     let mut link = expect_context::<Scenario>().complete();
     let (address, command) = (url(&link), command(&link));
-    let needs = |name| view! { <p class="note warning">"The link does not carry " <b>{name}</b> ". Send the file too, or share a fitted model, which needs none."</p> };
+    let needs = |name| view! { <p class="note warning">"The address does not carry " <b>{name}</b> ". Send the file too, or share a fitted model, which needs none."</p> };
     let needed = files_needed(&link).into_iter().map(needs).collect_view();
     let lesson = expect_context::<Lessons>().is_own().then(|| {
-        view! { <p class="note warning">"The link names your lesson, but does not carry its text. Send the lesson's file too."</p> }
+        view! { <p class="note warning">"The address names your lesson, but does not carry its text. Send the lesson's file too."</p> }
     });
     link.set("embed", "1");
     let frame = format!(
@@ -37,7 +37,7 @@ pub fn content() -> AnyView {
             });
         });
     };
-    to_clipboard("link", address.clone());
+    to_clipboard("address", address.clone());
     let select = |event: web_sys::FocusEvent| event_target::<web_sys::HtmlTextAreaElement>(&event).select();
     let field = |label: &'static str, what: &'static str, text: String| {
         view! {
@@ -49,10 +49,10 @@ pub fn content() -> AnyView {
         }
     };
     view! {
-        {field("Link", "link", address.clone())}
+        {field("Address", "address", address.clone())}
         <p role="status">{status}</p>
         {is_local_file().then(|| view! {
-            <p class="note warning">"This link names a file on this computer. Others can put its part from # on after the address of their own copy."</p>
+            <p class="note warning">"This address names a file on this computer. Others can put its part from # on after the address of their own copy."</p>
         })}
         {needed}
         {lesson}
@@ -99,7 +99,7 @@ fn command(link: &Link) -> String {
 
 fn qr_code(address: &str) -> AnyView {
     let Ok(code) = QrCode::encode_binary(address.as_bytes(), QrCodeEcc::Low) else {
-        return view! { <p class="note warning">"This link is too long for a QR code. Remove pins or shorten its lists."</p> }
+        return view! { <p class="note warning">"This address is too long for a QR code. Remove pins or shorten its lists."</p> }
             .into_any();
     };
     let mut path = String::new();
@@ -111,7 +111,7 @@ fn qr_code(address: &str) -> AnyView {
     let (side, large) = (code.size() + 2 * QUIET_ZONE, RwSignal::new(false));
     view! {
         <button class="qr" class:large=large on:click=move |_| large.update(|large| *large = !*large)>
-            <svg viewBox=format!("0 0 {side} {side}") role="img" aria-label="QR code of the link" shape-rendering="crispEdges">
+            <svg viewBox=format!("0 0 {side} {side}") role="img" aria-label="QR code of the address" shape-rendering="crispEdges">
                 <rect width=side height=side fill="#fff" />
                 <path d=path fill="#000" />
             </svg>

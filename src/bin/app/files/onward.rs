@@ -1,0 +1,50 @@
+//! Leading a file from the front door to the study that suits it.
+//!
+//! The study that shows a file by itself asks what the file leaves open, and then offers the next steps, each with
+//! values that fit the file. The first of those that answers a practical question is taken for the user.
+
+use leptos::prelude::*;
+use stairwave::link::Link;
+use stairwave::study::{self, catalogue::TOPICS};
+
+use super::Intake;
+use super::inbox::Notice;
+use super::intake::choice;
+use super::places::OWN_STUDY;
+use crate::outcome::Outcome;
+use crate::scenario::{Gesture, Scenario};
+
+/// The most other steps to offer beside the one that is taken.
+const MOST_OTHERS: usize = 2;
+
+/// Does so from now on.
+pub fn lead_onward() {
+    let (scenario, outcome, intake): (Scenario, Outcome, Intake) =
+        (expect_context(), expect_context(), expect_context());
+    Effect::new(move |_| {
+        let name = intake.unled.get()?;
+        let own = scenario.link.get();
+        let is_here = own.study == OWN_STUDY;
+        let report = outcome.report.get().filter(|_| is_here && outcome.state() == "ready");
+        if report.is_some() || !is_here {
+            intake.unled.set(None);
+        }
+        let is_practical = |link: &Link| {
+            link.study != OWN_STUDY
+                && TOPICS[..2].iter().flat_map(|topic| topic.studies()).any(|study| study.name == link.study)
+        };
+        let report = report?;
+        let steps = report.actions.iter().map(|action| (action.label.as_str(), Link::salvage(&action.link)));
+        let mut steps = steps.filter(|(_, link)| is_practical(link));
+        let (_, first) = steps.next()?;
+        let title = study::find(&first.study).ok()?.title;
+        let others = steps.take(MOST_OTHERS).chain([("See how bursty it is", own)]);
+        let choices =
+            others.map(|(label, link)| choice(label, move || scenario.open(link.clone()))).collect();
+        scenario.edit(Gesture::Amend, |link| *link = first);
+        let text =
+            format!("{name} is open in “{title}”. The values in the form are only a start, so set your own.");
+        intake.notices.add(Notice { text, is_refusal: false, choices });
+        Some(())
+    });
+}

@@ -1,0 +1,10 @@
+//! The starter of the studies in `study/plan/`.
+
+#[path = "../starter.rs"]
+mod starter;
+
+use stairwave::study::family::PLAN as FAMILY;
+
+fn main() {
+    starter::run();
+}
