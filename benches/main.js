@@ -2,7 +2,7 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { availableParallelism, cpus } from "node:os";
 import { browserVersion } from "./lib/browser.js";
-import { markdown } from "./lib/table.js";
+import { markdown, scorecard } from "./lib/table.js";
 import { acceptance } from "./sections/acceptance.js";
 import { download } from "./sections/download.js";
 import { loss } from "./sections/loss.js";
@@ -69,7 +69,9 @@ publish("## Results", `Measured by \`scripts/bench\` on ${machine}, with Chromiu
 for (const name of named.length ? named : Object.keys(SECTIONS)) {
   console.error(`==> [${Math.round(process.uptime())} s] ${name}`);
   try {
-    publish(`### ${name}`, markdown(await SECTIONS[name]()));
+    const result = await SECTIONS[name]();
+    publish(`### ${name}`, markdown(result));
+    console.log(`${scorecard(result)}\n`);
   } catch (error) {
     console.error(`error: ${name} failed:`, error);
     process.exitCode = 1;

@@ -1,24 +1,27 @@
 // The built page and its worker, in Chromium.
 import { launch, serve } from "../../tests/browser/site.js";
-import { announceReports, startWorkers, timeInput, timeLink, wakeReader } from "./probes.js";
+import { announceReports, markReady, startWorkers, timeInput, timeLink, wakeReader } from "./probes.js";
 import { sum } from "./samples.js";
 
 /** @typedef {import("playwright-core").Page} Page */
 
 /**
- * Lends `use` the first screen, in a new browser.
+ * Lends `use` the page in a new browser, once it has all its code.
  * @template T
  * @param {(page: Page) => Promise<T>} use
- * @param {string} link What to open in its place.
+ * @param {string} link What it opens on.
  * @returns {Promise<T>}
  */
-export async function withPage(use, link = "") {
+export async function withPage(use, link = "stairwave") {
   const [browser, site] = await Promise.all([launch(), serve()]);
   try {
     const page = await browser.newPage({ viewport: { width: 1440, height: 900 }, serviceWorkers: "block" });
     await page.addInitScript(announceReports);
+    await page.addInitScript(markReady);
     await page.goto(site.url + (link && `#/${link}`));
     await page.waitForSelector('main[data-state="ready"]');
+    // With service workers blocked, the page gives up on its offline copy after it has fetched the worker with every study.
+    await page.waitForSelector("html[data-unkept]");
     return await use(page);
   } finally {
     site.close();

@@ -21,11 +21,22 @@ export function announceReports() {
   };
 }
 
-/** The addresses that the page had asked for when its first report came. */
-export function askedBeforeReport() {
-  const [report] = performance.getEntriesByName("report");
+/** Leaves the mark `ready` when the page first is. */
+export function markReady() {
+  const observer = new MutationObserver(() => {
+    if (!document.querySelector('main[data-state="ready"]')) return;
+    performance.mark("ready");
+    observer.disconnect();
+  });
+  observer.observe(document, { subtree: true, childList: true, attributeFilter: ["data-state"] });
+}
+
+/** The addresses that the page had asked for when it was first ready, and the milliseconds that this took. */
+export function askedUntilReady() {
+  const [ready] = performance.getEntriesByName("ready");
   const entries = [...performance.getEntriesByType("navigation"), ...performance.getEntriesByType("resource")];
-  return entries.filter(({ name, startTime }) => name.startsWith("http") && startTime < report.startTime).map(({ name }) => name);
+  const asked = entries.filter(({ name, startTime }) => name.startsWith("http") && startTime < ready.startTime);
+  return { addresses: asked.map(({ name }) => name), ms: ready.startTime };
 }
 
 /**

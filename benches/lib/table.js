@@ -26,17 +26,21 @@ export function table(header, rows) {
 }
 
 /**
+ * The figures of `result`, as docs/performance.md has them.
  * @param {Result} result
  * @returns {string}
  */
 export function markdown({ verdicts, details }) {
-  const rows = verdicts.map(({ measure, target, measured, met }) => [
-    measure,
-    target,
-    measured,
-    met ? "met" : "**missed**",
-  ]);
-  return [table(["measure", "target", "measured", "verdict"], rows), ...details].join("\n\n");
+  return [table(["measure", "measured"], verdicts.map(({ measure, measured }) => [measure, measured])), ...details].join("\n\n");
+}
+
+/**
+ * How the figures of `result` stand against their targets, for whoever ran it.
+ * @param {Result} result
+ * @returns {string}
+ */
+export function scorecard({ verdicts }) {
+  return verdicts.map(({ measure, target, met }) => `${met ? "met   " : "MISSED"}  ${measure} (target: ${target})`).join("\n");
 }
 
 /**

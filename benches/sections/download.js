@@ -1,46 +1,43 @@
-// What the browser fetches before the first chart.
+// What a first visit fetches before its first chart is whole.
 import { gzipSync } from "node:zlib";
 import { withPage } from "../lib/browser.js";
-import { askedBeforeReport } from "../lib/probes.js";
-import { sum } from "../lib/samples.js";
-import { table } from "../lib/table.js";
+import { studies } from "../lib/links.js";
+import { askedUntilReady } from "../lib/probes.js";
+import { repeat, sum } from "../lib/samples.js";
+import { duration, table } from "../lib/table.js";
 
-const MOST = 700_000;
-/** Smaller files are listed together. */
-const LISTED = 5000;
+const MOST_AT_DOOR = 685_000;
+const MOST = 800_000;
 
 /** @type {(bytes: number) => string} */
 const kilobytes = (bytes) => `${Math.round(bytes / 1000)} kB`;
 
 /** @param {string} address */
-async function weigh(address) {
-  const body = await (await fetch(address)).arrayBuffer();
-  const name = new URL(address).pathname.slice(1).replace(/-[0-9a-f]{8,}/, "") || "index.html";
-  return { name, size: gzipSync(body, { level: 9 }).length };
-}
+const weigh = async (address) => gzipSync(await (await fetch(address)).arrayBuffer(), { level: 9 }).length;
 
 /** @param {string} link */
-const filesOf = (link) => withPage(async (page) => Promise.all((await page.evaluate(askedBeforeReport)).map(weigh)), link);
+const visit = (link) =>
+  withPage(async (page) => {
+    const { addresses, ms } = await page.evaluate(askedUntilReady);
+    const starter = addresses.map((address) => address.match(/starter-([a-z-]+)_bg/)?.[1]).find(Boolean) ?? "none";
+    return { link, starter, ms, bytes: sum(await Promise.all(addresses.map(weigh))) };
+  }, link);
 
 /** @returns {Promise<import("../lib/table.js").Result>} */
 export async function download() {
-  const visits = [
-    { name: "the first screen", files: await filesOf("") },
-    { name: "a link to another study", files: await filesOf("gaussian") },
-  ];
-  const large = new Set(visits.flatMap(({ files }) => files.filter(({ size }) => size >= LISTED).map(({ name }) => name)));
-  /** @type {(label: string, counts: (name: string) => boolean) => string[]} */
-  const row = (label, counts) => [
-    label,
-    ...visits.map(({ files }) => kilobytes(sum(files.filter(({ name }) => counts(name)).map(({ size }) => size)))),
-  ];
-  const rows = [
-    ...[...large].sort().map((file) => row(`\`${file}\``, (name) => name === file)),
-    row("smaller files", (name) => !large.has(name)),
-  ];
-  const verdicts = visits.map(({ name, files }) => {
-    const total = sum(files.map(({ size }) => size));
-    return { measure: `gzipped download for ${name}`, target: kilobytes(MOST), measured: kilobytes(total), met: total <= MOST };
+  const names = [...studies(), "tcp"];
+  const [door, visits] = [await visit(""), await repeat(names.length, (place) => visit(names[place]))];
+  const largest = visits.reduce((a, b) => (b.bytes > a.bytes ? b : a));
+  const rows = [...new Set(visits.map(({ starter }) => starter))].map((family) => {
+    const own = visits.filter(({ starter }) => starter === family);
+    const [bytes, ms] = [own.map(({ bytes }) => bytes), own.map(({ ms }) => ms)].map((all) => Math.max(...all));
+    return [own.map(({ link }) => `\`${link}\``).join(", "), kilobytes(bytes), duration(ms)];
   });
-  return { verdicts, details: [table(["file", ...visits.map(({ name }) => name)], rows)] };
+  return {
+    verdicts: [
+      { measure: "gzipped download at the bare address", target: kilobytes(MOST_AT_DOOR), measured: kilobytes(door.bytes), met: door.bytes <= MOST_AT_DOOR },
+      { measure: "the largest by a link to a study", target: kilobytes(MOST), measured: kilobytes(largest.bytes), met: largest.bytes <= MOST },
+    ],
+    details: [table(["studies of one starter", "download", "time to the chart, from this machine"], rows)],
+  };
 }

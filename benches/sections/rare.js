@@ -101,8 +101,8 @@ export function rare() {
     const header = ["preset", "steps at 1e-3", "steps at 1e-12", "ratio", "estimate", "in the page"];
     return {
       verdicts: [
-        verdict("work for 5% at 1e-12, against 1e-3", `at most ${MOST_WORK}×`, compared.map(({ ratio }) => ratio <= MOST_WORK)),
-        verdict("5% at 1e-12 in the page", duration(MOST_MS), compared.map(({ ms }) => ms <= MOST_MS)),
+        verdict(`5% at 1e-12 for at most ${MOST_WORK} times the work at 1e-3`, `at most ${MOST_WORK}×`, compared.map(({ ratio }) => ratio <= MOST_WORK)),
+        verdict(`5% at 1e-12 within ${duration(MOST_MS)} in the page`, duration(MOST_MS), compared.map(({ ms }) => ms <= MOST_MS)),
       ],
       details: [
         table(header, compared.map(({ row }) => row)),

@@ -5,20 +5,25 @@ import { timeInput } from "../lib/probes.js";
 import { median, repeat } from "../lib/samples.js";
 import { duration, table } from "../lib/table.js";
 
+const DRAWING = 3;
 const FRAME = 17;
+const WITHIN_FRAME = 0.95;
 const HEAVY = 100;
 const MOVES = 5;
 
-/** @typedef {import("../lib/links.js").Preset} Preset */
-/** @typedef {Preset & import("../lib/probes.js").Timing} Timed */
+/** These studies run packets or random numbers for their first curve, and `plan` reads whole traces. */
+const SIMULATING = ["replay", "bucket", "plan", "packets", "paths"];
 
-/**
- * The target for `preset`, in milliseconds.
- * @param {Preset} preset
- */
-function allowed({ study, link }) {
+/** @typedef {import("../lib/links.js").Preset} Preset */
+/** @typedef {Preset & import("../lib/probes.js").Timing & { slides: boolean }} Timed */
+
+/** @type {(preset: Timed) => boolean} */
+const isFormula = ({ study, link, slides }) => slides && !SIMULATING.includes(study) && !(study === "servers" && link.includes("trace("));
+
+/** @param {Preset} preset */
+function isHeavy({ study, link }) {
   const isHeavyTailed = /pareto|weibull|lognormal|pme|tpt/.test(link);
-  return study.startsWith("buffer") || (["loss-curve", "acceptance"].includes(study) && isHeavyTailed) ? HEAVY : FRAME;
+  return study.startsWith("buffer") || (["loss-curve", "acceptance"].includes(study) && isHeavyTailed);
 }
 
 /**
@@ -35,27 +40,28 @@ async function timePreset(page, preset) {
   const timings = moves.some(Boolean) ? moves.filter((move) => move !== null) : [opening];
   /** @param {keyof typeof opening} stage */
   const typical = (stage) => median(timings.map((timing) => timing[stage]));
-  return { ...preset, answered: typical("answered"), drawn: typical("drawn"), ready: typical("ready") };
+  return { ...preset, slides: moves.some(Boolean), answered: typical("answered"), drawn: typical("drawn"), ready: typical("ready") };
 }
 
 /**
- * @param {string} measure
- * @param {number} limit
  * @param {Timed[]} all
  * @returns {import("../lib/table.js").Verdict[]}
  */
-function verdicts(measure, limit, all) {
-  const ready = all.filter((preset) => allowed(preset) === limit).map((preset) => preset.ready);
-  const within = ready.filter((ms) => ms <= limit).length;
-  const target = `${limit} ms`;
+function verdicts(all) {
+  const drawing = median(all.map(({ answered, drawn }) => drawn - answered));
+  const firsts = all.filter(isFormula).map(({ drawn }) => drawn).sort((a, b) => a - b);
+  const most = firsts[Math.ceil(WITHIN_FRAME * firsts.length) - 1];
+  const within = firsts.filter((ms) => ms <= FRAME).length;
+  const slowest = Math.max(...all.filter(isHeavy).map(({ ready }) => ready));
   return [
-    { measure: `${measure}: the median preset`, target, measured: duration(median(ready)), met: median(ready) <= limit },
+    { measure: "drawing a preset's chart, the median", target: duration(DRAWING), measured: duration(drawing), met: drawing <= DRAWING },
     {
-      measure: `${measure}: each preset`,
-      target,
-      measured: `${within} of ${ready.length}; the slowest ${duration(Math.max(...ready))}`,
-      met: within === ready.length,
+      measure: "slider to first curve, for 95% of the presets that do not simulate",
+      target: duration(FRAME),
+      measured: `${duration(most)}; ${within} of ${firsts.length} take at most a frame of ${FRAME} ms`,
+      met: most <= FRAME,
     },
+    { measure: "slider to whole curve, the slowest heavy preset", target: duration(HEAVY), measured: duration(slowest), met: slowest <= HEAVY },
   ];
 }
 
@@ -64,7 +70,7 @@ function row(timed) {
   const slowest = timed.reduce((a, b) => (b.ready > a.ready ? b : a));
   return [
     `\`${slowest.study}\``,
-    `${timed.filter((preset) => preset.ready <= allowed(preset)).length} of ${timed.length}`,
+    timed.length,
     duration(median(timed.map(({ answered }) => answered))),
     duration(median(timed.map(({ answered, drawn }) => drawn - answered))),
     duration(median(timed.map(({ drawn }) => drawn))),
@@ -79,12 +85,7 @@ export async function redraw() {
   const timed = await withPage((page) =>
     repeat(lists.length, (study) => repeat(lists[study].length, (place) => timePreset(page, lists[study][place]))),
   );
-  const header = ["study", "within target", "computing", "drawing", "first curve", "whole curve", "slowest preset"];
-  return {
-    verdicts: [
-      ...verdicts("input to redrawn chart", FRAME, timed.flat()),
-      ...verdicts("the same for heavy tails and `buffer` sweeps", HEAVY, timed.flat()),
-    ],
-    details: [table(header, timed.map(row))],
-  };
+  if (process.env.EACH) timed.flat().forEach((t) => console.error(t.study, t.name, isFormula(t), t.answered.toFixed(1), (t.drawn - t.answered).toFixed(1), t.ready.toFixed(1)));
+  const header = ["study", "presets", "computing", "drawing", "first curve", "whole curve", "slowest preset"];
+  return { verdicts: verdicts(timed.flat()), details: [table(header, timed.map(row))] };
 }

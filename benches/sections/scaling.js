@@ -86,7 +86,6 @@ async function grow({ name, order, n, link }) {
     `${order}: ${times(allowed)}`,
     `${duration(small.ms)} to ${duration(large.ms)}: ${times(time)}`,
     `${megabytes(small.bytes)} to ${megabytes(large.bytes)}: ${times(memory)}`,
-    met ? "met" : "**missed**",
   ];
   return { met, row };
 }
@@ -95,9 +94,9 @@ async function grow({ name, order, n, link }) {
 export async function scaling() {
   const grown = await repeat(CASES.length, (place) => grow(CASES[place]));
   const within = grown.filter(({ met }) => met).length;
-  const header = ["study, and what n counts", "n", "order, and growth allowed", "time", "memory", "verdict"];
+  const header = ["study, and what n counts", "n", "order, and growth allowed", "time", "memory"];
   const verdict = {
-    measure: "ten times the points, the cutoff or the time to overflow",
+    measure: "cases whose time and memory grow within the method's order",
     target: "time and memory within the method's order",
     measured: `${within} of ${CASES.length} cases`,
     met: within === CASES.length,

@@ -42,7 +42,7 @@ export async function wasm() {
     verdicts: [
       { measure: "wasm against native, all presets together", target, measured: times(whole), met: whole <= MOST },
       {
-        measure: `each study that takes ${COMPUTES} ms or more natively`,
+        measure: `studies within ${MOST} times native, of those that take ${COMPUTES} ms or more natively`,
         target,
         measured: `${within} of ${ratios.length}; the worst ${times(Math.max(...ratios))}`,
         met: within === ratios.length,

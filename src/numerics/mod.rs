@@ -1,5 +1,6 @@
-//! Roots, quadrature and series that no library offers.
+//! Roots, quadrature, series and transforms, where no library offers them in few enough bytes.
 
+pub(crate) mod fourier;
 pub(crate) mod grid;
 pub(crate) mod monotone;
 pub(crate) mod quadrature;

@@ -1,6 +1,6 @@
 //! The second moments of a looped trace: its autocovariance, and the variance of its sums.
 
-use realfft::RealFftPlanner;
+use super::fourier::Fourier;
 
 /// The autocovariance of the looped `values` at the lags 0 to N − 1, where N is their number.
 ///
@@ -48,17 +48,13 @@ fn lagged_products(values: &[f64]) -> Vec<f64> {
     let mut series = vec![0.0; length];
     series.iter_mut().zip(values).for_each(|(y, value)| *y = value - rough - rest);
 
-    let mut planner = RealFftPlanner::new();
-    let forward = planner.plan_fft_forward(length);
-    let mut spectrum = forward.make_output_vec();
-    forward.process(&mut series, &mut spectrum).expect("the buffers have the plan's lengths");
+    let mut fourier = Fourier::default();
     // The power spectrum is real and even, so the forward transform also inverts it.
-    for (k, z) in spectrum.iter().enumerate() {
+    for (k, z) in fourier.spectrum(&series).iter().enumerate() {
         series[k] = z.norm_sqr() / length as f64;
         series[(length - k) % length] = series[k];
     }
-    forward.process(&mut series, &mut spectrum).expect("the buffers have the plan's lengths");
-    spectrum[..n].iter().map(|z| z.re).collect()
+    fourier.spectrum(&series)[..n].iter().map(|z| z.re).collect()
 }
 
 /// The least of 4, 5 or 6 times a power of two that is at least `least`.

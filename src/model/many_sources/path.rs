@@ -1,8 +1,7 @@
 //! The most likely path to overflow: the mean of the sources under the tilted law.
 
-use realfft::RealFftPlanner;
-
 use super::loss::Overflow;
+use crate::numerics::fourier::Fourier;
 use crate::numerics::slices::running_sums;
 use crate::traffic::cumulant::Cumulant;
 use crate::traffic::cumulant::transform::Grid;
@@ -35,10 +34,10 @@ pub(super) fn likely(cumulant: &mut Cumulant, capacity: f64, overflow: &Overflow
 /// independent, and each is a source that starts a fresh period.
 fn shares_on(cumulant: &mut Cumulant, time: f64, theta: f64) -> Vec<f64> {
     let (source, k) = (cumulant.source, time as usize);
-    let (grid, planner) = (Grid::new(source, time + 1.0, 1.0), &mut RealFftPlanner::new());
-    let circle = grid.circle(planner, source, theta, std::f64::consts::TAU);
-    let from_on = grid.invert(planner, circle.points.iter().map(|point| point.from_on));
-    let from_off = grid.invert(planner, circle.points.iter().map(|point| point.from_off));
+    let (grid, fourier) = (Grid::new(source, time + 1.0, 1.0), &mut Fourier::default());
+    let circle = grid.circle(fourier, source, theta, std::f64::consts::TAU);
+    let from_on = grid.invert(fourier, circle.points.iter().map(|point| point.from_on));
+    let from_off = grid.invert(fourier, circle.points.iter().map(|point| point.from_off));
 
     let whole = cumulant.at(time, theta).value;
     let shorter = if k > 1 { cumulant.at(time - 1.0, theta).value } else { 0.0 };

@@ -5,9 +5,10 @@ use std::sync::Arc;
 use num_complex::Complex64;
 use rand::Rng as _;
 use rand_distr::StandardNormal;
-use rustfft::{Fft, FftPlanner};
+use rustfft::Fft;
 
 use crate::numerics::Rng;
+use crate::numerics::fourier::Fourier;
 
 /// A sequence on a circle, of which every stretch up to half-way round has the wanted law.
 pub(crate) struct Embedding {
@@ -21,7 +22,7 @@ impl Embedding {
     ///
     /// Negative eigenvalues are raised to 0. Also gives what that adds to each variance, up to half the length.
     pub(crate) fn new(variances: &[f64], length: usize) -> (Self, Vec<f64>) {
-        let fft = FftPlanner::new().plan_fft_forward(length);
+        let fft = Fourier::default().complex(length);
         let covariance = |place: usize| {
             let lag = place.min(length - place);
             (variances[lag + 1] - 2.0 * variances[lag] + variances[lag.abs_diff(1)]) / 2.0

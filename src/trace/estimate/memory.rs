@@ -1,10 +1,9 @@
 //! The time scale from which fractional Gaussian noise fits a series, and three Hurst estimates there.
 
-use realfft::RealFftPlanner;
-
 use super::scales::{block_means, is_constant};
 use super::whittle::{self, Whittle};
 use super::{Interval, variance_time, wavelet};
+use crate::numerics::fourier::Fourier;
 
 /// No estimate is made from fewer blocks.
 pub(crate) const FEWEST_BLOCKS: usize = 64;
@@ -74,9 +73,9 @@ impl Memory {
             slots *= 2;
         }
         let (mut means, mut levels) = (block_means(values, slots), Vec::new());
-        let planner = &mut RealFftPlanner::new();
+        let fourier = &mut Fourier::default();
         while (levels.is_empty() || means.len() >= FEWEST_SEARCHED) && !is_constant(&means) {
-            let Some(whittle) = whittle::fit(&means, planner) else { break };
+            let Some(whittle) = whittle::fit(&means, fourier) else { break };
             levels.push(Level { slots, whittle });
             (means, slots) = (block_means(&means, 2), 2 * slots);
         }

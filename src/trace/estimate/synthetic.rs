@@ -1,17 +1,16 @@
 //! Series whose laws are known exactly, for tests.
 
-use num_complex::Complex64;
 use rand::{Rng as _, SeedableRng};
 use rand_distr::{Exp1, StandardNormal};
-use realfft::RealFftPlanner;
 
 use crate::numerics::Rng;
+use crate::numerics::fourier::Fourier;
 
-pub(crate) struct Synthetic(Rng, RealFftPlanner<f64>);
+pub(crate) struct Synthetic(Rng, Fourier);
 
 impl Synthetic {
     pub(crate) fn new(seed: u64) -> Self {
-        Self(Rng::seed_from_u64(seed), RealFftPlanner::new())
+        Self(Rng::seed_from_u64(seed), Fourier::default())
     }
 
     pub(crate) fn normal(&mut self) -> f64 {
@@ -36,21 +35,16 @@ impl Synthetic {
     /// Paths of exact fractional Gaussian noise of variance 1, by Davies and Harte's circulant embedding.
     pub(crate) fn fgn(&mut self, length: usize, hurst: f64) -> impl Iterator<Item = Vec<f64>> {
         let half = length.next_power_of_two();
-        let fft = self.1.plan_fft_forward(2 * half);
-        let transform = move |mut values: Vec<f64>| -> Vec<Complex64> {
-            let mut spectrum = fft.make_output_vec();
-            fft.process(&mut values, &mut spectrum).unwrap();
-            spectrum
-        };
         let folded = move |place: usize| place.min(2 * half - place);
         let power = |lag: f64| lag.abs().powf(2.0 * hurst);
         let covariance = |lag: f64| 0.5 * (power(lag + 1.0) + power(lag - 1.0)) - power(lag);
-        let eigenvalues = transform((0..2 * half).map(|place| covariance(folded(place) as f64)).collect());
+        let eigenvalues =
+            self.1.spectrum(&(0..2 * half).map(|place| covariance(folded(place) as f64)).collect::<Vec<_>>());
         let gains: Vec<f64> = eigenvalues.iter().map(|z| (z.re / (2 * half) as f64).sqrt()).collect();
         // Hartley's transform diagonalises a symmetric circulant with real numbers alone.
         std::iter::repeat_with(move || {
-            let noise = (0..2 * half).map(|place| gains[folded(place)] * self.normal()).collect();
-            transform(noise)[..length].iter().map(|z| z.re - z.im).collect()
+            let noise: Vec<f64> = (0..2 * half).map(|place| gains[folded(place)] * self.normal()).collect();
+            self.1.spectrum(&noise)[..length].iter().map(|z| z.re - z.im).collect()
         })
     }
 }

@@ -2,10 +2,9 @@
 
 use std::f64::consts::PI;
 
-use realfft::RealFftPlanner;
-
 use super::Interval;
 use super::scales::mean;
+use crate::numerics::fourier::Fourier;
 use crate::numerics::roots::minimise;
 use crate::numerics::special::{hurwitz_zeta, ln_gamma, ln_gamma_q};
 
@@ -36,8 +35,8 @@ struct Bin {
 }
 
 /// The fit to at least 64 `values`. `None` if all their variance is at the highest frequency.
-pub(super) fn fit(values: &[f64], planner: &mut RealFftPlanner<f64>) -> Option<Whittle> {
-    let bins = periodogram(values, planner)?;
+pub(super) fn fit(values: &[f64], fourier: &mut Fourier) -> Option<Whittle> {
+    let bins = periodogram(values, fourier)?;
     let total: f64 = bins.iter().map(|bin| bin.count).sum();
     let spectrum =
         |hurst: f64| -> Vec<f64> { bins.iter().map(|bin| density(hurst, bin.frequency)).collect() };
@@ -66,14 +65,12 @@ pub(super) fn fit(values: &[f64], planner: &mut RealFftPlanner<f64>) -> Option<W
 }
 
 /// The binned periodogram of all but the last few `values`, whose number is then quick to transform.
-fn periodogram(values: &[f64], planner: &mut RealFftPlanner<f64>) -> Option<Vec<Bin>> {
+fn periodogram(values: &[f64], fourier: &mut Fourier) -> Option<Vec<Bin>> {
     let length = (1..=values.len() / 2).rev().find(|half| has_small_factors(*half))? * 2;
     let centre = mean(&values[..length]);
-    let mut series: Vec<f64> = values[..length].iter().map(|value| value - centre).collect();
+    let series: Vec<f64> = values[..length].iter().map(|value| value - centre).collect();
     let energy: f64 = series.iter().map(|value| value * value).sum();
-    let fft = planner.plan_fft_forward(length);
-    let mut transform = fft.make_output_vec();
-    fft.process(&mut series, &mut transform).expect("the buffers have the plan's lengths");
+    let transform = fourier.spectrum(&series);
 
     let (mut bins, mut start, n) = (Vec::new(), 1, length as f64);
     while start < length / 2 {

@@ -10,9 +10,9 @@
 //! rest. That is exact wherever L is smooth in k, at a cost that does not depend on k.
 
 use num_complex::Complex64 as Complex;
-use realfft::RealFftPlanner;
 
 use super::nodes::{Nodes, Tilted};
+use crate::numerics::fourier::Fourier;
 use crate::traffic::SlottedPeriods;
 
 /// Points in the Lagrange interpolation between strides.
@@ -111,11 +111,7 @@ impl Grid {
     }
 
     /// The spectrum of terms (slot, value), each spread over the grid points near it.
-    fn spectrum(
-        &self,
-        planner: &mut RealFftPlanner<f64>,
-        terms: impl Iterator<Item = (f64, f64)>,
-    ) -> Vec<Complex> {
+    fn spectrum(&self, fourier: &mut Fourier, terms: impl Iterator<Item = (f64, f64)>) -> Vec<Complex> {
         let length = self.length();
         let mut series = vec![0.0; length + STENCIL];
         for (slot, value) in terms.filter(|(_, value)| *value != 0.0) {
@@ -130,33 +126,22 @@ impl Grid {
         for (i, wrapped) in series.split_off(length).into_iter().enumerate() {
             series[i % length] += wrapped;
         }
-        let fft = planner.plan_fft_forward(length);
-        let mut spectrum = fft.make_output_vec();
-        fft.process(&mut series, &mut spectrum).expect("the buffers have the plan's lengths");
-        spectrum
+        fourier.spectrum(&series)
     }
 
     /// The series whose spectrum starts with `spectrum` and is zero after it.
-    pub(crate) fn invert(
-        &self,
-        planner: &mut RealFftPlanner<f64>,
-        spectrum: impl Iterator<Item = Complex>,
-    ) -> Vec<f64> {
+    pub(crate) fn invert(&self, fourier: &mut Fourier, spectrum: impl Iterator<Item = Complex>) -> Vec<f64> {
         let length = self.length();
         let scale = 1.0 / (length as f64 * self.stride);
-        let fft = planner.plan_fft_inverse(length);
-        let (mut input, mut series) = (fft.make_input_vec(), fft.make_output_vec());
-        input.iter_mut().zip(spectrum).for_each(|(cell, value)| *cell = value * scale);
-        input[0].im = 0.0;
-        input[length / 2].im = 0.0;
-        fft.process(&mut input, &mut series).expect("the buffers have the plan's lengths");
-        series
+        let mut terms: Vec<Complex> = spectrum.take(length / 2 + 1).map(|value| value * scale).collect();
+        terms.resize(length / 2 + 1, Complex::ZERO);
+        fourier.series(terms)
     }
 
     /// The generating functions at the frequencies up to `top` radians a stride.
     pub(crate) fn circle(
         &self,
-        planner: &mut RealFftPlanner<f64>,
+        fourier: &mut Fourier,
         source: &SlottedPeriods,
         theta: f64,
         top: f64,
@@ -170,14 +155,14 @@ impl Grid {
         let tilt = theta - damping;
         let on: Vec<_> =
             self.on.0.iter().map(|node| (node.slot, (node.ln_tail + tilt * node.slot).exp())).collect();
-        let on_tail = self.spectrum(planner, on.iter().copied());
-        let on_moment = self.spectrum(planner, on.iter().map(|(slot, value)| (*slot, slot * value)));
+        let on_tail = self.spectrum(fourier, on.iter().copied());
+        let on_moment = self.spectrum(fourier, on.iter().map(|(slot, value)| (*slot, slot * value)));
         // Of s and 1 − s, the smaller is transformed, so that both keep their digits.
         let by_mass = growth.off.ln_total < -std::f64::consts::LN_2;
         let off = self.off.0.iter().map(|node| {
             (node.slot, ((if by_mass { node.ln_mass } else { node.ln_tail }) - damping * node.slot).exp())
         });
-        let off = self.spectrum(planner, off);
+        let off = self.spectrum(fourier, off);
 
         let (on_mean, cycle) = (source.on.mean(), source.cycle());
         let (share, rest) = (-(-theta).exp_m1(), (self.ln_on_rest + tilt * self.cut).exp());

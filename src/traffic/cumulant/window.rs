@@ -6,10 +6,9 @@
 use std::collections::HashMap;
 use std::f64::consts::PI;
 
-use realfft::RealFftPlanner;
-
 use super::Sample;
 use super::transform::{Grid, Growth, stencil};
+use crate::numerics::fourier::Fourier;
 use crate::numerics::special::ln_add;
 use crate::traffic::SlottedPeriods;
 
@@ -94,7 +93,7 @@ impl Window {
 /// The grids and transform plans that windows share.
 #[derive(Default)]
 pub(super) struct Inversion {
-    planner: RealFftPlanner<f64>,
+    fourier: Fourier,
     grids: HashMap<(u64, u64), Grid>,
     spent: usize,
 }
@@ -174,16 +173,16 @@ impl Inversion {
         let (width, middle, twin) = FILTER;
         let pass = |frequency: f64, middle: f64| 0.5 * libm::erfc((frequency - middle) / width);
         let highest = if stride == 1.0 { 2.0 * PI } else { middle + 5.6 * width };
-        let circle = grid.circle(&mut self.planner, source, theta, highest);
+        let circle = grid.circle(&mut self.fourier, source, theta, highest);
         let filter =
             circle.points.iter().map(|point| if stride == 1.0 { 1.0 } else { pass(point.frequency, middle) });
         let filter: Vec<f64> = filter.collect();
         let points = || circle.points.iter().zip(&filter);
-        let excess = grid.invert(&mut self.planner, points().map(|(point, share)| point.excess * share));
-        let slope = grid.invert(&mut self.planner, points().map(|(point, share)| point.slope * share));
+        let excess = grid.invert(&mut self.fourier, points().map(|(point, share)| point.excess * share));
+        let slope = grid.invert(&mut self.fourier, points().map(|(point, share)| point.slope * share));
         let doubt = (stride > 1.0).then(|| {
             let gap = points().map(|(point, share)| point.excess * (share - pass(point.frequency, twin)));
-            grid.invert(&mut self.planner, gap)
+            grid.invert(&mut self.fourier, gap)
         });
         let rounding = 3e-15 * excess.iter().fold(0.0, |top, value| value.abs().max(top));
         let reach = if stride == 1.0 { 0 } else { 8 };
