@@ -12,8 +12,8 @@ const PHASES: Range = Range::new(1.0, 200.0).whole().or_infinite().slider(1.0, 6
 
 pub(crate) static STUDY: Study = Study {
     name: "buffer-alpha",
-    title: "Buffer and tail",
-    question: "How fast does the buffer grow as the tail gets heavier?",
+    title: "Buffer as tails get heavier",
+    question: "How much more buffer does it take as very long gaps or services become more common?",
     source: SOURCE,
     params: &[
         QUEUE,
@@ -29,18 +29,19 @@ pub(crate) static STUDY: Study = Study {
     ],
     presets: &[
         Preset {
-            name: "Figure 3",
-            about: "Below α = 1.4 it matters where the tail ends. The curves for 8 and 32 phases are ours.",
+            name: "Where the tail ends (Figure 3)",
+            about: "Below a tail index of 1.4 it matters where the tail ends. The curves for 8 and 32 \
+                    phases are not from the paper.",
             query: "queue=gim1&phases=inf&phases=64&phases=32&phases=16&phases=8&phases=1&rho=0.8",
         },
         Preset {
-            name: "Figure 4",
+            name: "Tail against load (Figure 4)",
             about: "With 64 phases, the tail index matters far more than the load.",
             query: "queue=gim1&phases=64&rho=0.9&rho=0.8&rho=0.7",
         },
         Preset {
             name: "Bursty service",
-            about: "Figure 3 for M/G/1, which needs far more. The scenario is ours.",
+            about: "Figure 3 for M/G/1, which needs far more. The values are not from the paper.",
             query: "queue=mg1&phases=inf&phases=64&phases=32&phases=16&phases=1&rho=0.8",
         },
     ],

@@ -11,7 +11,7 @@ const LENGTHS: Range = Range::new(0.0, LARGEST).whole().unit("packets").slider(0
 
 pub(crate) static STUDY: Study = Study {
     name: "queue-length",
-    title: "Queue length",
+    title: "The queue that a packet finds",
     question: "How many packets does an arrival find in the queue?",
     source: SOURCE,
     params: &[
@@ -29,17 +29,18 @@ pub(crate) static STUDY: Study = Study {
     presets: &[
         Preset {
             name: "Bursty arrivals",
-            about: "GI/M/1 is geometric whatever the law: a power tail changes only the slope. The load is ours.",
+            about: "In GI/M/1 each further packet is rarer by the same factor, whatever the distribution: a \
+                    power tail changes only that factor. The load is not from the paper.",
             query: "queue=gim1&law=tpt(alpha:1.4,phases:inf)&law=tpt(alpha:1.4,phases:8)&law=exp()&rho=0.8",
         },
         Preset {
             name: "Bursty service",
-            about: "M/G/1 inherits the power tail, as section 2.4 supposes. The load is ours.",
+            about: "M/G/1 inherits the power tail, as section 2.4 supposes. The load is not from the paper.",
             query: "queue=mg1&law=tpt(alpha:1.4,phases:inf)&law=tpt(alpha:1.4,phases:16)&law=exp()&rho=0.8",
         },
         Preset {
             name: "Finite buffer",
-            about: "Long services pile the probability up on a full buffer. The scenario is ours.",
+            about: "Long services pile the probability up on a full buffer. The values are not from the paper.",
             query: "queue=mg1n&law=tpt(alpha:1.4,phases:inf)&law=exp()&rho=0.8&n=50",
         },
     ],
@@ -90,7 +91,7 @@ pub(crate) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     let longest =
         (0..means.len()).fold(0, |longest, law| if means[law] > means[longest] { law } else { longest });
     let mut report = Report::new(finding(queue, rho, size, means[longest], &names[longest])?);
-    report.add_column("k", "Queue length", &k).unit("packets").count();
+    report.add_column("k", "The queue that a packet finds", &k).unit("packets").count();
     let floor = if values.list("k").is_some() { 0.0 } else { floor(&found) };
     let chart = |id, title, y, curves: &[Vec<f64>]| {
         let x = Axis::fitting("Queue length k (packets)", &k);

@@ -29,8 +29,8 @@ macro_rules! with_usual_laws {
 
 pub(super) static STUDY: Study = Study {
     name: "buffer",
-    title: "Buffer and load",
-    question: "How many slots keep overflow rare as the load rises?",
+    title: "Buffer as the load rises",
+    question: "How many packets of buffer keep overflow rare as the load rises?",
     source: SOURCE,
     params: &[
         QUEUE,
@@ -47,34 +47,36 @@ pub(super) static STUDY: Study = Study {
     ],
     presets: &[
         Preset {
-            name: "Figure 1",
-            about: "GI/M/1: the longer the power tail, the more slots. Only the full tail has no limit at load 1.",
+            name: "Bursty arrivals (Figure 1)",
+            about: "GI/M/1: the longer the power tail, the more buffer. Only the full tail has no limit at \
+                    load 1.",
             query: with_usual_laws!("queue=gim1&law=tpt(alpha:1.4,phases:inf)", "&chart=scaled"),
         },
         Preset {
-            name: "Figure 2",
+            name: "Variance is not enough (Figure 2)",
             about: "Five laws with the same mean and variance need very different buffers.",
             query: "queue=gim1&law=tpt(alpha:1.4,phases:32)&law=h2(scv:5033,p:1e-4)&law=h2(scv:5033,p:1e-5)\
                     &law=h2(scv:5033,p:1e-6)&law=h2(scv:5033,p:1e-7)&law=exp()&chart=scaled",
         },
         Preset {
-            name: "Figure 5",
+            name: "Bursty arrivals, with loss (Figure 5)",
             about: "GI/M/1/N: with loss allowed, the buffer stays finite at load 1.",
             query: with_usual_laws!("queue=gim1n", ""),
         },
         Preset {
-            name: "Figure 6",
-            about: "M/G/1: a power tail costs far more in the service times. The choice of phases is ours.",
+            name: "Bursty service (Figure 6)",
+            about: "M/G/1: a power tail costs far more in the service times. The numbers of phases are not \
+                    from the paper.",
             query: with_usual_laws!("queue=mg1", "&chart=scaled"),
         },
         Preset {
-            name: "Figure 7",
-            about: "M/G/1/N: the slots for 1% loss. The choice of phases is ours.",
+            name: "Bursty service, with loss (Figure 7)",
+            about: "M/G/1/N: the buffer for 1% loss. The numbers of phases are not from the paper.",
             query: with_usual_laws!("queue=mg1n", ""),
         },
         Preset {
             name: "Full power tail",
-            about: "The M/G/1 case that the paper leaves open, beside two of its truncations.",
+            about: "The M/G/1 case that the paper leaves open, beside two tails that end.",
             query: "queue=mg1&law=tpt(alpha:1.4,phases:inf)&law=tpt(alpha:1.4,phases:32)\
                     &law=tpt(alpha:1.4,phases:16)&law=exp()",
         },

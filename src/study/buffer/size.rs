@@ -8,8 +8,8 @@ use crate::study::kit::*;
 
 pub(crate) static STUDY: Study = Study {
     name: "buffer-size",
-    title: "Overflow and backup",
-    question: "How much rarer does overflow get with more slots, or with a backup buffer?",
+    title: "What more buffer buys",
+    question: "How much rarer does overflow get with a larger buffer, or with a backup buffer behind it?",
     source: SOURCE,
     params: &[
         QUEUE,
@@ -28,18 +28,21 @@ pub(crate) static STUDY: Study = Study {
     presets: &[
         Preset {
             name: "Cheap backup",
-            about: "In GI/M/1 each further buffer of the primary's size gains the same factor. The load is ours.",
+            about: "In GI/M/1 each further buffer of the primary's size gains the same factor. The load is \
+                    not from the paper.",
             query: "queue=gim1&law=tpt(alpha:1.4,phases:inf)&law=exp()&rho=0.8",
         },
         Preset {
             name: "Costly backup",
-            about: "In M/G/1 overflow falls only like a power of N, until the tail ends. The scenario is ours.",
+            about: "In M/G/1 overflow falls only like a power of the buffer, until the tail ends. The \
+                    values are not from the paper.",
             query: "queue=mg1&law=tpt(alpha:1.4,phases:inf)&law=tpt(alpha:1.4,phases:32)\
                     &law=tpt(alpha:1.4,phases:16)&law=exp()&rho=0.8&backup=1e-4",
         },
         Preset {
             name: "Overload",
-            about: "Above load 1, loss levels off at 1 − 1/ρ however large the buffer. The scenario is ours.",
+            about: "Above load 1, loss levels off at 1 − 1/ρ however large the buffer. The values are not \
+                    from the paper.",
             query: "queue=mg1n&law=tpt(alpha:1.4,phases:16)&law=exp()&rho=1.005",
         },
     ],

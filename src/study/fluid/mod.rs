@@ -26,8 +26,8 @@ macro_rules! table {
 
 pub(super) static STUDY: Study = Study {
     name: "fluid",
-    title: "On-off source",
-    question: "How often does the buffer of one on-off source exceed x?",
+    title: "One on-off source",
+    question: "How often do the bursts of one on-off source overflow its buffer?",
     source: SOURCE,
     params: &[
         Param::term("on", "On time", LAWS, "pme(alpha:2)").symbol("X"),
@@ -46,43 +46,46 @@ pub(super) static STUDY: Study = Study {
     ],
     presets: &[
         Preset {
-            name: "Table 1, load 0.8",
-            about: "On times of infinite variance: the tail falls as 2.25 / x.",
+            name: "Heavy bursts (Table 1, load 0.8)",
+            about: "On times of infinite variance: the overflow of a buffer x falls only as 2.25 / x.",
             query: table!(1, "off=exp()&up=1&down=1.25"),
         },
         Preset {
-            name: "Table 1, long off",
-            about: "The same load with off times 1,000 times as long: the tail hardly moves.",
+            name: "Long silences (Table 1, long off)",
+            about: "The same load with off times 1,000 times as long: the overflow hardly moves.",
             query: table!(1, "off=exp(mean:1000)&up=1&down=0.00125"),
         },
         Preset {
-            name: "Table 1, load 0.3",
+            name: "Heavy bursts, light load (Table 1, load 0.3)",
             about: "At a light load the asymptote is close from the start.",
             query: table!(1, "off=exp()&up=1&down=3.3333333333333335"),
         },
         Preset {
-            name: "Table 2, load 0.8",
-            about: "On times of finite variance: at x = 20 the asymptote is 20 times too low.",
+            name: "Milder bursts (Table 2, load 0.8)",
+            about: "On times of finite variance: at a buffer of 20 the asymptote is 20 times too low.",
             query: table!(2, "off=exp()&up=1&down=1.25"),
         },
         Preset {
-            name: "Table 2, load 0.3",
+            name: "Milder bursts, light load (Table 2, load 0.3)",
             about: "The column in which the paper misprints the asymptote at x = 20.",
             query: table!(2, "off=exp()&up=1&down=3.3333333333333335"),
         },
         Preset {
-            name: "Long off tail",
-            about: "Theorem 2 sees only the mean off time, but the tail feels its whole law. Our parameters.",
+            name: "Heavy-tailed silences",
+            about: "The asymptote (Theorem 2) sees only the mean off time, but the overflow feels its whole \
+                    distribution. The values are not from the paper.",
             query: "on=pme(alpha:4)&off=pareto(alpha:1.5)&up=1&down=2",
         },
         Preset {
-            name: "Exponential bound",
-            about: "Theorem 4(a) for a mix of short and long bursts between constant pauses. Our parameters.",
+            name: "Light-tailed bursts",
+            about: "The exponential upper bound of Theorem 4(a), for a mix of short and long bursts between \
+                    constant pauses. The values are not from the paper.",
             query: "on=h2(scv:4,p:0.1)&off=det()&up=1&down=1.5",
         },
         Preset {
             name: "Weibull bursts",
-            about: "Corollary 3: a tail between the exponential and every power. Our parameters.",
+            about: "Corollary 3: a tail between the exponential and every power. The values are not from \
+                    the paper.",
             query: "on=weibull(shape:0.4)&off=exp()&up=1&down=2",
         },
     ],

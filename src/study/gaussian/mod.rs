@@ -22,57 +22,65 @@ use crate::model::gaussian::{Bounds, Queue};
 
 pub(super) static STUDY: Study = Study {
     name: "gaussian",
-    title: "Gaussian queue",
-    question: "How often does the queue exceed x, given only the input's mean and covariance?",
+    title: "Correlated Gaussian traffic",
+    question: "How often does a buffer overflow, given only the traffic's mean, variance and correlations?",
     source: SOURCE,
     params: &[COV, KAPPA.repeat(6), LEVELS, SIMULATE, SEED, PRECISION, BUDGET],
     presets: &[
         Preset {
-            name: "Figure 2",
-            about: "Example 1: one time scale gives nearly straight tails. The four lowest κ are ours.",
+            name: "One time scale (Figure 2)",
+            about: "Example 1: one time scale gives nearly straight tails. The four lowest spare capacities \
+                    are not from the paper.",
             query: "cov=ar(var:200,r:0.95)&kappa=42.86&kappa=33.33&kappa=25&kappa=17.65&kappa=11.11&kappa=5.26\
                     &x=lin(0,2000,101)",
         },
         Preset {
-            name: "Figure 3",
-            about: "Example 1: with two time scales the tails bend. The four lowest κ are ours.",
+            name: "Two time scales (Figure 3)",
+            about: "Example 1: with two time scales the tails bend. The four lowest spare capacities are \
+                    not from the paper.",
             query: "cov=ar(var:100,r:0.9)&cov=ar(var:60,r:0.98)&kappa=42.86&kappa=33.33&kappa=25&kappa=17.65\
                     &kappa=11.11&kappa=5.26&x=lin(0,2000,101)",
         },
         Preset {
-            name: "Figures 4 and 6",
-            about: "Example 2: with three time scales, both exponentials miss by five orders of magnitude.",
+            name: "Three time scales (Figures 4 and 6)",
+            about: "Example 2: with three time scales, the asymptote and the effective bandwidth both miss \
+                    by five orders of magnitude.",
             query: "cov=ar(var:104,r:0.99)&cov=ar(var:64.14,r:0.999)&cov=ar(var:31.86,r:0.9999)&kappa=33.33\
                     &x=lin(0,100000,201)",
         },
         Preset {
-            name: "Example 3, bursty",
-            about: "S = 1000, with a memory of 20 slots. The smoothing study draws both inputs together.",
+            name: "Before smoothing (Example 3, bursty)",
+            about: "The covariances add up to 1000, with a memory of 20 slots. “Smoothing and sharing” \
+                    draws both inputs together.",
             query: "cov=ar(var:25.641,r:0.95)&kappa=5&x=lin(0,2000,201)",
         },
         Preset {
-            name: "Example 3, smooth",
-            about: "The same S spread over 200 slots: the asymptote drops by almost four orders of magnitude.",
+            name: "After smoothing (Example 3, smooth)",
+            about: "The same sum of covariances, spread over 200 slots: the asymptote drops by almost four \
+                    orders of magnitude.",
             query: "cov=ar(var:2.5063,r:0.995)&kappa=5&x=lin(0,2000,201)",
         },
         Preset {
-            name: "Figure 7",
+            name: "Gap between the bounds (Figure 7)",
             about: "The bounds are only a factor of 24 apart at 10⁻²⁰. Every input gives this same curve.",
             query: "cov=ar(var:200,r:0.95)&kappa=5.26&x=log(1,35000,201)&chart=gap",
         },
         Preset {
-            name: "Figure 8",
-            about: "Example 4: a periodic covariance breaks (C3), and the dominant time scale jumps.",
+            name: "Periodic traffic (Figure 8)",
+            about: "Example 4: a periodic covariance breaks the paper's condition (C3), and the dominant \
+                    time scale jumps.",
             query: "cov=ar(var:10,r:0.9,period:24)&cov=ar(var:0.1,r:0.99)&kappa=1&kappa=2&x=lin(0,200,201)",
         },
         Preset {
             name: "Long memory",
-            about: "Fractional Gaussian noise, with our parameters: ever more buffer buys ever less.",
+            about: "With fractional Gaussian noise, ever more buffer buys ever less. The values are not \
+                    from the paper.",
             query: "cov=fgn(var:1,hurst:0.8)&kappa=0.5",
         },
         Preset {
-            name: "Measured variances",
-            about: "Example 6's method on an hour of generated video, counted in bytes. The parameters are ours.",
+            name: "From a video trace",
+            about: "Example 6's method on an hour of generated video, counted in bytes. The values are not \
+                    from the paper.",
             query: "cov=trace(sample:video)&kappa=3000",
         },
     ],

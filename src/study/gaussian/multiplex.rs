@@ -27,8 +27,8 @@ const LINES: [Choice<Option<f64>>; 8] = [
 
 pub(crate) static STUDY: Study = Study {
     name: "multiplex",
-    title: "Voice and video",
-    question: "How often do n voice or video sources overflow this link's buffer, and how much is lost?",
+    title: "Voice or video on one link",
+    question: "How often do many voice or video sources overflow this link's buffer, and how much is lost?",
     source: SOURCE,
     params: &[
         MEASURE,
@@ -48,19 +48,21 @@ pub(crate) static STUDY: Study = Study {
     ],
     presets: &[
         Preset {
-            name: "Figure 9",
-            about: "Example 5: 42,500 and 42,800 voice calls on OC-12. The voice model is ours.",
+            name: "Voice calls (Figure 9)",
+            about: "Example 5: 42,500 and 42,800 voice calls on OC-12. The model of a call is not from the \
+                    paper.",
             query: concat!("source=", voice!(), "&n=42500&n=42800&carrier=oc12&slot=10ms"),
         },
         Preset {
-            name: "Figure 10",
-            about: "Example 6: 250 and 260 MPEG streams on OC-3. A model of ours stands in for the paper's traces.",
+            name: "MPEG video (Figure 10)",
+            about: "Example 6: 250 and 260 MPEG streams on OC-3. A model stands in for the paper's traces.",
             query: "source=video(mean:560kbit/s,sd1:300kbit/s,time1:80ms,sd2:150kbit/s,time2:4s,sd3:100kbit/s,\
                     time3:80s)&n=250&n=260&carrier=oc3&slot=10ms&buffer=lin(0B,4MB,201)",
         },
         Preset {
-            name: "Figure 11",
-            about: "Example 7: 79 and 81 JPEG streams on OC-12, each a sum of three Markov sources of ours.",
+            name: "JPEG video (Figure 11)",
+            about: "Example 7: 79 and 81 JPEG streams on OC-12, each with swings on three time scales. \
+                    Their values are not from the paper.",
             query: concat!(
                 "source=",
                 jpeg!(),
@@ -74,12 +76,13 @@ pub(crate) static STUDY: Study = Study {
         },
         Preset {
             name: "Measured video",
-            about: "Example 6's method: the variances of a trace, here an hour of generated video. The counts are ours.",
+            about: "Example 6's method: the variances of a trace, here an hour of generated video. The \
+                    numbers of sources are not from the paper.",
             query: "source=trace(sample:video)&n=190&n=196&carrier=oc3&buffer=lin(0B,4MB,201)",
         },
         Preset {
             name: "Long memory",
-            about: "Fractional Brownian video on OC-12, with our parameters.",
+            about: "Fractional Brownian video on OC-12. The values are not from the paper.",
             query: "source=fbm(mean:1.5Mbit/s,sd:500kbit/s,hurst:0.8)&n=400&n=405&carrier=oc12&slot=10ms",
         },
     ],

@@ -17,7 +17,7 @@ const TARGETS: Range = Range::new(0.0, 1.0).above().below().log_slider(1e-12, 0.
 
 pub(crate) static STUDY: Study = Study {
     name: "region",
-    title: "Admissible region",
+    title: "Two kinds of source on a link",
     question: "Which mixes of two kinds of source can this link carry?",
     source: SOURCE,
     params: &[
@@ -41,8 +41,9 @@ pub(crate) static STUDY: Study = Study {
     ],
     presets: &[
         Preset {
-            name: "Figure 12",
-            about: "Example 8: voice and JPEG video on OC-12, with 20,000 cells of buffer. The sources are ours.",
+            name: "Voice and video (Figure 12)",
+            about: "Example 8: voice and JPEG video on OC-12, with 20,000 cells of buffer. The models of \
+                    the sources are not from the paper.",
             query: concat!(
                 "first=",
                 voice!(),
@@ -53,28 +54,32 @@ pub(crate) static STUDY: Study = Study {
         },
         Preset {
             name: "Bursty video",
-            about: "On-off video needs up to a third of the link as headroom. The parameters are ours.",
+            about: "On-off video needs up to a third of the link as headroom. The values are not from the \
+                    paper.",
             query: "first=onoff(peak:32kbit/s,on:352ms,off:650ms)&second=onoff(peak:10Mbit/s,on:2s,off:3s)",
         },
         Preset {
             name: "Lost bytes",
-            about: "The mixes that lose at most a millionth of their bytes, after Kim and Shroff (2001). The \
-                    parameters are ours.",
+            about: "The mixes that lose at most a millionth of their bytes, after Kim and Shroff (2001). \
+                    The values are not from the paper.",
             query: "measure=loss",
         },
         Preset {
             name: "Long memory",
-            about: "Voice beside fractional Brownian video, which has no peak rate. The parameters are ours.",
+            about: "Voice beside fractional Brownian video, which has no peak rate. The values are not from \
+                    the paper.",
             query: "second=fbm(mean:1.5Mbit/s,sd:500kbit/s,hurst:0.8)",
         },
         Preset {
             name: "Measured video",
-            about: "Voice beside the measured variances of an hour of generated video. The parameters are ours.",
+            about: "Voice beside the measured variances of an hour of generated video. The values are not \
+                    from the paper.",
             query: "second=trace(sample:video)&link=155.52Mbit/s",
         },
         Preset {
             name: "No buffer",
-            about: "The same sources on OC-3, where only their numbers smooth the traffic. The parameters are ours.",
+            about: "The same sources on OC-3, where only their numbers smooth the traffic. The values are \
+                    not from the paper.",
             query: "second=fbm(mean:1.5Mbit/s,sd:500kbit/s,hurst:0.8)&link=155.52Mbit/s&buffer=0B",
         },
     ],

@@ -13,8 +13,8 @@ const DELAYS: Range = Range::new(0.0, 1e15).unit("slots").log_slider(1.0, 1e4);
 
 pub(crate) static STUDY: Study = Study {
     name: "smoothing",
-    title: "Smoothing and gain",
-    question: "How much do smoothing and multiplexing lower the overflow probability?",
+    title: "Smoothing and sharing",
+    question: "How much rarer does overflow get if sources are smoothed, or if more of them share a queue?",
     source: SOURCE,
     params: &[
         COV.default("ar(var:25.641,r:0.95)")
@@ -34,18 +34,19 @@ pub(crate) static STUDY: Study = Study {
     ],
     presets: &[
         Preset {
-            name: "Figure 5",
-            about: "Example 3: the same S, spread over 200 slots in place of 20.",
+            name: "Before and after smoothing (Figure 5)",
+            about: "Example 3: the same sum of covariances, spread over 200 slots in place of 20.",
             query: "cov=ar(var:25.641,r:0.95)&kappa=5&delay=180&x=lin(0,2000,201)",
         },
         Preset {
-            name: "Multiplexing gain",
+            name: "Gain from sharing",
             about: "Example 3: the gain grows exponentially with the number of sources, and faster when smoothed.",
             query: "cov=ar(var:25.641,r:0.95)&kappa=5&delay=180&copies=5&chart=gain",
         },
         Preset {
             name: "Slow video",
-            about: "A short delay barely helps a source whose memory is already long. The parameters are ours.",
+            about: "A short delay barely helps a source whose memory is already long. The values are not \
+                    from the paper.",
             query: "cov=ar(var:31.86,r:0.9999)&kappa=20&delay=180",
         },
     ],

@@ -8,8 +8,8 @@ use crate::study::kit::*;
 
 pub(crate) static STUDY: Study = Study {
     name: "time-scale",
-    title: "Dominant time scale",
-    question: "How long does the burst last that fills the buffer?",
+    title: "The burst that fills a buffer",
+    question: "How long is the burst that is most likely to fill the buffer?",
     source: SOURCE,
     params: &[
         COV,
@@ -22,19 +22,22 @@ pub(crate) static STUDY: Study = Study {
     ],
     presets: &[
         Preset {
-            name: "Theorem 2",
-            about: "With a large buffer, overflow comes from a narrow range of times. Example 1's input; x is ours.",
+            name: "One sharp peak",
+            about: "Theorem 2: with a large buffer, overflow comes from a narrow range of times. The input \
+                    is Example 1's, but the queue length is not from the paper.",
             query: "cov=ar(var:200,r:0.95)&kappa=25&x=10000",
         },
         Preset {
-            name: "Proposition 1",
-            about: "Example 2's variance per slot needs tens of thousands of slots to settle at S.",
+            name: "Variance that settles slowly",
+            about: "Proposition 1: Example 2's variance per slot needs tens of thousands of slots to settle \
+                    at the sum of its covariances.",
             query: "cov=ar(var:104,r:0.99)&cov=ar(var:64.14,r:0.999)&cov=ar(var:31.86,r:0.9999)&kappa=33.33&x=20000\
                     &n=log(1,1e6,201)&chart=dispersion",
         },
         Preset {
             name: "Two peaks",
-            about: "Example 4's periodic input, at a level of ours where two time scales compete.",
+            about: "Example 4's periodic input, at a queue length where two time scales compete. That \
+                    length is not from the paper.",
             query: "cov=ar(var:10,r:0.9,period:24)&cov=ar(var:0.1,r:0.99)&kappa=1&x=39.5",
         },
     ],

@@ -12,8 +12,8 @@ use crate::units::round;
 
 pub(super) static STUDY: Study = Study {
     name: "laws",
-    title: "Compare laws",
-    question: "How heavy is each law's tail, and which of its moments exist?",
+    title: "Compare distributions",
+    question: "How common are very large values in each distribution, and is its variance finite?",
     source: "Laws",
     params: &[
         Param::term("law", "Law", LAWS, "pareto(alpha:1.4)&lognormal(sigma:2)&weibull(shape:0.4)&exp()")
@@ -25,18 +25,18 @@ pub(super) static STUDY: Study = Study {
     presets: &[
         Preset {
             name: "Heavy and light",
-            about: "Only a power tail is straight on these axes. The choice of laws is ours.",
+            about: "Only a power tail is straight on these axes.",
             query: "law=pareto(alpha:1.4)&law=lognormal(sigma:2)&law=weibull(shape:0.4)&law=exp()",
         },
         Preset {
-            name: "Truncated power tails",
-            about: "Lipsky and Hatem's law follows the power tail farther with each phase.",
+            name: "Power tails that end",
+            about: "Lipsky and Hatem's distribution follows the power tail farther with each phase.",
             query: "law=tpt(alpha:1.4,phases:inf)&law=tpt(alpha:1.4,phases:32)&law=tpt(alpha:1.4,phases:16)\
                     &law=tpt(alpha:1.4,phases:8)&law=exp()",
         },
         Preset {
             name: "Same variance",
-            about: "Four laws with nearly the same mean and variance, and very different tails. The choice is ours.",
+            about: "Four laws with nearly the same mean and variance, and very different tails.",
             query: "law=pareto(alpha:2.533)&law=lognormal(sigma:1.3226)&law=tpt(alpha:1.4,phases:8)\
                     &law=h2(scv:4.75,p:0.0001)",
         },

@@ -19,7 +19,7 @@ const SIDES: [(&str, &str); 2] = [("light", "Exponential"), ("heavy", "The other
 
 pub(crate) static STUDY: Study = Study {
     name: "paths",
-    title: "Light against heavy",
+    title: "Watch light and heavy tails",
     question: "What does a heavy tail look like, beside a light one with the same mean?",
     source: "In the classroom",
     params: &[
@@ -38,23 +38,23 @@ pub(crate) static STUDY: Study = Study {
     ],
     presets: &[
         Preset {
-            name: "Infinite variance",
-            about: "A few huge jobs make the queue. The parameters are ours.",
+            name: "A few huge jobs",
+            about: "With infinite variance, a few huge jobs make the queue.",
             query: "law=pareto(alpha:1.4)&rho=0.8&jobs=2000",
         },
         Preset {
             name: "Zoom out",
-            about: "Over 100,000 jobs the light traffic is flat, and the heavy is as bursty as before. The parameters are ours.",
+            about: "Over 100,000 jobs the light traffic is flat, and the heavy is as bursty as before.",
             query: "law=pareto(alpha:1.4)&rho=0.8&jobs=100000&n=10000",
         },
         Preset {
             name: "Finite variance",
-            about: "With α above 2 the two sides look much more alike. The parameters are ours.",
+            about: "With a tail index above 2 the two sides look much more alike.",
             query: "law=pareto(alpha:3)&rho=0.8&jobs=2000",
         },
         Preset {
             name: "The slow mean",
-            about: "Lipsky and Hatem's warning: a simulation can look settled and still be far off. The parameters are ours.",
+            about: "Lipsky and Hatem's warning: a simulation can look settled and still be far off.",
             query: "law=pareto(alpha:1.3)&n=100000&chart=mean-light",
         },
     ],

@@ -21,8 +21,8 @@ macro_rules! presets {
     };
     ($name:literal, $about:literal, $on:literal, $alpha:literal, $rest:literal, $link:literal) => {
         Preset {
-            name: concat!($name, ", ", $link, " Mbit/s"),
-            about: concat!("Table 1 and Section 3.3: ", $about),
+            name: concat!($name, ", ", $link, " Mbit/s (Table 1)"),
+            about: concat!("Section 3.3: ", $about),
             query: concat!(
                 "on=exp(mean:", $on, ")&on=weibull(shape:0.4,mean:", $on, ")&on=pareto(alpha:", $alpha, ",mean:", $on,
                 ")&", $rest, "&link=", $link, "Mbit/s"
@@ -38,8 +38,8 @@ const TARGETS: Range = Range::new(1e-300, 0.5).log_slider(1e-12, 1e-2);
 
 pub(crate) static STUDY: Study = Study {
     name: "acceptance",
-    title: "Acceptance curve",
-    question: "How many on/off sources fit on a link, for the delay that they can bear?",
+    title: "Sources within a delay limit",
+    question: "How many on-off sources fit on a link, for the delay that they can bear?",
     source: "Mandjes and Boots (2004)",
     params: &[
         Param::term("on", "On time", LAWS_IN_TIME, THREE_LAWS)
@@ -73,21 +73,23 @@ pub(crate) static STUDY: Study = Study {
         BUDGET,
     ],
     presets: presets![
-        ("Voice", "voice with silence suppression. The delays and the Pareto index are ours.", "352ms", "1.5", "off=exp(mean:650ms)&peak=32kbit/s"),
-        ("Video", "video with two levels of activity. The delays are ours.", "9s", "1.5", "off=exp(mean:9s)&peak=800kbit/s&floor=400kbit/s"),
-        ("Web (i)", "browsing at a high peak rate. The delays and the Pareto index are ours.", "10ms", "1.2", "off=exp(mean:10s)&peak=3Mbit/s"),
-        ("Web (ii)", "browsing at a medium peak rate. The delays and the Pareto index are ours.", "100ms", "1.2", "off=exp(mean:10s)&peak=300kbit/s"),
-        ("Web (iii)", "browsing at a low peak rate. The delays and the Pareto index are ours.", "500ms", "1.2", "off=exp(mean:10s)&peak=60kbit/s"),
+        ("Voice", "voice with silence suppression. The delays and the tail index are not from the paper.", "352ms", "1.5", "off=exp(mean:650ms)&peak=32kbit/s"),
+        ("Video", "video with two levels of activity. The delays are not from the paper.", "9s", "1.5", "off=exp(mean:9s)&peak=800kbit/s&floor=400kbit/s"),
+        ("Fast web", "web (i), browsing at a high peak rate. The delays and the tail index are not from the paper.", "10ms", "1.2", "off=exp(mean:10s)&peak=3Mbit/s"),
+        ("Medium web", "web (ii), browsing at a medium peak rate. The delays and the tail index are not from the \
+             paper.", "100ms", "1.2", "off=exp(mean:10s)&peak=300kbit/s"),
+        ("Slow web", "web (iii), browsing at a low peak rate. The delays and the tail index are not from the paper.", "500ms", "1.2", "off=exp(mean:10s)&peak=60kbit/s"),
         ;
         Preset {
             name: "Video, Pareto scenes",
-            about: "Section 3.2: both levels last a Pareto time. The delays are ours.",
+            about: "Section 3.2: both levels last a Pareto time. The delays are not from the paper.",
             query: "on=exp(mean:9s)&on=pareto(alpha:1.5,mean:9s)&off=exp(mean:9s)&off=pareto(alpha:1.5,mean:9s)\
                     &peak=800kbit/s&floor=400kbit/s&link=150Mbit/s",
         },
         Preset {
-            name: "Appendix B",
-            about: "For short delays every law follows one square root. The choice of video is ours.",
+            name: "Short delays",
+            about: "Appendix B: for short delays the gain follows one square root, whatever the \
+                    distribution. Video is only an example.",
             query: "on=exp(mean:9s)&on=weibull(shape:0.4,mean:9s)&on=pareto(alpha:1.5,mean:9s)&off=exp(mean:9s)\
                     &peak=800kbit/s&floor=400kbit/s&link=150Mbit/s&delay=lin(0ms,10ms,41)",
         },

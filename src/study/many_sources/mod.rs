@@ -22,8 +22,8 @@ const PATH_BUFFERS: Range = Range::new(0.0, 1e11).unit("packets").log_slider(0.1
 
 pub(super) static STUDY: Study = Study {
     name: "loss-curve",
-    title: "Loss curve",
-    question: "How fast does overflow become rare as the buffer grows, when many sources share a link?",
+    title: "Many identical on-off sources",
+    question: "How fast does overflow become rare as the buffer grows, when many identical sources share a link?",
     source: "Mandjes and Boots (2004)",
     params: &[
         Param::term("on", "On time", LAWS_IN_SLOTS, THREE_LAWS)
@@ -56,67 +56,78 @@ pub(super) static STUDY: Study = Study {
     ],
     presets: &[
         Preset {
-            name: "Figure 1",
-            about: "I(b) is linear for geometric bursts, a power for Weibull and a logarithm for Pareto. The parameters are ours.",
+            name: "Three kinds of burst (Figure 1)",
+            about: "The decay rate grows in a straight line for exponential bursts, as a power for Weibull \
+                    and as a logarithm for Pareto. The paper does not give its values.",
             query: "",
         },
         Preset {
-            name: "Figure 1, times",
-            about: "The time to overflow grows faster than the buffer for Pareto bursts. The parameters are ours.",
+            name: "Time to overflow (Figure 1, times)",
+            about: "The time to overflow grows faster than the buffer for Pareto bursts. The paper does not \
+                    give its values.",
             query: "b=lin(0,100,51)&chart=time",
         },
         Preset {
             name: "Small buffers",
-            about: "Theorem 2.5: near b = 0 the laws matter only through their means. The parameters are ours.",
+            about: "Theorem 2.5: with a tiny buffer the distributions matter only through their means. The \
+                    values are not from the paper.",
             query: "on=exp(mean:2000)&on=weibull(shape:0.7,mean:2000)&on=pareto(alpha:1.5,mean:2000)\
                     &off=exp(mean:3000)&c=0.6&n=100&b=lin(0,4,41)",
         },
         Preset {
             name: "Large buffers",
-            about: "Theorems 2.7 and 2.8 over six decades of buffer. The parameters are ours.",
+            about: "Theorems 2.7 and 2.8 for buffers over six powers of ten. The values are not from the paper.",
             query: "b=log(0.1,1e5,31)",
         },
         Preset {
             name: "Who stays on",
-            about: "Equation (6): with heavy tails, a share k* of the sources fills the buffer in one burst. The parameters are ours.",
+            about: "Equation (6): with heavy tails, a share k* of the sources fills the buffer in one \
+                    burst. The values are not from the paper.",
             query: "b=log(0.1,1e5,31)&chart=peak",
         },
         Preset {
             name: "Path to overflow",
-            about: "Light tails fill the buffer quickly, and Pareto bursts at a rate barely above the link's. The parameters are ours.",
+            about: "Light tails fill the buffer quickly, and Pareto bursts at a rate barely above the \
+                    link's. The values are not from the paper.",
             query: "path=20&chart=path",
         },
         Preset {
-            name: "Concave and convex",
-            about: "Section 2.4: positive correlation bends the curve down, and negative correlation up. The parameters are ours.",
+            name: "Correlation bends the curve",
+            about: "Section 2.4: positive correlation bends the curve down, and negative correlation up. \
+                    The values are not from the paper.",
             query: "on=exp(mean:3)&on=exp(mean:2)&on=exp(mean:1.6)&off=exp(mean:3)&off=exp(mean:2)&off=exp(mean:1.6)\
                     &c=0.6&b=lin(0,1,51)",
         },
         Preset {
             name: "Periodic sources",
-            about: "Section 2.4: constant periods give a convex curve that ends where overflow becomes impossible. The parameters are ours.",
+            about: "Section 2.4: constant periods give a convex curve that ends where overflow becomes \
+                    impossible. The values are not from the paper.",
             query: "on=det(mean:10)&on=erlang(k:8,mean:10)&off=det(mean:15)&off=erlang(k:8,mean:15)&b=lin(0,5,26)",
         },
         Preset {
-            name: "Claim 4.1",
-            about: "Heavy-tailed silences change the slope, but the curve stays linear. The parameters are ours.",
+            name: "Heavy-tailed silences",
+            about: "Claim 4.1: heavy-tailed silences change the slope, but the curve stays linear. The \
+                    values are not from the paper.",
             query: "on=exp(mean:5)&off=exp(mean:10)&off=weibull(shape:0.4,mean:10)&off=pareto(alpha:1.5,mean:10)",
         },
         Preset {
-            name: "Claim 4.2",
-            about: "Both sources have Hurst parameter 0.75, yet one curve is linear and one a logarithm. The parameters are ours.",
+            name: "Same Hurst, other overflow",
+            about: "Claim 4.2: both sources have Hurst parameter 0.75, yet one curve is linear and one a \
+                    logarithm. The values are not from the paper.",
             query: "on=exp(mean:5)&on=pareto(alpha:1.5,mean:5)&off=pareto(alpha:1.5,mean:10)&off=exp(mean:10)\
                     &b=log(0.1,1e4,41)",
         },
         Preset {
-            name: "Claim 4.3",
-            about: "With 1,000 sources, overflow is rare long before the heavy tail shows. The parameters are ours.",
+            name: "A thousand sources",
+            about: "Claim 4.3: with 1,000 sources, overflow is rare long before the heavy tail shows. The \
+                    values are not from the paper.",
             query: "on=exp(mean:500)&on=pareto(alpha:1.5,mean:500)&off=exp(mean:1000)&c=0.4&n=1000\
                     &b=lin(0,1,41)&chart=overflow",
         },
         Preset {
-            name: "Claim 4.4",
-            about: "A power tail cut off after 8 phases gives the full tail's curve until overflow takes longer than those phases. The parameters are ours.",
+            name: "A tail that ends",
+            about: "Claim 4.4: a power tail cut off after 8 phases gives the full tail's curve until \
+                    overflow takes longer than those phases. The values are not from the paper.",
             query: "on=tpt(alpha:1.8,phases:8,mean:5)&on=tpt(alpha:1.8,phases:inf,mean:5)&on=exp(mean:5)&b=log(0.01,1000,41)",
         },
     ],

@@ -35,7 +35,7 @@ const PACKETS: Range = Range::new(1.0, 1e9).of(Dimension::Size).log_slider(40.0,
 pub(super) static STUDY: Study = Study {
     name: "plan",
     title: "Plan a link",
-    question: "This is my traffic: what do I need?",
+    question: "What link rate or buffer do my sources need, and how many of them fit?",
     source: "Your traffic",
     params: &[
         Param::choice("solve", "Find", &declared(&UNKNOWNS)).help("The quantity that follows from the other three."),
@@ -80,41 +80,42 @@ pub(super) static STUDY: Study = Study {
     presets: &[
         Preset {
             name: "Link for video",
-            about: "100 copies of an hour of generated video, which may lose one byte in a million from half a megabyte of buffer. The parameters are ours.",
+            about: "100 copies of an hour of generated video, which may lose one byte in a million from \
+                    half a megabyte of buffer.",
             query: "measure=loss&solve=link",
         },
         Preset {
             name: "Buffer for a LAN",
-            about: "20 generated LAN traces on one link. The parameters are ours.",
+            about: "20 generated LAN traces on one link.",
             query: "measure=loss&solve=buffer&source=trace(sample:lan)&sources=20&link=45Mbit/s&target=1e-4&precision=0.02",
         },
         Preset {
-            name: "Loss into overload",
-            about: "What 100 calls lose as their link shrinks to less than their mean rate. The parameters are ours.",
+            name: "Loss on a shrinking link",
+            about: "What 100 calls lose as their link shrinks to less than their mean rate.",
             query: "measure=loss&solve=overflow&source=onoff(peak:64kbit/s,on:352ms,off:650ms)&sources=100\
                     &link=lin(1.8Mbit/s,3.6Mbit/s,10)&delay=50ms&precision=0.02",
         },
         Preset {
             name: "Late traffic",
-            about: "The share of 20 generated LAN traces' bytes that wait longer than each delay. The parameters are ours.",
+            about: "The share of 20 generated LAN traces' bytes that wait longer than each delay.",
             query: "measure=late&solve=overflow&source=trace(sample:lan)&sources=20&link=45Mbit/s\
                     &delay=10ms,20ms,50ms,100ms,200ms&precision=0.02",
         },
         Preset {
             name: "Calls beside video",
-            about: "How many calls fit beside 50 generated videos, within 20 ms of delay. The parameters are ours.",
+            about: "How many calls fit beside 50 generated videos, within 20 ms of delay.",
             query: "measure=loss&solve=sources&source=trace(sample:video)&sources=50&source=onoff(peak:64kbit/s,on:352ms,off:650ms)\
                     &link=70Mbit/s&delay=20ms&precision=0.02",
         },
         Preset {
             name: "Heavy tails",
-            about: "With Pareto on times, a larger buffer saves little of the link. The parameters are ours.",
+            about: "With Pareto on times, a larger buffer saves little of the link.",
             query: "measure=loss&source=onoff(peak:2Mbit/s,on:pareto(alpha:1.5,mean:500ms),off:2s)&sources=100\
                     &buffer=100kB,1MB,10MB&slot=250ms&precision=0.02",
         },
         Preset {
             name: "Gain from sharing",
-            about: "The link for 1 to 300 generated videos at 100 ms of delay. The parameters are ours.",
+            about: "The link for 1 to 300 generated videos at 100 ms of delay.",
             query: "measure=loss&sources=1,3,10,30,100,300&delay=100ms&target=1e-4&precision=0.02",
         },
     ],

@@ -99,42 +99,42 @@ pub(super) static STUDY: Study = Study {
     ],
     presets: &[
         Preset {
-            name: "M/M/1",
+            name: "One server, M/M/1",
             about: "One server that is busy 80% of the time: the mean wait is four services.",
             query: "service=exp(mean:100ms)&servers=1",
         },
         Preset {
-            name: "M/M/c/K",
+            name: "A short queue, M/M/c/K",
             about: "Ten servers with five places to wait in. A short queue trades waits for refusals.",
             query: "room=5&wait=500ms",
         },
         Preset {
-            name: "Erlang B",
+            name: "Phone lines, Erlang B",
             about: "The lines for 1,000 calls an hour of 3 minutes each, if 1% may find them all busy.",
             query: "solve=servers&arrivals=poisson(rate:1000/h)&service=exp(mean:3min)&room=0",
         },
         Preset {
-            name: "Erlang C",
+            name: "A call centre, Erlang C",
             about: "The agents that answer 80% of 12 calls a minute within 20 seconds.",
             query: "solve=servers&arrivals=poisson(rate:12/min)&service=exp(mean:4min)&wait=20s&target=0.2",
         },
         Preset {
-            name: "M/D/1",
+            name: "Constant service, M/D/1",
             about: "Constant service halves the mean wait of M/M/1.",
             query: "service=det(mean:100ms)&servers=1",
         },
         Preset {
-            name: "M/G/1",
+            name: "Heavy-tailed service, M/G/1",
             about: "Pareto service at the load of M/M/1: the wait has a heavy tail too.",
             query: "service=pareto(alpha:2.5,mean:100ms)&servers=1",
         },
         Preset {
-            name: "GI/M/c",
+            name: "Bursty arrivals, GI/M/c",
             about: "Arrivals in bursts at twelve servers, beside Poisson arrivals of the same rate.",
             query: "arrivals=h2(scv:4,p:0.1,mean:125ms)&servers=12",
         },
         Preset {
-            name: "G/G/c, simulated",
+            name: "No formula, G/G/c",
             about: "Bursts and lognormal service have no formula, so they are simulated.",
             query: "arrivals=weibull(shape:0.6,mean:125ms)&service=lognormal(sigma:1,mean:1s)&precision=0.05",
         },

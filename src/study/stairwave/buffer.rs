@@ -12,8 +12,8 @@ pub(crate) const TARGETS: Range = Range::new(MIN_TARGET, 1.0).below();
 
 pub(crate) static STUDY: Study = Study {
     name: "stair-buffer",
-    title: "Buffer from the stairs",
-    question: "How much buffer does an overflow target need when long flows are cut off?",
+    title: "Buffer with long flows cut off",
+    question: "How much buffer does it take to keep overflow rare when long flows are cut off?",
     source: SOURCE,
     params: &[
         ALPHA,
@@ -24,18 +24,19 @@ pub(crate) static STUDY: Study = Study {
     ],
     presets: &[
         Preset {
-            name: "Example 1",
-            about: "The buffers behind Figure 2.",
+            name: "Light load (Example 1)",
+            about: "The buffers behind the paper's Figure 2.",
             query: "alpha=2.8&p=0.3&cutoff=300",
         },
         Preset {
-            name: "Example 2",
-            about: "The buffers behind Figure 4, at a load of 94%.",
+            name: "Heavy load (Example 2)",
+            about: "The buffers behind the paper's Figure 4, at a load of 94%.",
             query: "alpha=3.5&p=0.88&cutoff=300",
         },
         Preset {
-            name: "Infinite variance",
-            about: "Where no real buffer would do for whole flows. The parameters are ours.",
+            name: "Very bursty flows",
+            about: "With infinite variance, no real buffer would do for whole flows. The values are not \
+                    from the paper.",
             query: "alpha=1.5&p=0.3&cutoff=1000&target=log(1e-12,0.1,111)",
         },
     ],

@@ -32,7 +32,7 @@ pub(super) const CUTOFF: Param = Param::number("cutoff", "Cutoff", CUTOFFS.log_s
 
 pub(super) static STUDY: Study = Study {
     name: "stairwave",
-    title: "Stair-wave",
+    title: "Stair-wave: long flows cut off",
     question: "How often does a buffer overflow when long flows are cut off?",
     source: SOURCE,
     params: &[
@@ -48,33 +48,35 @@ pub(super) static STUDY: Study = Study {
     ],
     presets: &[
         Preset {
-            name: "Figure 2",
+            name: "Stairs at a light load (Figure 2)",
             about: "Example 1: at a light load, the asymptote lies on the exact tail.",
             query: "alpha=2.8&p=0.3&cutoff=300&x=lin(0,900,901)",
         },
         Preset {
-            name: "Figure 3",
+            name: "The asymptote's error (Figure 3)",
             about: "The asymptote's error in Example 1. The paper's 1% holds for P(Q ≥ x).",
             query: "alpha=2.8&p=0.3&cutoff=300&x=lin(0,600,601)&chart=error",
         },
         Preset {
-            name: "Figure 4",
+            name: "Stairs at a heavy load (Figure 4)",
             about: "Example 2: the stairs remain at a load of 94%.",
             query: "alpha=3.5&p=0.88&cutoff=300&x=lin(0,900,901)",
         },
         Preset {
-            name: "Infinite variance",
-            about: "Burstier flows make shallower stairs. The parameters are ours.",
+            name: "Shallow stairs",
+            about: "Burstier flows, of infinite variance, make shallower stairs. The values are not from \
+                    the paper.",
             query: "alpha=1.5&p=0.3&cutoff=1000",
         },
         Preset {
             name: "Saved by the cutoff",
-            about: "Whole flows would overload this link. The parameters are ours.",
+            about: "Whole flows would overload this link. The values are not from the paper.",
             query: "alpha=1.2&p=0.35&cutoff=50",
         },
         Preset {
             name: "Fifty stairs",
-            about: "Exact values far below the smallest float. The parameters are ours.",
+            about: "The values stay exact far below 10⁻³⁰⁸, where a computer's usual numbers end. The \
+                    values are not from the paper.",
             query: "alpha=4.5&p=0.1&cutoff=100&x=lin(0,5000,2501)",
         },
     ],

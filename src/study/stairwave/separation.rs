@@ -12,8 +12,8 @@ const LENGTHS: Range = Range::new(0.0, 1e7).above().unit("packets").log_slider(5
 
 pub(crate) static STUDY: Study = Study {
     name: "separation",
-    title: "Flow separation",
-    question: "When should a long flow get a circuit of its own, and what does that save?",
+    title: "Divert the long flows",
+    question: "When should a long flow get a circuit of its own, and how much buffer does that save?",
     source: SOURCE,
     params: &[
         ALPHA.default("1.5"),
@@ -28,18 +28,20 @@ pub(crate) static STUDY: Study = Study {
     ],
     presets: &[
         Preset {
-            name: "Lemma 1",
-            about: "The longer a flow has lasted, the more it has left. The parameters are ours.",
+            name: "What a flow has left",
+            about: "Lemma 1: the longer a flow has lasted, the more it has left. The values are not from \
+                    the paper.",
             query: "alpha=1.5&p=0.3&remaining=200&chart=remaining",
         },
         Preset {
-            name: "Example 1",
-            about: "The remaining length for which Example 1's cutoff of 300 is right. The target is ours.",
+            name: "A cutoff of 300 (Example 1)",
+            about: "The remaining length for which Example 1's cutoff of 300 is right. The target is not \
+                    from the paper.",
             query: "alpha=2.8&p=0.3&remaining=167.3&target=1e-9",
         },
         Preset {
             name: "Mice and elephants",
-            about: "A few flows carry much of the work. The parameters are ours.",
+            about: "A few flows carry much of the work. The values are not from the paper.",
             query: "alpha=1.2&p=0.2&remaining=1000&chart=shares",
         },
     ],

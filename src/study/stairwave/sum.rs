@@ -9,8 +9,8 @@ use crate::study::kit::*;
 
 pub(crate) static STUDY: Study = Study {
     name: "truncated-sum",
-    title: "Truncated sums",
-    question: "How likely is a large sum of heavy-tailed terms that are cut off?",
+    title: "What makes a sum large",
+    question: "How likely is a large total of a few heavy-tailed sizes, if each has an upper limit?",
     source: SOURCE,
     params: &[
         Param {
@@ -27,18 +27,19 @@ pub(crate) static STUDY: Study = Study {
     ],
     presets: &[
         Preset {
-            name: "Theorem 1",
-            about: "Each further multiple of the cutoff takes one more large term. The parameters are ours.",
+            name: "A few large terms",
+            about: "Theorem 1: each further multiple of the cutoff takes one more large term. The values \
+                    are not from the paper.",
             query: "alpha=2.8&cutoff=1000&n=5",
         },
         Preset {
             name: "Too many terms",
-            about: "The small terms add up, and the asymptote falls short. The parameters are ours.",
+            about: "The small terms add up, and the asymptote falls short. The values are not from the paper.",
             query: "alpha=2.8&cutoff=300&n=40",
         },
         Preset {
-            name: "Equations 3 to 5",
-            about: "The shape h of the first three stairs, at Example 1's exponent.",
+            name: "The shape of the stairs",
+            about: "Equations 3 to 5: the shape h of the first three stairs, at Example 1's exponent.",
             query: "alpha=2.8&cutoff=300&n=3&chart=shape",
         },
     ],

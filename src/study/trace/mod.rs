@@ -25,7 +25,7 @@ const TIME_SCALES: Range = Range::new(1e-9, 1e8).of(Dimension::Time).log_slider(
 
 pub(super) static STUDY: Study = Study {
     name: "trace",
-    title: "My trace",
+    title: "Analyse my trace",
     question: "How bursty is my traffic, and which model fits it?",
     source: "Your traffic",
     params: &[
@@ -37,13 +37,13 @@ pub(super) static STUDY: Study = Study {
     ],
     presets: &[
         Preset {
-            name: "Generated video",
-            about: "An hour of scenes with Pareto lengths, in groups of 12 frames. The parameters are ours.",
+            name: "Bursts in a video",
+            about: "A generated hour of scenes with Pareto lengths, in groups of 12 frames.",
             query: "source=trace(sample:video)",
         },
         Preset {
-            name: "Generated LAN",
-            about: "On-off sources with Pareto times, in theory H = 0.8. The parameters are ours.",
+            name: "Bursts on a LAN",
+            about: "Generated on-off sources with Pareto times, whose Hurst parameter is 0.8 in theory.",
             query: "source=trace(sample:lan)",
         },
         Preset {
@@ -52,8 +52,8 @@ pub(super) static STUDY: Study = Study {
             query: "source=trace(sample:video)&from=40ms&chart=wavelet",
         },
         Preset {
-            name: "Generated flow sizes",
-            about: "A table of flow sizes with a power tail. The parameters are ours.",
+            name: "Heavy-tailed flow sizes",
+            about: "A generated table of flow sizes with a power tail.",
             query: "source=trace(sample:flows)",
         },
     ],

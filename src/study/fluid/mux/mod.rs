@@ -26,8 +26,9 @@ const MOST_TAILS: usize = 1_000_000;
 
 pub(crate) static STUDY: Study = Study {
     name: "fluid-mux",
-    title: "Shared link",
-    question: "How long is the buffer's tail, and how much is lost, when on-off sources share a link?",
+    title: "A mix of on-off sources",
+    question: "How often does the buffer overflow, and how much is lost, when like or unlike on-off sources \
+               share a link?",
     source: SOURCE,
     params: &[
         Param::term("on", "On time", LAWS, "pareto(alpha:1.4)").symbol("X").repeat(MOST_CLASSES),
@@ -57,47 +58,51 @@ pub(crate) static STUDY: Study = Study {
     ],
     presets: &[
         Preset {
-            name: "Exact tail",
-            about: "Ten sources with exponential times: the truth lies far above the bound. Our parameters.",
+            name: "Ten sources, exactly",
+            about: "Ten sources with exponential times: the true overflow lies far above the paper's lower \
+                    bound. The values are not from the paper.",
             query: "on=exp(mean:1)&off=exp(mean:2)&sources=10&peak=1&given=link&link=4.5",
         },
         Preset {
             name: "Two long bursts",
-            about: "The same with Pareto on times: two bursts overload the link, where the bound needs five. Our \
-                    parameters.",
+            about: "The same with Pareto on times: two bursts overload the link, where the bound needs \
+                    five. The values are not from the paper.",
             query: "on=pareto(alpha:1.5,mean:1)&off=exp(mean:2)&sources=10&peak=1&given=link&link=4.5",
         },
         Preset {
             name: "A thousand calls",
-            about: "The exact tail and loss of 1,000 voice calls, in seconds and units of one call's peak rate. Our \
-                    parameters.",
+            about: "The exact overflow and loss of 1,000 voice calls, in seconds and units of one call's \
+                    peak rate. The values are not from the paper.",
             query: "on=exp(mean:0.352)&off=exp(mean:0.65)&sources=1000&peak=1&given=link&link=380",
         },
         Preset {
             name: "Calls and video",
-            about: "The exact tail and loss of two classes: short, slow bursts beside long, fast ones. Our parameters.",
+            about: "The exact overflow and loss of two classes: short, slow bursts beside long, fast ones. \
+                    The values are not from the paper.",
             query: "on=exp(mean:0.352)&off=exp(mean:0.65)&sources=30&peak=1&on=exp(mean:2)&off=exp(mean:8)&sources=4\
                     &peak=6&given=link&link=28",
         },
         Preset {
-            name: "Three together",
-            about: "Theorem 3: the exponents of the sources add up. Our parameters.",
+            name: "Three on together",
+            about: "Theorem 3: the exponents of the sources add up. The values are not from the paper.",
             query: "on=pareto(alpha:1.4,mean:9)&off=exp(mean:20)&sources=3&up=2",
         },
         Preset {
-            name: "Unlike sources",
-            about: "Corollary 4 for three tail indices. Our parameters.",
+            name: "Three different tails",
+            about: "Corollary 4 for three tail indices. The values are not from the paper.",
             query: "on=pareto(alpha:1.2)&off=exp()&on=pareto(alpha:1.5)&off=det(mean:4)&on=pme(alpha:2)&off=exp()\
                     &up=0.5",
         },
         Preset {
-            name: "Fill the link",
-            about: "Twenty sources, of which five outrun the link, or three on top of the others' mean. Our parameters.",
+            name: "Five of twenty fill the link",
+            about: "Twenty sources, of which five outrun the link, or three on top of the others' mean. The \
+                    values are not from the paper.",
             query: "on=pareto(alpha:1.4)&off=exp(mean:9)&sources=20&peak=1&given=link&link=4.5",
         },
         Preset {
             name: "One fast source",
-            about: "One source that outruns the link gives its long tail to all. Our parameters.",
+            about: "One source that outruns the link gives its long tail to all. The values are not from \
+                    the paper.",
             query: "on=exp()&off=exp(mean:9)&sources=20&peak=1&on=pareto(alpha:1.4)&off=exp(mean:99)&sources=1\
                     &peak=8&given=link&link=6",
         },
