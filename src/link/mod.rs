@@ -137,9 +137,11 @@ fn check_version(text: &str) -> Result<()> {
     let version = text.trim_end_matches(['.', ',', ';', ')', '>']).parse::<u32>();
     require(version == Ok(VERSION), "v", || match version {
         Ok(later) if later > VERSION => {
-            format!("this link has format {later}, and this release reads format {VERSION}; update Stairwave")
+            format!(
+                "this address has format {later}, and this release reads format {VERSION}; update Stairwave"
+            )
         }
-        _ => format!("{} is not a version of the link format; write v={VERSION}", quoted(text)),
+        _ => format!("{} is not a version of the address format; write v={VERSION}", quoted(text)),
     })
 }
 
@@ -190,7 +192,7 @@ mod tests {
 
     #[test]
     fn later_versions_and_long_links_are_refused() {
-        assert!(Link::parse("s?v=2").unwrap_err().to_string().starts_with("v: this link has format 2"));
+        assert!(Link::parse("s?v=2").unwrap_err().to_string().starts_with("v: this address has format 2"));
         assert_eq!(Link::parse("s?v=one").unwrap_err().field(), "v");
         assert_eq!(Link::parse(&"x".repeat(MAX_LENGTH + 1)).unwrap_err().field(), "link");
     }

@@ -30,7 +30,7 @@ pub(super) fn of(map: &Map, lattice: &Lattice) -> Report {
     for (which, side) in sides.iter().enumerate() {
         let column: Vec<f64> = spots.iter().map(|(point, _)| side.points[point[which]]).collect();
         let added = report.add_column(&side.variable.name, &side.variable.field.title, &column);
-        added.of(side.range.dimension).unit(&unit_of(&side.range));
+        added.of(side.range.dimension).unit(&unit_of(&side.range)).exported_as(side.range.exported_unit);
     }
     *report.add_column(&heading.name, &heading.label, &values) = heading.clone();
     explain_gaps(&mut report, map, &spots);

@@ -8,33 +8,42 @@ use crate::units::Dimension;
 const ALPHA: Param =
     Param::number("alpha", "Tail index", Range::new(1.0, 50.0).above().slider(1.05, 4.0), "1.4")
         .symbol("α")
-        .help("The tail falls like x to the power −α. The variance is infinite for α up to 2.")
+        .help(
+            "The lower it is, the more common very large values are. The share above x falls as 1 / x^α, \
+             and the variance is infinite for α up to 2.",
+        )
         .required();
 const K: Param = Param::number("k", "Stages", Range::new(1.0, 1000.0).whole().slider(1.0, 20.0), "2")
     .symbol("k")
-    .help("The number of exponential stages that are added.")
+    .help("A value is the sum of this many exponential stages. The more stages, the less it varies.")
     .required();
 const SCV: Param =
     Param::number("scv", "Variance ÷ mean²", Range::new(1.0, 1e12).above().log_slider(1.1, 1e3), "4")
         .symbol("C²")
-        .help("The squared coefficient of variation.")
+        .help(
+            "How much the values vary: 1 is as much as an exponential. It is the squared coefficient of \
+             variation.",
+        )
         .required();
 const P: Param = Param::number(
     "p",
-    "Chance of the longer",
+    "Chance of a long one",
     Range::new(0.0, 1.0).above().below().log_slider(1e-6, 0.5),
     "0.001",
 )
 .symbol("p")
-.help("The probability of the exponential with the longer mean.")
+.help("The chance that a value comes from the exponential with the longer mean.")
 .required();
 pub(crate) const THETA: Param =
     Param::number("theta", "Weight ratio", Range::new(0.01, 0.95).slider(0.05, 0.95), "0.5")
         .symbol("θ")
-        .help("Each phase is θ times as likely as the one before.");
+        .help(
+            "The distribution mixes ever longer exponentials, its phases. Each is this many times as likely \
+             as the one before.",
+        );
 const PHASES: Param =
     Param::number("phases", "Phases", Range::new(1.0, 200.0).whole().or_infinite().slider(1.0, 64.0), "16")
-        .help("The power tail ends after this many phases; inf keeps all of it.")
+        .help("How far the power tail reaches: it ends after this many phases. Write inf to keep all of it.")
         .required();
 const SHAPE: Param = Param::number("shape", "Shape", Range::new(0.1, 20.0).slider(0.2, 2.0), "0.4")
     .help("Below 1 the tail is heavier than an exponential's.")
@@ -42,7 +51,9 @@ const SHAPE: Param = Param::number("shape", "Shape", Range::new(0.1, 20.0).slide
 const SIGMA: Param =
     Param::number("sigma", "Spread of the logarithm", Range::new(0.01, 5.0).slider(0.1, 3.0), "1")
         .symbol("σ")
-        .help("The standard deviation of log X.")
+        .help(
+            "The standard deviation of a value's natural logarithm. The larger it is, the heavier the tail.",
+        )
         .required();
 
 const MEANS: Range = Range::new(1e-30, 1e30);

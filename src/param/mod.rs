@@ -308,7 +308,7 @@ impl Param {
             Kind::Choice(options) => either(options.iter().map(|(name, _)| name)),
             Kind::Switch => "0 or 1".into(),
             Kind::Term(forms) => match Form::exponential(forms) {
-                Some(law) => format!("a law whose mean is {}", law.args[0].takes()),
+                Some(law) => format!("a distribution whose mean is {}", law.args[0].takes()),
                 None => either(forms.iter().map(|form| format!("{}(…)", form.name))),
             },
             Kind::Text => "a name".into(),

@@ -12,6 +12,8 @@ pub struct Range {
     pub dimension: Dimension,
     /// For plain numbers, what they count: "slots".
     pub unit: &'static str,
+    /// The name of that unit in JSON and CSV, if it has another there.
+    pub exported_unit: &'static str,
     /// The ends of the slider.
     pub slider: (f64, f64),
     /// Whether the slider moves in even ratios.
@@ -35,6 +37,7 @@ impl Range {
         Self {
             dimension: Dimension::None,
             unit: "",
+            exported_unit: "",
             slider: ends,
             log: false,
             whole: false,
@@ -139,6 +142,11 @@ impl Range {
     /// Plain numbers that count `unit`.
     pub const fn unit(self, unit: &'static str) -> Self {
         Self { unit, ..self }
+    }
+
+    /// Its unit is called `exported_unit` in JSON and CSV.
+    pub const fn exported_as(self, exported_unit: &'static str) -> Self {
+        Self { exported_unit, ..self }
     }
 
     /// With a slider in even steps from `from` to `to`.

@@ -149,6 +149,10 @@ pub struct Heading {
     pub dimension: Dimension,
     /// For plain numbers, what they count.
     pub unit: String,
+    /// The name of that unit in JSON and CSV, if it has another there.
+    pub exported_unit: String,
+    /// Whether its values are shares, which read as percentages where they stand alone.
+    pub is_share: bool,
     /// The significant digits that can be trusted, up to the number shown.
     pub digits: usize,
     /// How a value is written.
@@ -172,8 +176,16 @@ pub enum Style {
 
 impl Heading {
     fn new(name: &str, label: &str) -> Self {
-        let (name, label, unit) = (name.into(), label.into(), String::new());
-        Self { name, label, dimension: Dimension::None, unit, digits: DIGITS, style: Style::Number }
+        Self {
+            name: name.into(),
+            label: label.into(),
+            dimension: Dimension::None,
+            unit: String::new(),
+            exported_unit: String::new(),
+            is_share: false,
+            digits: DIGITS,
+            style: Style::Number,
+        }
     }
 
     /// Holds times, rates or sizes.
@@ -185,6 +197,18 @@ impl Heading {
     /// Holds plain numbers that count `unit`.
     pub fn unit(&mut self, unit: &str) -> &mut Self {
         self.unit = unit.into();
+        self
+    }
+
+    /// Its unit is called `unit` in JSON and CSV.
+    pub fn exported_as(&mut self, unit: &str) -> &mut Self {
+        self.exported_unit = unit.into();
+        self
+    }
+
+    /// Holds shares of a whole.
+    pub fn share(&mut self) -> &mut Self {
+        self.is_share = true;
         self
     }
 
@@ -230,14 +254,19 @@ impl Heading {
         }
     }
 
-    /// The same with that unit.
+    /// The same with that unit, and a share as a percentage.
     pub fn with_unit(&self, value: f64, digits: usize) -> String {
+        if self.is_share && value.is_finite() {
+            let digits = digits.min(self.digits);
+            return text::share(self.rounded(value, digits), digits);
+        }
         format!("{} {}", self.show(value, digits), self.unit).trim_end().into()
     }
 
     /// The unit of its values as they are stored and exported.
     pub fn base_unit(&self) -> &str {
-        if self.unit.is_empty() { self.dimension.base() } else { &self.unit }
+        let own = [&self.exported_unit, &self.unit].into_iter().find(|unit| !unit.is_empty());
+        own.map_or(self.dimension.base(), String::as_str)
     }
 
     /// `value` to `digits` digits, rounded the way that is safe for what it holds.

@@ -62,7 +62,7 @@ pub fn article(report: &Report, address: &str) -> Option<String> {
          <h2>Timeline</h2>{}{}\
          <h2>Recommendation</h2><p>{}</p>\
          <h2>Caveats</h2><ul>{}</ul>\
-         <footer>Made with Stairwave. This link repeats the result, given the same traffic: {}</footer></article>",
+         <footer>Made with Stairwave. This address repeats the result, given the same traffic: {}</footer></article>",
         scale(brief, &caveats, address),
         escaped(&brief.question),
         if brief.passes { "yes" } else { "no" },

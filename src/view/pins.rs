@@ -69,7 +69,8 @@ pub fn all(link: &Link) -> Result<Vec<String>> {
         if pin.study == link.study {
             Ok(bare(&pin).to_string())
         } else {
-            Err(Error::new(KEY, format!("must be a link to the same study, {}", link.study)).at(KEY, index))
+            Err(Error::new(KEY, format!("must be an address of the same study, {}", link.study))
+                .at(KEY, index))
         }
     };
     pins.into_iter().enumerate().map(read).collect()

@@ -62,7 +62,7 @@ impl Failure {
                 field,
                 format!(
                     "the times to overflow cannot all be compared, as the source is nearly periodic or must \
-                     behave too unusually; lower {field}, or give the laws more spread"
+                     behave too unusually; lower {field}, or give the distributions more spread"
                 ),
             ),
         }

@@ -23,7 +23,7 @@ const RATES: Range = Range::new(1e-3, 1e15).of(Dimension::Rate).log_slider(1e5, 
 const BURSTS: Range = Range::new(0.0, 1e18).of(Dimension::Size).log_slider(1e3, 1e8).or(&COUNTS);
 
 const SPEECHES: [Choice<Option<Speech>>; 4] = [
-    (("file", "What the file holds"), None),
+    (("file", "Whatever the file holds"), None),
     (("packets", "Packets, for tc"), Some(Speech::Packets)),
     (("video", "Video frames, for ffmpeg"), Some(Speech::Video)),
     (("requests", "Requests, for nginx"), Some(Speech::Requests)),
@@ -37,12 +37,12 @@ pub(super) static STUDY: Study = Study {
     params: &[
         SOURCE.help("Packets, video frames or requests."),
         Param::list("rate", "Rate", RATES, AUTO).help(
-            "The bucket's rate: such as 8Mbit/s, or 50/s to count requests or packets. Left \
-             automatic, some multiples of the mean rate.",
+            "The rate of the token bucket, such as 8Mbit/s, or 50/s to count requests or packets. Left \
+             automatic, some multiples of the mean rate are tried.",
         ),
         Param::list("burst", "Burst to check", BURSTS, "")
             .help("A policer's burst, such as 30kB or 20requests, to see what it would refuse."),
-        Param::choice("as", "Take it as", &declared(&SPEECHES))
+        Param::choice("as", "Treat the traffic as", &declared(&SPEECHES))
             .resets(&["rate", "burst"])
             .help("What the records are, and so which program's setting is written."),
         OVERHEAD,
@@ -166,13 +166,17 @@ fn add_numbers(report: &mut Report, focus: &Focus, sizings: &[Sizing]) {
     let delays = each(&|point, sizing| question.time_for(sizing.least_burst, point.rate));
     report.add_column("delay", delay, &delays).of(Dimension::Time).at_least();
     if focus.burst.is_some() {
-        report.add_column("refused", "Share refused", &each(&|point, sizing| refused(point.burst, sizing)));
+        report
+            .add_column("refused", "Share refused", &each(&|point, sizing| refused(point.burst, sizing)))
+            .share();
     }
 
     question.mark_rate(report.add_scalar("rate", "Rate", focus.rate));
     question.mark_burst(report.add_scalar("least_burst", "Least burst", focus.whole.least_burst).at_least());
     report.add_scalar("delay", delay, delays[question.focus]).of(Dimension::Time).at_least();
-    report.add_scalar("refused", "Share refused by the given burst", refused(focus.burst, focus.whole));
+    report
+        .add_scalar("refused", "Share refused by the given burst", refused(focus.burst, focus.whole))
+        .share();
     question.mark_rate(report.add_scalar(
         "mean_rate",
         "Mean rate",
@@ -188,11 +192,13 @@ fn add_numbers(report: &mut Report, focus: &Focus, sizings: &[Sizing]) {
                 .at_least(),
         );
         let label = format!("Share of the {other} half that it refuses");
-        report.add_scalar(
-            &format!("refused_{other}_half"),
-            &label,
-            trial.map_or(f64::NAN, |trial| trial.other.refused_share()),
-        );
+        report
+            .add_scalar(
+                &format!("refused_{other}_half"),
+                &label,
+                trial.map_or(f64::NAN, |trial| trial.other.refused_share()),
+            )
+            .share();
     }
 }
 

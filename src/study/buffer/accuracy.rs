@@ -1,5 +1,6 @@
 //! The account of accuracy that the studies of Lipsky and Hatem (1996) keep.
 
+use super::parts::ROOM_IN_JSON;
 use crate::model::buffer::{Slots, SteadyState};
 use crate::study::kit::*;
 
@@ -59,7 +60,7 @@ impl Accuracy {
 
     /// Shows `slots` whole if all their digits are right.
     pub(crate) fn style(&self, heading: &mut Heading, slots: &[f64]) {
-        heading.unit("slots").digits(self.slot_digits()).at_least();
+        heading.unit("packets").exported_as(ROOM_IN_JSON).digits(self.slot_digits()).at_least();
         if slots.iter().all(|&slots| slots.is_nan() || self.is_exact(slots)) {
             heading.count();
         }
@@ -69,18 +70,21 @@ impl Accuracy {
     pub(crate) fn explain(&self, report: &mut Report) {
         if let Some(target) = self.unreachable {
             report.note(format!(
-                "From load 1/(1 − P) = {} on, the server itself is too slow for the target, so no slots are given.",
+                "From a load of {} on, the server itself is too slow for the target, so no buffer is given.",
                 text::number(1.0 / (1.0 - target), (3.0 - target.log10()).clamp(4.0, 16.0) as usize),
             ));
         }
         if self.too_many {
             report.warn(
-                "Some buffers are left out: they lie where the law's tail is below 10⁻²⁵⁰, out of reach.",
+                "Some buffers are left out: they lie where the distribution's tail is below 10⁻²⁵⁰, out of \
+                 reach.",
             );
         }
         if self.too_small {
-            report
-                .warn("Some values are left out: they depend on the law's tail below 10⁻²⁵⁰, out of reach.");
+            report.warn(
+                "Some values are left out: they depend on the distribution's tail below 10⁻²⁵⁰, out of \
+                     reach.",
+            );
         }
         if self.underflow {
             report.note("A probability below 10⁻³⁰⁰ is given as 0.");
@@ -89,7 +93,8 @@ impl Accuracy {
             report.warn(format!("The probabilities are right to about {} digits only.", self.digits()));
         } else if self.slot_digits() < 6 {
             report.warn(format!(
-                "Overflow falls so slowly with the buffer here that the slots are right to about {} digits only.",
+                "Overflow falls so slowly with the buffer here that the buffers are right to about {} \
+                 digits only.",
                 self.slot_digits(),
             ));
         }

@@ -18,14 +18,18 @@ pub(crate) static STUDY: Study = Study {
     params: &[
         QUEUE,
         Param::number("phases", "Phases", PHASES, "inf&16&1").symbol("M").repeat(6).help(
-            "The power tail ends after this many phases; inf keeps all of it, and 1 is the exponential law.",
+            "How far the power tail reaches: it ends after this many phases. Write inf to keep all of it; 1 \
+             is the exponential distribution.",
         ),
         ONE_LOAD.repeat(4),
         TARGET,
         THETA,
         Param::list("alpha", "Tail index", Range::new(1.0, 50.0).above().slider(1.05, 4.0), AUTO)
             .symbol("α")
-            .help("The tail falls like x to the power −α. The variance is infinite for α up to 2."),
+            .help(
+                "The lower it is, the more common very large values are. The share above x falls as 1 / \
+                 x^α, and the variance is infinite for α up to 2.",
+            ),
     ],
     presets: &[
         Preset {
@@ -88,15 +92,18 @@ pub(crate) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     let typical: Vec<f64> = curves.iter().step_by(loads.len()).map(|curve| curve[at]).collect();
     let tails = Name::all("phases", phases.iter().map(|&count| tail_name(count)));
     let finding = parts::finding(queue, loads[0], target, &typical, &tails, &accuracy)?;
-    let mut report =
-        Report::new(finding.replacen("At", &format!("At α = {} and", text::number(alpha[at], 15)), 1));
+    let mut report = Report::new(finding.replacen(
+        "At",
+        &format!("At a tail index of {} and", text::number(alpha[at], 15)),
+        1,
+    ));
 
     report.add_column("alpha", "Tail index", &alpha);
-    let y = Axis::log(&format!("Slots N for {} {}", share(target), event(queue)));
-    let mut chart = Chart::new("slots", "Slots", Axis::linear("Tail index α"), y).sweep("alpha");
+    let y = Axis::log(&format!("Buffer (packets) for {} {}", share(target), event(queue)));
+    let mut chart = Chart::new("slots", "Buffer", Axis::linear("Tail index α"), y).sweep("alpha");
     chart.marks.push(Mark::Vertical(2.0, "α = 2".into()));
     for (name, curve) in names.iter().zip(&curves) {
-        accuracy.style(name.add_column(&mut report, "slots", "Slots", curve), curve);
+        accuracy.style(name.add_column(&mut report, "slots", "Buffer", curve), curve);
         let series = name.curve(&alpha, curve).named("curve");
         chart.series.push(series.of("phases", name.place / loads.len()).of("rho", name.place % loads.len()));
     }

@@ -20,11 +20,11 @@ pub(crate) static STUDY: Study = Study {
         ONE_LOAD,
         Param::number("n", "Buffer", SIZES, "100")
             .symbol("N")
-            .help("Slots, the one in service included.")
+            .help("The packets that it holds, the one being sent included.")
             .when("queue", &["gim1n", "mg1n"]),
         Param::list("k", "Packets", LENGTHS, AUTO)
             .symbol("k")
-            .help("Queue lengths, the packet in service included."),
+            .help("Queue lengths, the packet being sent included."),
     ],
     presets: &[
         Preset {

@@ -38,7 +38,7 @@ pub(super) static STUDY: Study = Study {
         TARGET,
         Param::number("n", "Buffer to test", SIZES, "100")
             .symbol("N")
-            .help("The overflow is given for this many slots, the one in service included."),
+            .help("The overflow is given for a buffer of this many packets, the one being sent included."),
         Param::list("rho", "Load", LOAD, AUTO).symbol("ρ").help(LOAD_HELP),
         SIMULATE,
         SEED,
@@ -54,7 +54,7 @@ pub(super) static STUDY: Study = Study {
         },
         Preset {
             name: "Variance is not enough (Figure 2)",
-            about: "Five laws with the same mean and variance need very different buffers.",
+            about: "Five distributions with the same mean and variance need very different buffers.",
             query: "queue=gim1&law=tpt(alpha:1.4,phases:32)&law=h2(scv:5033,p:1e-4)&law=h2(scv:5033,p:1e-5)\
                     &law=h2(scv:5033,p:1e-6)&law=h2(scv:5033,p:1e-7)&law=exp()&chart=scaled",
         },
@@ -127,13 +127,15 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     let typical: Vec<f64> = curves.iter().map(|curve| curve.slots[at]).collect();
     let mut report = Report::new(parts::finding(queue, rho[at], target, &typical, &names, &accuracy)?);
     report.add_column("rho", "Load", &rho);
-    let overflow_label = format!("{} with N = {}", parts::event_title(queue), text::count(n));
+    let overflow_label = format!("{} with a buffer of {}", parts::event_title(queue), text::count(n));
     for (curve @ Curve { name, .. }, law) in curves.iter().zip(&laws) {
         let scv = law.scv().unwrap_or(f64::INFINITY);
         name.add_scalar(&mut report, "scv", "Variance ÷ mean²", scv);
         if !queue.is_finite() {
             let limit = -target.ln() * 0.5 * (scv + 1.0);
-            name.add_scalar(&mut report, "limit", "(1 − ρ)·N as ρ → 1", limit).unit("slots");
+            name.add_scalar(&mut report, "limit", "Buffer × (1 − load), near full load", limit)
+                .unit("packets")
+                .exported_as(parts::ROOM_IN_JSON);
         }
         if queue == Queue::Mg1 && scv.is_infinite() {
             report.note(format!("The mean queue is infinite for {}, as the variance is.", name.legend));
@@ -156,13 +158,13 @@ impl Curve {
 
     fn add_columns(&self, report: &mut Report, rho: &[f64], overflow_label: &str, accuracy: &Accuracy) {
         let (name, digits) = (&self.name, accuracy.digits());
-        accuracy.style(name.add_column(report, "slots", "Slots", &self.slots), &self.slots);
+        accuracy.style(name.add_column(report, "slots", "Buffer", &self.slots), &self.slots);
         name.add_column(report, "overflow", overflow_label, &self.overflow).digits(digits);
-        let scaled = name.add_column(report, "scaled", "(1 − ρ)·N", &self.scaled(rho));
-        scaled.unit("slots").digits(accuracy.slot_digits());
+        let scaled = name.add_column(report, "scaled", "Buffer × (1 − load)", &self.scaled(rho));
+        scaled.unit("packets").exported_as(parts::ROOM_IN_JSON).digits(accuracy.slot_digits());
         name.add_column(report, "mean", "Mean queue", &self.mean).unit("packets").digits(digits);
         if !self.s.is_empty() {
-            name.add_column(report, "s", "Geometric parameter s", &self.s).digits(digits);
+            name.add_column(report, "s", "Overflow's factor per packet s", &self.s).digits(digits);
         }
     }
 }
@@ -172,11 +174,13 @@ fn charts(queue: Queue, target: f64, overflow_label: &str, rho: &[f64], curves: 
         let series = curves.iter().map(|curve| curve.name.curve(rho, &part(curve)));
         Chart::new(id, title, Axis::fitting("Load ρ", rho), y).sweep("rho").with_all(series)
     };
-    let up = Axis::log(&format!("Slots N for {} {}", share(target), event(queue)));
-    let mut slots = chart("slots", "Slots", up, &|curve| curve.slots.clone());
+    let up = Axis::log(&format!("Buffer (packets) for {} {}", share(target), event(queue)));
+    let mut slots = chart("slots", "Buffer", up, &|curve| curve.slots.clone());
     slots.marks.extend(queue.is_finite().then(|| Mark::Vertical(1.0, "ρ = 1".into())));
     let scaled =
-        chart("scaled", "(1 − ρ)·N", Axis::log("(1 − ρ)·N (slots)"), &|curve| curve.scaled(rho));
+        chart("scaled", "Buffer × (1 − load)", Axis::log("Buffer × (1 − load), in packets"), &|curve| {
+            curve.scaled(rho)
+        });
     let tails: Vec<Vec<f64>> = curves.iter().map(|curve| curve.overflow.clone()).collect();
     let up = floored_axis(overflow_label, (1e-3 * target).min(1e-12), &tails);
     let mut overflow =
@@ -186,8 +190,8 @@ fn charts(queue: Queue, target: f64, overflow_label: &str, rho: &[f64], curves: 
     let mut charts =
         vec![slots, scaled, overflow, chart("mean", "Mean queue", up, &|curve| curve.mean.clone())];
     if queue == Queue::Gim1 {
-        let up = Axis::linear("Geometric parameter s");
-        charts.push(chart("s", "Parameter s", up, &|curve| curve.s.clone()));
+        let up = Axis::linear("Overflow's factor per packet s");
+        charts.push(chart("s", "Factor per packet", up, &|curve| curve.s.clone()));
     }
     charts
 }

@@ -16,22 +16,29 @@ const QUEUES: [Choice<Queue>; 4] = [
     (("mg1", "M/G/1: bursty service"), Queue::Mg1),
     (("mg1n", "M/G/1/N: bursty service, with loss"), Queue::Mg1n),
 ];
-pub(crate) const QUEUE: Param = Param::choice("queue", "Queue", &declared(&QUEUES))
-    .help("A packet that finds every slot full waits in a backup buffer, or in the /N queues is lost.");
-pub(crate) const LAW: Param = Param::term("law", "Law", LAWS, "tpt(alpha:1.4,theta:0.5,phases:inf)&exp()")
-    .repeat(8)
-    .help("The time between arrivals in GI/M/1, the service time in M/G/1. Its mean does not matter.");
+pub(crate) const QUEUE: Param = Param::choice("queue", "Queue", &declared(&QUEUES)).help(
+    "A packet that finds the buffer full waits in a backup buffer. In the queues with loss, it is \
+         dropped.",
+);
+pub(crate) const LAW: Param =
+    Param::term("law", "Distribution", LAWS, "tpt(alpha:1.4,theta:0.5,phases:inf)&exp()").repeat(8).help(
+        "Of the gaps between packets with bursty arrivals, and of the time to send one with bursty service. \
+         Its mean does not matter, since the load sets it.",
+    );
 pub(crate) const TARGETS: Range = Range::new(LEAST_TARGET, 1.0).below().log_slider(1e-12, 0.1);
 pub(crate) const TARGET: Param = Param::number("target", "Overflow target", TARGETS, "0.01")
     .symbol("P")
-    .help("The share of arrivals that may find every slot full.");
+    .help("The share of arrivals that may find the buffer full.");
 pub(crate) const LOAD: Range = Range::new(LOADS.0, LOADS.1).slider(0.05, 0.99);
 pub(crate) const LOAD_HELP: &str =
-    "The arrival rate times the mean service time. Only the /N queues allow 1 or more.";
+    "The arrival rate times the mean service time. Only the queues with loss allow 1 or more.";
 pub(crate) const ONE_LOAD: Param = Param::number("rho", "Load", LOAD, "0.8").symbol("ρ").help(LOAD_HELP);
 /// The largest buffer that a link can name.
 pub(crate) const LARGEST: f64 = 1e200;
-pub(crate) const SIZES: Range = Range::new(1.0, LARGEST).whole().unit("slots").log_slider(1.0, 1e6);
+/// The released name of the unit in which these buffers are counted. People read "packets", since a slot is a time.
+pub(crate) const ROOM_IN_JSON: &str = "slots";
+pub(crate) const SIZES: Range =
+    Range::new(1.0, LARGEST).whole().unit("packets").exported_as(ROOM_IN_JSON).log_slider(1.0, 1e6);
 
 pub(crate) fn queue(values: &Values) -> Queue {
     values.choice_among("queue", &QUEUES).1
@@ -75,7 +82,7 @@ fn no_answer(queue: Queue, rho: f64, target: f64) -> String {
         let (floor, target) = (text::share(floor, text::digits_apart(floor, target, 3)), share(target));
         format!("At load {load} even an endless buffer loses {floor} of the packets, so none meets {target}.")
     } else {
-        format!("At load {load} the {} queue needs more slots than can be computed.", queue.name())
+        format!("At load {load} the {} queue needs more buffer than can be computed.", queue.name())
     }
 }
 
@@ -93,8 +100,12 @@ pub(crate) fn finding(
         return Ok(no_answer(queue, rho, target));
     };
     let (load, goal) = (text::number(rho, 15), share(target));
-    let start = format!("At load {load}, {goal} {} in the {} queue takes", event(queue), queue.name());
-    let largest = text::with_noun(&amount(slots[most], accuracy), "slot");
+    let start = format!(
+        "At load {load}, keeping {} to {goal} of the packets in the {} queue takes a buffer of",
+        event(queue),
+        queue.name()
+    );
+    let largest = text::with_noun(&amount(slots[most], accuracy), "packet");
     if known.len() < slots.len() {
         return Ok(format!(
             "{start} {largest} ({}), and on another curve more than can be computed.",
@@ -104,7 +115,7 @@ pub(crate) fn finding(
     if slots[least] < slots[most] {
         let smallest = amount(slots[least], accuracy);
         return Ok(format!(
-            "{start} from {smallest} ({}) to {largest} ({}).",
+            "{start} {smallest} ({}) to {largest} ({}).",
             names[least].legend, names[most].legend
         ));
     }

@@ -27,7 +27,7 @@ pub(crate) fn request(
     }
     let places = choose_promising(points.len(), |row| exact[row] > VISIBLE);
     if let [first, _, ..] = &Name::of_laws(laws)[..] {
-        report.note(format!("Only the first law is simulated: {}.", first.legend));
+        report.note(format!("Only the first distribution is simulated: {}.", first.legend));
     }
     report.charts.sort_by_key(|chart| chart.id != CHART);
 

@@ -19,7 +19,9 @@ pub(crate) static STUDY: Study = Study {
         Param::number("backup", "Backup target", TARGETS, "1e-6")
             .help("The share of all arrivals that may find the backup buffer full as well.")
             .when("queue", &["gim1", "mg1"]),
-        Param::list("n", "Buffer", SIZES, AUTO).symbol("N").help("Slots, the one in service included."),
+        Param::list("n", "Buffer", SIZES, AUTO)
+            .symbol("N")
+            .help("The packets that it holds, the one being sent included."),
         SIMULATE,
         SEED,
         PRECISION,
@@ -28,8 +30,8 @@ pub(crate) static STUDY: Study = Study {
     presets: &[
         Preset {
             name: "Cheap backup",
-            about: "In GI/M/1 each further buffer of the primary's size gains the same factor. The load is \
-                    not from the paper.",
+            about: "In GI/M/1 each further buffer of the first one's size gains the same factor. The load \
+                    is not from the paper.",
             query: "queue=gim1&law=tpt(alpha:1.4,phases:inf)&law=exp()&rho=0.8",
         },
         Preset {
@@ -101,9 +103,9 @@ pub(crate) fn run(values: &Values, job: &mut Job) -> Result<Report> {
 
     let title = parts::event_title(queue);
     let floor = if values.list("n").is_some() { 0.0 } else { 0.1 * depth.min(target) };
-    let y = floored_axis(&format!("{title} Pr(N)"), floor, &curves);
+    let y = floored_axis(&format!("{title}, as a share of arrivals"), floor, &curves);
     let mut chart =
-        Chart::new(super::simulation::CHART, title, Axis::fitting("Buffer N (slots)", &n), y).sweep("n");
+        Chart::new(super::simulation::CHART, title, Axis::fitting("Buffer N (packets)", &n), y).sweep("n");
     chart.marks.push(Mark::Horizontal(target, "target".into()));
     chart.marks.extend(backup.map(|backup| Mark::Horizontal(backup, "backup target".into())));
     for (i, name) in names.iter().enumerate() {
@@ -137,8 +139,9 @@ fn backup_table(
     names: &[Name],
     accuracy: &mut Accuracy,
 ) -> Result<Table> {
-    let heading =
-        |multiple: &f64| if *multiple == 0.0 { "No backup".into() } else { format!("{multiple} × primary") };
+    let heading = |multiple: &f64| {
+        if *multiple == 0.0 { "No backup".into() } else { format!("{multiple} × the buffer") }
+    };
     let mut rows = Vec::new();
     for ((state, &slots), name) in states.iter_mut().zip(primary).zip(names) {
         let mut row = vec![name.legend.clone()];
@@ -149,7 +152,7 @@ fn backup_table(
         }
         rows.push(row);
     }
-    let header = ["Law".into()].into_iter().chain(MULTIPLES.iter().map(heading)).collect();
+    let header = ["Distribution".into()].into_iter().chain(MULTIPLES.iter().map(heading)).collect();
     Ok(Table {
         title: "Share of arrivals that overflow the backup too".into(),
         header,

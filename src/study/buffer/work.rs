@@ -51,5 +51,8 @@ pub(crate) fn limit(key: &str, points: usize, shared: f64, each: f64) -> Result<
         "even one point needs too many phases; use fewer curves or a smaller buffer".into()
     })?;
     let (points, most) = (text::count(points as f64), text::count(most));
-    Err(Error::new(key, format!("{points} points would take too long with these laws; use at most {most}")))
+    Err(Error::new(
+        key,
+        format!("{points} points would take too long with these distributions; use at most {most}"),
+    ))
 }

@@ -32,10 +32,10 @@ pub(super) static STUDY: Study = Study {
     params: &[
         Param::term("on", "On time", LAWS, "pme(alpha:2)").symbol("X"),
         Param::term("off", "Off time", LAWS, "exp()").symbol("Y"),
-        Param::number("up", "Rise while on", RATES, "1")
+        Param::number("up", "Fill rate while on", RATES, "1")
             .symbol("λ")
             .help("The net rate at which the buffer fills: the source's high rate less the link's."),
-        Param::number("down", "Fall while off", RATES, "1.25")
+        Param::number("down", "Drain rate while off", RATES, "1.25")
             .symbol("μ")
             .help("The net rate at which the buffer drains: the link's rate less the source's low rate."),
         LEVELS,
@@ -119,12 +119,12 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     let place = exact.telling_point();
     let mut report = Report::new(finding(&queue, x[place], &tails[place], markov.log10()[place]));
     add_scalars(&mut report, &queue, bound);
-    report.add_column("x", "Buffer level", &x);
+    report.add_column("x", "Buffer", &x);
     add_exact(&mut report, &x, &tails);
     report.add_column("asymptote", "Asymptote (Theorem 2)", &asymptote.values());
     report.add_column("lower", "Lower bound (Theorem 1)", &lower.values());
     report.add_column("upper", "Upper bound (Theorem 4)", &upper.values());
-    report.add_column("subexponential", "Subexponential asymptote", &subexponential.values());
+    report.add_column("subexponential", "Asymptote for any heavy tail", &subexponential.values());
     report.add_column("markov", "Exponential on and off times", &markov.values());
     let known = |log10: &f64| if *log10 > -1e300 { *log10 } else { f64::NAN };
     let log10: Vec<f64> = exact.log10().iter().map(known).collect();
@@ -191,8 +191,12 @@ fn add_scalars(report: &mut Report, queue: &Queue, bound: Option<UpperBound>) {
     let constant = |ln: f64| if ln > -708.0 { ln.exp() } else { f64::NAN };
     let ln_lower = queue.lower_asymptote().map_or(f64::NAN, |lower| lower.ln_constant);
     report.add_scalar("rho", "Load ρ", queue.load());
-    report.add_scalar("p_nonempty", "P(B > 0)", queue.p_nonempty());
-    report.add_scalar("eta", "Tail exponent η", power.map_or(f64::NAN, |power| power.exponent));
+    report.add_scalar("p_nonempty", "Share of time with a queue", queue.p_nonempty()).share();
+    report.add_scalar(
+        "eta",
+        "Power η with which overflow falls",
+        power.map_or(f64::NAN, |power| power.exponent),
+    );
     let ln_asymptote = power.map_or(f64::NAN, |power| power.ln_constant);
     report.add_scalar("constant", "Constant of the asymptote", constant(ln_asymptote));
     report.add_scalar("lower_constant", "Constant of the lower bound", constant(ln_lower));
@@ -212,7 +216,7 @@ fn add_exact(report: &mut Report, x: &[f64], tails: &[Estimate]) {
     let with_rounding =
         |i: usize| errors[i] + tails[i].value().map_or(0.0, |full| (values[i] / full - 1.0).abs());
     let shown_errors: Vec<f64> = (0..x.len()).map(with_rounding).collect();
-    report.add_column("exact", "P(B > x)", &values);
+    report.add_column("exact", "Overflow P(B > x)", &values);
     report.add_column("error", "Its relative error, estimated", &shown_errors).digits(1);
 
     let first = |holds: &dyn Fn(usize) -> bool| {
@@ -221,22 +225,22 @@ fn add_exact(report: &mut Report, x: &[f64], tails: &[Estimate]) {
     if let Some(level) = first(&|i| errors[i] > 5e-7) {
         let fewest = text::right_digits(greatest(&errors));
         report.warn(format!(
-            "Some exact values from x = {level} on have fewer than 6 right digits, the worst only {fewest}. \
-             Each is rounded to the digits that it has."
+            "Some exact values from a buffer of {level} on have fewer than 6 right digits, the worst only \
+             {fewest}. Each is rounded to the digits that it has."
         ));
     }
     if let Some(level) = first(&|i| values[i].is_nan()) {
         report.warn(format!(
-            "Some exact values from x = {level} on are left out, because the method cannot give even one digit \
-             there. The bounds still hold."
+            "Some exact values from a buffer of {level} on are left out, because the method cannot give \
+             even one digit there. The bounds still hold."
         ));
     }
 }
 
 /// Each other curve divided by the exact one.
 fn ratio_chart(x: &[f64], exact: &Tail, others: [(&Tail, &str, Role); 3]) -> Chart {
-    let up = Axis::log("Ratio to the exact tail").min(1e-3).max(1e3);
-    let mut chart = Chart::new("ratio", "How close", Axis::fitting("Buffer level x", x), up).sweep("x");
+    let up = Axis::log("Ratio to the exact overflow").min(1e-3).max(1e3);
+    let mut chart = Chart::new("ratio", "How close", Axis::fitting("Buffer x", x), up).sweep("x");
     for (place, (curve, label, role)) in others.into_iter().enumerate() {
         let ratio = Tail { ln: curve.ln.iter().zip(&exact.ln).map(|(other, exact)| other - exact).collect() };
         chart
@@ -253,34 +257,37 @@ fn add_conditions(report: &mut Report, queue: &Queue, content: &Content, bound: 
     let is_constant = |law: &Law| law.shape() == Shape::Det;
     let reason = match (bound, on.tail()) {
         (Some(UpperBound::Exponential { rate, .. }), _) => format!(
-            "Theorem 4(a) applies: condition (30) has the root η = {}, so the tail lies below an exponential.",
+            "Theorem 4(a) applies: overflow lies below an exponential whose decay rate is {}, the root of \
+             the paper's condition (30).",
             text::number(rate, 4)
         ),
         (Some(UpperBound::Power { exponent, .. }), _) => format!(
-            "Theorem 4(b) applies: the tail lies below a multiple of x to the power −{}, and the upper bound \
-             shows the least such multiple.",
+            "Theorem 4(b) applies: overflow lies below a multiple of the buffer to the power −{}, and the \
+             upper bound shows the least such multiple.",
             text::number(exponent, 4)
         ),
         (None, _) if is_constant(on) && is_constant(off) => format!(
-            "Theorem 4 does not apply: constant times are lattice, and (30) has no root. The content is a \
-             sawtooth up to {}, and the tail is its time average.",
+            "Theorem 4 does not apply: both times are constant, and the paper's condition (30) has no root. \
+             The queue is a sawtooth up to {}, and overflow is the share of time that it spends above the \
+             buffer.",
             text::at_least(queue.mean_rise(), 6)
         ),
         (None, law::Tail::Light { .. } | law::Tail::Power { .. }) => {
-            return report
-                .warn("Theorem 4 applies, but its bound is beyond the method's reach for these laws.");
+            return report.warn(
+                "Theorem 4 applies, but its bound is beyond the method's reach for these distributions.",
+            );
         }
         (None, _) => {
-            "Theorem 4 gives no upper bound: the on time has neither an exponential moment, for (a), nor \
-             a power tail, for (b). By Corollary 3 the buffer's tail is long too."
+            "Theorem 4 gives no upper bound: the on time has neither a light tail, for (a), nor a power \
+             tail, for (b). By Corollary 3 the queue has a heavy tail too."
                 .into()
         }
     };
     report.note(reason);
     if is_constant(on) != is_constant(off) {
         report.note(
-            "The paper asks that neither time be constant. The results hold all the same, since the net gain \
-             of a cycle is not lattice.",
+            "The paper asks that neither time be constant. The results hold all the same, since what one on \
+             and off period adds to the queue is not confined to multiples of one step.",
         );
     }
     let Some(power) = queue.asymptote() else { return };
@@ -288,7 +295,7 @@ fn add_conditions(report: &mut Report, queue: &Queue, content: &Content, bound: 
     let shortfall = content.tail(level).ln().map_or(0.0, |ln| ln - power.ln_at(level));
     if shortfall > 2.0_f64.ln() {
         report.note(format!(
-            "The asymptote is no safe guide to a buffer's size: at x = {} it is {} times too low.",
+            "The asymptote is no safe guide to a buffer's size: at a buffer of {} it is {} times too low.",
             text::number(level, 3),
             text::number(shortfall.exp(), 2)
         ));

@@ -5,9 +5,9 @@ use crate::units::round;
 
 pub(crate) const SOURCE: &str = "Choudhury and Whitt (1997)";
 pub(crate) const RATES: Range = Range::new(1e-30, 1e30).log_slider(0.1, 10.0);
-pub(crate) const LEVELS: Param = Param::list("x", "Buffer levels", Range::new(0.0, 1e100), AUTO)
+pub(crate) const LEVELS: Param = Param::list("x", "Buffer sizes", Range::new(0.0, 1e100), AUTO)
     .symbol("x")
-    .help("In the unit of a rate times a time.");
+    .help("The points of the curve. Their unit is that of the rates times that of the times.");
 
 /// A sweep that a study chooses ends at this probability, or at this many mean rises of an on period.
 pub(crate) const RAREST: f64 = 1e-9;
@@ -25,8 +25,8 @@ pub(crate) fn levels(unit: f64, last: f64, long: bool) -> Vec<f64> {
 /// The chart of `series`, whose vertical range follows the curve `main`.
 pub(crate) fn tail_chart(x: &[f64], main: &Tail, series: impl IntoIterator<Item = Option<Series>>) -> Chart {
     let floor = tail::floor(main.log10().into_iter().filter(|log10| log10.is_finite()), 1.0);
-    let up = Axis { min: floor, ..Axis::log("P(B > x)").max(1.0) };
-    Chart::new("tail", "Tail", Axis::fitting("Buffer level x", x), up)
+    let up = Axis { min: floor, ..Axis::log("Overflow P(B > x)").max(1.0) };
+    Chart::new("tail", "Overflow", Axis::fitting("Buffer x", x), up)
         .sweep("x")
         .with_all(series.into_iter().flatten())
 }

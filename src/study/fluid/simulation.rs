@@ -25,8 +25,8 @@ pub(crate) fn simulate_queue(job: &mut Job, report: &mut Report, queue: &Queue, 
     };
     if places.len() < chosen {
         report.warn(format!(
-            "The simulation leaves out {} of its {chosen} levels: there the probability underflows, or one \
-             overflow takes too many on periods to follow.",
+            "The simulation leaves out {} of its {chosen} levels: there the probability is too small for a \
+             computer's numbers, or one overflow takes too many on periods to follow.",
             chosen - places.len()
         ));
     }

@@ -9,29 +9,40 @@ use crate::study::kit::*;
 use crate::units::BITS_PER_BYTE;
 
 const VAR: Param = Param::number("var", "Variance", Range::new(0.0, 1e60).log_slider(0.01, 1e3), "10")
-    .help("This term's part of the variance of one slot's input.")
+    .help("How far the traffic swings: this term's part of the variance of what arrives in one time slot.")
     .required();
 const R: Param =
     Param::number("r", "Correlation", Range::new(-1.0, 1.0).above().below().slider(0.0, 0.999), "0.9")
         .symbol("r")
-        .help("The correlation of neighbouring slots. Memory lasts about 1 / (1 − r) slots.")
+        .help("The correlation of neighbouring time slots. Memory lasts about 1 / (1 − r) slots.")
         .required();
 const PERIOD: Param =
-    Param::number("period", "Period", Range::new(1.0, 1e15).unit("slots").log_slider(2.0, 200.0), "")
-        .help("Multiplies the term by cos(2πl / period). Leave it empty for none.");
+    Param::number("period", "Period", Range::new(1.0, 1e15).unit("slots").log_slider(2.0, 200.0), "").help(
+        "Makes the correlation repeat with this period: at a lag l it is multiplied by cos(2πl / \
+             period). Leave it empty for none.",
+    );
 
 const AR: Form = Form { name: "ar", label: "Autoregressive", args: &[VAR, R, PERIOD] };
 const FGN: Form = Form { name: "fgn", label: "Fractional Gaussian noise", args: &[VAR, HURST] };
 const FORMS: [(Form, Make<Term>); 3] = [(AR, Make::Model(ar)), (FGN, Make::Model(fgn)), (TRACE, Make::Trace)];
 
-pub(super) const COV: Param = Param::term("cov", "Covariance", &declared(&FORMS), "ar(var:100,r:0.9)&ar(var:60,r:0.98)")
-    .symbol("C(l)")
-    .help("A term of the input's autocovariance. Terms add. A trace counts work in bytes, and time in its own slots.")
-    .repeat(32);
+pub(super) const COV: Param = Param::term(
+    "cov",
+    "Covariance",
+    &declared(&FORMS),
+    "ar(var:100,r:0.9)&ar(var:60,r:0.98)",
+)
+.symbol("C(l)")
+.help(
+    "How far the traffic swings, and for how long. Several terms add up, each with a memory of its own. \
+         A trace counts in bytes, and in its own time slots.",
+)
+.repeat(32);
 const SPARE: Range = Range::new(1e-30, 1e30).unit("per slot").log_slider(0.1, 100.0);
-pub(super) const KAPPA: Param = Param::number("kappa", "Spare capacity", SPARE, "25")
-    .symbol("κ")
-    .help("The service rate less the mean input, in the same unit of work as x.");
+pub(super) const KAPPA: Param = Param::number("kappa", "Spare capacity", SPARE, "25").symbol("κ").help(
+    "What the link can send in a time slot, less what arrives on average. It has the unit of the queue \
+         lengths.",
+);
 pub(super) const LEVELS: Param = Param::list("x", "Queue lengths", Range::new(0.0, 1e30), AUTO).symbol("x");
 pub(super) const SWEEP: Sweep = Sweep { key: "x", unit: 1.0, blamed: "cov" };
 

@@ -95,7 +95,7 @@ impl Likeness {
 
 /// Warns if any of `all` is far from Gaussian, and tells whether one is. The first is that of the finding.
 pub(crate) fn caution(report: &mut Report, all: &[Likeness]) -> bool {
-    const REMEDY: &str = "The study “Plan a link” uses the sources' whole law.";
+    const REMEDY: &str = "The study “Plan a link” does not assume that.";
     let worst =
         all.iter().max_by(|a, b| a.ln_factor.total_cmp(&b.ln_factor)).filter(|worst| worst.is_hopeful());
     if let Some(worst) = worst {

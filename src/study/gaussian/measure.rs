@@ -55,7 +55,7 @@ impl Measure {
                 " This traffic is far from Gaussian, and can lose much more."
             }
             Self::Loss if likeness.is_far() => " This traffic is far from Gaussian, and loses much less.",
-            Self::Loss => " Skewed traffic can lose more.",
+            Self::Loss => " Traffic with rare, high peaks can lose more.",
         }
     }
 

@@ -114,7 +114,8 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
 
         tails.extend(curve.series(&x, queues.len()));
         if queue.ln_constant().is_some() {
-            let asymptote = exponential.series("Theorem 1", Role::Asymptote, &x);
+            let asymptote =
+                exponential.series("asymptote (Theorem 1)", Role::Asymptote, &x).named("Theorem 1");
             match queues.len() {
                 ..=FEW_CURVES => tails.push(name.own(asymptote)),
                 _ => exponentials.push(name.own_only(asymptote)),
@@ -125,7 +126,7 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
         if queues.len() == 1 && queue.decay_rate().is_some() {
             tails.push(bandwidth.series("effective bandwidth", Role::Reference, &x));
             let drain: Vec<f64> = x.iter().map(|x| x / queue.kappa()).collect();
-            let drain = Series::new("x / κ (Proposition 2)", Role::Asymptote, &x, &drain);
+            let drain = Series::new("time to drain (Proposition 2)", Role::Asymptote, &x, &drain);
             times.series.push(drain.named("drain time"));
         }
     }
@@ -141,8 +142,8 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     report.charts.extend(variance_chart(&curves[0]));
     if !exponentials.is_empty() {
         let chart = tail_chart(across, "x", &curves, exponentials);
-        let y = Axis { title: "Overflow, by Theorem 1".into(), ..chart.y };
-        report.charts.insert(1, Chart { id: "exponential".into(), title: "Theorem 1".into(), y, ..chart });
+        let y = Axis { title: "Overflow, by the asymptote (Theorem 1)".into(), ..chart.y };
+        report.charts.insert(1, Chart { id: "exponential".into(), title: "Asymptote".into(), y, ..chart });
     }
     traces.add_notes(&mut report, curves.iter().flat_map(|curve| &curve.bounds));
     simulate_curves(job, &mut report, &curves);
@@ -153,7 +154,7 @@ fn finding(curves: &[Curve], likeness: Likeness) -> String {
     let (queue, (x, bounds)) = (&curves[0].queue, curves[0].telling());
     let subject = match curves.len() {
         1 => "The".into(),
-        _ => format!("At κ = {}, the", text::given(queue.kappa(), Dimension::None)),
+        _ => format!("At a spare capacity of {}, the", text::given(queue.kappa(), Dimension::None)),
     };
     let rival =
         queue.ln_effective_bandwidth(x).map(|ln| format!("; the effective bandwidth says {}", chance(ln)));
@@ -169,14 +170,14 @@ fn add_results(report: &mut Report, curve: &Curve, exponential: &Tail, bandwidth
     let Curve { queue, name, digits, .. } = curve;
     let ln_constant = queue.ln_constant().unwrap_or(f64::NAN);
     name.add_scalar(report, "eta", "Decay rate η", queue.decay_rate().unwrap_or(f64::NAN));
-    name.add_scalar(report, "log10_constant", "log₁₀ of Theorem 1's constant", ln_constant * LOG10_E);
+    name.add_scalar(report, "log10_constant", "log₁₀ of the asymptote's constant", ln_constant * LOG10_E);
 
     curve.add_columns(report);
     let add = |report: &mut Report, key, label, values: Vec<f64>| {
         name.add_column(report, key, label, &values).digits(digits.chance);
     };
     let lower_asymptote = Tail::of(&curve.levels, |&x| queue.ln_lower_asymptote(x));
-    add(report, "exponential", "Theorem 1", exponential.values());
+    add(report, "exponential", "Asymptote (Theorem 1)", exponential.values());
     add(report, "effective_bandwidth", "Effective bandwidth", bandwidth.values());
     name.add_column(report, "time", "Dominant time", &curve.map(Bounds::time))
         .unit("slots")
@@ -184,7 +185,7 @@ fn add_results(report: &mut Report, curve: &Curve, exponential: &Tail, bandwidth
     add(report, "gap", "Ratio of the bounds", curve.map(Bounds::gap));
     add(report, "max_variance", "Maximum variance", max_variance(curve));
     add(report, "lower_asymptote", "Lower bound's asymptote", lower_asymptote.values());
-    add(report, "log10_exponential", "log₁₀ Theorem 1", exponential.log10());
+    add(report, "log10_exponential", "log₁₀ asymptote", exponential.log10());
     add(report, "log10_effective_bandwidth", "log₁₀ effective bandwidth", bandwidth.log10());
     curve.add_log_columns(report);
 }
@@ -201,7 +202,7 @@ fn gap_chart(curve: &Curve) -> Chart {
         .with(Series::new("ratio of the bounds", Role::Exact, &mva, &curve.map(Bounds::gap)))
         .with(
             Series::new(
-                "√(2π) z, by (15)",
+                "asymptote (equation 15)",
                 Role::Asymptote,
                 &mva,
                 &curve.map(|bounds| TAU.sqrt() * bounds.z()),
@@ -217,6 +218,6 @@ fn variance_chart(curve: &Curve) -> Option<Chart> {
     let y =
         Axis::linear("Maximum variance").min(0.0).max(1.1 * variance.iter().copied().fold(limit, f64::max));
     let mut chart = Chart::new("variance", "Maximum variance", Axis::fitting(X_TITLE, x), y).sweep("x");
-    chart.marks.push(Mark::Horizontal(limit, "S / 4κ (Proposition 3)".into()));
+    chart.marks.push(Mark::Horizontal(limit, "limit (Proposition 3)".into()));
     Some(chart.with(Series::new("maximum variance", Role::Exact, x, &variance)))
 }

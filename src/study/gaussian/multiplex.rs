@@ -37,10 +37,11 @@ pub(crate) static STUDY: Study = Study {
             .symbol("n")
             .help("The number of independent sources. Give several to compare them.")
             .repeat(6),
-        Param::choice("carrier", "Line", &declared(&LINES)).help("A standard line, in place of a link rate."),
+        Param::choice("carrier", "Standard line", &declared(&LINES))
+            .help("A standard line, in place of a link rate."),
         LINK.when("carrier", &["any"]),
         SLOT,
-        Param::list("buffer", "Buffers", BUFFERS, AUTO).symbol("x"),
+        Param::list("buffer", "Buffer sizes", BUFFERS, AUTO).symbol("x"),
         SIMULATE,
         SEED,
         PRECISION,
@@ -118,7 +119,7 @@ pub(crate) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     let speed = text::given(rate, Dimension::Rate);
     let carrier = line.map_or(format!("the {speed} link"), |_| format!("{label} ({speed})"));
     let load = text::share(link.load(&[(source, counts[0])]), 3);
-    let start = format!("With n = {}, {carrier} is loaded to {load}", text::count(counts[0]));
+    let start = format!("With {}, {carrier} is loaded to {load}", text::counted(counts[0], "source"));
     let mut report = Report::new(if fits_peaks(counts[0]) {
         format!("{start}, and carries all sources at their peak rate, so no queue forms.")
     } else {
@@ -143,7 +144,7 @@ pub(crate) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     let mut tails = Vec::new();
     for ((&n, curve @ Curve { name, .. }), loss) in counts.iter().zip(&curves).zip(&losses) {
         let time = curve.map(|bounds| bounds.time() * slot);
-        name.add_scalar(&mut report, "load", "Load", link.load(&[(source, n)]));
+        name.add_scalar(&mut report, "load", "Load", link.load(&[(source, n)])).share();
         if measure == Measure::Loss {
             add_loss_columns(&mut report, curve, loss);
         }
@@ -173,7 +174,7 @@ pub(crate) fn run(values: &Values, job: &mut Job) -> Result<Report> {
 }
 
 fn add_loss_columns(report: &mut Report, Curve { name, digits, .. }: &Curve, loss: &Tail) {
-    name.add_column(report, "loss", "Share of bytes lost", &loss.values()).digits(digits.chance);
+    name.add_column(report, "loss", "Share of bytes lost", &loss.values()).share().digits(digits.chance);
     name.add_column(report, "log10_loss", "log₁₀ loss", &loss.log10()).digits(digits.logarithm);
     loss.note_underflow(report);
 }
@@ -215,12 +216,16 @@ fn queue(link: &Multiplexer, source: &Source, n: f64, index: usize, measure: Mea
 fn add_cautions(report: &mut Report, link: &Multiplexer, source: &Source, counts: &[f64]) {
     let fewest = counts.iter().copied().fold(f64::INFINITY, f64::min);
     if source.covariance().hurst().is_some_and(|hurst| hurst > 0.5) {
-        report.warn("Long memory breaks (C1) and (C2), so the maximum-variance curve is not a proved bound.");
+        report.warn(
+            "Long memory breaks the paper's conditions (C1) and (C2), so the maximum-variance curve is not \
+             a proved bound.",
+        );
     }
     if link.most_at_peak(&[], source).is_some_and(|most| fewest <= most) {
         report.warn(format!(
-            "With n = {} the peak rates fit the link, so the real queue stays empty. The Gaussian model ignores peaks.",
-            text::count(fewest)
+            "With {} the peak rates fit the link, so the real queue stays empty. The Gaussian model ignores \
+             peaks.",
+            text::counted(fewest, "source")
         ));
     }
 }

@@ -30,9 +30,10 @@ pub(crate) static STUDY: Study = Study {
             .symbol("φ")
             .help("The largest share that is tolerated: of bytes for loss, and of time for overflow."),
         SLOT,
-        Param::number("mix1", "Mix: first class", COUNTS, "")
+        Param::number("mix1", "Chosen mix: first class", COUNTS, "")
             .help("The mix whose load and overflow or loss are shown. Left empty, the study chooses one."),
-        Param::number("mix2", "Mix: second class", COUNTS, "").help("Left empty, as many as are admitted."),
+        Param::number("mix2", "Chosen mix: second class", COUNTS, "")
+            .help("Left empty, as many as are admitted."),
         Param::list("n1", "Sources of the first class", Range::new(0.0, 1e12).unit("sources"), AUTO),
         SIMULATE.help("Simulate the overflow of the chosen mix's Gaussian queue, with a 95% interval."),
         SEED,
@@ -252,8 +253,8 @@ impl Chosen {
                 let [peak, mean] = [self.edge.rules.peak, self.edge.rules.mean]
                     .map(|most| most.filter(|most| *most > 0.0).map_or("none".into(), text::count));
                 format!(
-                    "{beside} admits {n2} of the second{}{}, at a load of {load}{}; peak-rate allocation would admit \
-                     {peak} and mean-rate allocation {mean}.{}",
+                    "{beside} admits {n2} of the second{}{}, at a load of {load}{}; reserving peak rates \
+                     would admit {peak}, and reserving mean rates {mean}.{}",
                     if self.n1 == 0.0 { " class" } else { "" },
                     if self.measure == Measure::Loss { " within the loss target" } else { "" },
                     self.measure.premise(likeness),
@@ -349,12 +350,16 @@ fn add_edges(report: &mut Report, problem: &Problem, n1: &[f64], edges: &[Edge])
         Measure::Loss => ("by loss", Role::Asymptote, ("by overflow", Role::Bound, &mva)),
     };
     let across = Axis::linear("Sources of the first class");
-    let mut region =
-        Chart::new("region", "Region", across.clone(), Axis::linear("Sources of the second class").min(0.0))
-            .with(Series::new(format!("admitted, {own}"), Role::Region, n1, &most))
-            .with(Series::new(other, other_role, n1, other_edge))
-            .with(Series::new("by mean rate", Role::Reference, n1, &mean));
-    let mut load = Chart::new("load", "Load at the edge", across, Axis::linear("Load").max(1.0))
+    let mut region = Chart::new(
+        "region",
+        "Mixes that fit",
+        across.clone(),
+        Axis::linear("Sources of the second class").min(0.0),
+    )
+    .with(Series::new(format!("admitted, {own}"), Role::Region, n1, &most))
+    .with(Series::new(other, other_role, n1, other_edge))
+    .with(Series::new("by mean rate", Role::Reference, n1, &mean));
+    let mut load = Chart::new("load", "Load when full", across, Axis::linear("Load").max(1.0))
         .with(Series::new(own, own_role, n1, &loads(&most)))
         .with(Series::new(other, other_role, n1, &loads(other_edge)));
     if problem.first.peak().is_some() && problem.second.peak().is_some() {
@@ -362,7 +367,7 @@ fn add_edges(report: &mut Report, problem: &Problem, n1: &[f64], edges: &[Edge])
         load.series.push(Series::new("by peak rate", Role::Reference, n1, &loads(&peak)).colour(3));
     } else {
         report
-            .note("Fractional Brownian traffic has no peak rate, so peak-rate allocation admits none of it.");
+            .note("Fractional Brownian traffic has no peak rate, so reserving peak rates admits none of it.");
     }
     [region, load]
 }
@@ -377,12 +382,12 @@ fn add_mix(report: &mut Report, mix: &Chosen, digits: Option<Digits>, slot: f64)
     let [chance, logarithm, time] =
         digits.map_or([1; 3], |digits| [digits.chance, digits.logarithm, digits.time]);
     let of = |value: fn(&Bounds) -> f64| mix.bounds.as_ref().map_or(f64::NAN, value);
-    report.add_scalar("mix1", "Mix: first class", mix.n1).count();
-    report.add_scalar("mix2", "Mix: second class", mix.n2).count();
+    report.add_scalar("mix1", "Chosen mix: first class", mix.n1).count();
+    report.add_scalar("mix2", "Chosen mix: second class", mix.n2).count();
     report.add_scalar("admitted", "Admitted", mix.admitted().into()).flag();
-    report.add_scalar("load", "Load", mix.load);
+    report.add_scalar("load", "Load", mix.load).share();
     if mix.measure == Measure::Loss {
-        report.add_scalar("loss", "Share of bytes lost", mix.ln_loss.exp()).digits(chance);
+        report.add_scalar("loss", "Share of bytes lost", mix.ln_loss.exp()).share().digits(chance);
         report.add_scalar("log10_loss", "log₁₀ loss", mix.ln_loss * LOG10_E).digits(logarithm);
     }
     report.add_scalar("lower", "Overflow, lower bound", of(Bounds::lower)).digits(chance);
@@ -395,7 +400,7 @@ fn add_mix(report: &mut Report, mix: &Chosen, digits: Option<Digits>, slot: f64)
 fn caution_on_peaks(report: &mut Report, edges: &[Edge]) {
     if edges.iter().any(|edge| edge.rules.peak > edge.most) {
         report.warn(
-            "In places peak-rate allocation admits more than the Gaussian model, which ignores peaks. \
+            "In places, reserving peak rates admits more than the Gaussian model, which ignores peaks. \
              Those mixes never overflow.",
         );
     }

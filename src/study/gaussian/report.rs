@@ -197,25 +197,26 @@ pub(crate) fn add_conditions(report: &mut Report, covariance: &Covariance) {
     report.add_scalar("s", "Sum of covariances S", covariance.s().unwrap_or(f64::NAN));
     report.add_scalar("d", "Spread of covariances D", covariance.d().unwrap_or(f64::NAN));
     let verdict = |holds: bool| if covariance.loop_length().is_some() { f64::NAN } else { holds.into() };
-    report.add_scalar("c1", "(C1) holds", verdict(conditions.c1)).flag();
-    report.add_scalar("c2", "(C2) holds", verdict(conditions.c2)).flag();
+    report.add_scalar("c1", "Covariances have a finite, positive sum (C1)", verdict(conditions.c1)).flag();
+    report.add_scalar("c2", "Covariances fade fast enough (C2)", verdict(conditions.c2)).flag();
     let c3 =
         if conditions.c3 == Verdict::Undecided { f64::NAN } else { (conditions.c3 == Verdict::Holds).into() };
-    report.add_scalar("c3", "(C3) holds", c3).flag();
+    report.add_scalar("c3", "Variance per slot stays under that sum (C3)", c3).flag();
     let independent = covariance.d() == Some(0.0) && covariance.at(1.0) == 0.0;
     match failure(covariance, conditions) {
         _ if covariance.loop_length().is_some() => report.note(
-            "A trace is too short to give S and D or to test (C1) to (C3), so the maximum-variance curve is an \
-             approximation. The lower bound holds for Gaussian input with these variances.",
+            "A trace is too short to give the sum and the spread of its covariances, or to test the paper's \
+             conditions (C1) to (C3), so the maximum-variance curve is an approximation. The lower bound \
+             holds for Gaussian input with these variances.",
         ),
         _ if independent => report.note(
-            "With independent slots D is 0, which breaks (C3), but the exponential is then an upper bound at \
-             every x. The lower bound always holds.",
+            "With independent time slots the spread D is 0, which breaks the paper's condition (C3), but \
+             the asymptote is then an upper bound at every queue length. The lower bound always holds.",
         ),
         Some(why) => report.warn(format!("{why} The lower bound holds for every Gaussian input.")),
         None => report.note(
-            "(C1) to (C3) hold, so the upper bounds are proved as x grows; at small x they are approximations. \
-             The lower bound holds at every x.",
+            "The paper's conditions (C1) to (C3) hold, so the upper bounds are proved for long queues; for \
+             short ones they are approximations. The lower bound holds at every length.",
         ),
     }
 }
@@ -224,17 +225,28 @@ fn failure(covariance: &Covariance, conditions: Conditions) -> Option<String> {
     const UNPROVED: &str = "the maximum-variance curve is an approximation, not a proved bound.";
     let cause = match conditions.c3 {
         _ if covariance.s().is_none() => {
-            "Long memory breaks (C1) and (C2): the tail has no exponential asymptote, and"
+            "Long memory breaks the paper's conditions (C1) and (C2): the tail has no exponential \
+             asymptote, and"
         }
-        _ if !conditions.c1 => "S is 0, which breaks (C1): the tail has no exponential asymptote, and",
-        _ if !conditions.c2 => "A Hurst parameter under 0.5 breaks (C2): Theorem 1 has no value, and",
+        _ if !conditions.c1 => {
+            "The covariances add up to 0, which breaks the paper's condition (C1): the tail has no \
+             exponential asymptote, and"
+        }
+        _ if !conditions.c2 => {
+            "A Hurst parameter under 0.5 breaks the paper's condition (C2): Theorem 1 has no value, and"
+        }
         Verdict::Holds => return None,
-        Verdict::FailsAt(m) => {
-            &format!("(C3) fails, first at m = {}: Theorem 1 does not apply, and", text::count(m))
+        Verdict::FailsAt(m) => &format!(
+            "The paper's condition (C3) fails, first at m = {}: Theorem 1 does not apply, and",
+            text::count(m)
+        ),
+        Verdict::FailsInTheLimit => {
+            "The paper's condition (C3) fails, since the spread D is not positive: Theorem 1 does not \
+             apply, and"
         }
-        Verdict::FailsInTheLimit => "(C3) fails, since D is not positive: Theorem 1 does not apply, and",
         Verdict::Undecided => {
-            "The covariance oscillates for too long to check (C3): Theorem 1 may not apply, and"
+            "The covariance oscillates for too long to check the paper's condition (C3): Theorem 1 may not \
+             apply, and"
         }
     };
     Some(format!("{cause} {UNPROVED}"))

@@ -11,17 +11,24 @@ use crate::study::kit::*;
 
 const DELAYS: Range = Range::new(0.0, 1e15).unit("slots").log_slider(1.0, 1e4);
 
+const GAIN: &str =
+    "With a large buffer, overflow is at least that many times rarer than the effective bandwidth says.";
+
 pub(crate) static STUDY: Study = Study {
     name: "smoothing",
     title: "Smoothing and sharing",
     question: "How much rarer does overflow get if sources are smoothed, or if more of them share a queue?",
     source: SOURCE,
     params: &[
-        COV.default("ar(var:25.641,r:0.95)")
-            .help("A term ar(var,r) of one source's autocovariance, with r ≥ 0."),
-        KAPPA.default("5").help("The service rate less the mean input, for each source."),
+        COV.default("ar(var:25.641,r:0.95)").help(
+            "How far one source's traffic swings, and for how long. Only autoregressive terms with a \
+                 correlation of 0 or more can be smoothed.",
+        ),
+        KAPPA
+            .default("5")
+            .help("What the link can send in a time slot, less what arrives on average, for each source."),
         Param::number("delay", "Smoothing delay", DELAYS, "180").help(
-            "The mean time that the smoother holds work back. It lengthens each term's memory by as much.",
+            "The mean time that the smoother holds traffic back. It lengthens each term's memory by as much.",
         ),
         Param::number("copies", "Sources", Range::new(1.0, 1e6).whole().slider(1.0, 20.0), "1")
             .symbol("M")
@@ -65,24 +72,23 @@ pub(crate) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     let gains = queues.each_ref().map(|queue| queue.ln_constant().map_or(f64::NAN, |ln| ln.abs() * LOG10_E));
     let spreads = queues.each_ref().map(|queue| queue.covariance().d().unwrap_or(f64::NAN));
 
-    let [spread, smoothed_spread] = spreads.map(|spread| text::number(spread, 4));
     let [gain, smoothed_gain] = gains.map(|gain| text::power(gain, 3));
     let mut report = Report::new(if delay == 0.0 {
-        format!("With no smoothing, D is {spread} and the multiplexing gain is {gain}.")
+        format!("With no smoothing, the multiplexing gain is {gain}. {GAIN}")
     } else {
         format!(
-            "Smoothing with a mean delay of {} keeps the tail's final slope, but takes D from {spread} to \
-             {smoothed_spread} and the multiplexing gain from {gain} to {smoothed_gain}.",
+            "Smoothing with a mean delay of {} takes the multiplexing gain from {gain} to {smoothed_gain}. \
+             {GAIN}",
             slots(delay),
         )
     });
     caution(&mut report, &[Judge::new(&traces, 1.0).likeness(&[copies], &queues[0], curves[0].telling())]);
     report.note(
-        "The gain is the reciprocal of Theorem 1's constant: the true asymptote lies at least that factor under the \
-         effective bandwidth. The smoother's own backlog is not counted in the queue.",
+        "The gain is one over the constant of Theorem 1. Smoothing leaves the final slope of the curve as \
+         it is. The smoother's own backlog is not counted in the queue.",
     );
     add_conditions(&mut report, queues[0].covariance());
-    report.add_scalar("d_smoothed", "D, smoothed", spreads[1]);
+    report.add_scalar("d_smoothed", "Spread of covariances D, smoothed", spreads[1]);
     report.add_column("x", "Queue length", &x);
 
     let sizes = grid::lin(0.0, (2.0 * copies).max(20.0), 21);
@@ -94,10 +100,10 @@ pub(crate) fn run(values: &Values, job: &mut Job) -> Result<Report> {
         let exponential = Tail::of(&x, |&x| queue.ln_exponential(x));
         name.add_scalar(&mut report, "log10_gain", "log₁₀ gain", log10_gain);
         curve.add_columns(&mut report);
-        name.add_column(&mut report, "exponential", "Theorem 1", &exponential.values());
+        name.add_column(&mut report, "exponential", "Asymptote (Theorem 1)", &exponential.values());
         curve.add_log_columns(&mut report);
         tails.extend(curve.series(&x, curves.len()).into_iter().take(1));
-        tails.push(name.own(exponential.series("Theorem 1", Role::Asymptote, &x)));
+        tails.push(name.own(exponential.series("asymptote", Role::Asymptote, &x).named("Theorem 1")));
         let by_size: Vec<f64> = sizes.iter().map(|size| log10_gain * size / copies).collect();
         gain.series.push(name.own(Series::new("gain", Role::Bound, &sizes, &by_size).log10()));
     }

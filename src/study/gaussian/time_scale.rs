@@ -15,10 +15,10 @@ pub(crate) static STUDY: Study = Study {
         COV,
         KAPPA,
         Param::number("x", "Queue length", Range::new(0.0, 1e30).log_slider(1.0, 1e5), "1000").symbol("x"),
-        Param::number("window", "Window", Range::new(1.0, 1e6).above().slider(1.1, 10.0), "2")
+        Param::number("window", "Marked range", Range::new(1.0, 1e6).above().slider(1.1, 10.0), "2")
             .symbol("α")
-            .help("Marks the times within this factor of the dominant one."),
-        Param::list("n", "Times", Range::new(1.0, 1e80).unit("slots"), AUTO).symbol("n"),
+            .help("Marks the lengths of burst that lie within this factor of the likeliest."),
+        Param::list("n", "Lengths of burst", Range::new(1.0, 1e80).unit("slots"), AUTO).symbol("n"),
     ],
     presets: &[
         Preset {
@@ -57,7 +57,8 @@ pub(crate) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     let likeness = Judge::new(&traces, 1.0).likeness(&[1.0], &queue, (x, peak));
     let later = format!("; over {} it is {}", slots(ends[1]), chance(queue.at_time(x, ends[1]).ln_lower()));
     let mut report = Report::new(format!(
-        "The input is likeliest to exceed the service by {} over {}, with probability {}{}.{}",
+        "A queue of {} most likely builds up over {}. In that time, the traffic outruns the link by so much \
+         with probability {}{}.{}",
         text::given(x, Dimension::None),
         slots(peak.time()),
         chance(peak.ln_lower()),
@@ -78,19 +79,25 @@ pub(crate) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     let brownian = at_each(&|n| x * s * n / (x + queue.kappa() * n).powi(2));
     let per_slot = at_each(&|n| covariance.variance(n) / n);
     let lagged = at_each(&|n| covariance.at(n));
-    report.add_column("n", "Time", &n).unit("slots");
-    report.add_column("probability", "P(Xₙ > x)", &at_each(&|n| queue.at_time(x, n).lower()));
+    report.add_column("n", "Length of the burst", &n).unit("slots");
+    report.add_column(
+        "probability",
+        "Chance of such a burst P(Xₙ > x)",
+        &at_each(&|n| queue.at_time(x, n).lower()),
+    );
     report.add_column("log10_probability", "log₁₀ P(Xₙ > x)", &profile.log10());
-    report.add_column("scaled_variance", "Scaled variance, by (6)", &scaled);
-    report.add_column("brownian", "Its Brownian limit, by (8)", &brownian);
-    report.add_column("variance_per_slot", "Var Xₙ / n", &per_slot);
-    report.add_column("covariance", "C(n)", &lagged);
+    report.add_column("scaled_variance", "Scaled variance (equation 6)", &scaled);
+    report.add_column("brownian", "Its limit for long queues (equation 8)", &brownian);
+    report.add_column("variance_per_slot", "Variance per slot", &per_slot);
+    report.add_column("covariance", "Covariance C(n)", &lagged);
 
-    let chart = |id, title, y| Chart::new(id, title, Axis::fitting("Time n (slots)", &n), y).sweep("n");
+    let chart = |id, title, y| {
+        Chart::new(id, title, Axis::fitting("Length of the burst n (slots)", &n), y).sweep("n")
+    };
     let relative: Vec<f64> = profile.ln.iter().map(|ln| (ln - peak.ln_lower()).exp().min(1.0)).collect();
     let mut chances =
-        chart("probability", "Chance by time", Axis::linear("P(Xₙ > x) ÷ its peak").min(0.0).max(1.1))
-            .with(Series::new("P(Xₙ > x) ÷ its peak", Role::Exact, &n, &relative).named("chance"));
+        chart("probability", "Chance by length", Axis::linear("Chance ÷ its peak").min(0.0).max(1.1))
+            .with(Series::new("chance ÷ its peak", Role::Exact, &n, &relative).named("chance"));
     chances.marks = vec![
         Mark::Point(peak.time(), 1.0, "dominant".into()),
         Mark::Vertical(ends[0], "÷ α".into()),
@@ -98,19 +105,20 @@ pub(crate) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     ];
     let mut variance =
         chart("variance", "Scaled variance", Axis::linear("Variance of the scaled input").min(0.0))
-            .with(Series::new("this input, by (6)", Role::Exact, &n, &scaled).named("input"));
-    let mut dispersion = chart("dispersion", "Variance per slot", Axis::log("Var Xₙ / n"))
-        .with(Series::new("Var Xₙ / n", Role::Exact, &n, &per_slot).named("input"));
+            .with(Series::new("this traffic (equation 6)", Role::Exact, &n, &scaled).named("input"));
+    let mut dispersion = chart("dispersion", "Variance per slot", Axis::log("Variance per slot"))
+        .with(Series::new("variance per slot", Role::Exact, &n, &per_slot).named("input"));
     if s.is_finite() {
-        variance
-            .series
-            .push(Series::new("Brownian limit, by (8)", Role::Asymptote, &n, &brownian).named("limit"));
-        dispersion
-            .series
-            .push(Series::new("S (Proposition 1)", Role::Asymptote, &n, &at_each(&|_| s)).named("limit"));
+        variance.series.push(
+            Series::new("limit for long queues (equation 8)", Role::Asymptote, &n, &brownian).named("limit"),
+        );
+        dispersion.series.push(
+            Series::new("sum of covariances (Proposition 1)", Role::Asymptote, &n, &at_each(&|_| s))
+                .named("limit"),
+        );
     }
-    let lags = chart("covariance", "Covariance", Axis::linear("C(n)"))
-        .with(Series::new("C(n)", Role::Exact, &n, &lagged).named("input"));
+    let lags = chart("covariance", "Covariance", Axis::linear("Covariance C(n)"))
+        .with(Series::new("covariance C(n)", Role::Exact, &n, &lagged).named("input"));
     report.charts = vec![chances, variance, dispersion, lags];
     Ok(report)
 }

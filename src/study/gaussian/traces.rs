@@ -89,7 +89,7 @@ impl Traces {
         let slot = self.slot;
         if let Some(given) = self.unused_slot {
             let [given, slot] = [given, slot].map(|slot| text::given(slot, Dimension::Time));
-            report.warn(format!("The slot of {given} plays no part here: a trace sets it, to {slot}."));
+            report.warn(format!("The time slot of {given} plays no part here: a trace sets it, to {slot}."));
         }
         for trace in &self.all {
             let Ok(traffic) = trace.traffic() else { continue };
@@ -97,8 +97,8 @@ impl Traces {
             let (name, length) = (&trace.name, traffic.duration() / slot);
             slots::note(report, name, traffic, slot);
             report.note(format!(
-                "{name}: the variances are those of the looped trace, in {} of {}, which bring {} \
-                 bytes on average.",
+                "{name}: the variances are those of the trace played over and over, in {} of {}, which \
+                 bring {} bytes on average.",
                 text::counted(length, "slot"),
                 time(1.0),
                 text::number(traffic.bytes.iter().sum::<f64>() / length, 5),

@@ -42,7 +42,7 @@ impl Name {
         // A label leaves out θ and the mean, which may be all that tells two laws apart.
         let is_shared = |label: &String| labels.iter().filter(|other| *other == label).count() > 1;
         let legend =
-            |(label, number)| if is_shared(label) { format!("{label}, law {number}") } else { label.clone() };
+            |(label, number)| if is_shared(label) { format!("{label}, no. {number}") } else { label.clone() };
         Self::all("law", labels.iter().zip(1..).map(legend))
     }
 
@@ -96,10 +96,10 @@ pub(crate) fn law_label(law: &Law, digits: usize) -> String {
         Shape::Exp => "exponential".into(),
         Shape::Det => "constant".into(),
         Shape::Erlang { k } => format!("Erlang k = {k}"),
-        Shape::H2 { scv, p } => format!("H₂ C² = {}, p = {}", show(scv), show(p)),
-        Shape::Tpt { alpha, phases, .. } => {
-            let phases = show(phases.map_or(f64::INFINITY, f64::from));
-            format!("power tail α = {}, {phases} phases", show(alpha))
+        Shape::H2 { scv, p } => format!("two exponentials, C² = {}, p = {}", show(scv), show(p)),
+        Shape::Tpt { alpha, phases: None, .. } => format!("full power tail α = {}", show(alpha)),
+        Shape::Tpt { alpha, phases: Some(phases), .. } => {
+            format!("power tail α = {}, {}", show(alpha), text::counted(phases.into(), "phase"))
         }
         Shape::Pme { alpha } => format!("Pareto mixture α = {}", show(alpha)),
         Shape::Pareto { alpha } => format!("Pareto α = {}", show(alpha)),

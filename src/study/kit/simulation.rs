@@ -24,7 +24,7 @@ pub(crate) const SEED: Param =
         .advanced();
 pub(crate) const PRECISION: Param =
     Param::number("precision", "Precision", Range::new(1e-4, 0.5).log_slider(0.005, 0.3), "0.05")
-        .help("A point is finished when its 95% interval reaches this share of its value to each side.")
+        .help("A point is finished once its 95% interval is within this share of its value, on each side.")
         .when("simulate", WHILE_ON)
         .advanced();
 pub(crate) const BUDGET: Param =

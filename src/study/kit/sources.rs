@@ -17,19 +17,22 @@ const SLOTS: Range = Range::new(1e-12, 1e6).of(Dimension::Time).or_frames().log_
 const PEAK: Param =
     Param::number("peak", "Peak rate", RATES, "32kbit/s").help("The rate while on.").required();
 const ON: Param = Param::term("on", "On time", LAWS_IN_TIME, "352ms")
-    .help("A law, or a time, which is the mean of an exponential law.")
+    .help("A distribution, or just a mean time, which gives an exponential distribution.")
     .required();
 const OFF: Param = Param::term("off", "Off time", LAWS_IN_TIME, "650ms")
-    .help("A law, or a time, which is the mean of an exponential law.")
+    .help("A distribution, or just a mean time, which gives an exponential distribution.")
     .required();
 const MEAN: Param = Param::number("mean", "Mean rate", RATES, "1.5Mbit/s").required();
-const SD: Param = Param::number("sd", "Deviation of the rate", DEVIATIONS, "500kbit/s")
-    .help("The standard deviation of the rate over one slot.")
+const SD: Param = Param::number("sd", "Standard deviation", DEVIATIONS, "500kbit/s")
+    .help("The standard deviation of the rate over one time slot.")
     .required();
 pub(crate) const HURST: Param =
     Param::number("hurst", "Hurst parameter", Range::new(0.0, 1.0).above().below().slider(0.5, 0.95), "0.8")
         .symbol("H")
-        .help("0.5 is independent slots. Above it memory is long: correlations have an infinite sum.")
+        .help(
+            "At 0.5 each time slot is independent of the others. Above that the memory is long, and the \
+             nearer 1, the more slowly bursts average out.",
+        )
         .required();
 
 const fn swing(key: &'static str, label: &'static str, default: &'static str) -> Param {
@@ -53,7 +56,7 @@ const ONOFF: Form = Form { name: "onoff", label: "On-off source", args: &[PEAK, 
 const FBM: Form = Form { name: "fbm", label: "Fractional Brownian traffic", args: &[MEAN, SD, HURST] };
 const VIDEO: Form = Form {
     name: "video",
-    label: "Video: a sum of Markov sources",
+    label: "Video with fast and slow swings",
     args: &[
         MEAN,
         swing("sd1", "Swing of layer 1", "300kbit/s").required(),
@@ -104,7 +107,7 @@ pub(crate) const LINK: Param =
     Param::number("link", "Link rate", RATES.log_slider(1e7, 1e10), "622.08Mbit/s")
         .symbol("μ")
         .help("No overhead is taken off, so count headers in the sources' rates.");
-pub(crate) const SLOT: Param = Param::number("slot", "Slot", SLOTS, "10ms")
+pub(crate) const SLOT: Param = Param::number("slot", "Time slot", SLOTS, "10ms")
     .help("The model's step of time. Bursts shorter than this are not seen.");
 pub(crate) const BUFFERS: Range = Range::new(0.0, 1e29).of(Dimension::Size).log_slider(1e3, 1e9);
 pub(crate) const COUNTS: Range = Range::new(0.0, 1e12).whole().unit("sources").log_slider(1.0, 1e5);

@@ -119,7 +119,7 @@ impl Closeup {
 
     /// The report that has only `charts`.
     pub(crate) fn report(charts: impl IntoIterator<Item = Chart>) -> Report {
-        Report { charts: charts.into_iter().collect(), ..Report::new("This link only draws a chart.") }
+        Report { charts: charts.into_iter().collect(), ..Report::new("This address only draws a chart.") }
     }
 
     /// About `count` points over the zoom, or else over `whole`, and no lower than `least`. They are in even ratios

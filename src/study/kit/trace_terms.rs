@@ -17,11 +17,11 @@ const fn optional(
 }
 
 const KINDS: &[(&str, &str)] = &[
-    ("amounts", "Amounts or rates per slot"),
+    ("amounts", "Amounts or rates per time slot"),
     ("gaps", "Gaps between packets"),
     ("times", "Packet times"),
     ("counter", "A running counter"),
-    ("cdf", "Flow sizes and their CDF"),
+    ("cdf", "Flow sizes and the share up to each (CDF)"),
 ];
 const SAMPLES: &[(&str, &str)] = &[
     ("video", "Generated: an hour of video"),
@@ -69,7 +69,7 @@ pub const TRACE: Form = Form {
         Param::text("time", "Time column").help("Its heading, its number from 1, or none.").advanced(),
         Param::text("value", "Value column").help("Its heading, its number from 1, or none.").advanced(),
         optional("clock", "Unit of the time column", CLOCKS).advanced(),
-        optional("missing", "Slots with no value", &[("skip", "Leave out"), ("zero", "Count as idle")])
+        optional("missing", "Time slots with no value", &[("skip", "Leave out"), ("zero", "Count as idle")])
             .advanced(),
         optional("separator", "Separator", SEPARATORS).advanced(),
         optional("decimal", "Decimal mark", &[("point", "Point"), ("comma", "Comma")]).advanced(),
@@ -118,10 +118,14 @@ const fn argument(key: &str) -> Param {
 pub(crate) const LOG: Form = Form {
     label: "Request log",
     args: &[
-        optional("kind", "Each row holds", &[("times", "A request's time"), ("gaps", "The gap before a request")]),
+        optional(
+            "kind",
+            "Each row holds",
+            &[("times", "A request's time"), ("gaps", "The gap before a request")],
+        ),
         Param::text("duration", "Service time column").help(
-            "How long each request holds a server, or when it ends. Without it or a count, the times are drawn from \
-             a law.",
+            "How long each request holds a server, or when it ends. Without it or a count, the times are \
+             drawn from a distribution.",
         ),
         Param::text("value", "Or a count column")
             .help("A number that the service takes a time for each of, such as tokens. a+b adds up columns."),
@@ -137,7 +141,8 @@ pub(crate) const LOG: Form = Form {
         argument("decimal"),
         argument("dates"),
         argument("id"),
-        argument("where").help("Conditions with commas between, such as status=200 or method=GET,path!=/health."),
+        argument("where")
+            .help("Conditions with commas between, such as status=200 or method=GET,path!=/health."),
         argument("start"),
         argument("end"),
         argument("sheet"),

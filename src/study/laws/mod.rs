@@ -16,11 +16,16 @@ pub(super) static STUDY: Study = Study {
     question: "How common are very large values in each distribution, and is its variance finite?",
     source: "Laws",
     params: &[
-        Param::term("law", "Law", LAWS, "pareto(alpha:1.4)&lognormal(sigma:2)&weibull(shape:0.4)&exp()")
-            .repeat(8)
-            .help("The distribution of a time or a size."),
+        Param::term(
+            "law",
+            "Distribution",
+            LAWS,
+            "pareto(alpha:1.4)&lognormal(sigma:2)&weibull(shape:0.4)&exp()",
+        )
+        .repeat(8)
+        .help("The distribution of a time or a size."),
         Param::list("x", "Values", Range::new(0.0, 1e300).log_slider(0.01, 1e6), AUTO)
-            .help("Where the tails are evaluated, in the unit of the means."),
+            .help("The points of the curves, in the unit of the means."),
     ],
     presets: &[
         Preset {
@@ -36,7 +41,7 @@ pub(super) static STUDY: Study = Study {
         },
         Preset {
             name: "Same variance",
-            about: "Four laws with nearly the same mean and variance, and very different tails.",
+            about: "Four distributions with nearly the same mean and variance, and very different tails.",
             query: "law=pareto(alpha:2.533)&law=lognormal(sigma:1.3226)&law=tpt(alpha:1.4,phases:8)\
                     &law=h2(scv:4.75,p:0.0001)",
         },
@@ -70,14 +75,14 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
         }
         tail.note_underflow(&mut report);
         let tail = tail.values();
-        name.add_column(&mut report, "tail", "P(X > x)", &tail);
+        name.add_column(&mut report, "tail", "Share of values above x", &tail);
         name.add_column(&mut report, "share", "Share of the total above x", &share);
         name.add_scalar(&mut report, "scv", "Variance ÷ mean²", law.scv().unwrap_or(f64::INFINITY));
         tails.push(tail);
         shares.push(share);
     }
     for (id, title, y, curves) in [
-        ("tail", "Tails", "P(X > x)", &tails),
+        ("tail", "Tails", "Share of values above x", &tails),
         ("share", "Share of the total", "Share of the total in values above x", &shares),
     ] {
         let mut chart =
@@ -89,9 +94,13 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     let table = |title: &str, header: &[&str], cells: fn(&Law) -> Vec<String>| {
         let rows =
             laws.iter().zip(&names).map(|(law, name)| [vec![name.legend.clone()], cells(law)].concat());
-        Table::new(title, &[&["Law"], header].concat(), rows.collect())
+        Table::new(title, &[&["Distribution"], header].concat(), rows.collect())
     };
-    report.tables.push(table("Moments", &["Mean", "E X²", "E X³", "E X⁴", "Infinite from order"], moments));
+    report.tables.push(table(
+        "Moments: the means of a value's powers",
+        &["Mean", "Of its square", "Of its cube", "Of its 4th power", "Infinite from the power"],
+        moments,
+    ));
     report
         .tables
         .push(table("In SciPy, after: from scipy import special, stats", &["Call"], |law| vec![scipy(law)]));
@@ -119,7 +128,7 @@ fn finding(laws: &[Law], rare: &[f64], names: &[Name]) -> String {
         }
         [random, .., constant] | [constant, .., random] if is_constant(constant) => {
             let (random, constant) = (says(random), says(constant));
-            format!("One value in a million exceeds {random}; the other law is always {constant}.")
+            format!("One value in a million exceeds {random}; the other distribution is always {constant}.")
         }
         [least, .., most] => {
             format!("One value in a million exceeds {}, against {}.", says(most), says(least))

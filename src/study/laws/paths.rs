@@ -15,7 +15,7 @@ const POINTS: usize = 500;
 /// The standard normal's 97.5% point.
 const NORMAL_975: f64 = 1.96;
 /// The names and words of the two laws.
-const SIDES: [(&str, &str); 2] = [("light", "Exponential"), ("heavy", "The other law")];
+const SIDES: [(&str, &str); 2] = [("light", "Exponential"), ("heavy", "Chosen distribution")];
 
 pub(crate) static STUDY: Study = Study {
     name: "paths",
@@ -24,7 +24,7 @@ pub(crate) static STUDY: Study = Study {
     source: "In the classroom",
     params: &[
         Param::term("law", "Job sizes", LAWS, "pareto(alpha:1.4)")
-            .help("The heavy side. The light side has exponential sizes with the same mean."),
+            .help("The distribution that is compared with exponential sizes of the same mean."),
         Param::number("rho", "Load", Range::new(1e-3, 1.0).below().slider(0.1, 0.99), "0.8")
             .symbol("ρ")
             .help("Jobs arrive at random, at the same moments on both sides. The link sends one unit of work in a unit of time."),
@@ -75,8 +75,8 @@ pub(crate) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     let [light, heavy, largest] =
         [fullest[0], fullest[1], histories[1].largest].map(|work| text::number(work, 3));
     let mut report = Report::new(format!(
-        "At the same load of {load}, this run fills the buffer to {light} with exponential job sizes, and to {heavy} \
-         with the other law ({other}), whose largest job is {largest}."
+        "At the same load of {load}, this run fills the buffer to {light} with exponential job sizes, and \
+         to {heavy} with the chosen distribution ({other}), whose largest job is {largest}."
     ));
     report.note(format!(
         "This is one run from an empty buffer, and another seed can look very different. A point covers {} \
@@ -141,7 +141,7 @@ fn add_means(report: &mut Report, values: &Values, laws: &[Law; 2], job: &mut Jo
         };
         let truth = Series::new(label, Role::Reference, &counts, &vec![mean; counts.len()]).named("mean");
         report.charts.push(chart.with(truth.band(&edge(-1.0), &edge(1.0))).panel_of("Running mean").played());
-        let label = format!("{words}: envelope at n, over the mean");
+        let label = format!("{words}: the shaded band's half-width at n ÷ mean");
         report.add_scalar(&format!("envelope_{name}"), &label, envelope(law, last) / mean).digits(2);
     }
     let cost = match stable_index(&laws[1]) {
@@ -151,7 +151,7 @@ fn add_means(report: &mut Report, values: &Values, laws: &[Law; 2], job: &mut Jo
         ),
         _ => String::new(),
     };
-    report.note(format!("For large n, about 19 in 20 running means lie in the shaded envelope.{cost}"));
+    report.note(format!("For large n, about 19 in 20 running means lie in the shaded band.{cost}"));
 }
 
 /// α and ln c, if the tail is c / x^α with an infinite variance.

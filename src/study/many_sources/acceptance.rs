@@ -44,11 +44,12 @@ pub(crate) static STUDY: Study = Study {
     params: &[
         Param::term("on", "On time", LAWS_IN_TIME, THREE_LAWS)
             .symbol("A")
-            .help("The law of a period at the peak rate. Give several to compare them.")
+            .help("How long a source stays at its peak rate. Give several distributions to compare them.")
             .repeat(MOST_LAWS),
         Param::term("off", "Off time", LAWS_IN_TIME, "exp(mean:650ms)")
             .symbol("S")
-            .help("The law of a period at the lower rate: one for all curves, or one for each.")
+            .help("How long a source stays at its lower rate. Give one distribution for all curves, or one \
+                 for each.")
             .paired_with("on")
             .repeat(MOST_LAWS),
         Param::number("peak", "Peak rate", RATES.log_slider(32e3, 1e7), "32kbit/s")
@@ -59,7 +60,7 @@ pub(crate) static STUDY: Study = Study {
             .symbol("C")
             .help("The rate that all sources share."),
         Param::number("packet", "Packet size", PACKETS, "300B").help(
-            "It sets the slot: the time in which the peak rate sends one packet more than the lower rate.",
+            "It sets the time slot: the time in which the peak rate sends one packet more than the lower rate.",
         ),
         Param::number("target", "Chance of a longer delay", TARGETS, "1e-5")
             .symbol("p_D")
@@ -167,23 +168,29 @@ pub(crate) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     report.add_column("delay", "Delay limit", &delay).of(Time);
     curves.iter().for_each(|curve| tabulate(&mut report, curve));
     report.add_scalar("peak_limit", "Sources by peak rate", curves[0].peak_limit);
-    report.add_scalar("slot", "Slot", slot).of(Time);
+    report.add_scalar("slot", "Time slot", slot).of(Time);
     if curves.iter().any(|curve| curve.square_root[0].is_nan()) {
-        report.note("With no delay only peak-rate allocation meets the target, so the square-root law does not apply.");
+        report.note(
+            "With no delay only reserving peak rates meets the target, so the square-root rule does not \
+             apply.",
+        );
     }
     if curves.iter().any(|curve| curve.bufferless < 20.0) {
-        report.warn("The method is asymptotic in the number of sources, and is rough for so few.");
+        report.warn("The method is meant for many sources, and is rough for so few.");
     }
     let shortest = curves.iter().map(|curve| curve.pair.periods.shorter()).fold(f64::MAX, f64::min);
     if shortest < FEWEST_SLOTS * slot {
         report.warn(format!(
-            "A mean period is only {} of {}, so rounding to whole slots makes the source more regular than its \
-             law, and the count may be too high. A smaller packet shortens the slot.",
+            "A mean period is only {} of {}, so rounding to whole slots makes the source more regular than \
+             its distribution, and the count may be too high. A smaller packet shortens the slot.",
             with_noun(&number(shortest / slot, 3), "slot"),
             quantity(slot, Time, 3)
         ));
     }
-    report.note("The count holds exp(−nI) to the target, which tends to admit fewer sources than would fit.");
+    report.note(
+        "The count holds a cautious estimate of the overflow, exp(−nI), to the target, which tends to admit \
+         fewer sources than would fit.",
+    );
     report.charts = charts(&curves, &delay, slot);
     if let Some(goal) = job.goal {
         let guess = |curve: &Curve, i: usize| {
@@ -204,8 +211,10 @@ pub(crate) fn run(values: &Values, job: &mut Job) -> Result<Report> {
 
 /// The chart on which simulated points meet the target.
 fn overflow_chart(delay: &[f64], target: f64) -> Chart {
-    let (x, y) =
-        (Axis::fitting("Delay limit D", delay).of(Time), Axis::log("P(delay > D) with the sources admitted"));
+    let (x, y) = (
+        Axis::fitting("Delay limit D", delay).of(Time),
+        Axis::log("Chance of a longer delay, with the sources admitted"),
+    );
     let target = Series::new("target", Role::Reference, delay, &vec![target; delay.len()]);
     Chart::new("overflow", "Simulated delay", x, y).sweep("delay").with(target.colour(MOST_LAWS))
 }
@@ -249,8 +258,8 @@ fn tabulate(report: &mut Report, curve: &Curve) {
     let pair @ Pair { name, .. } = &curve.pair;
     name.add_column(report, "sources", "Sources admitted", &curve.sources).at_most();
     name.add_column(report, "time", "Time to overflow k*", &curve.time).unit("slots").digits(4);
-    name.add_column(report, "utilisation", "Utilisation", &curve.utilisation());
-    name.add_column(report, "square_root", "Square-root law", &curve.square_root);
+    name.add_column(report, "utilisation", "Utilisation", &curve.utilisation()).share();
+    name.add_column(report, "square_root", "Square-root rule", &curve.square_root);
     name.add_scalar(report, "mean_limit", "Sources by mean rate", curve.mean_limit);
     name.add_scalar(report, "bufferless", "Sources with no delay", curve.bufferless);
     pair.warn_of_gaps(report, &curve.sources);
@@ -265,7 +274,7 @@ fn tabulate(report: &mut Report, curve: &Curve) {
 fn charts(curves: &[Curve], delay: &[f64], slot: f64) -> Vec<Chart> {
     let x = Axis::fitting("Delay limit D", delay).of(Time);
     let chart = |id: &str, title: &str, y: Axis| Chart::new(id, title, x.clone(), y).sweep("delay");
-    let mut sources = chart("sources", "Sources", Axis::linear("Sources admitted j(D)"));
+    let mut sources = chart("sources", "Sources", Axis::linear("Sources admitted"));
     let mut utilisation = chart("utilisation", "Utilisation", Axis::linear("Utilisation (%)"));
     let mut time = chart("time", "Time to overflow", Axis::log("Most likely time to overflow").of(Time));
     let times = |values: &[f64], factor: f64| values.iter().map(|value| value * factor).collect::<Vec<_>>();
@@ -279,17 +288,18 @@ fn charts(curves: &[Curve], delay: &[f64], slot: f64) -> Vec<Chart> {
     let means = |curve: &Curve| (curve.pair.periods.on.mean(), curve.pair.periods.off.mean());
     let shared = curves.iter().all(|curve| means(curve) == means(&curves[0]));
     for curve in curves.iter().take(if shared { 1 } else { curves.len() }) {
-        let rule = |name: &str, role: Role, y: &[f64], spare: usize| match shared {
-            true => Series::new(name, role, delay, y).colour(curves.len() + spare),
-            false => curve.pair.name.own(Series::new(name, role, delay, y)),
+        let rule = |series: Series, spare: usize| match shared {
+            true => series.colour(curves.len() + spare),
+            false => curve.pair.name.own(series),
         };
         let possible = |j: &f64| if *j <= curve.mean_limit { *j } else { f64::NAN };
         let square_root: Vec<f64> = curve.square_root.iter().map(possible).collect();
         if square_root.iter().any(|j| j.is_finite()) {
-            sources.series.push(rule("square-root law", Role::Asymptote, &square_root, 0));
+            let series = Series::new("square-root rule", Role::Asymptote, delay, &square_root);
+            sources.series.push(rule(series.named("square-root law"), 0));
         }
         let limit = vec![curve.mean_limit; delay.len()];
-        sources.series.push(rule("mean-rate limit", Role::Reference, &limit, 1));
+        sources.series.push(rule(Series::new("mean-rate limit", Role::Reference, delay, &limit), 1));
     }
     vec![sources, utilisation, time]
 }

@@ -11,11 +11,11 @@ pub(super) fn all(curves: &[Curve], b: &[f64], c: f64, n: f64, path_buffer: Opti
     let x = Axis::fitting("Buffer per source b (packets)", b);
     let like_x = |title: &str| if x.log { Axis::log(title) } else { Axis::linear(title).min(0.0) };
     let chart = |id: &str, title: &str, y: Axis| Chart::new(id, title, x.clone(), y).sweep("b");
-    let mut rate = chart("rate", "Loss curve", like_x("Decay rate I(b)"));
+    let mut rate = chart("rate", "Decay rate", like_x("Decay rate I(b)"));
     let mut overflow =
-        chart("overflow", "Overflow", Axis::log(&format!("P(overflow), {} sources", count(n))));
+        chart("overflow", "Overflow", Axis::log(&format!("Overflow probability, {} sources", count(n))));
     let mut time = chart("time", "Time to overflow", like_x("Most likely time t* (slots)"));
-    let mut theta = chart("theta", "Slope θ*", Axis::log("Slope θ* of the loss curve"));
+    let mut theta = chart("theta", "Slope θ*", Axis::log("Slope θ* of the decay rate"));
     let mut peak = chart("peak", "At peak rate", Axis::linear("Share of sources on throughout").min(0.0));
 
     for curve in curves {
@@ -25,7 +25,7 @@ pub(super) fn all(curves: &[Curve], b: &[f64], c: f64, n: f64, path_buffer: Opti
         theta.series.push(exact(&curve.column(|point| point.theta)));
         peak.series.push(exact(&curve.always_on));
         overflow.series.push(Series {
-            label: curve.pair.name.label("exp(−nI)"),
+            label: curve.pair.name.label("estimate"),
             ..exact(&curve.chernoff.log10()).log10()
         });
     }
@@ -38,21 +38,28 @@ pub(super) fn all(curves: &[Curve], b: &[f64], c: f64, n: f64, path_buffer: Opti
     }
     let same_means = curves.iter().all(|curve| curve.small == curves[0].small);
     for (place, curve) in curves.iter().enumerate() {
-        let rule = |words: &str, role: Role, y: &[f64]| curve.pair.name.own(Series::new(words, role, b, y));
+        let rule = |name: &str, label: &str, role: Role, y: &[f64]| {
+            curve.pair.name.own(Series::new(label, role, b, y).named(name))
+        };
         let large: Vec<f64> = curve.large.iter().map(shown).collect();
         if large.iter().any(|y| y.is_finite()) {
-            rate.series.push(rule("large b", Role::Asymptote, &large));
+            rate.series.push(rule("large b", "large-buffer rule", Role::Asymptote, &large));
         }
-        overflow.series.push(rule("Bahadur-Rao", Role::Asymptote, &curve.refined.log10()).log10());
+        overflow.series.push(rule("Bahadur-Rao", "refined", Role::Asymptote, &curve.refined.log10()).log10());
         if let Some(fraction) = curve.peak_fraction {
-            peak.series.push(rule("limit k*", Role::Asymptote, &vec![fraction; b.len()]));
+            peak.series.push(rule("limit k*", "limit", Role::Asymptote, &vec![fraction; b.len()]));
         }
-        let small = rule("small b", Role::Reference, &curve.small.iter().map(shown).collect::<Vec<_>>());
+        let small = rule(
+            "small b",
+            "small-buffer rule",
+            Role::Reference,
+            &curve.small.iter().map(shown).collect::<Vec<_>>(),
+        );
         if !same_means {
             rate.series.push(small);
         } else if place + 1 == curves.len() {
             rate.series.push(Series {
-                label: "small b: α + β√b".into(),
+                label: "small-buffer rule".into(),
                 ..small.named("small b").colour(curves.len())
             });
         }
@@ -72,7 +79,7 @@ fn paths(curves: &[Curve], c: f64, buffer: f64) -> [Chart; 2] {
     let mut queue = Chart::new("path", "Path to overflow", x.clone(), up);
     let mut input = Chart::new("input", "Input on the way", x, Axis::linear("Share of sources on"));
     queue.marks.push(Mark::Horizontal(buffer, format!("b = {}", number(buffer, 4))));
-    input.marks.push(Mark::Horizontal(c, "capacity c".into()));
+    input.marks.push(Mark::Horizontal(c, "link rate per source".into()));
     for curve in curves {
         let Some(path) = &curve.path else { continue };
         // The input changes fastest at the two ends, so the points crowd there.

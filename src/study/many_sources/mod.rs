@@ -28,26 +28,33 @@ pub(super) static STUDY: Study = Study {
     params: &[
         Param::term("on", "On time", LAWS_IN_SLOTS, THREE_LAWS)
             .symbol("A")
-            .help("The law of a burst, in which a source sends 1 per slot. Give several to compare them.")
+            .help(
+                "How long a burst lasts, in which a source sends one packet in each time slot. Give several \
+                 distributions to compare them.",
+            )
             .repeat(MOST_LAWS),
         Param::term("off", "Off time", LAWS_IN_SLOTS, "exp(mean:10)")
             .symbol("S")
-            .help("The law of a silence: one for all curves, or one for each.")
+            .help("How long a silence lasts. Give one distribution for all curves, or one for each.")
             .paired_with("on")
             .repeat(MOST_LAWS),
-        Param::number("c", "Capacity per source", SHARES, "0.5")
+        Param::number("c", "Link rate per source", SHARES, "0.5")
             .symbol("c")
-            .help("The link's rate over the number of sources, as a share of one source's peak rate."),
+            .help("The link's rate divided by the number of sources, as a share of one source's peak rate."),
         Param::number("n", "Sources", Range::new(1.0, 1e9).whole().log_slider(1.0, 1e4), "20")
             .symbol("n")
             .help(
-                "The number of sources, for the overflow probability. The loss curve does not depend on it.",
+                "The number of sources, for the overflow probability. The decay rate does not depend on it.",
             ),
-        Param::list("b", "Buffer per source", Range::new(0.0, 1e11).unit("packets"), AUTO)
-            .symbol("b")
-            .help("The buffer over the number of sources. A packet is what a source sends in one on slot."),
+        Param::list("b", "Buffer per source", Range::new(0.0, 1e11).unit("packets"), AUTO).symbol("b").help(
+            "The buffer divided by the number of sources. A packet is what a source sends in one time \
+                 slot while it is on.",
+        ),
         Param::number("path", "Buffer for the path", PATH_BUFFERS, "")
-            .help("The buffer per source whose path to overflow is drawn. If empty, one from the sweep.")
+            .help(
+                "The buffer per source whose path to overflow is drawn. Left empty, it is one of the \
+                 curve's points.",
+            )
             .advanced(),
         SIMULATE,
         SEED,
@@ -268,7 +275,7 @@ fn finding(curves: &[Curve], order: &[usize], n: f64) -> String {
     if chance(safest) == chance(riskiest) {
         let Overflow { rate, time, .. } = safest.points[i];
         let time = with_noun(&number(time, 4), "slot");
-        format!("{setting} (I = {}), and most likely builds up over {time}.", number(rate, 3))
+        format!("{setting} (a decay rate of {}), and most likely builds up over {time}.", number(rate, 3))
     } else {
         let [safe, risky] = [safest, riskiest].map(|curve| &curve.pair.name.legend);
         format!("{setting} for {safe}, but {} for {risky}.", chance(riskiest))
@@ -277,26 +284,31 @@ fn finding(curves: &[Curve], order: &[usize], n: f64) -> String {
 
 fn tabulate(report: &mut Report, curve: &Curve) {
     let name = &curve.pair.name;
-    name.add_column(report, "rate", "I(b)", &curve.column(|point| point.rate));
+    name.add_column(report, "rate", "Decay rate I(b)", &curve.column(|point| point.rate));
     name.add_column(report, "time", "Time to overflow t*", &curve.column(|point| point.time))
         .unit("slots")
         .digits(4);
     name.add_column(report, "theta", "θ*", &curve.column(|point| point.theta)).digits(4);
     name.add_column(report, "small_buffer", "Small-buffer rule", &curve.small);
     name.add_column(report, "large_buffer", "Large-buffer rule", &curve.large);
-    name.add_column(report, "overflow", "exp(−nI)", &curve.chernoff.values_with_gaps()).digits(4);
-    name.add_column(report, "bahadur_rao", "With Bahadur-Rao factor", &curve.refined.values_with_gaps())
-        .digits(4);
-    name.add_column(report, "log10_overflow", "log₁₀ exp(−nI)", &curve.chernoff.log10());
-    name.add_column(report, "log10_bahadur_rao", "log₁₀ with Bahadur-Rao factor", &curve.refined.log10());
+    name.add_column(report, "overflow", "Overflow exp(−nI)", &curve.chernoff.values_with_gaps()).digits(4);
+    name.add_column(
+        report,
+        "bahadur_rao",
+        "Overflow, refined (Bahadur-Rao)",
+        &curve.refined.values_with_gaps(),
+    )
+    .digits(4);
+    name.add_column(report, "log10_overflow", "log₁₀ of the overflow", &curve.chernoff.log10());
+    name.add_column(report, "log10_bahadur_rao", "log₁₀ of the refined overflow", &curve.refined.log10());
     name.add_column(report, "always_on", "Share on throughout", &curve.always_on).digits(4);
-    name.add_scalar(report, "p", "Mean rate p", curve.duty);
+    name.add_scalar(report, "p", "Share of time that a source is on", curve.duty).share();
     name.add_scalar(report, "alpha", "α(c)", curve.alpha);
     name.add_scalar(report, "beta", "β(c)", curve.beta);
     let fraction = curve.peak_fraction.unwrap_or(f64::NAN);
-    name.add_scalar(report, "peak_fraction", "Share at peak rate k*", fraction);
+    name.add_scalar(report, "peak_fraction", "Share at peak rate k*", fraction).share();
     name.add_scalar(report, "correlation", "Correlation of neighbouring slots", curve.correlation);
-    name.add_scalar(report, "concavity", "Concavity", curve.bend());
+    name.add_scalar(report, "concavity", "Bend of the curve (concavity)", curve.bend());
 }
 
 /// A curve that bends less than this may do so only because slots are whole.
@@ -335,11 +347,15 @@ fn remark(report: &mut Report, curves: &[Curve], path_buffer: Option<f64>) {
     }
     if curves.iter().any(|curve| curve.pair.periods.shorter() < 50.0) {
         report.note(
-            "The small-buffer rule is a fluid result, and is close only when both means are many slots.",
+            "The small-buffer rule ignores time slots, and is close only when the mean on and off times are \
+             both many slots.",
         );
     }
     if curves.iter().any(|curve| curve.peak_fraction.is_some()) {
         report.note("For heavy tails the large-buffer rule gives only the limit of a ratio, which is approached slowly.");
     }
-    report.note("The probabilities are asymptotic in n: exp(−nI) tends to be too high, and the Bahadur-Rao value too low.");
+    report.note(
+        "The probabilities are approximations for many sources: the estimate exp(−nI) tends to be too high, \
+         and the refined one too low.",
+    );
 }

@@ -26,11 +26,11 @@ impl Pair {
     /// One for each value of `on` or `off`. A key that is given once serves every curve.
     pub(super) fn all(values: &Values, show_mean: impl Fn(f64) -> String) -> Result<Vec<Self>> {
         let (on, off) = (values.laws("on")?, values.laws("off")?);
-        require(!on.is_empty(), "on", || "needs a law, such as exp(mean:5)".into())?;
-        require(!off.is_empty(), "off", || "needs a law, such as exp(mean:10)".into())?;
+        require(!on.is_empty(), "on", || "needs a distribution, such as exp(mean:5)".into())?;
+        require(!off.is_empty(), "off", || "needs a distribution, such as exp(mean:10)".into())?;
         require(on.len() == 1 || off.len() == 1 || on.len() == off.len(), "off", || {
             format!(
-                "is given {} times; give it once, or once for each of the {} on laws",
+                "is given {} times; give it once, or once for each of the {} on times",
                 off.len(),
                 on.len()
             )
@@ -112,7 +112,7 @@ pub(super) fn require_any<'a>(
 /// The indices of the sweep `points` in rising order, in which they share the most work.
 pub(super) fn rising(key: &str, points: &[f64], curves: usize) -> Result<Vec<usize>> {
     require(points.len() * curves <= MOST_POINTS, key, || {
-        format!("has {} points; the limit is {} for {curves} law(s)", points.len(), MOST_POINTS / curves)
+        format!("has {} points; the limit is {} for {curves} curve(s)", points.len(), MOST_POINTS / curves)
     })?;
     Ok(ascending(points))
 }

@@ -43,7 +43,7 @@ pub(super) fn add(report: &mut Report, outcome: &Outcome, formulas: &mut Formula
         ));
         effect = tail_effect(report, outcome, formulas);
     }
-    report.add_scalar("tail_effect", "Share of the link owed to tail shape", effect).digits(2);
+    report.add_scalar("tail_effect", "Link rate that light tails would save", effect).share().digits(2);
     for (class, trace) in question.traces.iter().enumerate() {
         if let Some(trace) = trace {
             describe_trace(report, outcome, class, trace);
@@ -102,8 +102,8 @@ pub(super) fn longer_slot(question: &Question) -> Option<String> {
                 Part::OnOff(_) | Part::Trace(_) => {}
                 &Part::Fractional { sd, hurst } => {
                     remedy += &format!(
-                        ". The deviation of fractional Brownian traffic is that over one slot, so {} must then \
-                         become {}",
+                        ". The standard deviation of fractional Brownian traffic is that over one slot, so \
+                         {} must then become {}",
                         Quantity::LINK.show(question.rate(sd), 4),
                         Quantity::LINK.show(question.rate(sd) * FACTOR.powf(hurst - 1.0), 4)
                     );
@@ -171,8 +171,9 @@ fn caution_on_negative_work(report: &mut Report, outcome: &Outcome) {
     let deviation = mix.parts().map(variance).sum::<f64>().sqrt();
     if outcome.question.measure != Measure::Overflow && mix.mean() < FEWEST_DEVIATIONS * deviation {
         report.warn(
-            "The fractional Brownian traffic varies so much that many slots bring negative work. The share is \
-             one of the mean rate, and so overstates that of the bytes. Use more sources or another model.",
+            "The fractional Brownian traffic varies so much that its rate is below 0 in many time slots. \
+             The share is one of the mean rate, and so overstates that of the bytes. Use more sources or \
+             another model.",
         );
     }
 }
@@ -217,10 +218,13 @@ fn tail_effect(report: &mut Report, outcome: &Outcome, formulas: &mut Formulas) 
         return effect;
     }
     report.note(if effect.abs() < MATERIAL {
-        format!("Tail shape hardly matters at this buffer: {other} would need the same link within 2%.")
+        format!(
+            "How heavy the tails are hardly matters at this buffer: {other} would need the same link within \
+             2%."
+        )
     } else {
         let (share, way) = (text::percent(effect.abs(), 2), if effect > 0.0 { "slower" } else { "faster" });
-        format!("Tail shape matters at this buffer: {other} would need a link {share} {way}.")
+        format!("How heavy the tails are matters at this buffer: {other} would need a link {share} {way}.")
     });
     effect
 }

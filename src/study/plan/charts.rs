@@ -17,14 +17,14 @@ const FALLBACK_TARGET: f64 = 1e-6;
 
 /// The curve of a method that is drawn beside the many-sources range, in a colour of its own.
 fn rival(method: Method, x: &[f64], y: &[f64]) -> Series {
-    let (label, colour) = match method {
-        Method::MaximumVariance => ("maximum variance", 2),
-        Method::KimShroff => ("Kim and Shroff", 2),
-        Method::LikhanovMazumdar => ("Likhanov and Mazumdar", 5),
-        Method::EffectiveBandwidth => ("effective bandwidth", 3),
-        _ => ("Poisson", 4),
-    };
-    Series::new(label, Role::Reference, x, y).colour(colour)
+    let curve = |label: &str, colour| Series::new(label, Role::Reference, x, y).colour(colour);
+    match method {
+        Method::MaximumVariance => curve("maximum variance", 2),
+        Method::KimShroff => curve("Gaussian", 2).named("Kim and Shroff"),
+        Method::LikhanovMazumdar => curve("one-slot loss", 5).named("Likhanov and Mazumdar"),
+        Method::EffectiveBandwidth => curve("effective bandwidth", 3),
+        _ => curve("Poisson", 4),
+    }
 }
 
 fn axis(quantity: Quantity, points: &[f64]) -> Axis {
@@ -124,7 +124,7 @@ fn sweep(outcome: &Outcome) -> Chart {
         Series::new(if is_by_many { "many sources" } else { "best formula" }, Role::Asymptote, &x, &central)
             .named("many-sources")
             .band(&curve(&|row| brackets[row].low), &curve(&|row| brackets[row].high));
-    let mut chart = Chart::new(SWEEP, "Sweep", axis(swept.quantity, &x), up).with(range);
+    let mut chart = Chart::new(SWEEP, "Over the list", axis(swept.quantity, &x), up).with(range);
     // The other methods can be so far off that they would flatten these.
     let near = [gaussian(question.measure), Method::LikhanovMazumdar];
     for verdict in outcome.verdicts.iter().filter(|verdict| near.contains(&verdict.method)) {
@@ -150,10 +150,11 @@ fn time_scales(outcome: &Outcome, solved: &Scenario, formulas: &mut Formulas) ->
         near.map(|(slots, capacity)| (slots * question.slot, helped(capacity))).unzip()
     };
     let ((times, central), (_, gaussian)) = (curve(Method::CENTRAL), curve(Method::MaximumVariance));
-    let up = Axis::linear("Link rate that the window needs").of(Dimension::Rate);
-    let mut chart = Chart::new("time", "Time scales", Axis::log("Window").of(Dimension::Time), up)
-        .with(Series::new("many sources", Role::Asymptote, &times, &central))
-        .with(rival(Method::MaximumVariance, &times, &gaussian));
+    let up = Axis::linear("Link rate that such a burst needs").of(Dimension::Rate);
+    let mut chart =
+        Chart::new("time", "Time scales", Axis::log("Length of the burst").of(Dimension::Time), up)
+            .with(Series::new("many sources", Role::Asymptote, &times, &central))
+            .with(rival(Method::MaximumVariance, &times, &gaussian));
     chart.marks.push(Mark::Vertical(dominant * question.slot, "dominant".into()));
     Some(chart)
 }

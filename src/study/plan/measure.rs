@@ -42,7 +42,7 @@ pub(super) fn verdicts(measure: Measure, packet: f64) -> Vec<Verdict> {
         (Method::Mean, "mean_rate", "Mean rate", "no source ever varies"),
         (Method::Poisson(packet), "poisson", "Poisson", "independent packets, with no bursts"),
     ];
-    let bufferless = (Method::Bufferless, "bufferless", "Bufferless", "the buffer does not help");
+    let bufferless = (Method::Bufferless, "bufferless", "No buffer", "the buffer does not help");
     let effective = (
         Method::EffectiveBandwidth,
         "effective_bandwidth",
@@ -58,12 +58,12 @@ pub(super) fn verdicts(measure: Measure, packet: f64) -> Vec<Verdict> {
             bufferless,
             effective,
             time,
-            (Method::KimShroff, "kim_shroff", "Kim and Shroff", "the total is Gaussian"),
+            (Method::KimShroff, "kim_shroff", "Gaussian (Kim and Shroff)", "the total is Gaussian"),
             (
                 Method::LikhanovMazumdar,
                 "likhanov_mazumdar",
-                "Likhanov and Mazumdar",
-                "the worst time scale loses all its excess in one slot",
+                "One-slot loss (Likhanov and Mazumdar)",
+                "the worst time scale loses all its excess in one time slot",
             ),
             many,
         ],

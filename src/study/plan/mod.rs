@@ -38,17 +38,19 @@ pub(super) static STUDY: Study = Study {
     question: "What link rate or buffer do my sources need, and how many of them fit?",
     source: "Your traffic",
     params: &[
-        Param::choice("solve", "Find", &declared(&UNKNOWNS)).help("The quantity that follows from the other three."),
+        Param::choice("solve", "Find", &declared(&UNKNOWNS)).help("Give three of link rate, buffer, sources and target, and the study finds the fourth."),
         Param::choice("measure", "Measure", &declared(&MEASURES)).default("overflow").help(
             "Loss is the share of bytes that the buffer drops. Lateness is the share of bytes that wait longer than \
              the delay, and overflow the share of time over the buffer, both in an unlimited queue.",
         ),
         Param::term("source", "Source", TRACE_FIRST, "trace(sample:video)")
-            .help("What one source sends. Each copy of a trace plays it in a loop, from its own random slot.")
+            .help("What one source sends. Each copy of a trace starts at a random place, and plays it over \
+                 and over.")
             .repeat(MOST_CLASSES),
         Param::list("sources", "Sources", COUNTS, "100")
             .help(
-                "How many of this class share the link. When sources are sought, they are the last class's.",
+                "How many such sources share the link. When the number of sources is sought, it is that of \
+                 the last kind.",
             )
             .repeat(MOST_CLASSES)
             .beside("source")
@@ -57,7 +59,7 @@ pub(super) static STUDY: Study = Study {
             .help("No overhead is taken off, so count headers in the sources' rates.")
             .when("solve", &["buffer", "sources", "overflow"]),
         Param::list("buffer", "Buffer", BUFFERS, "500kB").when("solve", WITH_BUFFER).replaced_by("delay"),
-        Param::list("delay", "Or a delay", DELAYS, "")
+        Param::list("delay", "Delay, in place of a buffer", DELAYS, "")
             .help("Replaces the buffer by what the link sends in this time.")
             .when("solve", WITH_BUFFER),
         Param::list("target", "Target", TARGETS, "1e-6")
@@ -67,13 +69,13 @@ pub(super) static STUDY: Study = Study {
         SLOT.default("")
             .help("The step of time. Left empty, it follows the traces, or else is 10 ms.")
             .advanced(),
-        Param::number("packet", "Poisson packet", PACKETS, "1500B")
+        Param::number("packet", "Packet size for Poisson", PACKETS, "1500B")
             .help("The size of a packet in the Poisson method. No other method uses it.")
             .advanced(),
         SEED,
         PRECISION.default("0.005").help(
-            "The run ends when the answer's 95% interval reaches this share of it to each side, or ten times \
-             that for a buffer or a share.",
+            "The run ends once the answer's 95% interval is within this share of it on each side, or ten \
+             times that for a buffer or a share.",
         ),
         BUDGET.default("2e8"),
     ],

@@ -79,7 +79,7 @@ impl Outcome {
             let values: Vec<f64> = (0..answers.len()).map(|row| question.in_units(value(row))).collect();
             describe_answer(report.add_column(key, label, &values), question, is_low);
         };
-        let headings = [("answer", sought.label), ("low", "From"), ("high", "To")];
+        let headings = [("answer", sought.label), ("low", "Range, from"), ("high", "Range, to")];
         for (k, heading) in headings.into_iter().enumerate() {
             column(heading, k == LOW, &|row| answers[row].numbers()[k]);
         }
@@ -110,7 +110,7 @@ impl Outcome {
             report.add_scalar("delay", "Delay", delay(self.focus)).of(Dimension::Time).digits(3).at_least();
         }
         let load = solved.mix.mean() / solved.capacity;
-        report.add_scalar("load", "Load", load).digits(text::digits_apart(load, 1.0, 3));
+        report.add_scalar("load", "Load", load).share().digits(text::digits_apart(load, 1.0, 3));
         report.add_scalar("time", "Dominant time scale", times[self.focus]).of(Dimension::Time).digits(2);
         report.found = Some(question.found(question.stated(answer.value, &solved)));
         report.scalars.extend(self.settled.scalars.iter().cloned());
@@ -129,6 +129,7 @@ impl Outcome {
 fn describe_answer(heading: &mut Heading, question: &Question, is_low: bool) {
     let sought = question.sought();
     heading.of(sought.dimension).digits(question.digits());
+    heading.is_share = question.unknown == Unknown::Overflow;
     if sought.is_count() {
         heading.count();
     } else if is_low {

@@ -119,7 +119,7 @@ fn range(question: &Question, answer: &Answer, origin: Option<Origin>) -> String
         (Basis::Formulas, Some(Origin::LongBursts)) => "by the formula for a few long bursts",
         (Basis::Formulas, _) => "by the formulas",
         (Basis::Simulation, _) => "by simulation",
-        (Basis::Exact, _) if question.traces.iter().any(Option::is_some) => "exact for the looped trace",
+        (Basis::Exact, _) if question.traces.iter().any(Option::is_some) => "exact if the trace repeats",
         (Basis::Exact, _) => "exact",
     };
     let is_simulated_count = answer.basis == Basis::Simulation && question.sought().is_count();

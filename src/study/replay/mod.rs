@@ -60,11 +60,11 @@ const STAGES: [(Form, MakeStage); 3] = [
 ];
 
 const GOALS: [Choice<Option<Sought>>; 5] = [
-    (("verdict", "Whether it will do"), None),
+    (("verdict", "Whether the limits are met"), None),
     (("link", "The least link"), Some(Sought::Link)),
     (("buffer", "The least buffer"), Some(Sought::Buffer)),
     (("packets", "The least buffer, in packets"), Some(Sought::Buffer)),
-    (("growth", "The growth it bears"), Some(Sought::Growth)),
+    (("growth", "How far the traffic can grow"), Some(Sought::Growth)),
 ];
 
 /// An order, given the quanta.
@@ -100,11 +100,14 @@ pub(super) static STUDY: Study = Study {
             .beside_each("source"),
         Param::list(
             "quantum",
-            "Quantum",
+            "Bytes per turn",
             Range::new(1.0, 1e12).of(Dimension::Size).log_slider(100.0, 1e5),
             "1500B",
         )
-        .help("The bytes that this class may send in each round.")
+        .help(
+            "The bytes that this class may send in each round of the round robin, which is known as its \
+             quantum.",
+        )
         .repeat(MOST_CLASSES)
         .beside_each("source")
         .when("order", &["drr"]),
@@ -120,13 +123,13 @@ pub(super) static STUDY: Study = Study {
         Param::list("target", "Loss limit", Range::new(0.0, 1.0).log_slider(1e-6, 0.1), "0.001")
             .help("The largest share of the packets that may be dropped, such as 0.001 or 0.1%."),
         Param::list("delay", "Delay limit", DELAYS, "100ms").help(
-            "The longest that the percentile of the delay may be, from a packet's time stamp to \
-             its last bit. Write inf for no limit.",
+            "The longest delay that is allowed, from a packet's time stamp until its last bit is sent. By \
+             default, 99% of the packets must keep to it. Write inf for no limit.",
         ),
         Param::choice("order", "Serve classes", &declared(&ORDERS))
             .help("With priority and round robin, each class has a whole buffer of its own."),
-        Param::term("before", "Stage ahead", &declared(&STAGES), "")
-            .help("What all classes pass before the link, in order.")
+        Param::term("before", "Stage before the link", &declared(&STAGES), "")
+            .help("A policer, a shaper or an earlier link that all the traffic passes first, in order.")
             .repeat(MOST_STAGES),
         Param::list(
             "percentile",

@@ -27,7 +27,7 @@ impl Sort {
     fn mark(self, heading: &mut Heading) {
         match self {
             Self::Count => heading.count(),
-            Self::Share => heading,
+            Self::Share => heading.share(),
             Self::Time => heading.of(Dimension::Time),
             Self::Percentile => heading.of(Dimension::Time).digits(PERCENTILE_DIGITS),
             Self::Size => heading.of(Dimension::Size),
@@ -137,18 +137,20 @@ pub(super) fn add(report: &mut Report, focus: &Focus, rows: &[Row], advice: Opti
     let mean = recording.mean_rate(path.overhead).map_or(f64::NAN, |mean| mean * path.speed);
     report.add_scalar("packets", "Packets offered", recording.amount().packets as f64).count();
     report.add_scalar("mean_rate", "Mean rate", mean).of(Dimension::Rate);
-    report.add_scalar("load", "Load", mean / path.link);
+    report.add_scalar("load", "Load", mean / path.link).share();
     let own = Row::of(&focus.setting, &focus.tally, recording);
     for Cell { name, label, sort, value } in &own.cells[..own.overall] {
         sort.mark(report.add_scalar(name, label, *value));
     }
     for (half, word) in ["first", "second"].into_iter().enumerate() {
         let label = format!("Share dropped in the {word} half");
-        report.add_scalar(&format!("loss_{word}_half"), &label, focus.tally.fate(None, Some(half)).loss());
+        report
+            .add_scalar(&format!("loss_{word}_half"), &label, focus.tally.fate(None, Some(half)).loss())
+            .share();
     }
     if let Some(Advice { link, buffer, .. }) = advice {
         let [link, buffer] = [link, buffer].map(|value| value.unwrap_or(f64::NAN));
-        mark_answer(focus, Sought::Link, report.add_scalar("enough_link", "Link that is enough", link));
+        mark_answer(focus, Sought::Link, report.add_scalar("enough_link", "Link rate that is enough", link));
         mark_answer(
             focus,
             Sought::Buffer,

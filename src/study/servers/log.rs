@@ -230,15 +230,16 @@ impl Log {
         let service = span(case.station.service.mean());
         match &self.work {
             Work::Time => report.note(
-                "The log gives the times of service, so the law of service plays no part. If they include a wait in \
-                 the logged system, they overstate the work.",
+                "The log gives the times of service, so the distribution of the service time plays no part. \
+                 If they include a wait in the logged system, they overstate the work.",
             ),
             Work::Count(name) => report.note(format!(
-                "Each request's service is {name} times the factor, so the law of service plays no part."
+                "Each request's service is {name} times the factor, so the distribution of the service time \
+                 plays no part."
             )),
             Work::Unknown(_) if self.is_drawn(case) => report.note(format!(
-                "The times of service are one draw from the law, with a mean of {service}. Another seed draws others, \
-                 and shows how much the answer owes to chance."
+                "The times of service are one draw from the distribution, with a mean of {service}. Another \
+                 seed draws others, and shows how much the answer owes to chance."
             )),
             Work::Unknown(_) => report.note(format!("Every request is taken to need {service} of service.")),
         }
@@ -249,8 +250,8 @@ impl Log {
         }
         if let Work::Unknown(Some(column)) = &self.work {
             report.warn(format!(
-                "The log's column {column} may tell the work of each request, but the law is used. To use the column, name \
-                 it as the duration."
+                "The log's column {column} may tell the work of each request, but the distribution is used. \
+                 To use the column, name it as the duration."
             ));
             let mut link = question.link.clone();
             let mut args = link.get("arrivals").and_then(trace_terms::arguments).unwrap_or_default();

@@ -43,7 +43,7 @@ const ARRIVALS: [Form; 2 + LAWS_IN_TIME.len()] = {
 const UNKNOWNS: [Choice<Option<Sought>>; 3] = [
     (("waits", "The waits"), None),
     (("servers", "The servers needed"), Some(Sought::Servers)),
-    (("room", "The room needed"), Some(Sought::Room)),
+    (("room", "The waiting room needed"), Some(Sought::Room)),
 ];
 
 pub(super) static STUDY: Study = Study {
@@ -54,11 +54,12 @@ pub(super) static STUDY: Study = Study {
     params: &[
         Param::choice("solve", "Find", &declared(&UNKNOWNS)),
         Param::term("arrivals", "Arrivals", &ARRIVALS, "poisson(rate:8/s)")
-            .help("A rate such as 8/s or 500/h, a log of requests, or the law of the gaps between arrivals.")
+            .help("A rate such as 8/s or 500/h, a log of requests, or the distribution of the gaps between \
+                 arrivals.")
             .singly(),
         Param::term("service", "Service time", LAWS_IN_TIME, "exp(mean:1s)")
             .help("How long each arrival holds a server. A column of a log takes its place."),
-        Param::list("factor", "Service factor", Range::new(1e-12, 1e12).log_slider(1e-3, 10.0), "").help(
+        Param::list("factor", "Multiply service times by", Range::new(1e-12, 1e12).log_slider(1e-3, 10.0), "").help(
             "Multiplies every time of service. For a log's column of counts, such as tokens, it is the seconds \
              that each takes.",
         ),
@@ -70,13 +71,13 @@ pub(super) static STUDY: Study = Study {
             .help("The places to wait in. An arrival that finds them all taken is turned away.")
             .when("solve", &["waits", "servers"]),
         Param::list("wait", "Acceptable wait", WAITS, AUTO).help(
-            "The time before service that counts as too long. Left automatic, it is 0, and the table has the whole \
-             tail if nothing else is swept or sought.",
+            "The time before service that counts as too long. Left automatic, it is 0, and the table covers \
+             all waits unless another value is a list or is sought.",
         ),
         Param::list("target", "Target", TARGETS, "0.01")
             .help(
-                "The largest share of the arrivals that may be turned away or wait too long. When the room is \
-                 sought, only those turned away count.",
+                "The largest share of the arrivals that may be turned away or wait too long. When the \
+                 waiting room is sought, only those turned away count.",
             )
             .when("solve", &["servers", "room"]),
         Param::list("speed", "Speed of arrivals", Range::new(1e-6, 1e6).log_slider(0.1, 10.0), "1")
@@ -85,7 +86,7 @@ pub(super) static STUDY: Study = Study {
             .advanced(),
         Param::list("rate", "Or a mean rate", RATES, "")
             .symbol("λ")
-            .help("Speeds the arrivals up or down to this rate, whatever their law or log.")
+            .help("Speeds the arrivals up or down to this rate, whatever their distribution or log.")
             .advanced(),
         Param::switch("exact", "Use formulas")
             .default("1")

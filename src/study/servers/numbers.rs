@@ -9,6 +9,7 @@ use crate::study::kit::*;
 #[derive(Clone, Copy)]
 enum Unit {
     Plain,
+    Share,
     Count,
     Of(Dimension),
     Named(&'static str),
@@ -34,6 +35,7 @@ impl Sheet<'_> {
         };
         match unit {
             Unit::Plain => heading,
+            Unit::Share => heading.share(),
             Unit::Count => heading.count(),
             Unit::Of(dimension) => heading.of(dimension),
             Unit::Named(name) => heading.unit(name),
@@ -102,11 +104,11 @@ pub(super) fn add(report: &mut Report, question: &Question, rows: &[Row]) {
         rows[0].case.waits.len() == 1 && (sheet.is_swept || !has_whole_tail(question, &rows[0]));
     if has_one_wait {
         let waiting: Vec<Figure> = rows.iter().map(|row| row.own.waiting[0]).collect();
-        sheet.figures("waiting", WAITING, Unit::Plain, &waiting, digits);
-        sheet.figure("missed", "Share turned away or waiting too long", Unit::Plain, |row| row.own.missed);
+        sheet.figures("waiting", WAITING, Unit::Share, &waiting, digits);
+        sheet.figure("missed", "Share turned away or waiting too long", Unit::Share, |row| row.own.missed);
     }
-    sheet.figure("blocking", "Share turned away", Unit::Plain, |row| row.own.blocking);
-    sheet.figure("delayed", "Share that wait at all", Unit::Plain, |row| row.own.delayed);
+    sheet.figure("blocking", "Share turned away", Unit::Share, |row| row.own.blocking);
+    sheet.figure("delayed", "Share that wait at all", Unit::Share, |row| row.own.delayed);
     sheet.figure("mean_wait", "Mean wait", TIME, |row| row.own.mean_wait);
     sheet.figure("wait_p99", "Wait, 99th percentile", TIME, |row| row.own.wait_p99);
     if let Some(log) = &question.log {
@@ -120,10 +122,10 @@ pub(super) fn add(report: &mut Report, question: &Question, rows: &[Row]) {
     add_means(&mut sheet, swept_key);
 
     if has_one_wait {
-        sheet.add("poisson_waiting", POISSON_WAITING, Unit::Plain, |row| row.poisson.waiting[0].value);
+        sheet.add("poisson_waiting", POISSON_WAITING, Unit::Share, |row| row.poisson.waiting[0].value);
     }
     let label = "Poisson formula: share turned away";
-    sheet.add("poisson_blocking", label, Unit::Plain, |row| row.poisson.blocking.value);
+    sheet.add("poisson_blocking", label, Unit::Share, |row| row.poisson.blocking.value);
     sheet.add("poisson_mean_wait", "Poisson formula: mean wait", TIME, |row| row.poisson.mean_wait.value);
     sheet.add("poisson_wait_p99", "Poisson formula: 99th percentile", TIME, |row| row.poisson.wait_p99.value);
 }
@@ -148,8 +150,8 @@ fn add_tail(sheet: &mut Sheet, question: &Question, row: &Row, digits: usize) {
         (row.case.waits.clone(), row.own.waiting.clone())
     };
     sheet.heading("wait", "Wait", TIME, &waits);
-    sheet.figures("waiting", WAITING, Unit::Plain, &waiting, digits);
-    sheet.heading("poisson_waiting", POISSON_WAITING, Unit::Plain, &formulas::poisson_tail(row, &waits));
+    sheet.figures("waiting", WAITING, Unit::Share, &waiting, digits);
+    sheet.heading("poisson_waiting", POISSON_WAITING, Unit::Share, &formulas::poisson_tail(row, &waits));
 }
 
 /// Adds the load, and the means that Little's law ties together.
@@ -161,8 +163,8 @@ fn add_means(sheet: &mut Sheet, swept_key: Option<&str>) {
     }
     sheet.add("mean_service", "Mean time of service", TIME, |row| row.case.station.service.mean());
     sheet.add("offered", "Offered load", Unit::Named("erlangs"), |row| row.case.station.offered());
-    sheet.add("load", "Load per server", Unit::Plain, |row| row.case.station.offered() / servers(row));
-    sheet.derived("utilisation", "Share of the time that a server works", Unit::Plain, |row| {
+    sheet.add("load", "Load per server", Unit::Share, |row| row.case.station.offered() / servers(row));
+    sheet.derived("utilisation", "Share of the time that a server works", Unit::Share, |row| {
         (row.own.throughput * row.own.service / servers(row)).clamp(0.0, 1.0)
     });
     sheet.derived("throughput", "Rate served", RATE, |row| row.own.throughput);

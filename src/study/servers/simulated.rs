@@ -25,7 +25,7 @@ pub(super) fn begin(question: Question, mut rows: Vec<Row>, job: &mut Job) -> Re
     let Some(goal) = job.goal.filter(|_| !open.is_empty()) else { return Ok(report(&question, &rows)) };
     if let Some(swept) = &question.swept {
         let most = if question.sought.is_some() { MOST_SEARCHES } else { MOST_POINTS };
-        swept.limit(most, ", since no formula solves these laws and each point is simulated")?;
+        swept.limit(most, ", since no formula solves these distributions and each point is simulated")?;
     }
     let mut pools = Pools::new(goal.precision);
     let mut places = Vec::new();
@@ -75,7 +75,8 @@ fn candidates(question: &Question, row: &Row) -> Result<(Vec<Runs>, usize)> {
         return Ok((vec![Runs::new(&case.station, &draws, &case.waits, None).with_tail()], 0));
     };
     require(case.target >= LEAST_TARGET, "target", || {
-        "must be at least 1e-4, since no formula solves these laws and a simulation sees too few rarer misses"
+        "must be at least 1e-4, since no formula solves these distributions and a simulation sees too few \
+         rarer misses"
             .into()
     })?;
     let target = Target { share: case.target, counts_waits: sought == Sought::Servers };

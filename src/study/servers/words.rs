@@ -207,7 +207,7 @@ fn of_sweep(question: &Question, swept: &Swept, rows: &[Row]) -> String {
     let known: Vec<usize> = (0..rows.len()).filter(|place| !numbers(&rows[*place])[0].is_nan()).collect();
     let [first, .., last] = known[..] else {
         return format!(
-            "No formula is used for these laws, and {}. {POISSON} is in the table.",
+            "No formula is used for these distributions, and {}. {POISSON} is in the table.",
             pending(question)
         );
     };
@@ -267,7 +267,9 @@ pub(super) fn add_notes(report: &mut Report, question: &Question, rows: &[Row]) 
     let has_gap =
         |row: &Row| row.own.waiting.iter().any(|share| !share.is_known()) || !row.own.blocking.is_known();
     if any(&|row| row.own.method == Method::Formula && has_gap(row)) {
-        report.warn("Far out in the tail the formula's inversion has no digit left, and gives no value.");
+        report.warn(
+            "For the longest waits, rounding leaves the formula no right digit, so they have no value.",
+        );
     }
     let is_simulated =
         |row: &Row| question.simulates && row.own.method == Method::Simulation && row.has_station();
@@ -301,7 +303,7 @@ fn method(question: &Question, row: &Row) -> String {
         }
         Method::Simulation | Method::TooSlow | Method::Hopeless => "It is simulated, in independent runs",
         Method::Formula if row.is_poisson() => match station.room {
-            0.0 => "Erlang's formula B solves it exactly, for any law of service",
+            0.0 => "Erlang's formula B solves it exactly, for any distribution of the service time",
             f64::INFINITY => "Erlang's formula C solves it exactly",
             _ => "Its chain of states is solved exactly",
         },

@@ -19,8 +19,10 @@ pub(crate) static STUDY: Study = Study {
         ALPHA,
         P,
         CUTOFF,
-        Param::list("target", "Overflow targets", TARGETS, AUTO)
-            .help("The chances of overflow that may be allowed. By default, from 0.1 down to 10⁻²⁴."),
+        Param::list("target", "Overflow targets", TARGETS, AUTO).help(
+            "The chances of overflow that may be allowed. Left automatic, they run from 0.1 down to \
+                 10⁻²⁴.",
+        ),
     ],
     presets: &[
         Preset {
@@ -88,10 +90,10 @@ pub(crate) fn run(values: &Values, job: &mut Job) -> Result<Report> {
         needed(buffers[shown]),
         whole_flows(&queue, untruncated[shown]),
     ));
-    report.add_scalar("rho", "Load", queue.load());
+    report.add_scalar("rho", "Load", queue.load()).share();
     report.add_column("target", "Target", &targets);
     report.add_column("buffer", "Buffer", &buffers).unit("packets").count();
-    report.add_column("stairs", "Buffer over cutoff", &stairs);
+    report.add_column("stairs", "Buffer ÷ cutoff", &stairs);
     report.add_column("untruncated", "No cutoff", &untruncated).unit("packets").at_least();
     check_untruncated(&mut report, &queue, "its buffers");
     if buffers.iter().any(|buffer| buffer.is_nan()) {

@@ -15,14 +15,14 @@ use crate::simulate::stairwave::Cycles;
 pub(super) const SOURCE: &str = "Jelenković (1999)";
 
 pub(super) const ALPHA: Param =
-    Param::number("alpha", "Tail exponent", Range::new(1.0, MAX_ALPHA).above().slider(1.1, 6.0), "2.8")
+    Param::number("alpha", "Tail index", Range::new(1.0, MAX_ALPHA).above().slider(1.1, 6.0), "2.8")
         .symbol("α")
         .help("The share of flows longer than x falls as 1 / x^α. The lower α, the burstier the traffic.");
 
 pub(super) const P: Param =
     Param::number("p", "Chance of a new flow", Range::new(MIN_P, 1.0).slider(0.01, 0.99), "0.3")
         .symbol("p")
-        .help("The chance that a slot brings a flow. The link sends one packet in each slot.");
+        .help("The chance that a time slot brings a flow. The link sends one packet in each slot.");
 
 pub(super) const CUTOFFS: Range = Range::new(1.0, MAX_CUTOFF as f64).whole().unit("packets");
 
@@ -40,7 +40,7 @@ pub(super) static STUDY: Study = Study {
         P,
         CUTOFF,
         Param::list("x", "Buffer sizes", Range::new(0.0, MAX_X as f64).unit("packets"), AUTO)
-            .help("Where the tail is computed. By default, past the third drop."),
+            .help("The points of the curve. Left automatic, they reach past the third drop."),
         SIMULATE,
         SEED,
         PRECISION,
@@ -225,16 +225,16 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     let error_at_least = relative_error(&asymptote.ln, ln_at_least);
 
     let mut report = Report::new(finding(&queue, cutoff, landmarks, ln_landmarks)?);
-    report.add_scalar("rho", "Load", queue.load());
-    report.add_scalar("rho_untruncated", "Load with no cutoff", queue.untruncated_load());
+    report.add_scalar("rho", "Load", queue.load()).share();
+    report.add_scalar("rho_untruncated", "Load with no cutoff", queue.untruncated_load()).share();
     report.add_column("x", "Buffer", &x).unit("packets");
-    add_with_log(&mut report, "exact", "P(Q > x)", &exact);
-    add_with_log(&mut report, "asymptote", "Theorem 2", &asymptote);
+    add_with_log(&mut report, "exact", "Overflow P(Q > x)", &exact);
+    add_with_log(&mut report, "asymptote", "Asymptote (Theorem 2)", &asymptote);
     report.add_column("untruncated", "No cutoff", &untruncated);
     report.add_column("untruncated_asymptote", "No cutoff, power law", &power_law.values());
     report.add_column("error", "Relative error", &error);
     report.add_column("error_at_least", "Relative error for P(Q ≥ x)", &error_at_least);
-    check_untruncated(&mut report, &queue, "its tail and Theorem 2's asymptote");
+    check_untruncated(&mut report, &queue, "its overflow and the asymptote");
 
     let axis = || Axis::fitting("Buffer x (packets)", &x);
     let mut tail = Chart::new("tail", "Overflow", axis(), Axis::log("Overflow probability P(Q > x)"))
@@ -242,7 +242,7 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     tail.marks = drops(cutoff, &x, Mark::Vertical);
     if queue.untruncated_empty().is_some() {
         let mut errors =
-            Chart::new("error", "Asymptote's error", axis(), Axis::log("Relative error of Theorem 2"))
+            Chart::new("error", "Asymptote's error", axis(), Axis::log("Relative error of the asymptote"))
                 .with(Series::new("against P(Q ≥ x)", Role::Exact, &x, &error_at_least).named("at least"))
                 .with(Series::new("against P(Q > x)", Role::Exact, &x, &error).named("above"));
         errors.marks = [tail.marks.clone(), vec![Mark::Horizontal(0.01, "1%".into())]].concat();
@@ -251,8 +251,9 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
         tail.series.push(Series::new("no cutoff", Role::Reference, &x, &untruncated));
         if cutoff > 1.0 {
             report.note(
-                "Past each multiple of the cutoff B, overflow takes one more long flow. Theorem 2 is a limit for \
-                 large B: it leaves out those multiples, and is poor near them.",
+                "Past each multiple of the cutoff B, overflow takes one more long flow. The asymptote \
+                 (Theorem 2) is a limit for a large cutoff: it leaves out those multiples, and is poor near \
+                 them.",
             );
         }
     }

@@ -22,9 +22,10 @@ pub(crate) static STUDY: Study = Study {
             .help("How much a diverted flow should have left, on average, for its circuit to pay off."),
         Param::number("target", "Overflow target", TARGETS.log_slider(1e-15, 0.1), "1e-6")
             .help("The chance of overflow that the buffer is sized for."),
-        Param::list("cutoff", "Thresholds to compare", CUTOFFS, AUTO)
-            .symbol("B")
-            .help("By default, up to ten times the chosen threshold."),
+        Param::list("cutoff", "Thresholds to compare", CUTOFFS, AUTO).symbol("B").help(
+            "A threshold is how much a flow may send before it is diverted. Left automatic, they reach \
+                 ten times the chosen one.",
+        ),
     ],
     presets: &[
         Preset {
@@ -41,7 +42,7 @@ pub(crate) static STUDY: Study = Study {
         },
         Preset {
             name: "Mice and elephants",
-            about: "A few flows carry much of the work. The values are not from the paper.",
+            about: "A few flows carry much of the traffic. The values are not from the paper.",
             query: "alpha=1.2&p=0.2&remaining=1000&chart=shares",
         },
     ],
@@ -100,8 +101,8 @@ pub(crate) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     let untruncated = or_nan(queue.untruncated_buffers(&[target])?)[0];
     let (share_of_flows, share_of_work) = (flows.share_of_flows(threshold), flows.share_of_work(threshold));
     let mut report = Report::new(format!(
-        "Divert a flow after {}: that moves {} of the flows and {} of the work. The rest needs {} \
-         for an overflow probability of {}; with no separation, the link {}.",
+        "Divert a flow after {}: that moves {} of the flows and {} of the packets. The rest needs {} for an \
+         overflow probability of {}; with no flow diverted, the link {}.",
         packets(chosen),
         text::share(share_of_flows, 2),
         text::share(share_of_work, 2),
@@ -110,12 +111,14 @@ pub(crate) fn run(values: &Values, job: &mut Job) -> Result<Report> {
         whole_flows(&queue, untruncated),
     ));
     report.add_scalar("threshold", "Threshold", chosen).unit("packets").count();
-    report.add_scalar("threshold_lemma", "Threshold by Lemma 1", (alpha - 1.0) * wanted).unit("packets");
-    report.add_scalar("flows_diverted", "Share of flows diverted", share_of_flows);
-    report.add_scalar("work_diverted", "Share of work diverted", share_of_work);
-    report.add_scalar("rho", "Load that stays", queue.load());
+    report
+        .add_scalar("threshold_lemma", "Threshold by the asymptote (Lemma 1)", (alpha - 1.0) * wanted)
+        .unit("packets");
+    report.add_scalar("flows_diverted", "Share of flows diverted", share_of_flows).share();
+    report.add_scalar("work_diverted", "Share of packets diverted", share_of_work).share();
+    report.add_scalar("rho", "Load that stays", queue.load()).share();
     report.add_scalar("buffer", "Buffer", buffer).unit("packets").count();
-    report.add_scalar("untruncated", "Buffer with no separation", untruncated).unit("packets").at_least();
+    report.add_scalar("untruncated", "Buffer with no flow diverted", untruncated).unit("packets").at_least();
     report.add_scalar("saved", "Buffer saved", untruncated - buffer).unit("packets");
     check_untruncated(&mut report, &queue, "its buffer and the saving");
 
@@ -125,9 +128,9 @@ pub(crate) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     let buffers = sweep_buffers(values, &cutoffs, job, &mut report)?;
     report.add_column("cutoff", "Threshold", &cutoffs).unit("packets").count();
     report.add_column("remaining", "Remaining length", &remaining).unit("packets");
-    report.add_column("remaining_lemma", "Lemma 1", &lemma).unit("packets");
-    report.add_column("flows_diverted", "Share of flows", &diverted);
-    report.add_column("work_diverted", "Share of work", &work);
+    report.add_column("remaining_lemma", "Its asymptote (Lemma 1)", &lemma).unit("packets");
+    report.add_column("flows_diverted", "Share of flows", &diverted).share();
+    report.add_column("work_diverted", "Share of packets", &work).share();
     report.add_column("buffer", "Buffer", &buffers).unit("packets").count();
 
     let chart = |id, title, y| Chart {
@@ -136,17 +139,19 @@ pub(crate) fn run(values: &Values, job: &mut Job) -> Result<Report> {
             .sweep("cutoff")
     };
     let curve = |label, role, y: &[f64]| Series::new(label, role, &cutoffs, y);
-    let mut needed =
-        chart("buffer", "Buffer", "Buffer (packets)").with(curve("with separation", Role::Exact, &buffers));
+    let mut needed = chart("buffer", "Buffer", "Buffer (packets)")
+        .with(curve("long flows diverted", Role::Exact, &buffers).named("with separation"));
     if untruncated > 0.0 {
-        needed.series.push(curve("no separation", Role::Reference, &vec![untruncated; cutoffs.len()]));
+        needed.series.push(
+            curve("none diverted", Role::Reference, &vec![untruncated; cutoffs.len()]).named("no separation"),
+        );
     }
     let mut left = chart("remaining", "Remaining length", "Mean remaining length (packets)")
         .with(curve("exact", Role::Exact, &remaining))
-        .with(curve("Lemma 1", Role::Asymptote, &lemma));
+        .with(curve("asymptote (Lemma 1)", Role::Asymptote, &lemma).named("Lemma 1"));
     left.marks.push(Mark::Horizontal(wanted, "wanted".into()));
     let shares = chart("shares", "Share diverted", "Share diverted")
-        .with(curve("of the work", Role::Exact, &work))
+        .with(curve("of the packets", Role::Exact, &work).named("of the work"))
         .with(curve("of the flows", Role::Exact, &diverted));
     report.charts = vec![needed, left, shares];
     report.actions.push(open("See the stairs at this threshold", "stairwave", values, chosen));

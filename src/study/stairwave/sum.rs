@@ -14,7 +14,7 @@ pub(crate) static STUDY: Study = Study {
     source: SOURCE,
     params: &[
         Param {
-            label: "Exponent of the density",
+            label: "Exponent of the sizes",
             ..ALPHA
                 .help("A term equals i with a chance in proportion to 1 / i^α, for i from 1 to the cutoff.")
         },
@@ -22,8 +22,8 @@ pub(crate) static STUDY: Study = Study {
         Param::number("n", "Terms", Range::new(1.0, MAX_TERMS as f64).whole().slider(1.0, 30.0), "5")
             .symbol("n")
             .help("How many independent terms are added."),
-        Param::list("x", "Levels", Range::new(0.0, MAX_X as f64).unit("packets"), AUTO)
-            .help("Where the tail is computed. By default, over at most four stairs."),
+        Param::list("x", "Totals", Range::new(0.0, MAX_X as f64).unit("packets"), AUTO)
+            .help("The totals whose chance is computed. Left automatic, they cover at most four stairs."),
     ],
     presets: &[
         Preset {
@@ -58,7 +58,7 @@ fn finding(n: f64, cutoff: f64, x: &[f64], ln_exact: &[f64], ln_asymptote: &[f64
     }
     let large = (x[i] / cutoff).ceil();
     let (terms, chance) = (text::counted(n, "term"), chance(ln_asymptote[i]));
-    format!("{exact} Theorem 1, in which {large} of {terms} must be large, gives {chance}.")
+    format!("{exact} The asymptote, in which {large} of {terms} must be large, gives {chance}.")
 }
 
 pub(crate) fn run(values: &Values, job: &mut Job) -> Result<Report> {
@@ -72,13 +72,14 @@ pub(crate) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     let error = relative_error(&asymptote.ln, &exact.ln);
 
     let mut report = Report::new(finding(n, cutoff, &x, &exact.ln, &asymptote.ln));
-    report.add_column("x", "Level", &x).unit("packets");
-    add_with_log(&mut report, "exact", "P(S ≥ x)", &exact);
-    add_with_log(&mut report, "asymptote", "Theorem 1", &asymptote);
+    report.add_column("x", "Total", &x).unit("packets");
+    add_with_log(&mut report, "exact", "Chance of reaching the total", &exact);
+    add_with_log(&mut report, "asymptote", "Asymptote (Theorem 1)", &asymptote);
     report.add_column("error", "Relative error", &error);
     add_with_log(&mut report, "shape", "Shape h", &shape);
     report.note(
-        "Theorem 1 is a limit for a large cutoff B. It leaves out the multiples of B, and is poor near them.",
+        "The asymptote (Theorem 1) is a limit for a large cutoff B. It leaves out the multiples of B, and \
+         is poor near them.",
     );
     // The theorem's constant K in n ≤ K·log B is free, so this is only a sign.
     if n > 3.0 * cutoff.ln() {
@@ -87,15 +88,15 @@ pub(crate) fn run(values: &Values, job: &mut Job) -> Result<Report> {
 
     let chart = |id, title, y| Chart {
         marks: drops(cutoff, &x, Mark::Vertical),
-        ..Chart::new(id, title, Axis::fitting("Level x (packets)", &x), Axis::log(y)).sweep("x")
+        ..Chart::new(id, title, Axis::fitting("Total x (packets)", &x), Axis::log(y)).sweep("x")
     };
     let errors = Series::new("Relative error", Role::Exact, &x, &error);
-    let shape = shape.series("Equation (3)", Role::Exact, &x);
+    let shape = shape.series("shape h (equation 3)", Role::Exact, &x).named("equation");
     report.charts = vec![
-        chart("tail", "Tail", "P(S ≥ x)")
-            .with(probabilities("exact convolution", Role::Exact, &x, &exact))
+        chart("tail", "Tail", "Chance of reaching the total")
+            .with(probabilities("exact", Role::Exact, &x, &exact).named("exact convolution"))
             .with(probabilities("asymptote (Theorem 1)", Role::Asymptote, &x, &asymptote)),
-        chart("error", "Asymptote's error", "Relative error of Theorem 1").with(errors),
+        chart("error", "Asymptote's error", "Relative error of the asymptote").with(errors),
         chart("shape", "Shape of the stairs", "h at x = (k + δ)·B").with(shape),
     ];
     Ok(report)

@@ -92,8 +92,9 @@ fn unfinished(row: &Row) -> Option<String> {
 
 fn no_room(row: &Row) -> Option<String> {
     (row.case.scenario.room_in_packets() == 0.0).then(|| {
-        "The buffer holds no whole packet of 1,500 B. A window grows by sending two packets back to back, and the \
-         second is then always dropped. So few flows get far less than the closed form gives for a tiny buffer."
+        "The buffer holds no whole packet of 1,500 B. A window grows by sending two packets back to back, \
+         and the second is then always dropped. So few flows get far less than the formula gives for a tiny \
+         buffer."
             .into()
     })
 }
@@ -229,8 +230,9 @@ fn remarks(outcome: &Outcome) -> Vec<String> {
     if let Some(other) = &case.scenario.other {
         remarks.push(match question.offered {
             Some(_) => format!(
-                "The other traffic averages {}, and counts in the utilisation. It does not slow down, even where it is \
-                 TCP itself. Each run starts at a random place in its {}, and plays it in a loop.",
+                "The other traffic averages {}, and counts in the utilisation. It does not slow down, even \
+                 where it is TCP itself. Each run starts at a random place in its {}, and plays it over and \
+                 over.",
                 text::quantity(other.rate(), Dimension::Rate, 3),
                 span(other.period())
             ),

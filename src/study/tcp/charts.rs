@@ -92,9 +92,9 @@ impl<'a> Sweep<'a> {
     /// The curve of a closed `form` of one Reno flow.
     fn closed_form(&self, form: ClosedForm) -> Series {
         let (label, role) = if is_one_reno_flow(self.outcome) {
-            ("closed form", Role::Asymptote)
+            ("formula", Role::Asymptote)
         } else {
-            ("one Reno flow, closed form", Role::Reference)
+            ("formula for one Reno flow", Role::Reference)
         };
         let (x, y) = match self.per_packet {
             Some(per_packet) => {

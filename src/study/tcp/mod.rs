@@ -80,7 +80,8 @@ pub(super) static STUDY: Study = Study {
             .help("The mean rate of the transfers over the link's rate.")
             .when("senders", RANDOM),
         Param::term("sizes", "Transfer size", &SIZES, "pareto(alpha:1.4,mean:30kB)")
-            .help("A law, a size that is the mean of an exponential law, or a table of sizes with the share up to each.")
+            .help("A distribution, a mean size for an exponential distribution, or a table of sizes with the \
+                 share up to each.")
             .when("senders", RANDOM),
         Param::list("link", "Link rate", RATES, "50Mbit/s").help("For a policer, the rate of the contract."),
         Param::list("rtt", "Round trip", Range::new(1e-6, 10.0).of(Dimension::Time).log_slider(2e-3, 0.3), "40ms")
@@ -112,11 +113,13 @@ pub(super) static STUDY: Study = Study {
             .when("queue", POLICED)
             .advanced(),
         Param::list("largest", "Largest transfer", Range::new(64.0, 1e12).of(Dimension::Size).log_slider(1e5, 1e9), AUTO)
-            .help("Larger ones are cut to this. Left automatic, it is 1,000 times a law's mean, or a table's last size.")
+            .help("Larger ones are cut to this. Left automatic, it is 1,000 times a distribution's mean, or a \
+                 table's last size.")
             .when("senders", RANDOM)
             .advanced(),
-        Param::list("peak", "Rate without feedback", RATES.or_infinite(), AUTO)
-            .help("The rate of each transfer in the comparison. Left automatic, it is the link's; inf is all at once.")
+        Param::list("peak", "Rate if senders never slow", RATES.or_infinite(), AUTO)
+            .help("The rate of each transfer in the comparison without TCP's feedback. Left automatic, it is \
+                 the link's; inf is all at once.")
             .when("senders", RANDOM)
             .advanced(),
         Param::number("runs", "Runs", Range::new(1.0, 100.0).whole().slider(1.0, 32.0), "8")
@@ -124,7 +127,8 @@ pub(super) static STUDY: Study = Study {
             .advanced(),
         Param { when: None, ..SEED },
         Param::list("duration", "Measure for", SPANS.above(), AUTO)
-            .help("The time that each run measures. Left automatic, it covers many teeth of the windows.")
+            .help("The time that each run measures. Left automatic, it covers many rises and cuts of TCP's \
+                 windows.")
             .advanced(),
         Param::list("warmup", "Warm up for", SPANS, AUTO)
             .help("The time at the start of each run that does not count.")
@@ -134,7 +138,7 @@ pub(super) static STUDY: Study = Study {
             .advanced(),
         PACKET.labelled("Cut the other traffic into").only_with("source"),
         PACE.labelled("Its packets come").only_with("source"),
-        LENGTH.help("Of the other traffic, which is played in a loop. Left empty, a model is drawn for 60 s.").only_with("source"),
+        LENGTH.help("Of the other traffic, which is played over and over. Left empty, a model is drawn for 60 s.").only_with("source"),
         MODEL_SLOT.only_with("source"),
         CLOSEUP,
     ],
@@ -146,7 +150,7 @@ pub(super) static STUDY: Study = Study {
         },
         Preset {
             name: "One Reno flow",
-            about: "The textbook's case, beside its closed form: from 75% with room for one packet to a full link.",
+            about: "The textbook's case, beside its formula: from 75% with room for one packet to a full link.",
             query: "algorithm=reno&flows=1&link=20Mbit/s&rtt=50ms",
         },
         Preset {

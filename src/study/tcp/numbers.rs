@@ -107,12 +107,17 @@ pub(super) fn add(report: &mut Report, outcome: &Outcome) {
         for (name, label, dimension, measure) in &measures {
             let figures = outcome.figures(*measure);
             let digits = DIGITS + usize::from(*measure == Measure::Utilisation);
+            let is_share = *dimension == Dimension::None && *measure != Measure::Fairness;
             for (ending, words, part) in parts {
                 let (name, label) = (format!("{name}{ending}"), format!("{label}{words}"));
                 let values: Vec<f64> = figures.iter().map(part).collect();
-                report.add_column(&name, &label, &values).of(*dimension).digits(digits);
+                report.add_column(&name, &label, &values).of(*dimension).digits(digits).is_share = is_share;
                 if is_of_focus && ending.is_empty() {
-                    report.add_scalar(&name, &label, values[outcome.focus]).of(*dimension).digits(digits);
+                    report
+                        .add_scalar(&name, &label, values[outcome.focus])
+                        .of(*dimension)
+                        .digits(digits)
+                        .is_share = is_share;
                 }
             }
         }
@@ -138,7 +143,7 @@ fn add_sweep(report: &mut Report, outcome: &Outcome) {
     } else {
         let bytes = outcome.each(|case| case.scenario.room.bytes(PACKET));
         report.add_column(question.room_key, &label, &bytes).of(Dimension::Size);
-        report.add_column("packets", "Which holds", &packets).count().unit("packets");
+        report.add_column("packets", "The same in packets", &packets).count().unit("packets");
     }
 }
 
@@ -183,13 +188,13 @@ fn add_formulas(report: &mut Report, outcome: &Outcome) {
     if has_closed_form(outcome) {
         add(
             "single_flow_utilisation",
-            "One Reno flow's closed form: utilisation",
+            "Formula for one Reno flow: utilisation",
             Dimension::None,
             UTILISATION,
         );
     }
     if is_one_reno_flow(outcome) {
-        add("single_flow_loss", "Closed form: share dropped", Dimension::None, LOSS);
-        add("single_flow_delay", "Closed form: mean wait", Dimension::Time, WAIT);
+        add("single_flow_loss", "Formula: share dropped", Dimension::None, LOSS);
+        add("single_flow_delay", "Formula: mean wait", Dimension::Time, WAIT);
     }
 }

@@ -266,7 +266,8 @@ fn offered(values: &Values, job: &mut Job) -> Result<Option<Arc<Offered>>> {
     )?;
     let offered = Offered::read(classes, Taken::Packets, values, job)?;
     require(offered.recording.duration() > 0.0, "source", || {
-        "has all its packets at one instant, so it has no rate and cannot be played in a loop; give a longer one".into()
+        "has all its packets at one instant, so it has no rate and cannot be repeated; give a longer one"
+            .into()
     })?;
     Ok(Some(offered))
 }

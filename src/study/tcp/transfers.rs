@@ -49,7 +49,7 @@ fn tails(outcome: &Outcome, row: &Row) -> Chart {
         Series { role: Role::Exact, ..simulated(label, &x, &shares).named(name) }
     };
     let (x, y) = (Axis::log("Bytes waiting").of(Dimension::Size), Axis::log("Share of the time at or over"));
-    let mut chart = Chart::new("tail", "Queue's tail", x, y).with_all(BACKLOGS.map(curve));
+    let mut chart = Chart::new("tail", "Long queues", x, y).with_all(BACKLOGS.map(curve));
     chart.marks.push(Mark::Vertical(row.case.scenario.room.bytes(PACKET), outcome.question.room_key.into()));
     chart
 }

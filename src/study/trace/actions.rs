@@ -108,7 +108,7 @@ fn offer_plan(report: &mut Report, label: &str, source: String, slot: f64, more:
 fn offer_classes(report: &mut Report, level: Level, mean: f64, slot: f64) {
     let (sd, hurst) = (mean * level.slot_variance().sqrt(), level.whittle.hurst.value);
     let class = |hurst: f64| format!("fbm(mean:{},sd:{},hurst:{hurst:.3})", rate(mean), rate(sd));
-    offer_plan(report, "Plan with the fitted fGn", class(hurst), slot, &[("slot", time(slot))]);
+    offer_plan(report, "Plan with the fitted Hurst model", class(hurst), slot, &[("slot", time(slot))]);
     let link = round(100.0 * mean, 1);
     let pairs = [
         ("first", class(hurst)),
@@ -117,7 +117,7 @@ fn offer_classes(report: &mut Report, level: Level, mean: f64, slot: f64) {
         ("buffer", units::print(5.0 * slot * link / 8.0, Dimension::Size, 2)),
         ("slot", time(slot)),
     ];
-    offer(report, "Mix it with memoryless traffic", "region", &pairs);
+    offer(report, "Mix it with traffic that has no memory", "region", &pairs);
 }
 
 /// Covariances in bytes and slots, for a trace of `mean` bytes to a slot.
@@ -129,12 +129,12 @@ fn offer_gaussian(report: &mut Report, correlations: &Correlations, mean: f64) {
     let (var, before) = (|relative: f64| number(relative * mean * mean), report.actions.len());
     if let Some(level) = correlations.fgn() {
         let cov = format!("fgn(var:{},hurst:{:.3})", var(level.slot_variance()), level.whittle.hurst.value);
-        offer(report, "Overflow of the fitted fGn", "gaussian", &[("cov", cov), kappa.clone()]);
+        offer(report, "Overflow with the fitted Hurst model", "gaussian", &[("cov", cov), kappa.clone()]);
         let ratio = level.slot_variance() / measured;
         if !(0.67..1.5).contains(&ratio) {
             report.note(format!(
-                "Carried down to one slot, the fitted noise has {} times the measured variance, so it misjudges \
-                 buffers that fill in less than {}.",
+                "Carried down to one time slot, the fitted Hurst model has {} times the measured variance, \
+                 so it misjudges buffers that fill in less than {}.",
                 text::number(ratio, 2),
                 correlations.span(level.slots)
             ));
@@ -144,12 +144,12 @@ fn offer_gaussian(report: &mut Report, correlations: &Correlations, mean: f64) {
         let r = |r| units::print(r, Dimension::None, 12);
         let terms = fit.terms.iter().map(|term| ("cov", format!("ar(var:{},r:{})", var(term.0), r(term.1))));
         let pairs: Vec<_> = terms.chain([kappa]).collect();
-        offer(report, "Overflow of the fitted ar terms", "gaussian", &pairs);
+        offer(report, "Overflow with the fitted correlations", "gaussian", &pairs);
     }
     if report.actions.len() > before {
         let load = text::share(1.0 / (1.0 + spare), 3);
         report.note(format!(
-            "The Gaussian queue opens with one source at a load of {load}, in bytes and slots."
+            "The overflow of a fitted model opens with one source at a load of {load}, in bytes and time slots."
         ));
     }
 }
@@ -172,7 +172,7 @@ fn offer_on_off(report: &mut Report, bursts: &Bursts, lengths: &Subject, slot: f
     offer(report, "One source with these bursts", "fluid", &fluid);
     let many = [("on", law(fit, Some(on))), ("off", exp(off)), ("c", number(capacity))];
     offer(report, "Many sources with these bursts", "loss-curve", &many);
-    offer_laws(report, "Compare the bursts' laws", lengths, on * block);
+    offer_laws(report, "Compare the bursts' distributions", lengths, on * block);
     report.note(format!(
         "A burst is a run of {} averages above the mean rate. The on-off models take bursts as independent and \
          silences as exponential, so they lose any longer memory. One source is given in bytes and seconds.",
@@ -203,10 +203,10 @@ pub(crate) fn add_flow_actions(report: &mut Report, trace: &Trace, sizes: &Subje
     let packets = source((mean / PACKET).max(2.0));
     let pairs = [&packets[..], &[("c", "0.5".into())]].concat();
     offer(report, "Many sources of these flows", "loss-curve", &pairs);
-    offer_laws(report, "Compare the fitted laws", sizes, mean);
+    offer_laws(report, "Compare the fitted distributions", sizes, mean);
     report.note(format!(
-        "The table has no times, so the on-off models use ours: a source is on a third of the time, and has half \
-         its peak rate. One source counts bytes; many count packets of {}.",
+        "The table has no times, so the on-off models assume some: a source is on a third of the time, and \
+         has half its peak rate. One source counts bytes; many count packets of {}.",
         text::quantity(PACKET.min(0.5 * mean), Dimension::Size, 4)
     ));
 }

@@ -71,10 +71,10 @@ impl Headline {
             self.percentile,
         ));
         report.add_scalar("duration", "Length", traffic.duration()).of(Dimension::Time);
-        report.add_scalar("slot", "Slot", traffic.slot).of(Dimension::Time);
+        report.add_scalar("slot", "Time slot", traffic.slot).of(Dimension::Time);
         report.add_scalar("peak_time", "Peak's time from the start", self.peak_time).of(Dimension::Time);
         let window = if self.percentile.is_nan() { f64::NAN } else { self.window };
-        report.add_scalar("p95_window", "Time per mean of the percentile", window).of(Dimension::Time);
+        report.add_scalar("p95_window", "That percentile is of means over", window).of(Dimension::Time);
         if traffic.slot > BILLED {
             report.note("The slots are longer than five minutes, so the 95th percentile as it is billed is likely to be higher.");
         } else if self.window != BILLED {

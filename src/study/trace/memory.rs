@@ -81,7 +81,8 @@ impl Correlations {
     pub(crate) fn verdict(&self) -> String {
         let Ok(memory) = &self.memory else { return "Its Hurst parameter cannot be estimated.".into() };
         let Some(hurst) = memory.hurst() else {
-            return "No one Hurst parameter describes it, since fractional Gaussian noise does not fit it."
+            return "No one Hurst parameter describes it, since the model behind that number, fractional \
+                 Gaussian noise, does not fit it."
                 .into();
         };
         let kind = match hurst {
@@ -92,10 +93,13 @@ impl Correlations {
         let (value, range) = show(hurst);
         let doubt = match (memory.agrees(), memory.levels[0].fits()) {
             (false, _) => ", though the methods disagree",
-            (true, false) => ", though the true H can lie outside that interval",
+            (true, false) => ", though the true value can lie outside that interval",
             (true, true) => "",
         };
-        format!("From {} up {kind}, with H = {value} ({range}){doubt}.", self.span(memory.chosen.slots))
+        format!(
+            "From {} up {kind}, with a Hurst parameter of {value} ({range}){doubt}.",
+            self.span(memory.chosen.slots)
+        )
     }
 
     pub(crate) fn add_to(&self, report: &mut Report) {
@@ -118,15 +122,15 @@ impl Correlations {
             Some(fit) => report.note(format!(
                 "{} the variance to within {} at every time scale up to {}.",
                 match fit.terms.len() {
-                    1 => "One autoregressive term gives".into(),
-                    count => format!("A sum of {count} autoregressive terms gives"),
+                    1 => "The fitted correlations, one autoregressive term, give".into(),
+                    count => format!("The fitted correlations, a sum of {count} autoregressive terms, give"),
                 },
                 text::percent(fit.error.max(1e-4), 2),
                 self.span(self.windows[self.windows.len() - 1].slots)
             )),
-            None if self.memory.is_ok() => {
-                report.note("No sum of autoregressive terms follows its variances.")
-            }
+            None if self.memory.is_ok() => report.note(
+                "No correlations could be fitted: no sum of autoregressive terms follows its variances.",
+            ),
             None => {}
         }
         report.charts.extend(self.charts());
@@ -149,7 +153,7 @@ impl Correlations {
         report.add_scalar("hurst_low", "Its lower 95% limit", inside(hurst.map(|h| h.low))).digits(3);
         report.add_scalar("hurst_high", "Its upper 95% limit", inside(hurst.map(|h| h.high))).digits(3);
         let from = self.fgn().map_or(f64::NAN, |level| level.slots as f64 * self.slot);
-        report.add_scalar("hurst_from", "It holds from", from).of(Dimension::Time);
+        report.add_scalar("hurst_from", "It holds for time scales from", from).of(Dimension::Time);
     }
 
     fn table(&self, memory: &Memory) -> Table {
@@ -168,10 +172,13 @@ impl Correlations {
             vec![method.into(), value, range]
         };
         let whittle = Some(memory.chosen.whittle.hurst);
-        let methods =
-            [("Whittle", whittle), ("Wavelet", memory.wavelet), ("Variance-time", memory.variance_time)];
+        let methods = [
+            ("Spectrum (Whittle)", whittle),
+            ("Wavelet", memory.wavelet),
+            ("Variance by time scale", memory.variance_time),
+        ];
         let title = format!("Hurst parameter, from {} up", self.span(memory.chosen.slots));
-        Table::new(title, &["Method", "H", "95% interval"], methods.map(row).to_vec())
+        Table::new(title, &["Method", "Hurst parameter", "95% interval"], methods.map(row).to_vec())
     }
 
     fn add_notes(&self, report: &mut Report, memory: &Memory) {
@@ -219,8 +226,10 @@ impl Correlations {
             );
         }
         if chosen.fits() && chosen.whittle.hurst.high >= 0.99 {
-            report
-                .warn("H may be at the model's upper limit, where a trend cannot be told from long memory.");
+            report.warn(
+                "The Hurst parameter may be at the model's upper limit, where a trend cannot be told \
+                     from long memory.",
+            );
         }
         if chosen.fits() && self.skewness > 1.0 {
             report.note(format!(

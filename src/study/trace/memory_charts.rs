@@ -47,7 +47,8 @@ impl Correlations {
             chart.series.push(noise.named("fitted").colour(1));
         }
         if let Some(fit) = &self.autoregressive {
-            chart.series.push(model("autoregressive terms", Role::Asymptote, &|n| fit.variance(n)).colour(2));
+            let terms = model("fitted correlations", Role::Asymptote, &|n| fit.variance(n));
+            chart.series.push(terms.named("autoregressive terms").colour(2));
         }
         Some(chart.with(model("independent slots", Role::Reference, &|n| first / n).colour(3)))
     }
@@ -69,8 +70,12 @@ impl Correlations {
             1 => "Autocorrelation".into(),
             slots => format!("Autocorrelation of {} averages", self.span(slots)),
         };
-        let mut chart =
-            Chart::new("correlation", "Correlation", Axis::log("Lag").of(Dimension::Time), Axis::linear(&y));
+        let mut chart = Chart::new(
+            "correlation",
+            "Correlation",
+            Axis::log("Time apart").of(Dimension::Time),
+            Axis::linear(&y),
+        );
         chart.marks.push(Mark::Horizontal(0.0, String::new()));
         chart.marks.extend(self.period.map(|slots| Mark::Vertical(slots as f64 * self.slot, "cycle".into())));
         chart.series = if cycle > 1 && longest > 8 * cycle {
@@ -94,8 +99,13 @@ impl Correlations {
         };
         let measured = Series::new("measured", Role::Measured, &x, &each(&|octave| octave.energy))
             .band(&each(&|octave| octave.interval().0), &each(&|octave| octave.interval().1));
-        let mut chart =
-            Chart::new("wavelet", "Wavelets", scale_axis(), Axis::log("Haar energy ÷ mean²")).with(measured);
+        let mut chart = Chart::new(
+            "wavelet",
+            "Wavelets",
+            scale_axis(),
+            Axis::log("Strength of the swings (wavelet energy ÷ mean²)"),
+        )
+        .with(measured);
         if let Some(level) = self.fgn() {
             let energy = |octave: &Octave| Octave::of_fgn(level.whittle.hurst.value, octave.slots as f64);
             let label = self.fitted(&mut chart, level);
@@ -111,8 +121,12 @@ impl Correlations {
     fn hurst_chart(&self) -> Option<Chart> {
         let levels = &self.memory.as_ref().ok()?.levels;
         let x = Axis::log("Shortest time scale used").of(Dimension::Time);
-        let mut chart =
-            Chart::new("hurst", "Hurst", x, Axis::linear("Whittle's estimate of H").min(0.0).max(1.0));
+        let mut chart = Chart::new(
+            "hurst",
+            "Hurst",
+            x,
+            Axis::linear("Hurst parameter, from the spectrum").min(0.0).max(1.0),
+        );
         chart.marks.push(Mark::Horizontal(0.5, "no memory".into()));
         for (colour, (label, fits)) in
             [("model fits", true), ("model rejected", false)].into_iter().enumerate()

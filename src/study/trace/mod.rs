@@ -30,9 +30,9 @@ pub(super) static STUDY: Study = Study {
     source: "Your traffic",
     params: &[
         Param::term("source", "Traffic", &[TRACE], "trace(sample:video)"),
-        Param::number("from", "Fit from", TIME_SCALES, "").help(
-            "The shortest time scale that the Hurst estimates use. Left empty, the study looks for one \
-                 from which fractional Gaussian noise fits.",
+        Param::number("from", "Shortest time scale", TIME_SCALES, "").help(
+            "The Hurst parameter is estimated from the swings that last this long or longer. Left empty, \
+             the study looks for a time scale from which one Hurst parameter fits.",
         ),
     ],
     presets: &[

@@ -22,7 +22,7 @@ struct Quantity {
 }
 
 const RATES: Quantity =
-    Quantity { id: "rate", one: "Rate in a slot", all: "Rates", dimension: Dimension::Rate };
+    Quantity { id: "rate", one: "Rate in a time slot", all: "Rates", dimension: Dimension::Rate };
 const BURSTS: Quantity =
     Quantity { id: "bursts", one: "Time above the mean", all: "Burst lengths", dimension: Dimension::Time };
 const SIZES: Quantity =
@@ -164,7 +164,7 @@ fn excuse(cause: NoIndex) -> &'static str {
         NoIndex::Coarse => "there are too few distinct values",
         NoIndex::Clustered => "the largest values come from only one or two episodes",
         NoIndex::Light => "the far tail falls faster than a power",
-        NoIndex::Unsettled => "the Hill plot has no flat stretch",
+        NoIndex::Unsettled => "its estimate does not settle as more values are used",
     }
 }
 
@@ -215,14 +215,14 @@ pub(crate) fn add_tails(report: &mut Report, subjects: &[&Subject]) {
 
     let index = if is_table { "Tail index α (range)" } else { "Tail index α (95%)" };
     let rows = subjects.iter().map(|subject| subject.index_row()).collect();
-    report.tables.push(Table::new("Tails", &["Values", "Mean", index, "Basis"], rows));
+    report.tables.push(Table::new("Tails", &["Values", "Mean", index, "Based on"], rows));
     let shown = if is_table { usize::MAX } else { 1 };
     let rows =
         subjects.iter().flat_map(|subject| subject.fits.iter().take(shown).map(|fit| subject.law_row(fit)));
     let rows: Vec<_> = rows.collect();
     if !rows.is_empty() {
-        let header = ["Values", "Law", "Tail off by at most a factor of"];
-        report.tables.push(Table::new("Laws fitted at the measured mean", &header, rows));
+        let header = ["Values", "Distribution", "Tail off by at most a factor of"];
+        report.tables.push(Table::new("Distributions fitted at the measured mean", &header, rows));
     }
 
     if let Err(cause) = main.index {
@@ -232,21 +232,24 @@ pub(crate) fn add_tails(report: &mut Report, subjects: &[&Subject]) {
         let name = subject.quantity.all.to_lowercase();
         if subject.index.is_ok_and(|index| index.alpha.high < 2.0) {
             report.note(format!(
-                "The {name} have a heavy tail: as far as it is measured, up to {}, it falls like a law with \
-                 infinite variance.",
+                "The {name} have a heavy tail: as far as it is measured, up to {}, it falls like a \
+                 distribution with infinite variance.",
                 subject.show(subject.law.steps[0].value)
             ));
         }
         if let Some(fit) = subject.fits.first().filter(|_| is_table) {
             let largest = subject.law.steps[0].value;
             report.note(format!(
-                "The table ends at {}. The nearest law goes on, with {} of its bytes in the excess over that size.",
+                "The table ends at {}. The nearest distribution goes on, with {} of its bytes in the excess \
+                 over that size.",
                 subject.show(largest),
                 text::percent(fit.law.residual_sf(largest), 2)
             ));
         }
         if !subject.fits.is_empty() && subject.best().is_none() {
-            report.note(format!("No law fits the tail of the {name} to within a factor of {WORST_FACTOR}."));
+            report.note(format!(
+                "No distribution fits the tail of the {name} to within a factor of {WORST_FACTOR}."
+            ));
         }
     }
 
@@ -254,7 +257,7 @@ pub(crate) fn add_tails(report: &mut Report, subjects: &[&Subject]) {
     let laws = if is_table { 3 } else { 1 };
     add_tab(report, "Tails", varied.map(|subject| subject.tail_chart(laws)).collect());
     let plotted = subjects.iter().filter(|subject| subject.plot.len() > 3);
-    add_tab(report, "Hill plot", plotted.map(|subject| subject.hill_chart()).collect());
+    add_tab(report, "Tail index", plotted.map(|subject| subject.hill_chart()).collect());
 }
 
 fn add_tab(report: &mut Report, tab: &str, charts: Vec<Chart>) {

@@ -51,8 +51,8 @@ pub trait Files {
         }
         let Some(nearest) = names.first() else { return Err(absent(name, &[])) };
         let cause = format!(
-            "\"{nearest}\" has another content than the file that this link was made with; give that file, or take \
-             id:{id} out of the link to read this one in the same way"
+            "\"{nearest}\" has another content than the file that this address was made with; give that \
+             file, or take id:{id} out of the address to read this one in the same way"
         );
         Err(Error::new("file", cause))
     }
@@ -107,7 +107,7 @@ pub(crate) fn absent(wanted: Option<&str>, names: &[String]) -> Error {
     const GIVE: &str = "give it with --trace";
     let others = either(names.iter().map(|name| format!("file:{}", as_argument(name))));
     let cause = match (wanted, names) {
-        (Some(name), []) => format!("\"{name}\" is needed, and a link does not carry it; {GIVE}"),
+        (Some(name), []) => format!("\"{name}\" is needed, and an address does not carry it; {GIVE}"),
         (Some(name), _) => format!("\"{name}\" is needed; {GIVE}, or write {others}"),
         (None, []) => format!("is missing; {GIVE}, or try sample:video"),
         (None, _) => format!("is missing, and there are several; write {others}"),

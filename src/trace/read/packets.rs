@@ -97,7 +97,7 @@ pub fn bin(
     reading.start = packets.earliest;
     let how =
         if given.is_some() { String::new() } else { format!(", chosen to suit the {}s", arrivals.noun) };
-    reading.say("Slot", format!("{}{how}", duration(seconds(slot))));
+    reading.say("Time slot", format!("{}{how}", duration(seconds(slot))));
     Ok((packets.count, packets.finish(arrivals, reading)))
 }
 

@@ -161,7 +161,7 @@ pub fn spread(spans: Spans, reading: &mut Reading, feed: Feed) -> Result<(u64, T
         (None, Spans::Flows) => ", chosen to suit the flows",
         (None, Spans::Intervals(_)) => ", from the times",
     };
-    reading.say("Slot", format!("{}{how}", duration(slot)));
+    reading.say("Time slot", format!("{}{how}", duration(slot)));
     reading.say("Length", format!("{} over {}", counted(survey.count, noun), duration(span)));
     reading.start = survey.whole.from;
     let sizes = sizes.finish().filter(|_| spans == Spans::Flows);

@@ -46,7 +46,7 @@ pub(crate) fn generate(sample: &'static str, options: &Options) -> Result<Trace>
             office::RECIPE,
             office(Slots::new(options.slot, office::SECONDS, tape.as_mut())?, rng)?,
         ),
-        _ => ("Generated flow sizes", "a Pareto law (α = 1.2) from 1 kB to 10 GB", flows()),
+        _ => ("Generated flow sizes", "a Pareto distribution (α = 1.2) from 1 kB to 10 GB", flows()),
     };
     Ok(Trace {
         name: name.into(),

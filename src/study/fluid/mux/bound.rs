@@ -86,8 +86,9 @@ impl<'a> Bound<'a> {
 
     /// Words on its power law that start with `joint`, if it has one.
     fn fall(&self, joint: &str) -> String {
-        let words =
-            |power: PowerLaw| format!("{joint} falls as x to the power −{}", text::number(power.exponent, 4));
+        let words = |power: PowerLaw| {
+            format!("{joint} falls as the buffer to the power −{}", text::number(power.exponent, 4))
+        };
         self.power().map(words).unwrap_or_default()
     }
 
@@ -96,11 +97,13 @@ impl<'a> Bound<'a> {
         report.add_scalar("together", "Sources on together", self.together()).count();
         report.add_scalar(
             "eta",
-            "Exponent η of the bound",
+            "Power η with which the bound falls",
             self.power().map_or(f64::NAN, |power| power.exponent),
         );
-        report.add_scalar("up", "Rise λ while they are on", self.up);
-        report.add_scalar("p_together", "Chance that they are all on", self.coalition.ln_lower(0.0).exp());
+        report.add_scalar("up", "Fill rate λ while they are on", self.up);
+        report
+            .add_scalar("p_together", "Chance that they are all on", self.coalition.ln_lower(0.0).exp())
+            .share();
         report.add_column("lower", "Lower bound (Theorem 3)", &lower.values());
         report.add_column("asymptote", "Its asymptote (Corollary 4)", &self.asymptote(x).values());
         report.add_column("log10_lower", "log₁₀ of the lower bound", &lower.log10());
@@ -109,8 +112,8 @@ impl<'a> Bound<'a> {
 
     pub(super) fn add_conditions(&self, report: &mut Report) {
         report.note(
-            "The paper's bound holds for any independent sources. It follows one set of them and ignores all other \
-             traffic, so the true tail can be far higher and fall more slowly.",
+            "The paper's bound holds for any independent sources. It follows one set of them and ignores \
+             all other traffic, so the true overflow can be far higher and fall more slowly.",
         );
         if self.power().is_none() {
             report

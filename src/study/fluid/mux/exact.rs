@@ -14,7 +14,7 @@ const LOOSEST: f64 = 0.05;
 
 /// The names and labels of the tail and the loss.
 pub(super) const COLUMNS: [(&str, &str); 2] =
-    [("exact", "P(B > x)"), ("loss", "Share lost by a buffer of x")];
+    [("exact", "Overflow P(B > x)"), ("loss", "Share lost by a buffer of x")];
 
 /// The tail or the loss along a sweep.
 pub(super) struct Curve {
@@ -100,7 +100,7 @@ impl Exact {
             _ => (format!("exceeds {}", text::given(level, Dimension::None)), "a buffer of that size"),
         };
         let loss = known(&self.loss).map(|ln| {
-            format!(", and {finite} loses {} of the fluid", tail::share(ln, self.loss.digits.min(3)))
+            format!(", and {finite} loses {} of the traffic", tail::share(ln, self.loss.digits.min(3)))
         });
         Some(format!("An unlimited buffer {event} with probability {chance}{}.", loss.unwrap_or_default()))
     }
@@ -116,10 +116,10 @@ impl Exact {
             report.add_column(&name, &label, &curve.values.log10()).digits(curve.digits);
         }
         report.note(
-            "All on and off times are exponential, so the tail and the loss are exact, after Anick, Mitra and \
-             Sondhi (1982). The tail is a share of time, and the loss a share of the fluid.",
+            "All on and off times are exponential, so the overflow and the loss are exact, after Anick, \
+             Mitra and Sondhi (1982). Overflow is a share of the time, and loss a share of the traffic.",
         );
-        self.tail.add_cautions(report, "exact tail");
+        self.tail.add_cautions(report, "exact overflow");
         self.loss.add_cautions(report, "loss");
     }
 
@@ -145,7 +145,7 @@ pub(super) fn is_slow(expansion: &Expansion, x: &[f64]) -> bool {
 
 /// Says why the exact tail and the loss are left out.
 pub(super) fn explain(report: &mut Report, obstacle: Obstacle) {
-    const LEFT_OUT: &str = "The exact tail and the loss are left out";
+    const LEFT_OUT: &str = "The exact overflow and the loss are left out";
     match obstacle {
         Obstacle::NotExponential => {
             report.note(format!("{LEFT_OUT}: they need exponential on and off times."))

@@ -45,9 +45,9 @@ impl Heavy {
         let digits = text::digits_apart(least, most, 4);
         let [low, high] = [least, most].map(|exponent| text::number(exponent, digits));
         let range = if most.is_finite() {
-            format!("The tail falls as x to a power between −{low} and −{high}")
+            format!("Overflow falls as the buffer to a power between −{low} and −{high}")
         } else {
-            format!("The tail falls at least as fast as x to the power −{low}")
+            format!("Overflow falls at least as fast as the buffer to the power −{low}")
         };
         let cause = |bursts: &Bursts, verb: &str| {
             let count = bursts.count();
@@ -59,12 +59,15 @@ impl Heavy {
         };
         match &self.fall {
             Fall::Fast => {
-                "The tail falls faster than every power of x, because the sources with power tails cannot \
-                           overload the link, even on top of the others' mean."
+                "Overflow falls faster than every power of the buffer, because the sources with power tails \
+                 cannot overload the link, even on top of the others' mean."
                     .into()
             }
             Fall::Power(bursts) => {
-                format!("The tail falls as x to the power −{low}, because {}.", cause(bursts, "overload"))
+                format!(
+                    "Overflow falls as the buffer to the power −{low}, because {}.",
+                    cause(bursts, "overload")
+                )
             }
             Fall::Critical { level, .. } => format!("{range}, because {}.", cause(level, "exactly fill")),
             Fall::Between(..) => format!("{range}."),
@@ -93,7 +96,7 @@ impl Heavy {
     /// Adds its scalars, its `curve` as a column, and its conditions.
     pub(super) fn add_to(&self, report: &mut Report, curve: &Tail) {
         let of_bursts = |value: fn(&Bursts) -> f64| self.bursts().map_or(f64::NAN, value);
-        report.add_scalar("tail_eta", "Exponent of the true tail", of_bursts(|bursts| bursts.exponent));
+        report.add_scalar("tail_eta", "Power with which overflow falls", of_bursts(|bursts| bursts.exponent));
         report.add_scalar("bursts", "Long bursts that overload the link", of_bursts(Bursts::count)).count();
         report.add_column("long_bursts", "Chance of such bursts", &curve.values()).digits(3);
         curve.note_underflow(report);
@@ -101,22 +104,25 @@ impl Heavy {
             Fall::Fast => return,
             Fall::Power(_) => {
                 return report.note(
-                    "The true exponent is that of Zwart, Borst and Mandjes (2004), and holds as x grows. The curve \
-                     of long bursts has that slope, but is no bound: it leaves out bursts that have just ended \
-                     and the other sources' swings, so far out the true tail lies above it.",
+                    "The power with which overflow falls is that of Zwart, Borst and Mandjes (2004), and \
+                     holds for large buffers. The curve of long bursts has that slope, but is no bound: it \
+                     leaves out bursts that have just ended and the other sources' swings, so far out the \
+                     true overflow lies above it.",
                 );
             }
             Fall::Critical { .. } => {
-                "This link is a critical case: during those bursts the buffer has no drift, and the other sources' \
-                 swings decide. The exponent is known only for a link a little slower or faster."
+                "This link is a critical case: during those bursts the buffer neither fills nor drains on \
+                 average, and the other sources' swings decide. The power is known only for a link a little \
+                 slower or faster."
             }
             Fall::Between(..) => {
-                "These sources can burst in too many ways to find the likeliest, so the exponent is given as a range."
+                "These sources can burst in too many ways to find the likeliest, so the power is given as a \
+                 range."
             }
         };
         let (least, most) = self.exponents();
-        report.add_scalar("tail_eta_low", "Least that the exponent can be", least).at_most();
-        report.add_scalar("tail_eta_high", "Most that the exponent can be", most).at_least();
+        report.add_scalar("tail_eta_low", "Least that the power can be", least).at_most();
+        report.add_scalar("tail_eta_high", "Most that the power can be", most).at_least();
         report.warn(why);
     }
 
@@ -128,7 +134,7 @@ impl Heavy {
             Fall::Fast | Fall::Critical { above: None, .. } | Fall::Between(..) => f64::NAN,
         };
         let exponents: Vec<f64> = rates.iter().map(exponent).collect();
-        let series = Series::new("exponent of the true tail", Role::Exact, rates, &exponents);
+        let series = Series::new("power of the true overflow", Role::Exact, rates, &exponents);
         exponents.iter().any(|exponent| exponent.is_finite()).then(|| series.steps().named("true exponent"))
     }
 }

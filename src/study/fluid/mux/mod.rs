@@ -42,10 +42,16 @@ pub(crate) static STUDY: Study = Study {
             .repeat(MOST_CLASSES)
             .beside("on")
             .when("given", &["link"]),
-        Param::choice("given", "Given", &[("up", "Rise while all are on"), ("link", "Link and peak rates")])
-            .help("The link and peak rates also give the exact tail and the loss if all times are exponential, and the \
-                 true exponent if on times have power tails."),
-        Param::number("up", "Rise while all are on", RATES, "1")
+        Param::choice(
+            "given",
+            "Describe the link by",
+            &[("up", "Fill rate while all are on"), ("link", "Link and peak rates")],
+        )
+        .help(
+            "The link and peak rates also give the exact overflow and loss if all times are \
+                 exponential, and the power with which overflow falls if on times have power tails.",
+        ),
+        Param::number("up", "Fill rate while all are on", RATES, "1")
             .symbol("λ")
             .help("The net rate at which the buffer fills: the sum of the peak rates less the link's.")
             .when("given", &["up"]),
@@ -84,7 +90,7 @@ pub(crate) static STUDY: Study = Study {
         },
         Preset {
             name: "Three on together",
-            about: "Theorem 3: the exponents of the sources add up. The values are not from the paper.",
+            about: "Theorem 3: the powers of the sources add up. The values are not from the paper.",
             query: "on=pareto(alpha:1.4,mean:9)&off=exp(mean:20)&sources=3&up=2",
         },
         Preset {
@@ -152,14 +158,14 @@ fn given_rise(values: &Values, classes: &[Class], job: &mut Job) -> Result<Repor
     let lower = bound.lower(&x, job);
     let place = lower.telling_point();
     let mut report = Report::new(bound.finding(x[place], lower.ln[place]));
-    report.add_column("x", "Buffer level", &x);
+    report.add_column("x", "Buffer", &x);
     bound.add_to(&mut report, &x, &lower);
     let series = bound.series(&x, &lower).into_iter().chain(bound.series_alone(&x)?);
     report.charts.push(tail_chart(&x, &lower, series));
     bound.add_conditions(&mut report);
     report.note(
-        "Theorem 3 needs a stable buffer. Give the link and peak rates to check the load, and to get the exact tail \
-         for exponential times or the true exponent for power tails.",
+        "Theorem 3 needs a stable buffer. Give the link and peak rates to check the load, and to get the \
+         exact overflow for exponential times, or the power with which it falls for power tails.",
     );
     if job.goal.is_some() {
         let mut sources = sources(classes);
@@ -196,7 +202,7 @@ fn given_link(values: &Values, classes: &[Class], bound: &Bound, job: &mut Job) 
         Some(lead) => format!("{lead} {}", bound.aside(x[place], lower.ln[place])),
         None => bound.finding(x[place], lower.ln[place]),
     });
-    report.add_column("x", "Buffer level", &x);
+    report.add_column("x", "Buffer", &x);
     bound.add_to(&mut report, &x, &lower);
     let mut series = Vec::new();
     if let Some(exact) = &exact {
@@ -222,7 +228,7 @@ fn given_link(values: &Values, classes: &[Class], bound: &Bound, job: &mut Job) 
     bound.add_conditions(&mut report);
     if job.goal.is_some() {
         if exact.is_some() {
-            report.note("The simulation estimates P(B > x), not the loss.");
+            report.note("The simulation estimates the overflow, not the loss.");
         }
         let is_seen = |place: usize| tail.is_none_or(|tail| tail.ln[place] / LN_10 >= PLAINLY_SEEN);
         simulate_link(job, &mut report, sources, link, choose_promising(x.len(), is_seen));
@@ -236,7 +242,7 @@ fn link_chart(x: &[f64], best: &Tail, loss: Option<&Tail>, series: Vec<Option<Se
         Tail { ln: [Some(best), loss].into_iter().flatten().flat_map(|tail| tail.ln.clone()).collect() };
     let mut chart = tail_chart(x, &both, series);
     if loss.is_some() {
-        chart.y.title = "P(B > x), and share lost".into();
+        chart.y.title = "Overflow P(B > x), and share lost".into();
     }
     let log10_floor = chart.y.min.map_or(f64::NEG_INFINITY, f64::log10);
     for series in chart.series.iter_mut().filter(|series| series.y.iter().all(|log10| *log10 < log10_floor)) {
@@ -270,8 +276,8 @@ fn choose_rates(sources: &mut [(OnOff, u32)], up: f64, report: &mut Report) -> f
     sources.iter_mut().for_each(|(source, _)| source.peak = peak);
     let link = count * peak - up;
     report.note(format!(
-        "The simulation needs a link, so it takes peak rates of {} and a link rate of {}: our choice. Give the \
-         link and peak rates to simulate your own.",
+        "The simulation needs a link, so it assumes peak rates of {} and a link rate of {}. Give the link \
+         and peak rates to simulate your own.",
         text::number(peak, 4),
         text::number(link, 4)
     ));
@@ -323,8 +329,8 @@ fn never_filled(values: &Values, classes: &[Class], link: f64) -> Report {
     let mut report = Report::new(finding);
     let x = values.list("x").unwrap_or_else(|| vec![0.0]);
     report.add_scalar("together", "Sources on together", f64::NAN).count();
-    report.add_scalar("eta", "Exponent η of the bound", f64::NAN);
-    report.add_column("x", "Buffer level", &x);
+    report.add_scalar("eta", "Power η with which the bound falls", f64::NAN);
+    report.add_column("x", "Buffer", &x);
     report.add_column("lower", "Lower bound (Theorem 3)", &vec![0.0; x.len()]);
     report.add_column("asymptote", "Its asymptote (Corollary 4)", &vec![f64::NAN; x.len()]);
     for (name, label) in exact::COLUMNS {
@@ -337,7 +343,7 @@ fn never_filled(values: &Values, classes: &[Class], link: f64) -> Report {
 /// Adds the load, and the chart of how many sources it takes to fill each stable link.
 fn add_link(report: &mut Report, classes: &[Class], link: f64, heavy: Option<&Heavy>) {
     let ((mean, peak), peaks) = (total_rates(&sources(classes)), peaks(classes));
-    report.add_scalar("load", "Load of the link", mean / link);
+    report.add_scalar("load", "Load of the link", mean / link).share();
     let rates = grid::lin(mean, peak, 801);
     let fillings: Vec<_> = rates.iter().map(|&rate| fewest_to_fill(&peaks, rate)).collect();
     let stairs = |label: &str, worth: fn(&Class) -> f64| {
@@ -351,10 +357,10 @@ fn add_link(report: &mut Report, classes: &[Class], link: f64, heavy: Option<&He
             .collect();
         Series::new(label, Role::Exact, &rates, &totals).steps()
     };
-    let up = Axis::linear("Sources, and exponent").min(0.0);
+    let up = Axis::linear("Sources, and power").min(0.0);
     let mut chart = Chart::new("together", "Sources needed", Axis::linear("Link rate"), up)
         .with(stairs("sources on together", |_| 1.0))
-        .with(stairs("exponent η of the bound", Class::exponent).named("exponent"))
+        .with(stairs("power η of the bound", Class::exponent).named("exponent"))
         .with_all(heavy.and_then(|heavy| heavy.stairs(&rates)));
     chart.marks.push(Mark::Vertical(link, "this link".into()));
     report.charts.push(chart);

@@ -22,11 +22,11 @@ pub(crate) const PACKET: Param = Param::number(
     Range::new(1.0, 1e12).of(Dimension::Size).log_slider(64.0, 9000.0),
     "1500B",
 )
-.help("For amounts, video frames and models, which have no packets of their own.")
+.help("For counts of bytes, video frames and models, which have no packets of their own.")
 .advanced();
 pub(super) const PACES: [Choice<Pace>; 2] =
     [(("even", "Spread over their time"), Pace::Even), (("burst", "All at once"), Pace::AtOnce)];
-pub(crate) const PACE: Param = Param::choice("pace", "Cut packets come", &declared(&PACES))
+pub(crate) const PACE: Param = Param::choice("pace", "Timing of the cut packets", &declared(&PACES))
     .help("When the packets of one row, frame or on period are sent.")
     .advanced();
 pub(crate) const LENGTH: Param = Param::number(
@@ -36,11 +36,11 @@ pub(crate) const LENGTH: Param = Param::number(
     "",
 )
 .help(
-    "Left empty, traces play to their end, and models for as long as the longest trace, \
-     or for 60 s. Amounts that would be too many packets play their busiest stretch.",
+    "Left empty, traces play to their end, and models for as long as the longest trace, or for 60 s. A file \
+     of byte counts that would make too many packets plays only its busiest stretch.",
 )
 .advanced();
-pub(crate) const MODEL_SLOT: Param = Param::number("slot", "Slot of fractional traffic", SLOTS, "10ms")
+pub(crate) const MODEL_SLOT: Param = Param::number("slot", "Time slot of Brownian traffic", SLOTS, "10ms")
     .help("The time for which fractional Brownian traffic keeps one rate.")
     .advanced();
 pub(crate) const DRAW: Param =

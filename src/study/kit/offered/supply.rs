@@ -18,8 +18,8 @@ const LONGEST: f64 = 1e9;
 
 pub(crate) fn beyond_the_page(most: u64) -> String {
     format!(
-        "the page holds at most {}. The file and your settings are kept. Choose a part of it, as with end:60s, or \
-         run this link with the command line, which has no such limit",
+        "the page holds at most {}. The file and your settings are kept. Choose a part of it, as with \
+         end:60s, or run this address with the command line, which has no such limit",
         text::count(most as f64)
     )
 }

@@ -225,7 +225,7 @@ impl<'a> Selection<'a> {
         self.bytes += u64::from(packet.size);
         self.on_ethernet = self.on_ethernet.zip(packet.on_ethernet).map(|(sum, size)| sum + u64::from(size));
         require(!self.is_framed || packet.on_ethernet.is_some(), "framing", || {
-            format!("is Ethernet's, and the capture's link is {}; leave it out", frame.link.describe())
+            format!("is Ethernet's, and the capture's link type is {}; leave it out", frame.link.describe())
         })?;
         let size = packet.on_ethernet.filter(|_| self.is_framed).unwrap_or(packet.size).into();
         if let Some(tape) = &mut packets.tape {
@@ -245,7 +245,7 @@ impl<'a> Selection<'a> {
         if packets.count() == 0 && (reading.options.conditions.is_some() || self.period != Period::ALL) {
             return Err(nothing_chosen(&reading.options, "packet"));
         }
-        reading.say("Link", both(self.links.iter().map(|link| link.describe())));
+        reading.say("Link type", both(self.links.iter().map(|link| link.describe())));
         if let Some(conditions) = reading.options.conditions.clone() {
             reading.say("Chosen", format!("the packets with {conditions}"));
             self.chosen.warn_if_short_of(self.whole.within(self.period), "packet", reading);

@@ -369,7 +369,7 @@ impl Series {
         let bytes: Vec<f64> = self.grid.into_slots().into_iter().map(|amount| amount * factor).collect();
         require_slot(&bytes, span, slot)?;
         let how = if has_times && reading.options.slot.is_none() { ", from the times" } else { "" };
-        reading.say("Slot", format!("{}{how}", duration(slot)));
+        reading.say("Time slot", format!("{}{how}", duration(slot)));
         reading.say("Length", format!("{} over {}", counted(self.rows, "row"), duration(span)));
         if has_times {
             reading.options.slot = Some(slot);
