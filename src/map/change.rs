@@ -20,9 +20,11 @@ pub fn open(study: &'static Study, link: &mut Link, report: &Report) {
         let field = &variable.field;
         let is_minor = !field.is_set() || field.param.advanced || variable.key.advanced;
         let is_plain = field.is_set() && variable.takes_a_list();
-        let is_sweep = field.is_swept() && !(variable.key.advanced && field.text() == AUTO);
         let is_first_column =
             report.columns.first().is_some_and(|column| column.heading.name == variable.name);
+        // A folded key that is left automatic is a setting, unless it is the study's own sweep.
+        let is_setting = variable.key.advanced && field.text() == AUTO && !is_first_column;
+        let is_sweep = field.is_swept() && !is_setting;
         // Each merit counts for more than all those after it.
         let merits =
             [is_sweep, TELLING.contains(&field.param.key), is_first_column && !is_minor, !is_minor, is_plain];

@@ -17,19 +17,20 @@ pub(crate) static STUDY: Study = Study {
     source: SOURCE,
     params: &[
         QUEUE,
+        ONE_LOAD.repeat(4),
+        TARGET,
         Param::number("phases", "Phases", PHASES, "inf&16&1").symbol("M").repeat(6).help(
             "How far the power tail reaches: it ends after this many phases. Write inf to keep all of it; 1 \
              is the exponential distribution.",
         ),
-        ONE_LOAD.repeat(4),
-        TARGET,
-        THETA,
+        THETA.advanced(),
         Param::list("alpha", "Tail index", Range::new(1.0, 50.0).above().slider(1.05, 4.0), AUTO)
             .symbol("α")
             .help(
                 "The lower it is, the more common very large values are. The share above x falls as 1 / \
                  x^α, and the variance is infinite for α up to 2.",
-            ),
+            )
+            .advanced(),
     ],
     presets: &[
         Preset {

@@ -24,7 +24,8 @@ pub(crate) static STUDY: Study = Study {
             .when("queue", &["gim1n", "mg1n"]),
         Param::list("k", "Packets", LENGTHS, AUTO)
             .symbol("k")
-            .help("Queue lengths, the packet being sent included."),
+            .help("Queue lengths, the packet being sent included.")
+            .advanced(),
     ],
     presets: &[
         Preset {

@@ -38,8 +38,9 @@ pub(super) static STUDY: Study = Study {
         TARGET,
         Param::number("n", "Buffer to test", SIZES, "100")
             .symbol("N")
-            .help("The overflow is given for a buffer of this many packets, the one being sent included."),
-        Param::list("rho", "Load", LOAD, AUTO).symbol("ρ").help(LOAD_HELP),
+            .help("The overflow is given for a buffer of this many packets, the one being sent included.")
+            .advanced(),
+        Param::list("rho", "Load", LOAD, AUTO).symbol("ρ").help(LOAD_HELP).advanced(),
         SIMULATE,
         SEED,
         PRECISION,

@@ -21,7 +21,8 @@ pub(crate) static STUDY: Study = Study {
             .when("queue", &["gim1", "mg1"]),
         Param::list("n", "Buffer", SIZES, AUTO)
             .symbol("N")
-            .help("The packets that it holds, the one being sent included."),
+            .help("The packets that it holds, the one being sent included.")
+            .advanced(),
         SIMULATE,
         SEED,
         PRECISION,

@@ -7,7 +7,8 @@ pub(crate) const SOURCE: &str = "Choudhury and Whitt (1997)";
 pub(crate) const RATES: Range = Range::new(1e-30, 1e30).log_slider(0.1, 10.0);
 pub(crate) const LEVELS: Param = Param::list("x", "Buffer sizes", Range::new(0.0, 1e100), AUTO)
     .symbol("x")
-    .help("The points of the curve. Their unit is that of the rates times that of the times.");
+    .help("The points of the curve. Their unit is that of the rates times that of the times.")
+    .advanced();
 
 /// A sweep that a study chooses ends at this probability, or at this many mean rises of an on period.
 pub(crate) const RAREST: f64 = 1e-9;

@@ -43,7 +43,8 @@ pub(super) const KAPPA: Param = Param::number("kappa", "Spare capacity", SPARE, 
     "What the link can send in a time slot, less what arrives on average. It has the unit of the queue \
          lengths.",
 );
-pub(super) const LEVELS: Param = Param::list("x", "Queue lengths", Range::new(0.0, 1e30), AUTO).symbol("x");
+pub(super) const LEVELS: Param =
+    Param::list("x", "Queue lengths", Range::new(0.0, 1e30), AUTO).symbol("x").advanced();
 pub(super) const SWEEP: Sweep = Sweep { key: "x", unit: 1.0, blamed: "cov" };
 
 fn ar(args: &Values) -> Result<Term> {

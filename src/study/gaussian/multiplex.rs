@@ -41,7 +41,7 @@ pub(crate) static STUDY: Study = Study {
             .help("A standard line, in place of a link rate."),
         LINK.when("carrier", &["any"]),
         SLOT,
-        Param::list("buffer", "Buffer sizes", BUFFERS, AUTO).symbol("x"),
+        Param::list("buffer", "Buffer sizes", BUFFERS, AUTO).symbol("x").advanced(),
         SIMULATE,
         SEED,
         PRECISION,

@@ -31,10 +31,13 @@ pub(crate) static STUDY: Study = Study {
             .help("The largest share that is tolerated: of bytes for loss, and of time for overflow."),
         SLOT,
         Param::number("mix1", "Chosen mix: first class", COUNTS, "")
-            .help("The mix whose load and overflow or loss are shown. Left empty, the study chooses one."),
+            .help("The mix whose load and overflow or loss are shown. Left empty, the study chooses one.")
+            .advanced(),
         Param::number("mix2", "Chosen mix: second class", COUNTS, "")
-            .help("Left empty, as many as are admitted."),
-        Param::list("n1", "Sources of the first class", Range::new(0.0, 1e12).unit("sources"), AUTO),
+            .help("Left empty, as many as are admitted.")
+            .advanced(),
+        Param::list("n1", "Sources of the first class", Range::new(0.0, 1e12).unit("sources"), AUTO)
+            .advanced(),
         SIMULATE.help("Simulate the overflow of the chosen mix's Gaussian queue, with a 95% interval."),
         SEED,
         PRECISION,

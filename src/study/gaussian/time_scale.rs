@@ -17,8 +17,11 @@ pub(crate) static STUDY: Study = Study {
         Param::number("x", "Queue length", Range::new(0.0, 1e30).log_slider(1.0, 1e5), "1000").symbol("x"),
         Param::number("window", "Marked range", Range::new(1.0, 1e6).above().slider(1.1, 10.0), "2")
             .symbol("α")
-            .help("Marks the lengths of burst that lie within this factor of the likeliest."),
-        Param::list("n", "Lengths of burst", Range::new(1.0, 1e80).unit("slots"), AUTO).symbol("n"),
+            .help("Marks the lengths of burst that lie within this factor of the likeliest.")
+            .advanced(),
+        Param::list("n", "Lengths of burst", Range::new(1.0, 1e80).unit("slots"), AUTO)
+            .symbol("n")
+            .advanced(),
     ],
     presets: &[
         Preset {

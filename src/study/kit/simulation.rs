@@ -15,8 +15,9 @@ pub(crate) const HEADINGS: [(&str, &str); 3] =
 
 const WHILE_ON: &[&str] = &["1"];
 
-pub(crate) const SIMULATE: Param =
-    Param::switch("simulate", "Simulate").help("Check the formulas by simulation, with 95% intervals.");
+pub(crate) const SIMULATE: Param = Param::switch("simulate", "Simulate")
+    .help("Check the formulas by simulation, with 95% intervals.")
+    .advanced();
 pub(crate) const SEED: Param =
     Param::number("seed", "Seed", Range::new(0.0, 9e15).whole().slider(1.0, 100.0), "1")
         .help("The same seed gives the same digits, on any number of cores.")

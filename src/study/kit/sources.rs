@@ -108,7 +108,8 @@ pub(crate) const LINK: Param =
         .symbol("μ")
         .help("No overhead is taken off, so count headers in the sources' rates.");
 pub(crate) const SLOT: Param = Param::number("slot", "Time slot", SLOTS, "10ms")
-    .help("The model's step of time. Bursts shorter than this are not seen.");
+    .help("The model's step of time. Bursts shorter than this are not seen.")
+    .advanced();
 pub(crate) const BUFFERS: Range = Range::new(0.0, 1e29).of(Dimension::Size).log_slider(1e3, 1e9);
 pub(crate) const COUNTS: Range = Range::new(0.0, 1e12).whole().unit("sources").log_slider(1.0, 1e5);
 

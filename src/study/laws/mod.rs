@@ -25,7 +25,8 @@ pub(super) static STUDY: Study = Study {
         .repeat(8)
         .help("The distribution of a time or a size."),
         Param::list("x", "Values", Range::new(0.0, 1e300).log_slider(0.01, 1e6), AUTO)
-            .help("The points of the curves, in the unit of the means."),
+            .help("The points of the curves, in the unit of the means.")
+            .advanced(),
     ],
     presets: &[
         Preset {

@@ -33,7 +33,7 @@ pub(crate) static STUDY: Study = Study {
         Param { when: None, advanced: false, ..SEED.help("Each seed is another run of the same traffic.") },
         Param::number("n", "Sizes to average", Range::new(10.0, 1e7).whole().log_slider(100.0, 1e6), "100000")
             .symbol("n")
-            .help("How far the running means go."),
+            .help("How far the running means go.").advanced(),
         Param::number("runs", "Running means", Range::new(1.0, 6.0).whole(), "3").advanced(),
     ],
     presets: &[

@@ -42,6 +42,14 @@ pub(crate) static STUDY: Study = Study {
     question: "How many on-off sources fit on a link, for the delay that they can bear?",
     source: "Mandjes and Boots (2004)",
     params: &[
+        Param::number("link", "Link rate", RATES.log_slider(1e6, 1e10), "45Mbit/s")
+            .symbol("C")
+            .help("The rate that all sources share."),
+        Param::number("target", "Chance of a longer delay", TARGETS, "1e-5")
+            .symbol("p_D")
+            .help("The probability with which the delay may exceed its limit."),
+        Param::number("peak", "Peak rate", RATES.log_slider(32e3, 1e7), "32kbit/s")
+            .help("A source's rate while it is on."),
         Param::term("on", "On time", LAWS_IN_TIME, THREE_LAWS)
             .symbol("A")
             .help("How long a source stays at its peak rate. Give several distributions to compare them.")
@@ -52,22 +60,14 @@ pub(crate) static STUDY: Study = Study {
                  for each.")
             .paired_with("on")
             .repeat(MOST_LAWS),
-        Param::number("peak", "Peak rate", RATES.log_slider(32e3, 1e7), "32kbit/s")
-            .help("A source's rate while it is on."),
         Param::number("floor", "Lower rate", Range::new(0.0, 1e15).of(Rate).slider(0.0, 1e6), "0kbit/s")
-            .help("A source's rate while it is off."),
-        Param::number("link", "Link rate", RATES.log_slider(1e6, 1e10), "45Mbit/s")
-            .symbol("C")
-            .help("The rate that all sources share."),
+            .help("A source's rate while it is off.").advanced(),
         Param::number("packet", "Packet size", PACKETS, "300B").help(
             "It sets the time slot: the time in which the peak rate sends one packet more than the lower rate.",
-        ),
-        Param::number("target", "Chance of a longer delay", TARGETS, "1e-5")
-            .symbol("p_D")
-            .help("The probability with which the delay may exceed its limit."),
+        ).advanced(),
         Param::list("delay", "Delay limit", Range::new(0.0, 1e6).of(Time), AUTO)
             .symbol("D")
-            .help("The buffer holds what the link sends in this time."),
+            .help("The buffer holds what the link sends in this time.").advanced(),
         SIMULATE,
         SEED,
         PRECISION,

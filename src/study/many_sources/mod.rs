@@ -26,6 +26,14 @@ pub(super) static STUDY: Study = Study {
     question: "How fast does overflow become rare as the buffer grows, when many identical sources share a link?",
     source: "Mandjes and Boots (2004)",
     params: &[
+        Param::number("c", "Link rate per source", SHARES, "0.5")
+            .symbol("c")
+            .help("The link's rate divided by the number of sources, as a share of one source's peak rate."),
+        Param::number("n", "Sources", Range::new(1.0, 1e9).whole().log_slider(1.0, 1e4), "20")
+            .symbol("n")
+            .help(
+                "The number of sources, for the overflow probability. The decay rate does not depend on it.",
+            ),
         Param::term("on", "On time", LAWS_IN_SLOTS, THREE_LAWS)
             .symbol("A")
             .help(
@@ -38,18 +46,13 @@ pub(super) static STUDY: Study = Study {
             .help("How long a silence lasts. Give one distribution for all curves, or one for each.")
             .paired_with("on")
             .repeat(MOST_LAWS),
-        Param::number("c", "Link rate per source", SHARES, "0.5")
-            .symbol("c")
-            .help("The link's rate divided by the number of sources, as a share of one source's peak rate."),
-        Param::number("n", "Sources", Range::new(1.0, 1e9).whole().log_slider(1.0, 1e4), "20")
-            .symbol("n")
+        Param::list("b", "Buffer per source", Range::new(0.0, 1e11).unit("packets"), AUTO)
+            .symbol("b")
             .help(
-                "The number of sources, for the overflow probability. The decay rate does not depend on it.",
-            ),
-        Param::list("b", "Buffer per source", Range::new(0.0, 1e11).unit("packets"), AUTO).symbol("b").help(
-            "The buffer divided by the number of sources. A packet is what a source sends in one time \
+                "The buffer divided by the number of sources. A packet is what a source sends in one time \
                  slot while it is on.",
-        ),
+            )
+            .advanced(),
         Param::number("path", "Buffer for the path", PATH_BUFFERS, "")
             .help(
                 "The buffer per source whose path to overflow is drawn. Left empty, it is one of the \

@@ -61,14 +61,13 @@ pub(super) static STUDY: Study = Study {
         Param::list("buffer", "Buffer", BUFFERS, "500kB").when("solve", WITH_BUFFER).replaced_by("delay"),
         Param::list("delay", "Delay, in place of a buffer", DELAYS, "")
             .help("Replaces the buffer by what the link sends in this time.")
-            .when("solve", WITH_BUFFER),
+            .when("solve", WITH_BUFFER).advanced(),
         Param::list("target", "Target", TARGETS, "1e-6")
             .help("The largest share that the measure may have: of bytes for loss and lateness, and of time for overflow.")
             .when("solve", &["link", "buffer", "sources"]),
         SIMULATE.default("1").help("Narrow the formulas' range by simulating the traffic."),
         SLOT.default("")
-            .help("The step of time. Left empty, it follows the traces, or else is 10 ms.")
-            .advanced(),
+            .help("The step of time. Left empty, it follows the traces, or else is 10 ms."),
         Param::number("packet", "Packet size for Poisson", PACKETS, "1500B")
             .help("The size of a packet in the Poisson method. No other method uses it.")
             .advanced(),

@@ -127,10 +127,12 @@ pub(super) static STUDY: Study = Study {
              default, 99% of the packets must keep to it. Write inf for no limit.",
         ),
         Param::choice("order", "Serve classes", &declared(&ORDERS))
-            .help("With priority and round robin, each class has a whole buffer of its own."),
+            .help("With priority and round robin, each class has a whole buffer of its own.")
+            .advanced(),
         Param::term("before", "Stage before the link", &declared(&STAGES), "")
             .help("A policer, a shaper or an earlier link that all the traffic passes first, in order.")
-            .repeat(MOST_STAGES),
+            .repeat(MOST_STAGES)
+            .advanced(),
         Param::list(
             "percentile",
             "Delay percentile",

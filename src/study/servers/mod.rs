@@ -62,7 +62,7 @@ pub(super) static STUDY: Study = Study {
         Param::list("factor", "Multiply service times by", Range::new(1e-12, 1e12).log_slider(1e-3, 10.0), "").help(
             "Multiplies every time of service. For a log's column of counts, such as tokens, it is the seconds \
              that each takes.",
-        ),
+        ).advanced(),
         Param::list("servers", "Servers", SERVERS, "10")
             .symbol("c")
             .help("Workers, agents or lines. Each serves one arrival at a time.")
@@ -92,7 +92,7 @@ pub(super) static STUDY: Study = Study {
             .default("1")
             .help("Without them, even a queue that has a formula is simulated.")
             .advanced(),
-        SIMULATE.default("1").help("Simulate what no formula solves, with 95% intervals.").advanced(),
+        SIMULATE.default("1").help("Simulate what no formula solves, with 95% intervals."),
         Param { when: None, ..SEED },
         PRECISION.default("0.02"),
         BUDGET,

@@ -19,10 +19,12 @@ pub(crate) static STUDY: Study = Study {
         ALPHA,
         P,
         CUTOFF,
-        Param::list("target", "Overflow targets", TARGETS, AUTO).help(
-            "The chances of overflow that may be allowed. Left automatic, they run from 0.1 down to \
+        Param::list("target", "Overflow targets", TARGETS, AUTO)
+            .help(
+                "The chances of overflow that may be allowed. Left automatic, they run from 0.1 down to \
                  10⁻²⁴.",
-        ),
+            )
+            .advanced(),
     ],
     presets: &[
         Preset {

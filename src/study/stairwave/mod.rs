@@ -40,7 +40,8 @@ pub(super) static STUDY: Study = Study {
         P,
         CUTOFF,
         Param::list("x", "Buffer sizes", Range::new(0.0, MAX_X as f64).unit("packets"), AUTO)
-            .help("The points of the curve. Left automatic, they reach past the third drop."),
+            .help("The points of the curve. Left automatic, they reach past the third drop.")
+            .advanced(),
         SIMULATE,
         SEED,
         PRECISION,

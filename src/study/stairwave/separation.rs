@@ -22,10 +22,13 @@ pub(crate) static STUDY: Study = Study {
             .help("How much a diverted flow should have left, on average, for its circuit to pay off."),
         Param::number("target", "Overflow target", TARGETS.log_slider(1e-15, 0.1), "1e-6")
             .help("The chance of overflow that the buffer is sized for."),
-        Param::list("cutoff", "Thresholds to compare", CUTOFFS, AUTO).symbol("B").help(
-            "A threshold is how much a flow may send before it is diverted. Left automatic, they reach \
+        Param::list("cutoff", "Thresholds to compare", CUTOFFS, AUTO)
+            .symbol("B")
+            .help(
+                "A threshold is how much a flow may send before it is diverted. Left automatic, they reach \
                  ten times the chosen one.",
-        ),
+            )
+            .advanced(),
     ],
     presets: &[
         Preset {

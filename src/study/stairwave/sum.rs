@@ -23,7 +23,8 @@ pub(crate) static STUDY: Study = Study {
             .symbol("n")
             .help("How many independent terms are added."),
         Param::list("x", "Totals", Range::new(0.0, MAX_X as f64).unit("packets"), AUTO)
-            .help("The totals whose chance is computed. Left automatic, they cover at most four stairs."),
+            .help("The totals whose chance is computed. Left automatic, they cover at most four stairs.")
+            .advanced(),
     ],
     presets: &[
         Preset {

@@ -66,7 +66,7 @@ pub(super) static STUDY: Study = Study {
     source: "Your traffic",
     params: &[
         Param::choice("algorithm", "Congestion control", &declared(&ALGORITHMS))
-            .help("Cubic is the default of Linux, Windows and macOS. Reno is the textbook's sawtooth."),
+            .help("Cubic is the default of Linux, Windows and macOS. Reno is the textbook's sawtooth.").advanced(),
         Param::choice(
             "senders",
             "Senders",
@@ -87,7 +87,7 @@ pub(super) static STUDY: Study = Study {
         Param::list("rtt", "Round trip", Range::new(1e-6, 10.0).of(Dimension::Time).log_slider(2e-3, 0.3), "40ms")
             .help("What ping shows while the link is idle."),
         Param::list("spread", "Spread of round trips", Range::new(0.0, 1.9).slider(0.0, 1.5), "0.3")
-            .help("With 0.3, the flows' round trips lie evenly from 15% under to 15% over."),
+            .help("With 0.3, the flows' round trips lie evenly from 15% under to 15% over.").advanced(),
         Param::choice("queue", "Queue", &declared(&QUEUES)),
         Param::list("buffer", "Buffer", ROOMS, AUTO)
             .help(
@@ -100,14 +100,14 @@ pub(super) static STUDY: Study = Study {
             .when("queue", POLICED),
         Param::list("target", "Wanted utilisation", Range::new(0.1, 0.9999).slider(0.8, 0.999), "0.99")
             .help("The share of the link's rate that is to be in use, such as 0.99 or 99%.")
-            .when("senders", ENDLESS),
+            .when("senders", ENDLESS).advanced(),
         Param::list("calls", "Voice calls", Range::new(0.0, 1e4).whole().slider(0.0, 20.0), "0")
             .help("Calls of 80 kbit/s that share the queue and do not slow down.")
-            .replaced_by("source"),
+            .replaced_by("source").advanced(),
         SOURCE
             .default("")
             .help("A file, a sample or a model, which shares the queue in place of the calls and does not slow down.")
-            .labelled("Other traffic"),
+            .labelled("Other traffic").advanced(),
         Param::list("port", "Port rate", RATES, AUTO)
             .help("The rate of the line that sends what the policer passes. Left automatic, it is ten times the contract's.")
             .when("queue", POLICED)
