@@ -150,12 +150,16 @@ mod tests {
     #[test]
     fn a_pin_is_named_by_what_differs_in_the_forms_words() {
         for (pin, now, words) in [
-            ("stairwave?alpha=2.5&p=0.30", "stairwave?alpha=3", "Tail exponent = 2.5"),
+            ("stairwave?alpha=2.5&p=0.30", "stairwave?alpha=3", "Tail index = 2.5"),
             ("stairwave?x=1,2", "stairwave", "another range"),
             ("plan?buffer=2MB&seed=4", "plan", "Buffer = 2 MB"),
             ("fluid?on=pareto(1.5)", "fluid?on=pareto(alpha:3,mean:1)", "Tail index = 1.5"),
             ("fluid?on=pareto(2,7)", "fluid?on=pareto(2)", "Mean (On time) = 7"),
-            ("laws?law=exp()&law=pareto(2)", "laws?law=exp()&law=pareto(3)", "Tail index (Law 2) = 2"),
+            (
+                "laws?law=exp()&law=pareto(2)",
+                "laws?law=exp()&law=pareto(3)",
+                "Tail index (Distribution 2) = 2",
+            ),
             ("plan?source=trace(unit:B,slot:1s,file:a,id:1)", "plan", "File: a"),
             ("plan?source=trace(file:a,id:1)", "plan?source=trace(file:a,id:2)", "Content: 1"),
             ("fluid?on=det(1)", "fluid?on=exp(1)", "On time: Constant"),

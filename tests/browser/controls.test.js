@@ -1,7 +1,7 @@
 // Every control of every study is operated, and has its own effect and no other.
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { keys, opener, picture, press, reaches } from "./harness.js";
+import { keys, opener, picture, press, reaches, unfold } from "./harness.js";
 import { STUDIES } from "./walk.js";
 
 const open = opener();
@@ -81,6 +81,7 @@ for (const study of STUDIES) {
     }
 
     // Simulate brings more fields.
+    await unfold(page);
     if (await page.locator("[name=simulate]").count()) await page.locator("[name=simulate]").check();
     for (const summary of await page.locator("main summary").all()) {
       if (await summary.isHidden()) continue;
@@ -119,6 +120,7 @@ for (const study of STUDIES) {
       }
     }
 
+    await unfold(page);
     if (await page.locator("[name=simulate]").count()) await page.locator("[name=simulate]").uncheck();
     await reaches(page);
     for (const more of await visible(".data button")) {
@@ -142,12 +144,12 @@ test("the odd ones: Automatic, the name of the page, the menu on a phone, and th
   assert.match(await page.getByRole("alert").innerText(), /^Target: "high" is not/);
   await press(page, "Leave it out");
   await press(page, "Automatic");
-  assert.deepEqual([keys(page).get("line"), keys(page).get("x")], [null, "auto"]);
+  assert.deepEqual([keys(page).get("line"), keys(page).get("x")], [null, null]);
 
   await press(page, /^Menu/);
-  assert.ok(await page.getByRole("link", { name: "Loss curve" }).isVisible());
+  assert.ok(await page.getByRole("link", { name: "Many identical on-off sources" }).isVisible());
   await press(page, /^Menu/);
-  assert.ok(await page.getByRole("link", { name: "Loss curve" }).isHidden());
+  assert.ok(await page.getByRole("link", { name: "Many identical on-off sources" }).isHidden());
   await page.getByRole("link", { name: "Stairwave" }).click();
   await page.getByText("when long flows are cut off?").first().waitFor();
 

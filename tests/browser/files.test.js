@@ -58,7 +58,7 @@ test("a refused file that a setting or another study could read has a way on", a
   await press(page, "Use it, and set how to read it", "error");
   assert.match(await page.locator(".question").innerText(), /What does each row hold/);
   await pick(page, "flows.txt", "size,cdf\n100,0.5\n1000,0.9\n10000,1\n", "error");
-  await press(page, "Open in My trace");
+  await press(page, "Open in Analyse my trace");
   assert.match(await finding(page), /^These flows average 1\.45\skB/);
 });
 
@@ -203,7 +203,7 @@ test("files that are dropped together are all taken", async (t) => {
 test("a held file is used only where the address names it", async (t) => {
   const page = await open(t, "trace");
   await giveColumn(page, "work.txt", 1000);
-  await page.getByRole("link", { name: "Voice and video" }).click();
+  await page.getByRole("link", { name: "Voice or video on one link" }).click();
   await page.locator('[name="source.form"]').selectOption("trace");
   await page.waitForURL(/source=trace/);
   assert.match(keys(page).get("source"), /^trace\(kind:amounts,unit:B,slot:10ms,file:work\.txt,id:[0-9a-f]{12}\)$/);

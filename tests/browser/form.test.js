@@ -1,7 +1,7 @@
 // Typing, errors and the keys that change together.
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { field, isSeen, keys, opener, press, reaches } from "./harness.js";
+import { field, isSeen, keys, opener, press, reaches, unfold } from "./harness.js";
 
 const open = opener();
 const PHONE = { viewport: { width: 360, height: 740 } };
@@ -16,6 +16,7 @@ test("a decimal comma is an error at its own field, and reaches no other", async
   }
   await field(page, "cov").fill("ar(var:100,r:0,9)");
   await page.getByText("0,9 is read as two arguments").waitFor();
+  await unfold(page);
   await field(page, "x").fill("0,5");
   await page.getByText("For one, write 0.5.").waitFor();
 
@@ -50,11 +51,11 @@ test("a link opens as it was sent, whatever a mail program did to it", async (t)
 for (const [name, look] of [["a projector", { viewport: { width: 1280, height: 720 } }], ["a phone", PHONE]]) {
   test(`on ${name}, an error that is out of view is repeated beside the chart`, async (t) => {
     const page = await open(t, "loss-curve", look);
-    await field(page, "on.mean").first().click();
-    await field(page, "on.mean").first().fill("15");
+    await field(page, "off.mean").click();
+    await field(page, "off.mean").fill("2");
     await reaches(page, "error");
     const [error, echo] = [page.locator(".form .error"), page.locator(".echo p")];
-    assert.match(await echo.innerText(), /^Capacity per source: load is [\d.]+; raise it above/);
+    assert.match(await echo.innerText(), /^Link rate per source: load is [\d.]+; raise it above/);
     assert.ok((await echo.evaluate(isSeen)) && !(await error.evaluate(isSeen)));
     await page.getByRole("button", { name: "Show me" }).click();
     await echo.waitFor({ state: "detached" });
@@ -73,7 +74,7 @@ test("a wrong address that Back leads to shows no curve of another", async (t) =
 
 test("paired on and off laws come and go together", async (t) => {
   const page = await open(t, "loss-curve");
-  await page.getByRole("link", { name: "Concave and convex" }).click();
+  await page.getByRole("link", { name: "Correlation bends the curve" }).click();
   await press(page, /^Remove on time 1/);
   await press(page, /^\+ Add on time/);
   const laws = ["exp(mean:2)", "exp(mean:1.6)", "exp(mean:1.6)"];

@@ -45,6 +45,9 @@ export const keys = (page) => new URLSearchParams(page.url().split("?")[1]);
 
 export const field = (page, key) => page.locator(`main input[name="${key}"]`);
 
+/** Opens the form's "More", where the seldom needed fields are. */
+export const unfold = (page) => page.locator(".form details.more").evaluate((more) => void (more.open = true));
+
 /** Drags the slider labelled `label` through the given shares of its width, calling `each` at every stop. */
 export async function drag(page, label, shares, each) {
   const box = await page.getByRole("slider", { name: label }).first().boundingBox();

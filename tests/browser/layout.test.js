@@ -21,8 +21,8 @@ test("a new study opens at its top, and an open table has its rows", async (t) =
   for (const look of [{ viewport: { width: 1280, height: 720 } }, PHONE]) {
     const page = await open(t, "trace", look);
     await page.getByText("Table", { exact: true }).click();
-    await page.getByRole("link", { name: "Overflow of the fitted ar terms" }).click();
-    await page.getByText("How often does the queue exceed x").waitFor();
+    await page.getByRole("link", { name: "Overflow with the fitted correlations" }).click();
+    await page.getByText("given only the traffic's mean").waitFor();
     await reaches(page);
     const scrolled = () => [scrollY, ...[".form", ".result"].map((pane) => document.querySelector(pane).scrollTop)];
     assert.deepEqual(await page.evaluate(scrolled), [0, 0, 0]);

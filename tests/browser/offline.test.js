@@ -90,7 +90,7 @@ test("the first chart does not wait for the other studies, which say if their co
 test("the first file of all is read with the server stopped", async (t) => {
   const { server, page } = await firstVisit(t, built(), watchNetwork);
   await cutOff(server, page);
-  await page.getByRole("link", { name: "My trace" }).click();
+  await page.getByRole("link", { name: "Analyse my trace" }).click();
   await pick(page, "rates.csv", csv(1000));
   assert.match(await page.locator(".finding").innerText(), /averages 800\skbit\/s/);
 });

@@ -57,7 +57,7 @@ test("a shared link gives the same picture in another browser profile", async (t
 test("a bad link opens with the error at its field and the other values kept", async (t) => {
   const page = await open(t, "stairwave?alpha=<b>two</b>&p=0.25&cutoff=77", { state: "error" });
   const alert = page.locator(".field", { has: page.locator('[name="alpha"]') }).getByRole("alert");
-  assert.match(await alert.innerText(), /^Tail exponent: "<b>two<\/b>" is not/);
+  assert.match(await alert.innerText(), /^Tail index: "<b>two<\/b>" is not/);
   assert.equal(await field(page, "cutoff").inputValue(), "77");
   await field(page, "alpha").fill("3");
   await reaches(page);
@@ -119,7 +119,7 @@ test("the table has the paper's load and a row for each point", async (t) => {
   await page.getByText("Table", { exact: true }).click();
   await page.locator(".numbers").waitFor();
   assert.deepEqual(await page.locator(".numbers td:first-child").allInnerTexts(), ["100", "400"]);
-  assert.match(await page.locator(".scalars").innerText(), /0\.3409/);
+  assert.match(await page.locator(".scalars").innerText(), /34\.09%/);
 });
 
 test("pointing at a mix gives its overflow and load, and a click keeps it", async (t) => {

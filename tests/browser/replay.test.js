@@ -1,7 +1,7 @@
 // From a capture to the verdict, the burst's sender and the report; and from a log to a rate limit.
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { exported, field, isSeen, keys, opener, press, reaches, saved } from "./harness.js";
+import { exported, field, isSeen, keys, opener, press, reaches, saved, unfold } from "./harness.js";
 import { drop, input, pick } from "./samples.js";
 
 const open = opener();
@@ -87,11 +87,12 @@ test("classes and a stage are added in the form, and each has its results", asyn
     await page.getByText("Choose a part of it").nth(place).click();
     await field(page, "source.where").nth(place).fill(condition);
   }
+  await unfold(page);
   await page.getByLabel("Serve classes", { exact: true }).selectOption("priority");
   await reaches(page);
   // A reference case again.
   assert.match(await page.getByRole("group", { name: "By class" }).innerText(), /1: dscp=46\s+\d+\s+0 \(0%\).*2: dscp=0\s+\d+\s+209 \(8\.64%\)/s);
-  await page.getByLabel("Stage ahead", { exact: true }).selectOption("policer");
+  await page.getByLabel("Stage before the link", { exact: true }).selectOption("policer");
   await reaches(page);
   assert.match(await page.getByRole("list", { name: "The path of the packets" }).innerText(), /Policer 8 Mbit\/s, burst 30 kB\s+drops \d+/);
   await page.goBack();

@@ -91,7 +91,7 @@ test("the title can be left out of a figure, and a handout is printed", async (t
   const setUp = (page) => page.addInitScript(() => (window.print = () => (document.title = "printed")));
   const page = await open(t, EXAMPLE, { setUp });
   await button(page, "Export").click();
-  const titles = async () => String(await download(page, / as SVG$/)).split("Stair-wave · Overflow").length;
+  const titles = async () => String(await download(page, / as SVG$/)).split("long flows cut off · Overflow").length;
   const before = await titles();
   await page.getByLabel("Show the title").uncheck();
   assert.equal(await titles(), before - 1);

@@ -1,7 +1,7 @@
 // Simulation in the pool of workers.
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { field, opener, picture, reaches } from "./harness.js";
+import { field, opener, picture, reaches, unfold } from "./harness.js";
 
 const open = opener();
 const GAUSSIAN = "gaussian?cov=ar(var:100,r:0.9)&kappa=10&x=50,200";
@@ -18,6 +18,7 @@ test("a seed gives the same digits on one worker and on three", async (t) => {
   const tables = [];
   for (const cores of [1, 3]) {
     const page = await open(t, GAUSSIAN, { setUp: withCores(cores) });
+    await unfold(page);
     await field(page, "simulate").check();
     await reaches(page);
     assert.equal(page.workers().length > 1, cores > 1);

@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { test } from "node:test";
-import { field, keys, opener, picture, press, reaches, saved } from "./harness.js";
+import { field, keys, opener, picture, press, reaches, saved, unfold } from "./harness.js";
 import { drop } from "./samples.js";
 
 const open = opener();
@@ -19,6 +19,7 @@ for (const width of [1440, 360]) {
   test(`the least buffer is found, set and watched, at ${width} px`, async (t) => {
     const page = await open(t, ONE_FLOW, { viewport: { width, height: 800 } });
     const finding = page.locator(".finding");
+    await unfold(page);
     await field(page, "target").fill("90%");
     await reaches(page);
     // The closed form reaches 90% at 2 − √3 times the product of 100 packets.

@@ -89,7 +89,7 @@ test("a trace goes on to a plan", async (t) => {
   assert.match(await page.locator(".finding").innerText(), /buffer of 20\skB/);
   assert.equal(await field(page, "delay").inputValue(), "");
 
-  await page.getByRole("link", { name: "My trace" }).click();
+  await page.getByRole("link", { name: "Analyse my trace" }).click();
   await reaches(page);
   assert.match(await result(page), MEAN_RATE);
   await page.getByRole("button", { name: "Share" }).click();

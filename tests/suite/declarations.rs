@@ -45,8 +45,7 @@ fn check_units(report: &Report) {
     let units = &json(report)["units"];
     let scalars = report.scalars.iter().map(|scalar| &scalar.heading);
     for heading in scalars.chain(report.columns.iter().map(|column| &column.heading)) {
-        let unit = if heading.unit.is_empty() { heading.dimension.base() } else { &heading.unit };
-        assert_eq!(units[&heading.name], unit, "{} of {}", heading.name, report.link());
+        assert_eq!(units[&heading.name], heading.base_unit(), "{} of {}", heading.name, report.link());
     }
 }
 

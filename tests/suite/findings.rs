@@ -10,7 +10,7 @@ fn findings_are_true_and_grammatical_at_their_edges() {
         ("acceptance?link=60kbit/s&on=exp(352ms)&delay=0s", "admits 1 source (18.7% utilisation)"),
         ("acceptance?link=155.52Mbit/s&on=exp(352ms)&delay=1.234ms", "155.52 Mbit/s"),
         ("laws?law=det()", "Every value is 1"),
-        ("laws?law=det()&law=exp()", "exceeds 13.8 (exponential); the other law is always 1"),
+        ("laws?law=det()&law=exp()", "exceeds 13.8 (exponential); the other distribution is always 1"),
         ("laws?law=pareto(alpha:1.0000001)", "α = 1.0000001"),
         ("loss-curve?on=det(5)&off=det(10)&b=100", "A buffer of 100 packets each never overflows"),
         ("loss-curve?on=exp(5)&b=0", "over 1 slot."),
@@ -36,15 +36,15 @@ fn findings_are_true_and_grammatical_at_their_edges() {
         let report = run(link);
         assert!(report.finding().contains(words), "{link}: {}", report.finding());
     }
-    assert!(!run("truncated-sum?x=1").finding().contains("Theorem"));
+    assert!(!run("truncated-sum?x=1").finding().contains("asymptote"));
     assert!(!says(&run("loss-curve?on=exp(5)&c=0.99"), "negative correlation"));
 }
 
 #[test]
 fn a_buffer_as_it_is_stated_meets_its_target() {
     let law = "queue=mg1&law=tpt(alpha:1.4,phases:inf)&rho=0.8";
-    // The least buffer is a little over 1.69×10¹³ slots.
-    assert!(run(&format!("buffer?{law}&target=1e-5")).finding().contains("1.7×10¹³ slots"));
+    // The least buffer is a little over 1.69×10¹³ packets.
+    assert!(run(&format!("buffer?{law}&target=1e-5")).finding().contains("1.7×10¹³ packets"));
     let overflow = |slots: &str| run(&format!("buffer-size?{law}&n={slots}")).columns[1].values[0];
     assert!(overflow("1.69e13") > 1e-5 && overflow("1.7e13") <= 1e-5);
 }
@@ -78,6 +78,6 @@ fn traffic_that_is_far_from_gaussian_over_its_time_scale_gets_no_bracket() {
 fn a_setting_that_changes_or_misses_the_traffic_is_warned_of() {
     assert!(says(&run("acceptance?on=exp(352ms)&delay=50ms&packet=1400B"), "only 1.01 slots of 350 ms"));
     let measured = "multiplex?source=trace(sample:video)&n=196&carrier=oc3&buffer=1MB";
-    assert!(says(&run(&format!("{measured}&slot=1s")), "The slot of 1 s plays no part"));
+    assert!(says(&run(&format!("{measured}&slot=1s")), "The time slot of 1 s plays no part"));
     assert!(!says(&run(&format!("{measured}&slot=10ms")), "plays no part"));
 }

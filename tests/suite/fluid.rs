@@ -169,9 +169,10 @@ fn theorem_4_says_which_part_applies() {
     assert!(says(&power, "4(b) applies"));
     assert_close(ratios.fold(0.0, f64::max), 1.0, 1e-5);
 
-    for (link, words) in
-        [("fluid?on=weibull(0.5)&x=1", "no upper bound"), ("fluid?on=det()&off=det()&x=0.5", "lattice")]
-    {
+    for (link, words) in [
+        ("fluid?on=weibull(0.5)&x=1", "no upper bound"),
+        ("fluid?on=det()&off=det()&x=0.5", "both times are constant"),
+    ] {
         let report = run(link);
         assert!(says(&report, words) && report.column("upper") == Some(vec![None]), "{link}");
     }

@@ -110,8 +110,11 @@ fn the_finding_leads_with_the_best_that_is_known() {
         |on: &str| shared(&format!("on={on}&off=exp(2)&sources=10"), 4.5, "1").finding().to_string();
     let (light, heavy) = (finding("exp()"), finding("pareto(1.5)"));
     assert!(light.starts_with("An unlimited buffer exceeds 1 with probability 0.127,"), "{light}");
-    assert!(light.contains("loses 2.02% of the fluid") && light.contains("gives 1.87×10⁻⁷"), "{light}");
-    assert!(heavy.starts_with("The tail falls as x to the power −1, because 2 long bursts"), "{heavy}");
+    assert!(light.contains("loses 2.02% of the traffic") && light.contains("gives 1.87×10⁻⁷"), "{light}");
+    assert!(
+        heavy.starts_with("Overflow falls as the buffer size to the power −1, because 2 long bursts"),
+        "{heavy}"
+    );
     assert!(heavy.ends_with("power −2.5."), "{heavy}");
     assert_eq!(finding("erlang(1)"), light);
     assert!(finding("weibull(0.5)").starts_with("5 sources must be on together"));
@@ -149,7 +152,7 @@ fn what_is_past_a_limit_is_left_out_and_the_bound_stays() {
     for (classes, link, x, words) in [
         (two(40), 80.5, "1", "at most 1000 states, and here are 1025"),
         (class(1.0, 9.0, 10_001, 1.0), 2000.0, "1", "at most 10,000 like sources"),
-        (class(1.0, 9.0, 1000, 1.0), 120.0, "lin(0,1,30000)", "exact tail is left out"),
+        (class(1.0, 9.0, 1000, 1.0), 120.0, "lin(0,1,30000)", "exact overflow is left out"),
         (two(39), 43.5, "lin(0,0.001,2000)", "loss is left out"),
     ] {
         let report = shared(&classes, link, x);

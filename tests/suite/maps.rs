@@ -233,7 +233,7 @@ fn the_chart_exports_its_points_and_its_figure() {
     assert_eq!((rows.len(), rows[0][3], &rows[6][..]), (8, "link", &["20", "3", "", ""][..]));
     assert_close(rows[1][2].parse().unwrap(), markov_tail(1.0, 2.0, 10.0), 1e-8);
 
-    assert!(run(&text).to_svg().unwrap().contains("Buffer level"));
+    assert!(run(&text).to_svg().unwrap().contains("Overflow P(B"));
     assert_eq!(run(&format!("{text}&zoom=1,2")).to_svg().unwrap_err().field(), "zoom");
 }
 

@@ -92,7 +92,7 @@ pub(crate) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     let longest =
         (0..means.len()).fold(0, |longest, law| if means[law] > means[longest] { law } else { longest });
     let mut report = Report::new(finding(queue, rho, size, means[longest], &names[longest])?);
-    report.add_column("k", "The queue that a packet finds", &k).unit("packets").count();
+    report.add_column("k", "Queue length", &k).unit("packets").count();
     let floor = if values.list("k").is_some() { 0.0 } else { floor(&found) };
     let chart = |id, title, y, curves: &[Vec<f64>]| {
         let x = Axis::fitting("Queue length k (packets)", &k);

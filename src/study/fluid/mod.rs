@@ -124,7 +124,7 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     report.add_column("asymptote", "Asymptote (Theorem 2)", &asymptote.values());
     report.add_column("lower", "Lower bound (Theorem 1)", &lower.values());
     report.add_column("upper", "Upper bound (Theorem 4)", &upper.values());
-    report.add_column("subexponential", "Asymptote for any heavy tail", &subexponential.values());
+    report.add_column("subexponential", "Subexponential asymptote", &subexponential.values());
     report.add_column("markov", "Exponential on and off times", &markov.values());
     let known = |log10: &f64| if *log10 > -1e300 { *log10 } else { f64::NAN };
     let log10: Vec<f64> = exact.log10().iter().map(known).collect();
@@ -262,8 +262,8 @@ fn add_conditions(report: &mut Report, queue: &Queue, content: &Content, bound: 
             text::number(rate, 4)
         ),
         (Some(UpperBound::Power { exponent, .. }), _) => format!(
-            "Theorem 4(b) applies: overflow lies below a multiple of the buffer to the power −{}, and the \
-             upper bound shows the least such multiple.",
+            "Theorem 4(b) applies: overflow lies below a multiple of the buffer size to the power −{}, and \
+             the upper bound shows the least such multiple.",
             text::number(exponent, 4)
         ),
         (None, _) if is_constant(on) && is_constant(off) => format!(

@@ -12,7 +12,7 @@ use crate::study::kit::*;
 const DELAYS: Range = Range::new(0.0, 1e15).unit("slots").log_slider(1.0, 1e4);
 
 const GAIN: &str =
-    "With a large buffer, overflow is at least that many times rarer than the effective bandwidth says.";
+    "With a large buffer, overflow is rarer than the effective bandwidth says by at least the gain.";
 
 pub(crate) static STUDY: Study = Study {
     name: "smoothing",

@@ -291,7 +291,8 @@ fn tabulate(report: &mut Report, curve: &Curve) {
     name.add_column(report, "time", "Time to overflow t*", &curve.column(|point| point.time))
         .unit("slots")
         .digits(4);
-    name.add_column(report, "theta", "θ*", &curve.column(|point| point.theta)).digits(4);
+    name.add_column(report, "theta", "Slope θ* of the decay rate", &curve.column(|point| point.theta))
+        .digits(4);
     name.add_column(report, "small_buffer", "Small-buffer rule", &curve.small);
     name.add_column(report, "large_buffer", "Large-buffer rule", &curve.large);
     name.add_column(report, "overflow", "Overflow exp(−nI)", &curve.chernoff.values_with_gaps()).digits(4);
@@ -306,8 +307,8 @@ fn tabulate(report: &mut Report, curve: &Curve) {
     name.add_column(report, "log10_bahadur_rao", "log₁₀ of the refined overflow", &curve.refined.log10());
     name.add_column(report, "always_on", "Share on throughout", &curve.always_on).digits(4);
     name.add_scalar(report, "p", "Share of time that a source is on", curve.duty).share();
-    name.add_scalar(report, "alpha", "α(c)", curve.alpha);
-    name.add_scalar(report, "beta", "β(c)", curve.beta);
+    name.add_scalar(report, "alpha", "Decay rate with no buffer α(c)", curve.alpha);
+    name.add_scalar(report, "beta", "Its rise with √buffer β(c)", curve.beta);
     let fraction = curve.peak_fraction.unwrap_or(f64::NAN);
     name.add_scalar(report, "peak_fraction", "Share at peak rate k*", fraction).share();
     name.add_scalar(report, "correlation", "Correlation of neighbouring slots", curve.correlation);

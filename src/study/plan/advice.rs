@@ -43,7 +43,10 @@ pub(super) fn add(report: &mut Report, outcome: &Outcome, formulas: &mut Formula
         ));
         effect = tail_effect(report, outcome, formulas);
     }
-    report.add_scalar("tail_effect", "Link rate that light tails would save", effect).share().digits(2);
+    report
+        .add_scalar("tail_effect", "Share of the link that light tails would save", effect)
+        .share()
+        .digits(2);
     for (class, trace) in question.traces.iter().enumerate() {
         if let Some(trace) = trace {
             describe_trace(report, outcome, class, trace);

@@ -124,7 +124,7 @@ fn sweep(outcome: &Outcome) -> Chart {
         Series::new(if is_by_many { "many sources" } else { "best formula" }, Role::Asymptote, &x, &central)
             .named("many-sources")
             .band(&curve(&|row| brackets[row].low), &curve(&|row| brackets[row].high));
-    let mut chart = Chart::new(SWEEP, "Over the list", axis(swept.quantity, &x), up).with(range);
+    let mut chart = Chart::new(SWEEP, "Across the values", axis(swept.quantity, &x), up).with(range);
     // The other methods can be so far off that they would flatten these.
     let near = [gaussian(question.measure), Method::LikhanovMazumdar];
     for verdict in outcome.verdicts.iter().filter(|verdict| near.contains(&verdict.method)) {

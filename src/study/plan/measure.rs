@@ -51,7 +51,7 @@ pub(super) fn verdicts(measure: Measure, packet: f64) -> Vec<Verdict> {
     );
     let gaussian = (Method::MaximumVariance, "maximum_variance", "Maximum variance", "the total is Gaussian");
     let time =
-        (Method::TimeShare, "overflow", "Overflow in its place", "a share of time is a share of bytes");
+        (Method::TimeShare, "overflow", "Overflow as a stand-in", "a share of time is a share of bytes");
     let many = (Method::CENTRAL, "many_sources", "Many sources", "the worst time scale decides");
     let own: &[_] = match measure {
         Measure::Loss => &[

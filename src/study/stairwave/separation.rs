@@ -131,7 +131,7 @@ pub(crate) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     let buffers = sweep_buffers(values, &cutoffs, job, &mut report)?;
     report.add_column("cutoff", "Threshold", &cutoffs).unit("packets").count();
     report.add_column("remaining", "Remaining length", &remaining).unit("packets");
-    report.add_column("remaining_lemma", "Its asymptote (Lemma 1)", &lemma).unit("packets");
+    report.add_column("remaining_lemma", "Its asymptote, by Lemma 1", &lemma).unit("packets");
     report.add_column("flows_diverted", "Share of flows", &diverted).share();
     report.add_column("work_diverted", "Share of packets", &work).share();
     report.add_column("buffer", "Buffer", &buffers).unit("packets").count();

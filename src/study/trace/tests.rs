@@ -32,7 +32,7 @@ fn report(bytes: impl IntoIterator<Item = f64>) -> Report {
     let trace = trace_of(Content::Traffic(Traffic::new(0.01, bytes.into_iter().collect()).into()));
     let report = describe(&trace, None).unwrap();
     let text = words(&report);
-    assert!(!text.contains("NaN") && !text.contains("inf ") && !text.contains("H = 1"), "{text}");
+    assert!(!text.contains("NaN") && !text.contains("inf ") && !text.contains("parameter of 1"), "{text}");
     assert!(!report.charts.is_empty() && report.finding().ends_with('.'));
     assert!(report.charts.iter().flat_map(|chart| &chart.series).all(|series| series.x.len() < 3000));
     report
@@ -126,7 +126,7 @@ fn series_beyond_the_model_get_no_hurst_parameter() {
     {
         let report = report(bytes);
         assert_eq!(report.scalar("hurst"), None, "{}", report.finding());
-        assert_says(&report, "fractional Gaussian noise does not fit it");
+        assert_says(&report, "No one Hurst parameter describes it");
         assert!(report.actions.iter().all(|action| !action.link.contains("hurst")));
     }
 }

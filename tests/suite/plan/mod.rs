@@ -167,7 +167,7 @@ fn constant_traffic_and_huge_buffers_have_exact_answers() {
         ("solve=sources&link=150bit/s", [100.0, 300.0].repeat(30), 0.0),
     ] {
         let report = plan(query, &bytes);
-        assert!(report.finding().contains("(exact for the looped trace)"), "{}", report.finding());
+        assert!(report.finding().contains("(exact if the trace repeats)"), "{}", report.finding());
         assert_answer(&report, want, 1e-12);
     }
 }
@@ -221,7 +221,7 @@ fn heavy_tails_matter_only_with_a_large_buffer() {
     let heavy = "source=onoff(peak:32kbit/s,on:pareto(alpha:1.4,mean:352ms),off:650ms)&simulate=0";
     let note =
         |buffer: &str, words| says(&try_plan(&format!("{heavy}&buffer={buffer}"), &[], 1).unwrap(), words);
-    assert!(note("0B", "Tail shape hardly matters") && note("1MB", "Tail shape matters"));
+    assert!(note("0B", "tails are hardly matters") && note("1MB", "tails are matters"));
 }
 
 #[test]

@@ -49,7 +49,7 @@ fn one_copy_of_a_trace_is_exact_at_any_load() {
     }
     let report = plan("measure=loss&sources=1&delay=16s&target=0.01", &bytes);
     assert_answer(&report, least(1e3, 0.01, |link| share(&arrivals, Measure::Loss, link, 2.0 * link)), 1e-5);
-    assert!(report.finding().contains("(exact for the looped trace)"), "{}", report.finding());
+    assert!(report.finding().contains("(exact if the trace repeats)"), "{}", report.finding());
 }
 
 #[test]
@@ -166,7 +166,7 @@ fn a_huge_buffer_at_a_load_of_one_loses_as_brownian_motion_does() {
 fn traffic_that_cannot_bear_a_question_of_loss_is_warned_of() {
     assert!(plan("measure=loss&sources=7&buffer=1GB", &bursts(60)).finding().contains("too short"));
     let says_negative = |count: u32| {
-        says(&formulas(&format!("source=fbm(1Mbit/s,2Mbit/s,0.7)&sources={count}")), "negative work")
+        says(&formulas(&format!("source=fbm(1Mbit/s,2Mbit/s,0.7)&sources={count}")), "rate is below 0")
     };
     assert!(says_negative(1) && !says_negative(100));
 }

@@ -87,7 +87,7 @@ impl<'a> Bound<'a> {
     /// Words on its power law that start with `joint`, if it has one.
     fn fall(&self, joint: &str) -> String {
         let words = |power: PowerLaw| {
-            format!("{joint} falls as the buffer to the power −{}", text::number(power.exponent, 4))
+            format!("{joint} falls as the buffer size to the power −{}", text::number(power.exponent, 4))
         };
         self.power().map(words).unwrap_or_default()
     }

@@ -45,9 +45,9 @@ impl Heavy {
         let digits = text::digits_apart(least, most, 4);
         let [low, high] = [least, most].map(|exponent| text::number(exponent, digits));
         let range = if most.is_finite() {
-            format!("Overflow falls as the buffer to a power between −{low} and −{high}")
+            format!("Overflow falls as the buffer size to a power between −{low} and −{high}")
         } else {
-            format!("Overflow falls at least as fast as the buffer to the power −{low}")
+            format!("Overflow falls at least as fast as the buffer size to the power −{low}")
         };
         let cause = |bursts: &Bursts, verb: &str| {
             let count = bursts.count();
@@ -59,13 +59,13 @@ impl Heavy {
         };
         match &self.fall {
             Fall::Fast => {
-                "Overflow falls faster than every power of the buffer, because the sources with power tails \
-                 cannot overload the link, even on top of the others' mean."
+                "Overflow falls faster than every power of the buffer size, because the sources with power \
+                 tails cannot overload the link, even on top of the others' mean."
                     .into()
             }
             Fall::Power(bursts) => {
                 format!(
-                    "Overflow falls as the buffer to the power −{low}, because {}.",
+                    "Overflow falls as the buffer size to the power −{low}, because {}.",
                     cause(bursts, "overload")
                 )
             }
