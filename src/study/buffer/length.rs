@@ -11,7 +11,7 @@ const LENGTHS: Range = Range::new(0.0, LARGEST).whole().unit("packets").slider(0
 
 pub(crate) static STUDY: Study = Study {
     name: "queue-length",
-    title: "Queue length",
+    title: "The queue that a packet finds",
     question: "How many packets does an arrival find in the queue?",
     source: SOURCE,
     params: &[
@@ -20,26 +20,28 @@ pub(crate) static STUDY: Study = Study {
         ONE_LOAD,
         Param::number("n", "Buffer", SIZES, "100")
             .symbol("N")
-            .help("Slots, the one in service included.")
+            .help("The packets that it holds, the one being sent included.")
             .when("queue", &["gim1n", "mg1n"]),
         Param::list("k", "Packets", LENGTHS, AUTO)
             .symbol("k")
-            .help("Queue lengths, the packet in service included."),
+            .help("Queue lengths, the packet being sent included.")
+            .advanced(),
     ],
     presets: &[
         Preset {
             name: "Bursty arrivals",
-            about: "GI/M/1 is geometric whatever the law: a power tail changes only the slope. The load is ours.",
+            about: "In GI/M/1 each further packet is rarer by the same factor, whatever the distribution: a \
+                    power tail changes only that factor. The load is not from the paper.",
             query: "queue=gim1&law=tpt(alpha:1.4,phases:inf)&law=tpt(alpha:1.4,phases:8)&law=exp()&rho=0.8",
         },
         Preset {
             name: "Bursty service",
-            about: "M/G/1 inherits the power tail, as section 2.4 supposes. The load is ours.",
+            about: "M/G/1 inherits the power tail, as section 2.4 supposes. The load is not from the paper.",
             query: "queue=mg1&law=tpt(alpha:1.4,phases:inf)&law=tpt(alpha:1.4,phases:16)&law=exp()&rho=0.8",
         },
         Preset {
             name: "Finite buffer",
-            about: "Long services pile the probability up on a full buffer. The scenario is ours.",
+            about: "Long services pile the probability up on a full buffer. The values are not from the paper.",
             query: "queue=mg1n&law=tpt(alpha:1.4,phases:inf)&law=exp()&rho=0.8&n=50",
         },
     ],

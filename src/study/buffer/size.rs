@@ -8,8 +8,8 @@ use crate::study::kit::*;
 
 pub(crate) static STUDY: Study = Study {
     name: "buffer-size",
-    title: "Overflow and backup",
-    question: "How much rarer does overflow get with more slots, or with a backup buffer?",
+    title: "What more buffer buys",
+    question: "How much rarer does overflow get with a larger buffer, or with a backup buffer behind it?",
     source: SOURCE,
     params: &[
         QUEUE,
@@ -19,7 +19,10 @@ pub(crate) static STUDY: Study = Study {
         Param::number("backup", "Backup target", TARGETS, "1e-6")
             .help("The share of all arrivals that may find the backup buffer full as well.")
             .when("queue", &["gim1", "mg1"]),
-        Param::list("n", "Buffer", SIZES, AUTO).symbol("N").help("Slots, the one in service included."),
+        Param::list("n", "Buffer", SIZES, AUTO)
+            .symbol("N")
+            .help("The packets that it holds, the one being sent included.")
+            .advanced(),
         SIMULATE,
         SEED,
         PRECISION,
@@ -28,18 +31,21 @@ pub(crate) static STUDY: Study = Study {
     presets: &[
         Preset {
             name: "Cheap backup",
-            about: "In GI/M/1 each further buffer of the primary's size gains the same factor. The load is ours.",
+            about: "In GI/M/1 each further buffer of the first one's size gains the same factor. The load \
+                    is not from the paper.",
             query: "queue=gim1&law=tpt(alpha:1.4,phases:inf)&law=exp()&rho=0.8",
         },
         Preset {
             name: "Costly backup",
-            about: "In M/G/1 overflow falls only like a power of N, until the tail ends. The scenario is ours.",
+            about: "In M/G/1 overflow falls only like a power of the buffer, until the tail ends. The \
+                    values are not from the paper.",
             query: "queue=mg1&law=tpt(alpha:1.4,phases:inf)&law=tpt(alpha:1.4,phases:32)\
                     &law=tpt(alpha:1.4,phases:16)&law=exp()&rho=0.8&backup=1e-4",
         },
         Preset {
             name: "Overload",
-            about: "Above load 1, loss levels off at 1 − 1/ρ however large the buffer. The scenario is ours.",
+            about: "Above load 1, loss levels off at 1 − 1/ρ however large the buffer. The values are not \
+                    from the paper.",
             query: "queue=mg1n&law=tpt(alpha:1.4,phases:16)&law=exp()&rho=1.005",
         },
     ],
@@ -98,9 +104,9 @@ pub(crate) fn run(values: &Values, job: &mut Job) -> Result<Report> {
 
     let title = parts::event_title(queue);
     let floor = if values.list("n").is_some() { 0.0 } else { 0.1 * depth.min(target) };
-    let y = floored_axis(&format!("{title} Pr(N)"), floor, &curves);
+    let y = floored_axis(&format!("{title}, as a share of arrivals"), floor, &curves);
     let mut chart =
-        Chart::new(super::simulation::CHART, title, Axis::fitting("Buffer N (slots)", &n), y).sweep("n");
+        Chart::new(super::simulation::CHART, title, Axis::fitting("Buffer N (packets)", &n), y).sweep("n");
     chart.marks.push(Mark::Horizontal(target, "target".into()));
     chart.marks.extend(backup.map(|backup| Mark::Horizontal(backup, "backup target".into())));
     for (i, name) in names.iter().enumerate() {
@@ -134,8 +140,9 @@ fn backup_table(
     names: &[Name],
     accuracy: &mut Accuracy,
 ) -> Result<Table> {
-    let heading =
-        |multiple: &f64| if *multiple == 0.0 { "No backup".into() } else { format!("{multiple} × primary") };
+    let heading = |multiple: &f64| {
+        if *multiple == 0.0 { "No backup".into() } else { format!("{multiple} × the buffer") }
+    };
     let mut rows = Vec::new();
     for ((state, &slots), name) in states.iter_mut().zip(primary).zip(names) {
         let mut row = vec![name.legend.clone()];
@@ -146,7 +153,7 @@ fn backup_table(
         }
         rows.push(row);
     }
-    let header = ["Law".into()].into_iter().chain(MULTIPLES.iter().map(heading)).collect();
+    let header = ["Distribution".into()].into_iter().chain(MULTIPLES.iter().map(heading)).collect();
     Ok(Table {
         title: "Share of arrivals that overflow the backup too".into(),
         header,

@@ -27,8 +27,8 @@ const LINES: [Choice<Option<f64>>; 8] = [
 
 pub(crate) static STUDY: Study = Study {
     name: "multiplex",
-    title: "Voice and video",
-    question: "How often do n voice or video sources overflow this link's buffer, and how much is lost?",
+    title: "Voice or video on one link",
+    question: "How often do many voice or video sources overflow this link's buffer, and how much is lost?",
     source: SOURCE,
     params: &[
         MEASURE,
@@ -37,10 +37,11 @@ pub(crate) static STUDY: Study = Study {
             .symbol("n")
             .help("The number of independent sources. Give several to compare them.")
             .repeat(6),
-        Param::choice("carrier", "Line", &declared(&LINES)).help("A standard line, in place of a link rate."),
+        Param::choice("carrier", "Standard line", &declared(&LINES))
+            .help("A standard line, in place of a link rate."),
         LINK.when("carrier", &["any"]),
         SLOT,
-        Param::list("buffer", "Buffers", BUFFERS, AUTO).symbol("x"),
+        Param::list("buffer", "Buffer sizes", BUFFERS, AUTO).symbol("x").advanced(),
         SIMULATE,
         SEED,
         PRECISION,
@@ -48,19 +49,21 @@ pub(crate) static STUDY: Study = Study {
     ],
     presets: &[
         Preset {
-            name: "Figure 9",
-            about: "Example 5: 42,500 and 42,800 voice calls on OC-12. The voice model is ours.",
+            name: "Voice calls (Figure 9)",
+            about: "Example 5: 42,500 and 42,800 voice calls on OC-12. The model of a call is not from the \
+                    paper.",
             query: concat!("source=", voice!(), "&n=42500&n=42800&carrier=oc12&slot=10ms"),
         },
         Preset {
-            name: "Figure 10",
-            about: "Example 6: 250 and 260 MPEG streams on OC-3. A model of ours stands in for the paper's traces.",
+            name: "MPEG video (Figure 10)",
+            about: "Example 6: 250 and 260 MPEG streams on OC-3. A model stands in for the paper's traces.",
             query: "source=video(mean:560kbit/s,sd1:300kbit/s,time1:80ms,sd2:150kbit/s,time2:4s,sd3:100kbit/s,\
                     time3:80s)&n=250&n=260&carrier=oc3&slot=10ms&buffer=lin(0B,4MB,201)",
         },
         Preset {
-            name: "Figure 11",
-            about: "Example 7: 79 and 81 JPEG streams on OC-12, each a sum of three Markov sources of ours.",
+            name: "JPEG video (Figure 11)",
+            about: "Example 7: 79 and 81 JPEG streams on OC-12, each with swings on three time scales. \
+                    Their values are not from the paper.",
             query: concat!(
                 "source=",
                 jpeg!(),
@@ -74,12 +77,13 @@ pub(crate) static STUDY: Study = Study {
         },
         Preset {
             name: "Measured video",
-            about: "Example 6's method: the variances of a trace, here an hour of generated video. The counts are ours.",
+            about: "Example 6's method: the variances of a trace, here an hour of generated video. The \
+                    numbers of sources are not from the paper.",
             query: "source=trace(sample:video)&n=190&n=196&carrier=oc3&buffer=lin(0B,4MB,201)",
         },
         Preset {
             name: "Long memory",
-            about: "Fractional Brownian video on OC-12, with our parameters.",
+            about: "Fractional Brownian video on OC-12. The values are not from the paper.",
             query: "source=fbm(mean:1.5Mbit/s,sd:500kbit/s,hurst:0.8)&n=400&n=405&carrier=oc12&slot=10ms",
         },
     ],
@@ -115,7 +119,7 @@ pub(crate) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     let speed = text::given(rate, Dimension::Rate);
     let carrier = line.map_or(format!("the {speed} link"), |_| format!("{label} ({speed})"));
     let load = text::share(link.load(&[(source, counts[0])]), 3);
-    let start = format!("With n = {}, {carrier} is loaded to {load}", text::count(counts[0]));
+    let start = format!("With {}, {carrier} is loaded to {load}", text::counted(counts[0], "source"));
     let mut report = Report::new(if fits_peaks(counts[0]) {
         format!("{start}, and carries all sources at their peak rate, so no queue forms.")
     } else {
@@ -140,7 +144,7 @@ pub(crate) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     let mut tails = Vec::new();
     for ((&n, curve @ Curve { name, .. }), loss) in counts.iter().zip(&curves).zip(&losses) {
         let time = curve.map(|bounds| bounds.time() * slot);
-        name.add_scalar(&mut report, "load", "Load", link.load(&[(source, n)]));
+        name.add_scalar(&mut report, "load", "Load", link.load(&[(source, n)])).share();
         if measure == Measure::Loss {
             add_loss_columns(&mut report, curve, loss);
         }
@@ -170,7 +174,7 @@ pub(crate) fn run(values: &Values, job: &mut Job) -> Result<Report> {
 }
 
 fn add_loss_columns(report: &mut Report, Curve { name, digits, .. }: &Curve, loss: &Tail) {
-    name.add_column(report, "loss", "Share of bytes lost", &loss.values()).digits(digits.chance);
+    name.add_column(report, "loss", "Share of bytes lost", &loss.values()).share().digits(digits.chance);
     name.add_column(report, "log10_loss", "log₁₀ loss", &loss.log10()).digits(digits.logarithm);
     loss.note_underflow(report);
 }
@@ -212,12 +216,16 @@ fn queue(link: &Multiplexer, source: &Source, n: f64, index: usize, measure: Mea
 fn add_cautions(report: &mut Report, link: &Multiplexer, source: &Source, counts: &[f64]) {
     let fewest = counts.iter().copied().fold(f64::INFINITY, f64::min);
     if source.covariance().hurst().is_some_and(|hurst| hurst > 0.5) {
-        report.warn("Long memory breaks (C1) and (C2), so the maximum-variance curve is not a proved bound.");
+        report.warn(
+            "Long memory breaks the paper's conditions (C1) and (C2), so the maximum-variance curve is not \
+             a proved bound.",
+        );
     }
     if link.most_at_peak(&[], source).is_some_and(|most| fewest <= most) {
         report.warn(format!(
-            "With n = {} the peak rates fit the link, so the real queue stays empty. The Gaussian model ignores peaks.",
-            text::count(fewest)
+            "With {} the peak rates fit the link, so the real queue stays empty. The Gaussian model ignores \
+             peaks.",
+            text::counted(fewest, "source")
         ));
     }
 }

@@ -15,8 +15,9 @@ pub(crate) const HEADINGS: [(&str, &str); 3] =
 
 const WHILE_ON: &[&str] = &["1"];
 
-pub(crate) const SIMULATE: Param =
-    Param::switch("simulate", "Simulate").help("Check the formulas by simulation, with 95% intervals.");
+pub(crate) const SIMULATE: Param = Param::switch("simulate", "Simulate")
+    .help("Check the formulas by simulation, with 95% intervals.")
+    .advanced();
 pub(crate) const SEED: Param =
     Param::number("seed", "Seed", Range::new(0.0, 9e15).whole().slider(1.0, 100.0), "1")
         .help("The same seed gives the same digits, on any number of cores.")
@@ -24,7 +25,7 @@ pub(crate) const SEED: Param =
         .advanced();
 pub(crate) const PRECISION: Param =
     Param::number("precision", "Precision", Range::new(1e-4, 0.5).log_slider(0.005, 0.3), "0.05")
-        .help("A point is finished when its 95% interval reaches this share of its value to each side.")
+        .help("A point is finished once its 95% interval is within this share of its value, on each side.")
         .when("simulate", WHILE_ON)
         .advanced();
 pub(crate) const BUDGET: Param =

@@ -15,16 +15,16 @@ const POINTS: usize = 500;
 /// The standard normal's 97.5% point.
 const NORMAL_975: f64 = 1.96;
 /// The names and words of the two laws.
-const SIDES: [(&str, &str); 2] = [("light", "Exponential"), ("heavy", "The other law")];
+const SIDES: [(&str, &str); 2] = [("light", "Exponential"), ("heavy", "Chosen distribution")];
 
 pub(crate) static STUDY: Study = Study {
     name: "paths",
-    title: "Light against heavy",
+    title: "Watch light and heavy tails",
     question: "What does a heavy tail look like, beside a light one with the same mean?",
     source: "In the classroom",
     params: &[
         Param::term("law", "Job sizes", LAWS, "pareto(alpha:1.4)")
-            .help("The heavy side. The light side has exponential sizes with the same mean."),
+            .help("The distribution that is compared with exponential sizes of the same mean."),
         Param::number("rho", "Load", Range::new(1e-3, 1.0).below().slider(0.1, 0.99), "0.8")
             .symbol("ρ")
             .help("Jobs arrive at random, at the same moments on both sides. The link sends one unit of work in a unit of time."),
@@ -33,28 +33,28 @@ pub(crate) static STUDY: Study = Study {
         Param { when: None, advanced: false, ..SEED.help("Each seed is another run of the same traffic.") },
         Param::number("n", "Sizes to average", Range::new(10.0, 1e7).whole().log_slider(100.0, 1e6), "100000")
             .symbol("n")
-            .help("How far the running means go."),
+            .help("How far the running means go.").advanced(),
         Param::number("runs", "Running means", Range::new(1.0, 6.0).whole(), "3").advanced(),
     ],
     presets: &[
         Preset {
-            name: "Infinite variance",
-            about: "A few huge jobs make the queue. The parameters are ours.",
+            name: "A few huge jobs",
+            about: "With infinite variance, a few huge jobs make the queue.",
             query: "law=pareto(alpha:1.4)&rho=0.8&jobs=2000",
         },
         Preset {
             name: "Zoom out",
-            about: "Over 100,000 jobs the light traffic is flat, and the heavy is as bursty as before. The parameters are ours.",
+            about: "Over 100,000 jobs the light traffic is flat, and the heavy is as bursty as before.",
             query: "law=pareto(alpha:1.4)&rho=0.8&jobs=100000&n=10000",
         },
         Preset {
             name: "Finite variance",
-            about: "With α above 2 the two sides look much more alike. The parameters are ours.",
+            about: "With a tail index above 2 the two sides look much more alike.",
             query: "law=pareto(alpha:3)&rho=0.8&jobs=2000",
         },
         Preset {
             name: "The slow mean",
-            about: "Lipsky and Hatem's warning: a simulation can look settled and still be far off. The parameters are ours.",
+            about: "Lipsky and Hatem's warning: a simulation can look settled and still be far off.",
             query: "law=pareto(alpha:1.3)&n=100000&chart=mean-light",
         },
     ],
@@ -75,8 +75,8 @@ pub(crate) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     let [light, heavy, largest] =
         [fullest[0], fullest[1], histories[1].largest].map(|work| text::number(work, 3));
     let mut report = Report::new(format!(
-        "At the same load of {load}, this run fills the buffer to {light} with exponential job sizes, and to {heavy} \
-         with the other law ({other}), whose largest job is {largest}."
+        "At the same load of {load}, this run fills the buffer to {light} with exponential job sizes, and \
+         to {heavy} with the chosen distribution ({other}), whose largest job is {largest}."
     ));
     report.note(format!(
         "This is one run from an empty buffer, and another seed can look very different. A point covers {} \
@@ -141,7 +141,7 @@ fn add_means(report: &mut Report, values: &Values, laws: &[Law; 2], job: &mut Jo
         };
         let truth = Series::new(label, Role::Reference, &counts, &vec![mean; counts.len()]).named("mean");
         report.charts.push(chart.with(truth.band(&edge(-1.0), &edge(1.0))).panel_of("Running mean").played());
-        let label = format!("{words}: envelope at n, over the mean");
+        let label = format!("{words}: the shaded band's half-width at n ÷ mean");
         report.add_scalar(&format!("envelope_{name}"), &label, envelope(law, last) / mean).digits(2);
     }
     let cost = match stable_index(&laws[1]) {
@@ -151,7 +151,7 @@ fn add_means(report: &mut Report, values: &Values, laws: &[Law; 2], job: &mut Jo
         ),
         _ => String::new(),
     };
-    report.note(format!("For large n, about 19 in 20 running means lie in the shaded envelope.{cost}"));
+    report.note(format!("For large n, about 19 in 20 running means lie in the shaded band.{cost}"));
 }
 
 /// α and ln c, if the tail is c / x^α with an infinite variance.

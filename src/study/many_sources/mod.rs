@@ -22,32 +22,42 @@ const PATH_BUFFERS: Range = Range::new(0.0, 1e11).unit("packets").log_slider(0.1
 
 pub(super) static STUDY: Study = Study {
     name: "loss-curve",
-    title: "Loss curve",
-    question: "How fast does overflow become rare as the buffer grows, when many sources share a link?",
+    title: "Many identical on-off sources",
+    question: "How fast does overflow become rare as the buffer grows, when many identical sources share a link?",
     source: "Mandjes and Boots (2004)",
     params: &[
-        Param::term("on", "On time", LAWS_IN_SLOTS, THREE_LAWS)
-            .symbol("A")
-            .help("The law of a burst, in which a source sends 1 per slot. Give several to compare them.")
-            .repeat(MOST_LAWS),
-        Param::term("off", "Off time", LAWS_IN_SLOTS, "exp(mean:10)")
-            .symbol("S")
-            .help("The law of a silence: one for all curves, or one for each.")
-            .paired_with("on")
-            .repeat(MOST_LAWS),
-        Param::number("c", "Capacity per source", SHARES, "0.5")
+        Param::number("c", "Link rate per source", SHARES, "0.5")
             .symbol("c")
-            .help("The link's rate over the number of sources, as a share of one source's peak rate."),
+            .help("The link's rate divided by the number of sources, as a share of one source's peak rate."),
         Param::number("n", "Sources", Range::new(1.0, 1e9).whole().log_slider(1.0, 1e4), "20")
             .symbol("n")
             .help(
-                "The number of sources, for the overflow probability. The loss curve does not depend on it.",
+                "The number of sources, for the overflow probability. The decay rate does not depend on it.",
             ),
+        Param::term("on", "On time", LAWS_IN_SLOTS, THREE_LAWS)
+            .symbol("A")
+            .help(
+                "How long a burst lasts, in which a source sends one packet in each time slot. Give several \
+                 distributions to compare them.",
+            )
+            .repeat(MOST_LAWS),
+        Param::term("off", "Off time", LAWS_IN_SLOTS, "exp(mean:10)")
+            .symbol("S")
+            .help("How long a silence lasts. Give one distribution for all curves, or one for each.")
+            .paired_with("on")
+            .repeat(MOST_LAWS),
         Param::list("b", "Buffer per source", Range::new(0.0, 1e11).unit("packets"), AUTO)
             .symbol("b")
-            .help("The buffer over the number of sources. A packet is what a source sends in one on slot."),
+            .help(
+                "The buffer divided by the number of sources. A packet is what a source sends in one time \
+                 slot while it is on.",
+            )
+            .advanced(),
         Param::number("path", "Buffer for the path", PATH_BUFFERS, "")
-            .help("The buffer per source whose path to overflow is drawn. If empty, one from the sweep.")
+            .help(
+                "The buffer per source whose path to overflow is drawn. Left empty, it is one of the \
+                 curve's points.",
+            )
             .advanced(),
         SIMULATE,
         SEED,
@@ -56,67 +66,78 @@ pub(super) static STUDY: Study = Study {
     ],
     presets: &[
         Preset {
-            name: "Figure 1",
-            about: "I(b) is linear for geometric bursts, a power for Weibull and a logarithm for Pareto. The parameters are ours.",
+            name: "Three kinds of burst (Figure 1)",
+            about: "The decay rate grows in a straight line for exponential bursts, as a power for Weibull \
+                    and as a logarithm for Pareto. The paper does not give its values.",
             query: "",
         },
         Preset {
-            name: "Figure 1, times",
-            about: "The time to overflow grows faster than the buffer for Pareto bursts. The parameters are ours.",
+            name: "Time to overflow (Figure 1, times)",
+            about: "The time to overflow grows faster than the buffer for Pareto bursts. The paper does not \
+                    give its values.",
             query: "b=lin(0,100,51)&chart=time",
         },
         Preset {
             name: "Small buffers",
-            about: "Theorem 2.5: near b = 0 the laws matter only through their means. The parameters are ours.",
+            about: "Theorem 2.5: with a tiny buffer the distributions matter only through their means. The \
+                    values are not from the paper.",
             query: "on=exp(mean:2000)&on=weibull(shape:0.7,mean:2000)&on=pareto(alpha:1.5,mean:2000)\
                     &off=exp(mean:3000)&c=0.6&n=100&b=lin(0,4,41)",
         },
         Preset {
             name: "Large buffers",
-            about: "Theorems 2.7 and 2.8 over six decades of buffer. The parameters are ours.",
+            about: "Theorems 2.7 and 2.8 for buffers over six powers of ten. The values are not from the paper.",
             query: "b=log(0.1,1e5,31)",
         },
         Preset {
             name: "Who stays on",
-            about: "Equation (6): with heavy tails, a share k* of the sources fills the buffer in one burst. The parameters are ours.",
+            about: "Equation (6): with heavy tails, a share k* of the sources fills the buffer in one \
+                    burst. The values are not from the paper.",
             query: "b=log(0.1,1e5,31)&chart=peak",
         },
         Preset {
             name: "Path to overflow",
-            about: "Light tails fill the buffer quickly, and Pareto bursts at a rate barely above the link's. The parameters are ours.",
+            about: "Light tails fill the buffer quickly, and Pareto bursts at a rate barely above the \
+                    link's. The values are not from the paper.",
             query: "path=20&chart=path",
         },
         Preset {
-            name: "Concave and convex",
-            about: "Section 2.4: positive correlation bends the curve down, and negative correlation up. The parameters are ours.",
+            name: "Correlation bends the curve",
+            about: "Section 2.4: positive correlation bends the curve down, and negative correlation up. \
+                    The values are not from the paper.",
             query: "on=exp(mean:3)&on=exp(mean:2)&on=exp(mean:1.6)&off=exp(mean:3)&off=exp(mean:2)&off=exp(mean:1.6)\
                     &c=0.6&b=lin(0,1,51)",
         },
         Preset {
             name: "Periodic sources",
-            about: "Section 2.4: constant periods give a convex curve that ends where overflow becomes impossible. The parameters are ours.",
+            about: "Section 2.4: constant periods give a convex curve that ends where overflow becomes \
+                    impossible. The values are not from the paper.",
             query: "on=det(mean:10)&on=erlang(k:8,mean:10)&off=det(mean:15)&off=erlang(k:8,mean:15)&b=lin(0,5,26)",
         },
         Preset {
-            name: "Claim 4.1",
-            about: "Heavy-tailed silences change the slope, but the curve stays linear. The parameters are ours.",
+            name: "Heavy-tailed silences",
+            about: "Claim 4.1: heavy-tailed silences change the slope, but the curve stays linear. The \
+                    values are not from the paper.",
             query: "on=exp(mean:5)&off=exp(mean:10)&off=weibull(shape:0.4,mean:10)&off=pareto(alpha:1.5,mean:10)",
         },
         Preset {
-            name: "Claim 4.2",
-            about: "Both sources have Hurst parameter 0.75, yet one curve is linear and one a logarithm. The parameters are ours.",
+            name: "Same Hurst, other overflow",
+            about: "Claim 4.2: both sources have Hurst parameter 0.75, yet one curve is linear and one a \
+                    logarithm. The values are not from the paper.",
             query: "on=exp(mean:5)&on=pareto(alpha:1.5,mean:5)&off=pareto(alpha:1.5,mean:10)&off=exp(mean:10)\
                     &b=log(0.1,1e4,41)",
         },
         Preset {
-            name: "Claim 4.3",
-            about: "With 1,000 sources, overflow is rare long before the heavy tail shows. The parameters are ours.",
+            name: "A thousand sources",
+            about: "Claim 4.3: with 1,000 sources, overflow is rare long before the heavy tail shows. The \
+                    values are not from the paper.",
             query: "on=exp(mean:500)&on=pareto(alpha:1.5,mean:500)&off=exp(mean:1000)&c=0.4&n=1000\
                     &b=lin(0,1,41)&chart=overflow",
         },
         Preset {
-            name: "Claim 4.4",
-            about: "A power tail cut off after 8 phases gives the full tail's curve until overflow takes longer than those phases. The parameters are ours.",
+            name: "A tail that ends",
+            about: "Claim 4.4: a power tail cut off after 8 phases gives the full tail's curve until \
+                    overflow takes longer than those phases. The values are not from the paper.",
             query: "on=tpt(alpha:1.8,phases:8,mean:5)&on=tpt(alpha:1.8,phases:inf,mean:5)&on=exp(mean:5)&b=log(0.01,1000,41)",
         },
     ],
@@ -257,7 +278,7 @@ fn finding(curves: &[Curve], order: &[usize], n: f64) -> String {
     if chance(safest) == chance(riskiest) {
         let Overflow { rate, time, .. } = safest.points[i];
         let time = with_noun(&number(time, 4), "slot");
-        format!("{setting} (I = {}), and most likely builds up over {time}.", number(rate, 3))
+        format!("{setting} (a decay rate of {}), and most likely builds up over {time}.", number(rate, 3))
     } else {
         let [safe, risky] = [safest, riskiest].map(|curve| &curve.pair.name.legend);
         format!("{setting} for {safe}, but {} for {risky}.", chance(riskiest))
@@ -266,26 +287,32 @@ fn finding(curves: &[Curve], order: &[usize], n: f64) -> String {
 
 fn tabulate(report: &mut Report, curve: &Curve) {
     let name = &curve.pair.name;
-    name.add_column(report, "rate", "I(b)", &curve.column(|point| point.rate));
+    name.add_column(report, "rate", "Decay rate I(b)", &curve.column(|point| point.rate));
     name.add_column(report, "time", "Time to overflow t*", &curve.column(|point| point.time))
         .unit("slots")
         .digits(4);
-    name.add_column(report, "theta", "θ*", &curve.column(|point| point.theta)).digits(4);
+    name.add_column(report, "theta", "Slope θ* of the decay rate", &curve.column(|point| point.theta))
+        .digits(4);
     name.add_column(report, "small_buffer", "Small-buffer rule", &curve.small);
     name.add_column(report, "large_buffer", "Large-buffer rule", &curve.large);
-    name.add_column(report, "overflow", "exp(−nI)", &curve.chernoff.values_with_gaps()).digits(4);
-    name.add_column(report, "bahadur_rao", "With Bahadur-Rao factor", &curve.refined.values_with_gaps())
-        .digits(4);
-    name.add_column(report, "log10_overflow", "log₁₀ exp(−nI)", &curve.chernoff.log10());
-    name.add_column(report, "log10_bahadur_rao", "log₁₀ with Bahadur-Rao factor", &curve.refined.log10());
+    name.add_column(report, "overflow", "Overflow exp(−nI)", &curve.chernoff.values_with_gaps()).digits(4);
+    name.add_column(
+        report,
+        "bahadur_rao",
+        "Overflow, refined (Bahadur-Rao)",
+        &curve.refined.values_with_gaps(),
+    )
+    .digits(4);
+    name.add_column(report, "log10_overflow", "log₁₀ of the overflow", &curve.chernoff.log10());
+    name.add_column(report, "log10_bahadur_rao", "log₁₀ of the refined overflow", &curve.refined.log10());
     name.add_column(report, "always_on", "Share on throughout", &curve.always_on).digits(4);
-    name.add_scalar(report, "p", "Mean rate p", curve.duty);
-    name.add_scalar(report, "alpha", "α(c)", curve.alpha);
-    name.add_scalar(report, "beta", "β(c)", curve.beta);
+    name.add_scalar(report, "p", "Share of time that a source is on", curve.duty).share();
+    name.add_scalar(report, "alpha", "Decay rate with no buffer α(c)", curve.alpha);
+    name.add_scalar(report, "beta", "Its rise with √buffer β(c)", curve.beta);
     let fraction = curve.peak_fraction.unwrap_or(f64::NAN);
-    name.add_scalar(report, "peak_fraction", "Share at peak rate k*", fraction);
+    name.add_scalar(report, "peak_fraction", "Share at peak rate k*", fraction).share();
     name.add_scalar(report, "correlation", "Correlation of neighbouring slots", curve.correlation);
-    name.add_scalar(report, "concavity", "Concavity", curve.bend());
+    name.add_scalar(report, "concavity", "Bend of the curve (concavity)", curve.bend());
 }
 
 /// A curve that bends less than this may do so only because slots are whole.
@@ -324,11 +351,15 @@ fn remark(report: &mut Report, curves: &[Curve], path_buffer: Option<f64>) {
     }
     if curves.iter().any(|curve| curve.pair.periods.shorter() < 50.0) {
         report.note(
-            "The small-buffer rule is a fluid result, and is close only when both means are many slots.",
+            "The small-buffer rule ignores time slots, and is close only when the mean on and off times are \
+             both many slots.",
         );
     }
     if curves.iter().any(|curve| curve.peak_fraction.is_some()) {
         report.note("For heavy tails the large-buffer rule gives only the limit of a ratio, which is approached slowly.");
     }
-    report.note("The probabilities are asymptotic in n: exp(−nI) tends to be too high, and the Bahadur-Rao value too low.");
+    report.note(
+        "The probabilities are approximations for many sources: the estimate exp(−nI) tends to be too high, \
+         and the refined one too low.",
+    );
 }

@@ -35,20 +35,22 @@ const PACKETS: Range = Range::new(1.0, 1e9).of(Dimension::Size).log_slider(40.0,
 pub(super) static STUDY: Study = Study {
     name: "plan",
     title: "Plan a link",
-    question: "This is my traffic: what do I need?",
+    question: "What link rate or buffer do my sources need, and how many of them fit?",
     source: "Your traffic",
     params: &[
-        Param::choice("solve", "Find", &declared(&UNKNOWNS)).help("The quantity that follows from the other three."),
+        Param::choice("solve", "Find", &declared(&UNKNOWNS)).help("Give three of link rate, buffer, sources and target, and the study finds the fourth."),
         Param::choice("measure", "Measure", &declared(&MEASURES)).default("overflow").help(
             "Loss is the share of bytes that the buffer drops. Lateness is the share of bytes that wait longer than \
              the delay, and overflow the share of time over the buffer, both in an unlimited queue.",
         ),
         Param::term("source", "Source", TRACE_FIRST, "trace(sample:video)")
-            .help("What one source sends. Each copy of a trace plays it in a loop, from its own random slot.")
+            .help("What one source sends. Each copy of a trace starts at a random place, and plays it over \
+                 and over.")
             .repeat(MOST_CLASSES),
         Param::list("sources", "Sources", COUNTS, "100")
             .help(
-                "How many of this class share the link. When sources are sought, they are the last class's.",
+                "How many such sources share the link. When the number of sources is sought, it is that of \
+                 the last kind.",
             )
             .repeat(MOST_CLASSES)
             .beside("source")
@@ -57,64 +59,64 @@ pub(super) static STUDY: Study = Study {
             .help("No overhead is taken off, so count headers in the sources' rates.")
             .when("solve", &["buffer", "sources", "overflow"]),
         Param::list("buffer", "Buffer", BUFFERS, "500kB").when("solve", WITH_BUFFER).replaced_by("delay"),
-        Param::list("delay", "Or a delay", DELAYS, "")
+        Param::list("delay", "Delay, in place of a buffer", DELAYS, "")
             .help("Replaces the buffer by what the link sends in this time.")
-            .when("solve", WITH_BUFFER),
+            .when("solve", WITH_BUFFER).advanced(),
         Param::list("target", "Target", TARGETS, "1e-6")
             .help("The largest share that the measure may have: of bytes for loss and lateness, and of time for overflow.")
             .when("solve", &["link", "buffer", "sources"]),
         SIMULATE.default("1").help("Narrow the formulas' range by simulating the traffic."),
         SLOT.default("")
-            .help("The step of time. Left empty, it follows the traces, or else is 10 ms.")
-            .advanced(),
-        Param::number("packet", "Poisson packet", PACKETS, "1500B")
+            .help("The step of time. Left empty, it follows the traces, or else is 10 ms."),
+        Param::number("packet", "Packet size for Poisson", PACKETS, "1500B")
             .help("The size of a packet in the Poisson method. No other method uses it.")
             .advanced(),
         SEED,
         PRECISION.default("0.005").help(
-            "The run ends when the answer's 95% interval reaches this share of it to each side, or ten times \
-             that for a buffer or a share.",
+            "The run ends once the answer's 95% interval is within this share of it on each side, or ten \
+             times that for a buffer or a share.",
         ),
         BUDGET.default("2e8"),
     ],
     presets: &[
         Preset {
             name: "Link for video",
-            about: "100 copies of an hour of generated video, which may lose one byte in a million from half a megabyte of buffer. The parameters are ours.",
+            about: "100 copies of an hour of generated video, which may lose one byte in a million from \
+                    half a megabyte of buffer.",
             query: "measure=loss&solve=link",
         },
         Preset {
             name: "Buffer for a LAN",
-            about: "20 generated LAN traces on one link. The parameters are ours.",
+            about: "20 generated LAN traces on one link.",
             query: "measure=loss&solve=buffer&source=trace(sample:lan)&sources=20&link=45Mbit/s&target=1e-4&precision=0.02",
         },
         Preset {
-            name: "Loss into overload",
-            about: "What 100 calls lose as their link shrinks to less than their mean rate. The parameters are ours.",
+            name: "Loss on a shrinking link",
+            about: "What 100 calls lose as their link shrinks to less than their mean rate.",
             query: "measure=loss&solve=overflow&source=onoff(peak:64kbit/s,on:352ms,off:650ms)&sources=100\
                     &link=lin(1.8Mbit/s,3.6Mbit/s,10)&delay=50ms&precision=0.02",
         },
         Preset {
             name: "Late traffic",
-            about: "The share of 20 generated LAN traces' bytes that wait longer than each delay. The parameters are ours.",
+            about: "The share of 20 generated LAN traces' bytes that wait longer than each delay.",
             query: "measure=late&solve=overflow&source=trace(sample:lan)&sources=20&link=45Mbit/s\
                     &delay=10ms,20ms,50ms,100ms,200ms&precision=0.02",
         },
         Preset {
             name: "Calls beside video",
-            about: "How many calls fit beside 50 generated videos, within 20 ms of delay. The parameters are ours.",
+            about: "How many calls fit beside 50 generated videos, within 20 ms of delay.",
             query: "measure=loss&solve=sources&source=trace(sample:video)&sources=50&source=onoff(peak:64kbit/s,on:352ms,off:650ms)\
                     &link=70Mbit/s&delay=20ms&precision=0.02",
         },
         Preset {
             name: "Heavy tails",
-            about: "With Pareto on times, a larger buffer saves little of the link. The parameters are ours.",
+            about: "With Pareto on times, a larger buffer saves little of the link.",
             query: "measure=loss&source=onoff(peak:2Mbit/s,on:pareto(alpha:1.5,mean:500ms),off:2s)&sources=100\
                     &buffer=100kB,1MB,10MB&slot=250ms&precision=0.02",
         },
         Preset {
             name: "Gain from sharing",
-            about: "The link for 1 to 300 generated videos at 100 ms of delay. The parameters are ours.",
+            about: "The link for 1 to 300 generated videos at 100 ms of delay.",
             query: "measure=loss&sources=1,3,10,30,100,300&delay=100ms&target=1e-4&precision=0.02",
         },
     ],

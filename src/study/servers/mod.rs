@@ -43,7 +43,7 @@ const ARRIVALS: [Form; 2 + LAWS_IN_TIME.len()] = {
 const UNKNOWNS: [Choice<Option<Sought>>; 3] = [
     (("waits", "The waits"), None),
     (("servers", "The servers needed"), Some(Sought::Servers)),
-    (("room", "The room needed"), Some(Sought::Room)),
+    (("room", "The waiting room needed"), Some(Sought::Room)),
 ];
 
 pub(super) static STUDY: Study = Study {
@@ -54,14 +54,15 @@ pub(super) static STUDY: Study = Study {
     params: &[
         Param::choice("solve", "Find", &declared(&UNKNOWNS)),
         Param::term("arrivals", "Arrivals", &ARRIVALS, "poisson(rate:8/s)")
-            .help("A rate such as 8/s or 500/h, a log of requests, or the law of the gaps between arrivals.")
+            .help("A rate such as 8/s or 500/h, a log of requests, or the distribution of the gaps between \
+                 arrivals.")
             .singly(),
         Param::term("service", "Service time", LAWS_IN_TIME, "exp(mean:1s)")
             .help("How long each arrival holds a server. A column of a log takes its place."),
-        Param::list("factor", "Service factor", Range::new(1e-12, 1e12).log_slider(1e-3, 10.0), "").help(
+        Param::list("factor", "Multiply service times by", Range::new(1e-12, 1e12).log_slider(1e-3, 10.0), "").help(
             "Multiplies every time of service. For a log's column of counts, such as tokens, it is the seconds \
              that each takes.",
-        ),
+        ).advanced(),
         Param::list("servers", "Servers", SERVERS, "10")
             .symbol("c")
             .help("Workers, agents or lines. Each serves one arrival at a time.")
@@ -70,13 +71,13 @@ pub(super) static STUDY: Study = Study {
             .help("The places to wait in. An arrival that finds them all taken is turned away.")
             .when("solve", &["waits", "servers"]),
         Param::list("wait", "Acceptable wait", WAITS, AUTO).help(
-            "The time before service that counts as too long. Left automatic, it is 0, and the table has the whole \
-             tail if nothing else is swept or sought.",
+            "The time before service that counts as too long. Left automatic, it is 0, and the table covers \
+             all waits unless another value is a list or is sought.",
         ),
         Param::list("target", "Target", TARGETS, "0.01")
             .help(
-                "The largest share of the arrivals that may be turned away or wait too long. When the room is \
-                 sought, only those turned away count.",
+                "The largest share of the arrivals that may be turned away or wait too long. When the \
+                 waiting room is sought, only those turned away count.",
             )
             .when("solve", &["servers", "room"]),
         Param::list("speed", "Speed of arrivals", Range::new(1e-6, 1e6).log_slider(0.1, 10.0), "1")
@@ -85,13 +86,13 @@ pub(super) static STUDY: Study = Study {
             .advanced(),
         Param::list("rate", "Or a mean rate", RATES, "")
             .symbol("λ")
-            .help("Speeds the arrivals up or down to this rate, whatever their law or log.")
+            .help("Speeds the arrivals up or down to this rate, whatever their distribution or log.")
             .advanced(),
         Param::switch("exact", "Use formulas")
             .default("1")
             .help("Without them, even a queue that has a formula is simulated.")
             .advanced(),
-        SIMULATE.default("1").help("Simulate what no formula solves, with 95% intervals.").advanced(),
+        SIMULATE.default("1").help("Simulate what no formula solves, with 95% intervals."),
         Param { when: None, ..SEED },
         PRECISION.default("0.02"),
         BUDGET,
@@ -99,42 +100,42 @@ pub(super) static STUDY: Study = Study {
     ],
     presets: &[
         Preset {
-            name: "M/M/1",
+            name: "One server, M/M/1",
             about: "One server that is busy 80% of the time: the mean wait is four services.",
             query: "service=exp(mean:100ms)&servers=1",
         },
         Preset {
-            name: "M/M/c/K",
+            name: "A short queue, M/M/c/K",
             about: "Ten servers with five places to wait in. A short queue trades waits for refusals.",
             query: "room=5&wait=500ms",
         },
         Preset {
-            name: "Erlang B",
+            name: "Phone lines, Erlang B",
             about: "The lines for 1,000 calls an hour of 3 minutes each, if 1% may find them all busy.",
             query: "solve=servers&arrivals=poisson(rate:1000/h)&service=exp(mean:3min)&room=0",
         },
         Preset {
-            name: "Erlang C",
+            name: "A call centre, Erlang C",
             about: "The agents that answer 80% of 12 calls a minute within 20 seconds.",
             query: "solve=servers&arrivals=poisson(rate:12/min)&service=exp(mean:4min)&wait=20s&target=0.2",
         },
         Preset {
-            name: "M/D/1",
+            name: "Constant service, M/D/1",
             about: "Constant service halves the mean wait of M/M/1.",
             query: "service=det(mean:100ms)&servers=1",
         },
         Preset {
-            name: "M/G/1",
+            name: "Heavy-tailed service, M/G/1",
             about: "Pareto service at the load of M/M/1: the wait has a heavy tail too.",
             query: "service=pareto(alpha:2.5,mean:100ms)&servers=1",
         },
         Preset {
-            name: "GI/M/c",
+            name: "Bursty arrivals, GI/M/c",
             about: "Arrivals in bursts at twelve servers, beside Poisson arrivals of the same rate.",
             query: "arrivals=h2(scv:4,p:0.1,mean:125ms)&servers=12",
         },
         Preset {
-            name: "G/G/c, simulated",
+            name: "No formula, G/G/c",
             about: "Bursts and lognormal service have no formula, so they are simulated.",
             query: "arrivals=weibull(shape:0.6,mean:125ms)&service=lognormal(sigma:1,mean:1s)&precision=0.05",
         },

@@ -12,30 +12,35 @@ pub(crate) const TARGETS: Range = Range::new(MIN_TARGET, 1.0).below();
 
 pub(crate) static STUDY: Study = Study {
     name: "stair-buffer",
-    title: "Buffer from the stairs",
-    question: "How much buffer does an overflow target need when long flows are cut off?",
+    title: "Buffer with long flows cut off",
+    question: "How much buffer does it take to keep overflow rare when long flows are cut off?",
     source: SOURCE,
     params: &[
         ALPHA,
         P,
         CUTOFF,
         Param::list("target", "Overflow targets", TARGETS, AUTO)
-            .help("The chances of overflow that may be allowed. By default, from 0.1 down to 10⁻²⁴."),
+            .help(
+                "The chances of overflow that may be allowed. Left automatic, they run from 0.1 down to \
+                 10⁻²⁴.",
+            )
+            .advanced(),
     ],
     presets: &[
         Preset {
-            name: "Example 1",
-            about: "The buffers behind Figure 2.",
+            name: "Light load (Example 1)",
+            about: "The buffers behind the paper's Figure 2.",
             query: "alpha=2.8&p=0.3&cutoff=300",
         },
         Preset {
-            name: "Example 2",
-            about: "The buffers behind Figure 4, at a load of 94%.",
+            name: "Heavy load (Example 2)",
+            about: "The buffers behind the paper's Figure 4, at a load of 94%.",
             query: "alpha=3.5&p=0.88&cutoff=300",
         },
         Preset {
-            name: "Infinite variance",
-            about: "Where no real buffer would do for whole flows. The parameters are ours.",
+            name: "Very bursty flows",
+            about: "With infinite variance, no real buffer would do for whole flows. The values are not \
+                    from the paper.",
             query: "alpha=1.5&p=0.3&cutoff=1000&target=log(1e-12,0.1,111)",
         },
     ],
@@ -87,10 +92,10 @@ pub(crate) fn run(values: &Values, job: &mut Job) -> Result<Report> {
         needed(buffers[shown]),
         whole_flows(&queue, untruncated[shown]),
     ));
-    report.add_scalar("rho", "Load", queue.load());
+    report.add_scalar("rho", "Load", queue.load()).share();
     report.add_column("target", "Target", &targets);
     report.add_column("buffer", "Buffer", &buffers).unit("packets").count();
-    report.add_column("stairs", "Buffer over cutoff", &stairs);
+    report.add_column("stairs", "Buffer ÷ cutoff", &stairs);
     report.add_column("untruncated", "No cutoff", &untruncated).unit("packets").at_least();
     check_untruncated(&mut report, &queue, "its buffers");
     if buffers.iter().any(|buffer| buffer.is_nan()) {
