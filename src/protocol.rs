@@ -1,6 +1,6 @@
 //! The messages between the page and its workers.
 
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Deserializer, Serialize, Serializer, de, ser};
 use serde_wasm_bindgen::preserve;
 use wasm_bindgen::JsValue;
 use web_sys::{Blob, File};
@@ -89,17 +89,36 @@ pub enum Reply {
     /// The worker waits until this file has been read. More follows `Resume`.
     Unread(Wanted),
     /// The report on a few points of the sweep.
-    Sketched(Report),
+    Sketched(Packed),
     /// The report so far, the share of the simulation or the map that is done, and the tasks to do next.
-    Round(Report, f64, Vec<Task>),
+    Round(Packed, f64, Vec<Task>),
     /// The batches of `Work`.
     Worked(Vec<Batch>),
     /// The link is finished.
-    Done(Result<Report>),
+    Done(Result<Packed>),
     /// The id of the file of `Identify` or `Examine`, or why it cannot be read.
     Examined(Result<String>),
     /// The worker's code could not be downloaded. www/boot.js says this in its place.
     Unfetched,
+}
+
+/// A report, which travels as bytes. That takes less code at both ends than an object for each of its parts, and less time.
+#[derive(Debug)]
+pub struct Packed(pub Report);
+
+impl Serialize for Packed {
+    fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
+        let bytes =
+            postcard::to_allocvec(&self.0).map_err(|_| ser::Error::custom("a report cannot be packed"))?;
+        serializer.serialize_bytes(&bytes)
+    }
+}
+
+impl<'de> Deserialize<'de> for Packed {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> std::result::Result<Self, D::Error> {
+        let bytes: Vec<u8> = serde_bytes::deserialize(deserializer)?;
+        postcard::from_bytes(&bytes).map(Self).map_err(|_| de::Error::custom("a report is damaged"))
+    }
 }
 
 /// The user's files, and what has been read from them. Both are handles, so a copy costs nothing.

@@ -168,13 +168,37 @@ pub fn draw(
     view: &View,
     look: Look,
     caption: Option<&Caption>,
-) -> Result<Frame, String> {
-    if ![look.font, look.ratio].iter().all(|size| size.is_normal() && *size > 0.0) {
-        return Err("the font size and the pixel ratio must be above 0".into());
-    }
+) -> Frame {
     let (scene, frame) = compose(size, chart, view, look, caption);
     surface::show(&scene, surface);
-    Ok(frame)
+    frame
+}
+
+/// The same for a chart that is no map, with no caption. The page's first download has only this one.
+pub fn draw_curves(
+    surface: &mut impl Surface,
+    size: (f64, f64),
+    chart: &Chart,
+    view: &View,
+    look: Look,
+) -> Frame {
+    let (mut scene, room, curves) = blank(size, chart, view, look);
+    let frame = plot(&mut scene, room, chart, view, curves, false);
+    surface::show(&scene, surface);
+    frame
+}
+
+/// An empty figure, all its room, and the curves that are to go on it.
+fn blank<'a>(
+    size: (f64, f64),
+    chart: &'a Chart,
+    view: &'a View,
+    look: Look,
+) -> (Scene, Area, Vec<Curve<'a>>) {
+    // Lanes differ in height, and only with one size of type do their margins agree.
+    let scene = Scene::new(size, look, chart.lane.is_none());
+    let curves = Curve::all(chart, view, view.logs(chart), scene.theme);
+    (scene, Area { left: 0.0, top: 0.0, right: size.0, bottom: size.1 }, curves)
 }
 
 /// Lays the figure out, back to front.
@@ -185,35 +209,43 @@ fn compose(
     look: Look,
     caption: Option<&Caption>,
 ) -> (Scene, Frame) {
-    // Lanes differ in height, and only with one size of type do their margins agree.
-    let mut scene = Scene::new(size, look, chart.lane.is_none());
-    let logs = view.logs(chart);
-    let mut curves = Curve::all(chart, view, logs, scene.theme);
-
-    let mut room = Area { left: 0.0, top: 0.0, right: size.0, bottom: size.1 };
+    let (mut scene, mut room, curves) = blank(size, chart, view, look);
     if let Some(caption) = caption {
         room = caption::draw(&mut scene, room, caption, &curves);
     }
-    if let Some(heat) = &chart.heat {
-        let frame = heat::draw(&mut scene, room, chart, heat, view.line);
-        return (scene, frame);
-    }
-    let frame = axes::draw(&mut scene, room, chart, extent::of(chart, view, logs, &curves));
+    let frame = match &chart.heat {
+        Some(heat) => heat::draw(&mut scene, room, chart, heat, view.line),
+        None => plot(&mut scene, room, chart, view, curves, caption.is_some()),
+    };
+    (scene, frame)
+}
 
-    let target = view.line.map(|level| readout::target_marks(chart, view, &frame, level, caption.is_some()));
+/// Lays the axes, the marks and the `curves` out in `room`.
+fn plot(
+    scene: &mut Scene,
+    room: Area,
+    chart: &Chart,
+    view: &View,
+    mut curves: Vec<Curve>,
+    stands_alone: bool,
+) -> Frame {
+    let logs = view.logs(chart);
+    let frame = axes::draw(scene, room, chart, extent::of(chart, view, logs, &curves));
+
+    let target = view.line.map(|level| readout::target_marks(chart, view, &frame, level, stands_alone));
     let all_marks = [&target.unwrap_or_default()[..], &chart.marks].concat();
-    let guides = marks::draw_lines(&mut scene, &frame, &all_marks);
+    let guides = marks::draw_lines(scene, &frame, &all_marks);
     if view.played.is_some() {
         let (_, until) = view.drawn(frame.x.range);
         curves.iter_mut().for_each(|curve| curve.samples.retain(|sample| sample.x <= until));
     }
     let first_curve = scene.shapes.len();
-    curves::draw(&mut scene, &frame, &curves);
+    curves::draw(scene, &frame, &curves);
     if scene.shapes.len() == first_curve && view.played.is_none() {
-        axes::notice(&mut scene, &frame, why_empty(chart, &curves, logs));
+        axes::notice(scene, &frame, why_empty(chart, &curves, logs));
     }
-    marks::draw_labels(&mut scene, &frame, &guides);
-    (scene, frame)
+    marks::draw_labels(scene, &frame, &guides);
+    frame
 }
 
 fn why_empty(chart: &Chart, curves: &[Curve], logs: (bool, bool)) -> &'static str {

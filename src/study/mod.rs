@@ -124,9 +124,14 @@ pub fn start(link: &Link, job: &mut Job) -> Result<(Report, Option<Simulation>)>
 }
 
 /// `report`, which is that of `link`, with what is to be said of how `link` is written: which keys play no part,
-/// and how unusual values were read. Every program adds this last, so that the workers need not carry it.
+/// and how unusual values were read. It loses the next steps that their studies would refuse.
+/// Every program adds this last, so that the workers need not carry it.
 pub fn annotated(mut report: Report, link: &Link) -> Report {
     let Ok(study) = find(&link.study) else { return report };
+    report.actions.retain(|action| {
+        let onward = Link::salvage(&action.link);
+        find(&onward.study).and_then(|study| study.read(&onward)).is_ok()
+    });
     for param in study.idle(link) {
         let condition = param.condition().unwrap_or_default();
         report.warn(format!("The key {} plays no part here: it {condition}.", param.key));

@@ -48,7 +48,6 @@ for (const [file, wanted] of [
   ["prom-rate.csv", "replay"],
   ["ffprobe-json.json", "bucket"],
   ["access-log.log", "bucket"],
-  ["requests.csv", "servers"],
   ["cdf-linear.txt", "trace"],
 ]) {
   test(`${file}, dropped at the door, opens in ${wanted}`, async (t) => {
@@ -72,6 +71,18 @@ test("a file that leaves a question open is led on once that is answered, and ca
   await page.getByRole("button", { name: "See how bursty it is" }).click();
   await reaches(page);
   assert.equal(study(page), "trace");
+});
+
+test("a log of requests gets a rate limit, and then its workers", async (t) => {
+  const page = await open(t);
+  await pick(page, "requests.csv", input("requests.csv"), "error");
+  await page.locator(".question").getByRole("button", { name: /requests/i }).click();
+  await page.waitForURL(/#\/bucket/);
+  await reaches(page);
+  assert.match(await page.locator(".commands").innerText(), /limit_req/);
+  await page.getByRole("button", { name: "Find the number of workers" }).click();
+  await reaches(page);
+  assert.match(await page.locator(".finding").innerText(), /^You need \d+ servers .* of the 3,?000 requests/);
 });
 
 test("a file that holds no traffic is refused at the door, and two files are both kept", async (t) => {

@@ -2,7 +2,7 @@
 
 use stairwave::Report;
 use stairwave::map::Map;
-use stairwave::protocol::{Batch, Reply, Task};
+use stairwave::protocol::{Batch, Packed, Reply, Task};
 use stairwave::study::Simulation;
 
 pub enum Rounds {
@@ -43,18 +43,18 @@ impl Rounds {
     pub fn reply(&mut self, stop: bool) -> Reply {
         match self {
             Self::Simulation(report, simulation) => match simulation.round() {
-                tasks if stop || tasks.is_empty() => Reply::Done(Ok(simulation.conclude(report))),
+                tasks if stop || tasks.is_empty() => Reply::Done(Ok(Packed(simulation.conclude(report)))),
                 tasks => Reply::Round(
-                    simulation.interim(report),
+                    Packed(simulation.interim(report)),
                     simulation.progress(),
                     tasks.into_iter().map(Task::Draws).collect(),
                 ),
             },
             Self::Map(_) if !super::IS_WHOLE => unreachable!("only the worker with every study starts a map"),
             Self::Map(map) => match map.round() {
-                patches if stop || patches.is_empty() => Reply::Done(Ok(map.conclude())),
+                patches if stop || patches.is_empty() => Reply::Done(Ok(Packed(map.conclude()))),
                 patches => Reply::Round(
-                    map.interim(),
+                    Packed(map.interim()),
                     map.progress(),
                     patches.into_iter().map(Task::Points).collect(),
                 ),

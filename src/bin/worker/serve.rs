@@ -2,7 +2,7 @@
 
 use stairwave::link::Link;
 use stairwave::map::{self, Layout, Map};
-use stairwave::protocol::{Batch, Reply, Request, Task};
+use stairwave::protocol::{Batch, Packed, Reply, Request, Task};
 use stairwave::study::{Job, Simulation};
 use stairwave::{Error, Report, Result};
 
@@ -83,8 +83,8 @@ impl Worker {
             Rounds::Map(Box::new(self.with_job(&mut |_| {}, |mut job| Map::start(&link, &mut job))?))
         } else {
             match self.with_job(&mut reporter(), |job| start_study(&link, &mut job.may_sketch(may_sketch)))? {
-                (report, _) if report.is_sketch => return Ok(Some(Reply::Sketched(report))),
-                (report, None) => return Ok(Some(Reply::Done(Ok(report)))),
+                (report, _) if report.is_sketch => return Ok(Some(Reply::Sketched(Packed(report)))),
+                (report, None) => return Ok(Some(Reply::Done(Ok(Packed(report))))),
                 (report, Some(simulation)) => Rounds::Simulation(Box::new(report), simulation),
             }
         };

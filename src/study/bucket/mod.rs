@@ -205,6 +205,9 @@ fn add_numbers(report: &mut Report, focus: &Focus, sizings: &[Sizing]) {
 /// `link` has the focus's single values.
 fn add_actions(report: &mut Report, focus: &Focus, link: &crate::link::Link) {
     let question = focus.question;
+    if question.speech == Speech::Requests {
+        link.get("source").into_iter().for_each(|term| super::kit::onward::offer_servers(report, term));
+    }
     let mut offer = |label: &str, study: &str, settings: &[(&str, Option<String>)]| {
         let mut link = crate::link::Link { study: study.into(), ..link.clone() };
         settings.iter().for_each(|(key, text)| link.set_all(key, text.clone()));

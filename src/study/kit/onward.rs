@@ -1,4 +1,4 @@
-//! Links from other studies into `replay`, `bucket` and `tcp`, with settings that suit the traffic.
+//! Links from other studies into `replay`, `bucket`, `servers` and `tcp`, with settings that suit the traffic.
 
 use super::offered::FEW_MADE;
 use super::*;
@@ -12,13 +12,25 @@ use crate::units::{BITS_PER_BYTE, round_down, round_up};
 /// The default of `replay`'s key `packet`, in bytes.
 const PACKET: f64 = 1500.0;
 
-/// Offers the link to `study` with these keys, unless a value is outside the range that it takes.
+/// Offers the link to `study` with these keys. [`annotated`](crate::study::annotated) takes the offer back if a value
+/// is outside the range that the study takes.
 pub(crate) fn offer(report: &mut Report, label: &str, study: &str, pairs: &[(&str, String)]) {
     let pairs = pairs.iter().map(|(key, value)| (key.to_string(), value.clone())).collect();
-    let link = Link { study: study.into(), pairs };
-    if crate::study::find(study).and_then(|study| study.read(&link)).is_ok() {
-        report.actions.push(Action { label: label.into(), link: link.to_string() });
-    }
+    report
+        .actions
+        .push(Action { label: label.into(), link: Link { study: study.into(), pairs }.to_string() });
+}
+
+/// Offers to find the workers for the requests of the trace `term`, unless it is a sample of something else.
+pub(crate) fn offer_servers(report: &mut Report, term: &str) {
+    let Some(args) =
+        trace_terms::arguments(term).filter(|args| args.get("sample").is_none_or(|name| name == "requests"))
+    else {
+        return;
+    };
+    let pairs =
+        [("solve", "servers".into()), ("arrivals", trace_terms::LOG.close(&args)), ("wait", "1s".into())];
+    offer(report, "Find the number of workers", "servers", &pairs);
 }
 
 /// About how many packets a second `replay` makes of `rate` bit/s in stretches of `stretch` seconds.
@@ -39,7 +51,10 @@ pub(crate) fn offer_replays(report: &mut Report, trace: &Trace, traffic: &Traffi
         units::print(round_up(times * traffic.mean_rate, digits), Dimension::Rate, digits)
     };
     match noun {
-        Some("request") => offer(report, "Size a limit on requests", "bucket", &source),
+        Some("request") => {
+            offer(report, "Size a limit on requests", "bucket", &source);
+            offer_servers(report, &trace.term);
+        }
         Some(noun) if trace.counts.is_some() => {
             offer(report, &format!("Size a limit on {noun}s"), "bucket", &source)
         }

@@ -48,7 +48,7 @@ const QUESTIONS: [Question; 5] = [
             "How many workers keep my requests' wait short?",
             "servers?solve=servers&arrivals=trace(sample:requests)&wait=1s&target=0.01",
         ),
-        further: &[("Set a rate limit", "bucket?source=trace(sample:office)&rate=1000/s&as=requests")],
+        further: &[("Set a rate limit", "bucket?source=trace(sample:requests)")],
         sketch: [
             "M2 4h16v5h16v8h16v10h16v9h16v5h16v3h20",
             "M2 32h116",

@@ -8,7 +8,7 @@ use stairwave::study;
 
 use crate::browser::size_of;
 use crate::display::Display;
-use crate::figure::paint;
+use crate::figure::paint_curves;
 use crate::scenario::{Gesture, Scenario};
 use crate::sideline::Sideline;
 
@@ -56,7 +56,7 @@ pub fn Wave(state: RwSignal<&'static str>) -> impl IntoView {
         let look =
             Look { dark: display.dark.get(), font: display.font(), ratio: window().device_pixel_ratio() };
         canvas.set_attribute("aria-label", &chart::describe(&chart, &View::default())).ok()?;
-        paint(&canvas, (room.width(), room.height()), &chart, &View::default(), look, None)
+        paint_curves(&canvas, (room.width(), room.height()), &chart, &View::default(), look)
     });
     let drag =
         move |event| scenario.edit(Gesture::Dragging, |link| link.set("cutoff", event_target_value(&event)));

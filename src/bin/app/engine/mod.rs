@@ -12,7 +12,7 @@ use std::time::Duration;
 
 use leptos::prelude::*;
 use stairwave::link::Link;
-use stairwave::protocol::{Chore, Reply, Request};
+use stairwave::protocol::{Chore, Packed, Reply, Request};
 use stairwave::{Report, Result, map, study};
 
 pub use self::errand::Errand;
@@ -212,7 +212,7 @@ impl Engine {
             seat.busy_since = None;
         }
         let annotated =
-            |report| study::annotated(report, &Link::salvage(link.as_deref().unwrap_or_default()));
+            |Packed(report)| study::annotated(report, &Link::salvage(link.as_deref().unwrap_or_default()));
         let event = match reply {
             Some(Reply::Progress(done)) => state.rounds_from.is_none().then_some(Event::Progress(done)),
             Some(Reply::Unread(wanted)) => {

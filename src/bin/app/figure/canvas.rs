@@ -9,7 +9,21 @@ use web_sys::{CanvasRenderingContext2d, HtmlCanvasElement};
 
 type Point = (f64, f64);
 
-/// Draws `chart` over the whole of `canvas` at `size` in CSS pixels, with `look.ratio` device pixels to each.
+/// Draws a chart over the whole of a canvas, at a size in CSS pixels with `look.ratio` device pixels to each.
+pub type Painter = fn(&HtmlCanvasElement, (f64, f64), &Chart, &View, Look) -> Option<Frame>;
+
+/// The [`Painter`] of any chart but a map.
+pub fn paint_curves(
+    canvas: &HtmlCanvasElement,
+    size: (f64, f64),
+    chart: &Chart,
+    view: &View,
+    look: Look,
+) -> Option<Frame> {
+    Some(chart::draw_curves(&mut emptied(canvas, size, look)?, size, chart, view, look))
+}
+
+/// The same for any chart at all, perhaps with a caption.
 pub fn paint(
     canvas: &HtmlCanvasElement,
     size: (f64, f64),
@@ -18,6 +32,13 @@ pub fn paint(
     look: Look,
     caption: Option<&Caption>,
 ) -> Option<Frame> {
+    Some(chart::draw(&mut emptied(canvas, size, look)?, size, chart, view, look, caption))
+}
+
+fn emptied(canvas: &HtmlCanvasElement, size: (f64, f64), look: Look) -> Option<Canvas> {
+    if ![look.font, look.ratio].iter().all(|size| size.is_normal() && *size > 0.0) {
+        return None;
+    }
     let (width, height) = ((size.0 * look.ratio).round() as u32, (size.1 * look.ratio).round() as u32);
     // Setting a size clears and reallocates the bitmap, even if it is the same.
     if (canvas.width(), canvas.height()) != (width, height) {
@@ -30,7 +51,7 @@ pub fn paint(
     context.clear_rect(0.0, 0.0, size.0 + 1.0, size.1 + 1.0);
     context.set_line_join("round");
     context.set_text_baseline("middle");
-    chart::draw(&mut Canvas { context, fill: None, style: None }, size, chart, view, look, caption).ok()
+    Some(Canvas { context, fill: None, style: None })
 }
 
 /// A context, and the settings that it was last given. The browser parses each one anew, so none is given twice.

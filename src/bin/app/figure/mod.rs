@@ -14,7 +14,7 @@ mod zoom;
 
 use std::sync::Arc;
 
-pub use canvas::paint;
+pub use canvas::{paint, paint_curves};
 use leptos::prelude::*;
 use stairwave::chart::{Frame, Panel, Spot, spot};
 use stairwave::link::Link;
@@ -41,6 +41,7 @@ const MOST_PANELS: usize = 8;
 
 /// The parts of a figure that only some links or a pointer call for.
 pub struct Extras {
+    paint_map: canvas::Painter,
     readout: fn(Shown, pick::Picker, bool) -> AnyView,
     handle: fn(Shown) -> AnyView,
     crossings: fn(Shown) -> AnyView,
@@ -48,6 +49,7 @@ pub struct Extras {
 }
 
 pub const EXTRAS: Extras = Extras {
+    paint_map: |canvas, size, chart, view, look| paint(canvas, size, chart, view, look, None),
     readout: |shown, picker, dark| readout::readout(shown, picker, dark).into_any(),
     handle: |shown| view! { <Handle shown /> }.into_any(),
     crossings: |shown| view! { <Crossings shown /> }.into_any(),

@@ -6,7 +6,7 @@ use stairwave::chart::{self, Look, Scale, View};
 use web_sys::{KeyboardEvent, MouseEvent, PointerEvent, WheelEvent};
 
 use super::Shown;
-use super::canvas::paint;
+use super::canvas::paint_curves;
 use super::pick::Picker;
 use super::player::Player;
 use super::zoom::{Grip, Zoom};
@@ -51,7 +51,9 @@ pub fn Plot(shown: Shown, zoom: Zoom, player: Player, children: Children) -> imp
                 false => (room, font, window().device_pixel_ratio()),
             };
             let look = Look { dark: display.dark.get(), font, ratio };
-            paint(&canvas, size, &panel.chart, playing.as_ref().unwrap_or(&panel.view), look, None)
+            let paint =
+                if panel.chart.heat.is_some() { later.parts()?.figure.paint_map } else { paint_curves };
+            paint(&canvas, size, &panel.chart, playing.as_ref().unwrap_or(&panel.view), look)
         };
         let frame = draw();
         if let Some(canvas) = node.get().filter(|_| frame.is_none()) {
