@@ -24,7 +24,7 @@ async function assertAccessible(page) {
 
 for (const [name, look] of Object.entries(LOOKS)) {
   test(`every study, ${name}`, async (t) => {
-    const page = await open(t, "", look);
+    const page = await open(t, "stairwave", look);
     await page.evaluate(axe.source);
     for (const hash of await page.locator(".studies a").evaluateAll((links) => links.map((link) => link.hash))) {
       await page.evaluate((hash) => (location.hash = hash), hash);
@@ -33,6 +33,22 @@ for (const [name, look] of Object.entries(LOOKS)) {
       await assertAccessible(page);
       assert.match(await page.locator("main canvas").first().getAttribute("aria-label"), /\d/, hash);
     }
+  });
+
+  test(`the front door, a search, an explanation, a lesson and its predictions, ${name}`, async (t) => {
+    const page = await open(t, "", look);
+    await page.evaluate(axe.source);
+    await assertAccessible(page);
+    if (await page.locator(".brand button").isVisible()) await page.locator(".brand button").click();
+    await page.getByRole("searchbox").fill("erlang");
+    await assertAccessible(page);
+    await page.getByRole("link", { name: /Take a first course/ }).click();
+    await reaches(page);
+    await page.getByRole("textbox", { name: "Your prediction" }).fill("Half");
+    await page.locator(".lesson .term").first().click();
+    await assertAccessible(page);
+    await page.getByRole("button", { name: "Hand in…" }).click();
+    await assertAccessible(page);
   });
 
   test(`a file's first rows, with a question and without, ${name}`, async (t) => {
@@ -49,7 +65,7 @@ for (const [name, look] of Object.entries(LOOKS)) {
 test("the dialogs, the table, the target line and an error", async (t) => {
   const page = await open(t, "stairwave?x=100,200,400&line=1e-6");
   await page.evaluate(axe.source);
-  for (const name of ["Save", "Export", "Share", "Lessons", "Files", "Display", "Offline"]) {
+  for (const name of ["Save", "Export", "Share", "Lessons", "Files", "Glossary", "Display", "Offline"]) {
     await page.getByRole("button", { name, exact: true }).click();
     await page.locator(".sheet").waitFor();
     await assertAccessible(page);
@@ -62,7 +78,7 @@ test("the dialogs, the table, the target line and an error", async (t) => {
 });
 
 test("the projector's large type and dark colours are chosen in one go, and kept", async (t) => {
-  const page = await open(t);
+  const page = await open(t, "stairwave");
   const size = () => page.evaluate(() => parseFloat(getComputedStyle(document.body).fontSize));
   const normal = await size();
   await page.getByRole("button", { name: "Display" }).click();

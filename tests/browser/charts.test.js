@@ -209,7 +209,7 @@ test("sample paths play and pause", async (t) => {
 });
 
 test("a tab shows its own chart, as a fresh load of its address does", async (t) => {
-  const page = await open(t);
+  const page = await open(t, "stairwave");
   const first = await picture(page);
   await press(page, "Asymptote's error");
   assert.ok((await picture(page)) !== first);

@@ -12,6 +12,8 @@ const HERE = ".form :is(input[type=text], input[type=range], input[type=checkbox
 const ELSEWHERE = {
   "page.test.js": ".presets a, .studies a",
   "charts.test.js": "canvas, .player :is(button, input)",
+  "course.test.js": ".film :is(button, input)",
+  "door.test.js": ".term, .syntax button, .drawer input",
   "files.test.js": ".zone :is(button, input, select)",
   "reading.test.js": ".preview button",
   "replay.test.js": ".visits button, .command button",
@@ -47,7 +49,7 @@ for (const study of STUDIES) {
     const page = await open(t, study === "plan" ? "plan?simulate=0" : study);
     const visible = (selector) => page.locator(selector).locator("visible=true").all();
     const known = [HERE, ...Object.values(ELSEWHERE)].join();
-    const unknown = await visible(`:is(a, button, input, select, textarea, summary, canvas):not(${known})`);
+    const unknown = await visible(`:is(a, button, input, select, textarea, summary, canvas, [role=button]):not(${known})`);
     assert.deepEqual(await Promise.all(unknown.map((control) => control.evaluate((element) => element.outerHTML))), []);
 
     const tabs = await visible(".tabs button");
@@ -151,7 +153,7 @@ test("the odd ones: Automatic, the name of the page, the menu on a phone, and th
   await press(page, /^Menu/);
   assert.ok(await page.getByRole("link", { name: "Many identical on-off sources" }).isHidden());
   await page.getByRole("link", { name: "Stairwave" }).click();
-  await page.getByText("when long flows are cut off?").first().waitFor();
+  await page.locator(".door").waitFor();
 
   await page.goto(`${page.url()}laws?v=9`);
   await press(page, "Open it anyway");

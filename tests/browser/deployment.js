@@ -16,15 +16,19 @@ export const built = () => Object.fromEntries(readdirSync(DIST).map((name) => [n
 /** The hashed name of each file that the site's page lists. */
 export const namesOf = (site) => JSON.parse(String(site["index.html"]).match(/id="stairwave-files">([^<]*)/)[1]);
 
+/** The starters that the site's page lists. */
+export const startersOf = (site) => JSON.parse(String(site["index.html"]).match(/id="stairwave-starters">([^<]*)/)[1]);
+
 /** Another build of the site. Its page, its scripts and its modules each carry `letter`. */
 export function build(letter) {
   const site = built();
   const names = namesOf(site);
-  let page = String(site["index.html"]).replace("<html", `<html data-build="${letter}"`);
+  // Without starters, a first visit runs the same parts as a later one.
+  let page = String(site["index.html"]).replace("<html", `<html data-build="${letter}"`).replace(/(?<=id="stairwave-starters">)[^<]*/, "[]");
   const script = `\nglobalThis.build = "${letter}";\n`;
   const customSection = Buffer.from([0, 7, 5, ...Buffer.from(`build${letter}`)]);
-  const marks = ["app", "starter", "worker", "reader"].flatMap((name) => [[`${name}.js`, script], [`${name}_bg.wasm`, customSection]]);
-  for (const [file, mark] of marks) {
+  const marks = ["app", "worker", "reader"].flatMap((name) => [[`${name}.js`, script], [`${name}_bg.wasm`, customSection]]);
+  for (const [file, mark] of [...marks, ["later.wasm", customSection]]) {
     const content = Buffer.concat([site[names[file]], Buffer.from(mark)]);
     const name = file.replace(".", `-${createHash("sha256").update(content).digest("hex").slice(0, 16)}.`);
     delete site[names[file]];
@@ -49,6 +53,7 @@ export const watchModules = (page) =>
 
 /** The letters of the six parts that are running. */
 export async function lettersOf(page) {
+  await page.waitForFunction(() => globalThis.moduleLetters.length >= 3);
   const own = await page.evaluate(() => document.documentElement.dataset.build + globalThis.build + globalThis.moduleLetters);
   return own + (await page.workers().at(-1).evaluate(() => globalThis.build));
 }

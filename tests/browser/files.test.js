@@ -189,7 +189,7 @@ test("files that are dropped together are all taken", async (t) => {
   assert.deepEqual(await rates(plan), [800, 1600]);
   assert.match(await plan.getByRole("alert").innerText(), /^empty\.csv is empty/);
 
-  const page = await open(t);
+  const page = await open(t, "stairwave");
   await drop(page.locator("h1"), files);
   await reaches(page);
   assert.match(await finding(page), /averages 800\skbit/);

@@ -31,7 +31,7 @@ test("a new study opens at its top, and an open table has its rows", async (t) =
 });
 
 test("on a phone no preset's legend is cut, and the tab and the preset in use are in their strips", async (t) => {
-  const page = await open(t, "", PHONE);
+  const page = await open(t, "stairwave", PHONE);
   const faults = () => {
     const box = (element) => element.getBoundingClientRect();
     const isCut = (entry) => box(entry).bottom > box(entry.parentElement).bottom + 1 || box(entry).right > innerWidth;

@@ -24,7 +24,7 @@ async function openLesson(page, text) {
 for (const [name, text] of files("lessons")) {
   test(`every step of the lesson ${name} opens, changes its scenario and explains it`, async (t) => {
     const [title, ...steps] = text.split("\n## ");
-    const page = await open(t, "", PROJECTOR);
+    const page = await open(t, "stairwave", PROJECTOR);
     await button(page, "Lessons").click();
     await page.getByRole("link", { name: title.replace("#", "").trim() }).click();
     await reaches(page);
@@ -76,7 +76,7 @@ test("a step stays while a student moves its slider, and its link brings others 
 });
 
 test("a teacher's own lesson opens from a file, as text, and outlasts a reload", async (t) => {
-  const page = await open(t);
+  const page = await open(t, "stairwave");
   // M/M/1 overflows N slots with probability ρ^N, so 1% takes 21 slots at 0.8 and 7 at 0.5.
   const link = (rho) => `https://example.org/app/#/buffer-size?law=exp()&rho=${rho}&target=0.01`;
   const lines = ["\ufeffMine", "## <b>One</b>", `Link: ${link(0.8)}`, "{slots}", `Then: ${link(0.5)}`, "Why: {slots}"];
@@ -96,7 +96,7 @@ const lessonOn = (name, alpha) => `${name}\n## First of ${name}\nLink: stairwave
 const heading = (page) => page.locator(".lesson h2").innerText();
 
 test("a link shows its own lesson and no other, and opens at its step once the file is given", async (t) => {
-  const teacher = await open(t);
+  const teacher = await open(t, "stairwave");
   await openLesson(teacher, lessonOn("A", 2));
   await press(teacher, "Next");
   const link = teacher.url();
@@ -107,7 +107,7 @@ test("a link shows its own lesson and no other, and opens at its step once the f
   await press(teacher, "Previous");
   assert.equal(await heading(teacher), "First of A");
 
-  const student = await open(t);
+  const student = await open(t, "stairwave");
   await openLesson(student, lessonOn("B", 3));
   await student.getByText("First of B").waitFor();
   await student.goto(link);
@@ -147,13 +147,13 @@ test("the example is a lesson's file, and on a phone a button shows the control"
 });
 
 test("a mistake in a lesson is named with its line", async (t) => {
-  const page = await open(t);
+  const page = await open(t, "stairwave");
   await openLesson(page, "Mine\n\n## One\nLink: stairwave?p=2\n");
   assert.match(await page.getByRole("alert").innerText(), /^mine\.txt: line 4: p: is 2/);
 });
 
 test("every study's guide is typeset, and its formulas fit a phone", async (t) => {
-  const page = await open(t, "", PHONE);
+  const page = await open(t, "stairwave", PHONE);
   const guide = page.locator(".guide");
   for (const [study, text] of files("docs/guides")) {
     await page.goto(page.url().replace(/(#.*)?$/, `#/${study}`));

@@ -2,10 +2,11 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { gunzipSync } from "node:zlib";
-import { HANG, build, built, deploy, lettersOf, namesOf, watchModules } from "./deployment.js";
+import { HANG, build, built, deploy, lettersOf, namesOf, startersOf, watchModules } from "./deployment.js";
 import { opener, picture, reaches, saved } from "./harness.js";
 import { csv, pick } from "./samples.js";
 import { directiveAgainst, visitEveryStudy, watchNetwork } from "./tour.js";
+import { STUDIES } from "./walk.js";
 
 const open = opener();
 const PATH = "/~user/a/b/";
@@ -68,7 +69,8 @@ test("the first visit fetches no file twice, and a second only the page", async 
   const { server, page } = await firstVisit(t, site);
   const paths = (names) => names.map((name) => PATH + name).sort();
   const asked = () => server.asked.splice(0).filter((path) => !path.endsWith("service-worker.js")).sort();
-  assert.deepEqual(asked(), paths(["index.html", ...Object.values(namesOf(site))]));
+  const { script, module } = startersOf(site).find(({ studies }) => studies.includes("stairwave"));
+  assert.deepEqual(asked(), paths(["index.html", script, module, ...Object.values(namesOf(site))]));
   await page.reload();
   await isKept(page);
   assert.deepEqual(asked(), paths(["index.html"]));
@@ -85,6 +87,35 @@ test("the first chart does not wait for the other studies, which say if their co
   await page.unrouteAll();
   await page.getByRole("button", { name: "Compute again" }).click();
   await reaches(page);
+});
+
+test("each study's first chart needs only the page and its starter, and is the same as with all the code", async (t) => {
+  const site = built();
+  const [server, names] = [await deploy(t, { [PATH]: site }), namesOf(site)];
+  assert.deepEqual(startersOf(site).flatMap(({ studies }) => studies).sort(), STUDIES.toSorted());
+  const isHeldBack = ({ pathname }) => ["worker_bg.wasm", "later.wasm", "reader_bg.wasm"].some((name) => pathname.endsWith(names[name]));
+  const whole = await open(t, `${server.origin}${PATH}#/start`);
+  await isKept(whole);
+  for (const { studies } of startersOf(site)) {
+    const address = `${server.origin}${PATH}#/${studies.at(-1)}`;
+    const page = await open(t, address, { serviceWorkers: "block", setUp: (page) => page.route(isHeldBack, (route) => route.abort()) });
+    const seen = (page) => page.locator(".finding, .scalars").allInnerTexts();
+    const first = await seen(page);
+    await page.close();
+    await whole.goto(address);
+    await reaches(whole);
+    assert.deepEqual(first, await seen(whole));
+  }
+});
+
+test("a starter that does not come is done without, and a part of the page that does not come says so", async (t) => {
+  const setUp = (page) => page.route(/starter-|later-/, (route) => route.abort());
+  const page = await open(t, "fluid", { setUp, serviceWorkers: "block" });
+  await page.getByRole("button", { name: "Export" }).click();
+  assert.match(await page.getByRole("alert").innerText(), /could not be downloaded/);
+  await page.unrouteAll();
+  await page.getByRole("button", { name: "Try again" }).click();
+  await page.getByRole("button", { name: "All numbers as CSV" }).waitFor();
 });
 
 test("the first file of all is read with the server stopped", async (t) => {

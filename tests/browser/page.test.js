@@ -13,7 +13,7 @@ const colouredPixels = (page) =>
   });
 
 test("the first screen is a drawn chart with its finding", async (t) => {
-  const page = await open(t);
+  const page = await open(t, "stairwave");
   assert.ok((await colouredPixels(page)) > 1000);
   assert.match(await page.locator(".finding").innerText(), /\d/);
   assert.equal(await page.getByRole("alert").count(), 0);
@@ -135,7 +135,7 @@ test("pointing at a mix gives its overflow and load, and a click keeps it", asyn
 });
 
 test("every preset of every study draws", async (t) => {
-  const page = await open(t);
+  const page = await open(t, "stairwave");
   for (const study of await page.locator(".studies a").all()) {
     await study.click();
     await reaches(page);
@@ -150,6 +150,6 @@ test("every preset of every study draws", async (t) => {
 
 test("a browser without SIMD is told so", async (t) => {
   const setUp = (page) => page.addInitScript(() => (WebAssembly.validate = () => false));
-  const page = await open(t, "", { state: null, setUp });
+  const page = await open(t, "stairwave", { state: null, setUp });
   assert.match(await page.getByRole("alert").innerText(), /WebAssembly SIMD/);
 });

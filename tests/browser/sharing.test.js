@@ -102,7 +102,7 @@ test("the title can be left out of a figure, and a handout is printed", async (t
 test("each Copy button copies its own text, and a dialog closes beside itself", async (t) => {
   const page = await open(t, EXAMPLE, { permissions: ["clipboard-read", "clipboard-write"] });
   await button(page, "Share").click();
-  for (const [what, start] of [["HTML", "<iframe"], ["command", "stairwave run 'stairwave?"], ["link", "http"]]) {
+  for (const [what, start] of [["HTML", "<iframe"], ["command", "stairwave run 'stairwave?"], ["address", "http"]]) {
     await button(page, `Copy ${what}`).click();
     await page.getByText(`The ${what} is copied`).waitFor();
     assert.ok((await page.evaluate(() => navigator.clipboard.readText())).startsWith(start));

@@ -66,6 +66,6 @@ test("the style sheets and the formulas work in the oldest browsers that the pag
 });
 
 test("an older browser is told so", async (t) => {
-  const page = await open(t, "", { state: null, setUp: (page) => page.addInitScript(() => (CSS.supports = () => false)) });
+  const page = await open(t, "stairwave", { state: null, setUp: (page) => page.addInitScript(() => (CSS.supports = () => false)) });
   assert.match(await page.getByRole("alert").innerText(), /too old.*from version 109/);
 });

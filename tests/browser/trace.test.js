@@ -46,7 +46,7 @@ test("a lone column is asked about, and read once the user has answered", async 
 
 test("a file dropped on any study opens as a trace, and pasted rows do too", async (t) => {
   for (const kind of ["drop", "paste"]) {
-    const page = await open(t);
+    const page = await open(t, "stairwave");
     await page.evaluate(
       ([kind, text]) => {
         const data = new DataTransfer();
@@ -93,5 +93,5 @@ test("a trace goes on to a plan", async (t) => {
   await reaches(page);
   assert.match(await result(page), MEAN_RATE);
   await page.getByRole("button", { name: "Share" }).click();
-  await page.getByText("The link does not carry office.csv").waitFor();
+  await page.getByText("The address does not carry office.csv").waitFor();
 });

@@ -56,7 +56,7 @@ function nearby(text, random) {
 
 const give = (files) => async (page, random) => {
   const [name, content] = random.among(files);
-  const zones = await page.locator(".zone").count();
+  const zones = await page.locator(".zone, .drop").count();
   const zone = Math.floor(random.share() * zones);
   // Dropping leads away from a study that takes no file, so there it is done less often.
   if (zones && random.share() < 0.6) await pick(page, name, content, null, zone);
@@ -81,8 +81,13 @@ export const ACTIONS = {
   burst: click(".visits button"),
   notice: click(".inbox button"),
   forget: click(".zone .kept button"),
+  door: click(".door a"),
+  explain: click(".term"),
+  step: click(".film button:not(.primary)"),
+  lesson: click(".lesson .head > button:not([aria-haspopup]), .lesson .actions > button"),
+  predict: some(".prediction", (box, random) => type(box, random.among(BAD_TEXTS))),
   switch: click(".form [type=checkbox]"),
-  slider: some(".form [type=range], .player input", (slider, random, page) => dragAcross(page, slider, random.share(), random.share())),
+  slider: some(".form [type=range], .player input, .wave input", (slider, random, page) => dragAcross(page, slider, random.share(), random.share())),
   arrows: some(".form [type=range], main canvas, .target", async (control, random, page) => {
     const key = random.among(["ArrowLeft", "ArrowRight"]);
     await control.focus();
@@ -117,5 +122,14 @@ export const ACTIONS = {
     if (await page.locator(".brand button").isVisible()) await page.locator(".brand button").click();
     return click(".studies a")(page, random);
   },
+  search: async (page, random) => {
+    if (random.share() > 0.15) return undefined;
+    if (await page.locator(".brand button").isVisible()) await page.locator(".brand button").click();
+    const words = random.among(["M/M/1", "erlang c", "policer", "Hurst", "whitt", "figure 2"]);
+    await page.getByRole("searchbox").fill(words);
+    await page.keyboard.press("Enter");
+    return words;
+  },
+  home: async (page, random) => (random.share() < 0.15 ? click(".brand a")(page, random) : undefined),
   onward: async (page, random) => (random.share() < 0.3 ? click(".details .actions a")(page, random) : undefined),
 };

@@ -47,7 +47,9 @@ function shown() {
   return {
     ...form,
     fields: all(".form :is(input[id], select[id])").map(value),
-    words: texts("h1, .presets p, .presets [aria-current], .finding, .beyond:not([hidden]), .crossings:not([hidden]), .pins li"),
+    words: texts("h1, .wave label, .presets p, .presets [aria-current], .finding, .beyond:not([hidden]), .crossings:not([hidden]), .pins li"),
+    film: [texts(".lane p, .moment"), all(".film path").map((path) => path.getAttribute("d"))],
+    lesson: [texts(".lesson :is(h2, .count, .number)"), all(".prediction").map(value)],
     pressed: texts('.figure [aria-pressed="true"]'),
     legend: texts(".legend button"),
     details: texts(".details > :not(details)"),
@@ -64,7 +66,7 @@ async function exportAll() {
   URL.createObjectURL = (blob) => ((made = blob), "blob:");
   HTMLAnchorElement.prototype.click = () => {};
   [...document.querySelectorAll(".tools > button")].find((button) => button.textContent === "Export").click();
-  await frame();
+  while (!document.querySelector("dialog[open] .entries")) await frame();
   const files = [];
   for (const button of document.querySelectorAll('dialog[open] .entries button:not([aria-label$="PNG"])')) {
     button.click();
@@ -102,9 +104,11 @@ const digest = (text) => createHash("sha256").update(text).digest("hex").slice(0
 async function observe(page) {
   await page.locator("details.data").evaluateAll((all) => all.forEach((table) => (table.open = true)));
   await frames(page);
+  await rests(page);
   const seen = await page.evaluate(shown);
   if (seen.state !== "ready") return seen;
-  const files = await page.evaluate(exportAll);
+  // The front door has nothing to export.
+  const files = (await page.locator(".tools").count()) ? await page.evaluate(exportAll) : [];
   await assertExportsMatch(page, files);
   return { ...seen, pictures: seen.pictures.map(digest), files: files.map(([name, text]) => `${name} ${digest(text)}`) };
 }

@@ -15,7 +15,7 @@ const SCREENS = [
   { width: 360, height: 740 },
 ];
 
-for (const study of STUDIES) {
+for (const study of [...STUDIES, "start", "start?cutoff=100", "packets?lesson=queues:1"]) {
   test(`a walk from ${study}`, async (t) => {
     const seed = `${WALK_SEED} ${study}`;
     const page = await open(t, study, { viewport: chance(`${seed} screen`).among(SCREENS), serviceWorkers: "block" });

@@ -36,8 +36,12 @@ test("a long job can be stopped", async (t) => {
 });
 
 test("a worker that dies is replaced, with a message", async (t) => {
-  const page = await open(t);
-  await page.workers()[0].evaluate(() => {
+  const page = await open(t, "stairwave");
+  // The first worker is a starter, which gives way to the worker with every study once that is here.
+  await page.waitForSelector("html[data-kept]");
+  await field(page, "cutoff").fill("122");
+  await reaches(page);
+  await page.workers().at(-1).evaluate(() => {
     self.onmessage = () => {
       throw new WebAssembly.RuntimeError("unreachable");
     };

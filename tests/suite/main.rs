@@ -42,4 +42,5 @@ mod stairwave_ranges;
 mod tcp;
 mod trace;
 mod typing;
+mod walkthroughs;
 mod wording;

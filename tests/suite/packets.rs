@@ -2,12 +2,10 @@
 
 use stairwave::Report;
 
-fn run(query: &str) -> Report {
-    stairwave::run(&format!("packets?{query}")).unwrap()
-}
+use crate::common::scalar;
 
-fn scalar(report: &Report, name: &str) -> f64 {
-    report.scalar(name).unwrap()
+fn run(query: &str) -> Report {
+    crate::common::run(&format!("packets?{query}"))
 }
 
 #[test]
