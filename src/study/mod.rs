@@ -12,6 +12,7 @@ mod kit;
 mod laws;
 mod many_sources;
 mod plan;
+mod preset;
 mod replay;
 mod servers;
 mod stairwave;
