@@ -10,6 +10,8 @@ pub mod chart;
 #[doc(hidden)]
 pub mod edit;
 mod error;
+#[doc(hidden)]
+pub mod host;
 pub mod law;
 #[doc(hidden)]
 pub mod lesson;

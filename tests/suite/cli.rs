@@ -125,6 +125,61 @@ fn a_file_is_the_other_traffic_of_tcp_unless_the_link_has_another_place_for_it()
     assert!(run("senders=random", table).err.contains("give it as their sizes"));
 }
 
+/// The JSON of a run that must succeed.
+fn json(args: &[&str]) -> Value {
+    serde_json::from_str(&output(&[&["run", "--format", "json"], args].concat())).unwrap()
+}
+
+#[test]
+fn a_preset_is_named_by_a_part_or_a_number_and_the_link_overrides_it() {
+    let rho = |link, preset| json(&[link, "--preset", preset])["scalars"]["rho"].as_f64().unwrap();
+    // Jelenković (1999), Examples 1 and 2. The load is in proportion to p.
+    assert!((rho("stairwave?x=0", "figure-2") - 0.34086).abs() < 1e-5);
+    assert!((rho("stairwave?x=0", "Figure 4") - 0.94).abs() < 1e-4);
+    assert!((rho("stairwave?x=0&p=0.44", "Figure 4") - 0.47).abs() < 1e-4);
+
+    let presets = stairwave::study::find("stairwave").unwrap().presets;
+    let number =
+        (1 + presets.iter().position(|preset| preset.name.contains("Figure 4")).unwrap()).to_string();
+    assert!((rho("stairwave?x=0", &number) - 0.94).abs() < 1e-4);
+    let help = output(&["help", "stairwave"]);
+    assert!(help.contains(&format!("  {number}. ")) && help.contains("stairwave run stairwave --preset 1"));
+
+    let batch = feed(&mut command(&["run", "-", "--preset", "figure 4"]), b"stairwave?x=0&p=0.44\n");
+    let line: Value = serde_json::from_str(&batch.out).unwrap();
+    assert!((line["scalars"]["rho"].as_f64().unwrap() - 0.47).abs() < 1e-4);
+}
+
+#[test]
+fn a_wrong_or_ambiguous_preset_lists_the_choices() {
+    let presets = stairwave::study::find("stairwave").unwrap().presets;
+    for (wanted, start, part) in [("Figure 20", "is not a preset", ""), ("figure", "fits several", "Figure")]
+    {
+        let Ran { code, out, err } = feed(&mut command(&["run", "stairwave", "--preset", wanted]), b"");
+        assert_eq!((code, out.as_str(), err.lines().count()), (2, "", 1), "{err}");
+        assert!(err.starts_with(&format!("error: preset: \"{wanted}\" {start}")), "{err}");
+        for (preset, number) in presets.iter().zip(1..) {
+            assert_eq!(
+                err.contains(&format!("{number} \"{}\"", preset.name)),
+                preset.name.contains(part),
+                "{err}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_file_takes_the_place_of_a_presets_sample() {
+    let presets = stairwave::study::find("replay").unwrap().presets;
+    let beside_a_model = |query: &str| query.contains("source=onoff") && query.contains("sample:");
+    let preset = presets.iter().find(|preset| beside_a_model(preset.query)).unwrap();
+    let file = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/inputs/three-classes.csv");
+    let report = json(&["replay", "--preset", preset.name, "--trace", file]);
+    let link = Link::parse(report["link"].as_str().unwrap()).unwrap();
+    let sources: Vec<&str> = link.all("source").collect();
+    assert!(matches!(sources[..], [model, "trace(file:three-classes.csv)"] if model.starts_with("onoff")));
+}
+
 #[test]
 fn a_wrong_option_gets_status_2() {
     for args in [&[][..], &["run"], &["run", "laws", "--format", "xml"], &["run", "laws", "--threads", "0"]] {

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 /// The library's modules, from the top. Each may name only those after it.
-const ORDER: &str = "replay protocol lesson edit map view study chart report param link plan network trace simulate \
+const ORDER: &str = "replay host protocol lesson edit map view study chart report param link plan network trace simulate \
                      model traffic law numerics parallel text units error";
 
 /// Each source file under `folder`, as the path of its module and its code without comments.

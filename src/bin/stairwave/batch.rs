@@ -6,11 +6,10 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
 use std::sync::{Arc, Mutex};
 
+use stairwave::host::{self, Runner, Watch};
 use stairwave::link::MAX_LENGTH;
 use stairwave::{Error, Result};
 
-use crate::files::Paths;
-use crate::runner::Runner;
 use crate::terminal::complain;
 
 /// How many lines for each thread may be done ahead of one that is slow. It bounds the memory.
@@ -67,15 +66,15 @@ fn read_line(input: &mut impl BufRead) -> io::Result<Option<Vec<u8>>> {
 }
 
 impl Line {
-    fn answer(&self, runner: &mut Runner, threads: &dyn Fn() -> usize) -> Result<String> {
+    fn answer(&self, runner: &mut Runner, preset: Option<&str>, watch: &dyn Watch) -> Result<String> {
         let text = match str::from_utf8(&self.text) {
             Ok(text) => text,
             // A long line may have been cut inside a character, and its length is the fault to name.
             Err(_) if self.text.len() > MAX_LENGTH => &String::from_utf8_lossy(&self.text),
             Err(_) => return Err(Error::new("link", "is not UTF-8 text; save the list of links as UTF-8")),
         };
-        catch_unwind(AssertUnwindSafe(|| Ok(runner.quietly(text, threads)?.to_json())))
-            .unwrap_or_else(|_| Err(Error::new("link", "met a fault in Stairwave; please report it")))
+        let json = || Ok(runner.run_among_others(&runner.link(text, preset, &[])?, watch)?.to_json());
+        catch_unwind(AssertUnwindSafe(json)).unwrap_or_else(|_| Err(host::fault()))
     }
 
     fn refusal(&self, error: &Error) -> String {
@@ -87,21 +86,22 @@ impl Line {
 }
 
 /// Runs every line, and tells whether all were good.
-pub fn run(files: &Paths, threads: usize) -> io::Result<bool> {
+pub fn run(runner: &Runner, preset: Option<&str>, threads: usize) -> io::Result<bool> {
     let (turns, queue) = sync_channel(AHEAD * threads);
     let input = Arc::new(Mutex::new(Input { lines_read: 0, turns: Some(turns), failure: None }));
     let busy = Arc::new(AtomicUsize::new(0));
     // The threads are not joined: if the output closes, one of them may be waiting for input.
     for _ in 0..threads {
-        let (input, busy, files) = (input.clone(), busy.clone(), files.share());
+        let (input, busy) = (input.clone(), busy.clone());
+        let mut runner = runner.share();
+        let preset = preset.map(String::from);
         std::thread::Builder::new().spawn(move || {
-            let mut runner = Runner::new(files);
             let next = || input.lock().ok()?.next();
             // A simulation also gets the cores that no other line is using.
             let share = || threads / busy.load(Ordering::Relaxed);
             while let Some((line, place)) = next() {
                 busy.fetch_add(1, Ordering::Relaxed);
-                let json = line.answer(&mut runner, &share);
+                let json = line.answer(&mut runner, preset.as_deref(), &share);
                 busy.fetch_sub(1, Ordering::Relaxed);
                 let _ = place.send((line, json));
             }
@@ -116,7 +116,7 @@ pub fn run(files: &Paths, threads: usize) -> io::Result<bool> {
         });
         io::stdout().write_all((json + "\n").as_bytes())?;
     }
-    if let Some(name) = files.unused().filter(|_| all_good) {
+    if let Some(name) = runner.unused().filter(|_| all_good) {
         complain(Error::new("--trace", format!("no line uses {name}; name it in a trace(…)")));
         all_good = false;
     }

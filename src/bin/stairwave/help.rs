@@ -31,10 +31,15 @@ pub fn study(study: &Study) -> String {
     }
     text += "\nA list is 10,20,30 or lin(from,to,count) or log(from,to,count).\n\
              To map a result over two numbers, add mapx=KEY:LIST&mapy=KEY:LIST&map=RESULT.\n\nPresets:\n";
-    for preset in study.presets {
-        text += &format!("  {}: {}\n      '{}'\n", preset.name, preset.about, study.preset_link(preset));
+    for (preset, number) in study.presets.iter().zip(1..) {
+        let link = study.preset_link(preset);
+        text += &format!("  {number}. {}: {}\n      '{link}'\n", preset.name, preset.about);
     }
-    text
+    text + &format!(
+        "\nRun one by its number, its name or a part of that. Keys in the link override the preset's:\n  \
+         stairwave run {} --preset 1\n",
+        study.name
+    )
 }
 
 fn describe(param: &Param) -> String {

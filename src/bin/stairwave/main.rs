@@ -2,23 +2,21 @@
 
 mod appendix_a;
 mod batch;
-mod files;
 mod help;
-mod runner;
-mod scratch;
 mod table;
 mod terminal;
+mod watch;
 
 use std::io::{self, ErrorKind, Write};
 use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum};
+use stairwave::host::{File, Runner};
 use stairwave::{Error, Result, study};
 
-use self::files::Paths;
-use self::runner::Runner;
 use self::terminal::complain;
+use self::watch::Bar;
 
 /// The exit status for bad input.
 const REFUSED: u8 = 2;
@@ -49,6 +47,10 @@ struct Run {
     /// A bare link such as 'stairwave?alpha=2.8&x=100,400', or the page's whole URL; or - to read a link
     /// from each line of standard input and print JSON Lines
     link: String,
+    /// Start from a preset of the link's study, whose keys the link overrides: its name, a part of that such as
+    /// 'Figure 2', or its number in 'stairwave help STUDY'
+    #[arg(long, value_name = "NAME")]
+    preset: Option<String>,
     /// What to print [default: table]
     #[arg(long, value_enum)]
     format: Option<Format>,
@@ -78,7 +80,7 @@ fn main() -> ExitCode {
     let print = |text: String| io::stdout().write_all(text.as_bytes()).map(|()| true);
     let outcome = match Cli::parse().command {
         Command::Run(run) if run.link == "-" => {
-            run.check_batch().map(|()| batch::run(&Paths::new(&run.trace), run.threads()))
+            run.check_batch().map(|()| batch::run(&run.runner(), run.preset.as_deref(), run.threads()))
         }
         Command::Run(run) => run.one().map(print),
         Command::AppendixA(point) => point.solve().map(print),
@@ -114,17 +116,20 @@ impl Run {
         self.threads.map_or_else(|| std::thread::available_parallelism().map_or(1, usize::from), usize::from)
     }
 
+    fn runner(&self) -> Runner {
+        Runner::new(&self.trace.iter().cloned().map(File::Path).collect::<Vec<_>>(), "--trace")
+    }
+
     fn one(&self) -> Result<String> {
-        let mut runner = Runner::new(Paths::new(&self.trace));
-        let report = runner.watched(&self.link, self.threads())?;
+        let mut runner = self.runner();
+        let link = runner.link(&self.link, self.preset.as_deref(), &[])?;
+        let report = runner.run(&link, &Bar::new(self.threads()))?;
         Ok(match self.format.unwrap_or(Format::Table) {
             Format::Table => table::render(&report),
             Format::Json => report.to_json() + "\n",
             Format::Csv => report.to_csv(),
             Format::Html => stairwave::view::brief::html(&report, report.link())?,
-            Format::Svg => {
-                stairwave::view::report_svg(&report, &mut |pin| runner.quietly(pin, &|| self.threads()))?
-            }
+            Format::Svg => runner.svg(&report, &|| self.threads())?,
         })
     }
 

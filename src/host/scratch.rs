@@ -5,7 +5,7 @@ use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use stairwave::trace::Scratch;
+use crate::trace::Scratch;
 
 pub fn nameless_file() -> io::Result<File> {
     static MADE: AtomicU64 = AtomicU64::new(0);
