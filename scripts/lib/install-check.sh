@@ -17,14 +17,19 @@ install_and_run() {
   )
 }
 
-# Installs from a repository made of the working tree, so that uncommitted changes count too.
-check_install_from_git() {
+# Makes a repository of the working tree, so that uncommitted changes count too.
+need_snapshot() {
   local repository=$scratch/repository
+  if [[ -d $repository ]]; then return; fi
   git init --quiet "$repository"
   git --git-dir "$repository/.git" --work-tree . add --all
   git -C "$repository" -c user.name=test -c user.email=test@example.invalid -c commit.gpgsign=false \
     commit --quiet --no-verify --message Snapshot
-  install_and_run from-git --git "file://$repository" stairwave
+}
+
+check_install_from_git() {
+  need_snapshot
+  install_and_run from-git --git "file://$scratch/repository" stairwave
 }
 
 check_install_from_package() {

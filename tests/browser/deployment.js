@@ -10,8 +10,11 @@ const TYPES = { html: "text/html", js: "text/javascript", wasm: "application/was
 /** In place of a file's content: the server never answers. */
 export const HANG = Symbol("hang");
 
-/** The built site, as each file's content by its name. */
-export const built = () => Object.fromEntries(readdirSync(DIST).map((name) => [name, readFileSync(join(DIST, name))]));
+/** The built site, as each file's content by its name. The ES module's folder is no part of it. */
+export function built() {
+  const names = readdirSync(DIST).filter((name) => name !== "module");
+  return Object.fromEntries(names.map((name) => [name, readFileSync(join(DIST, name))]));
+}
 
 /** The hashed name of each file that the site's page lists. */
 export const namesOf = (site) => JSON.parse(String(site["index.html"]).match(/id="stairwave-files">([^<]*)/)[1]);
