@@ -12,6 +12,8 @@ pub mod edit;
 mod error;
 #[doc(hidden)]
 pub mod glossary;
+#[doc(hidden)]
+pub mod host;
 pub mod law;
 #[doc(hidden)]
 pub mod lesson;

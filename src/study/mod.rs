@@ -14,6 +14,7 @@ mod laws;
 mod many_sources;
 mod packets;
 mod plan;
+mod preset;
 mod replay;
 mod servers;
 mod stairwave;

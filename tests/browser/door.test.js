@@ -1,7 +1,7 @@
 // The front door, the menu's search, and the terms that are explained in place.
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { drag, field, keys, opener, picture, reaches } from "./harness.js";
+import { drag, field, keys, opener, picture, press, reaches } from "./harness.js";
 import { BAD, amounts, drop, input, pick } from "./samples.js";
 
 const open = opener();
@@ -71,6 +71,15 @@ test("a file that leaves a question open is led on once that is answered, and ca
   await page.getByRole("button", { name: "See how bursty it is" }).click();
   await reaches(page);
   assert.equal(study(page), "trace");
+});
+
+test("the first course opens on its first step's own scenario", async (t) => {
+  const page = await open(t);
+  await page.getByRole("link", { name: /Take a first course/ }).click();
+  await reaches(page);
+  const finding = await page.locator(".finding").innerText();
+  for (const name of ["Next", "Previous"]) await press(page, name);
+  assert.equal(await page.locator(".finding").innerText(), finding);
 });
 
 test("a log of requests gets a rate limit, and then its workers", async (t) => {

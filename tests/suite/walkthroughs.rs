@@ -13,9 +13,14 @@ fn check(page: &str) -> usize {
             // Every other part is in quotes.
             let parts = words.split('\'').zip([false, true].into_iter().cycle());
             let args: Vec<&str> = parts
-                .flat_map(|(part, is_quoted)| if is_quoted { vec![part] } else { part.split_whitespace().collect() })
+                .flat_map(
+                    |(part, is_quoted)| {
+                        if is_quoted { vec![part] } else { part.split_whitespace().collect() }
+                    },
+                )
                 .collect();
-            let ran = feed(command(&args).current_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/inputs")), b"");
+            let ran =
+                feed(command(&args).current_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/inputs")), b"");
             assert_eq!((ran.code, ran.err.as_str()), (0, ""), "{line}");
             printed = ran.out;
         }

@@ -205,8 +205,24 @@ fn add_numbers(report: &mut Report, focus: &Focus, sizings: &[Sizing]) {
 /// `link` has the focus's single values.
 fn add_actions(report: &mut Report, focus: &Focus, link: &crate::link::Link) {
     let question = focus.question;
-    if question.speech == Speech::Requests {
-        link.get("source").into_iter().for_each(|term| super::kit::onward::offer_servers(report, term));
+    match (question.speech, link.get("source")) {
+        (Speech::Requests, Some(term)) => onward::offer_servers(report, term),
+        (Speech::Video, Some(term)) => {
+            let pairs = [
+                ("solve", "link"),
+                ("measure", "loss"),
+                ("source", term),
+                ("sources", "100"),
+                ("buffer", "500kB"),
+            ];
+            onward::offer(
+                report,
+                "Plan a link for many such streams",
+                "plan",
+                &pairs.map(|(key, text)| (key, text.into())),
+            );
+        }
+        _ => {}
     }
     let mut offer = |label: &str, study: &str, settings: &[(&str, Option<String>)]| {
         let mut link = crate::link::Link { study: study.into(), ..link.clone() };

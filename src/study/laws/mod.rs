@@ -14,7 +14,7 @@ pub(super) static STUDY: Study = Study {
     name: "laws",
     title: "Compare distributions",
     question: "How common are very large values in each distribution, and is its variance finite?",
-    source: "Laws",
+    source: "Distributions",
     params: &[
         Param::term(
             "law",

@@ -31,7 +31,7 @@ pub fn Door(
     view! {
         <div class="door">
             <div class="hero">
-                <h1>"Stairwave tells you what a link would drop under bursty traffic, and how much buffer, bandwidth or how many servers you need."</h1>
+                <h1>"Stairwave tells you what a link would drop under bursty traffic, and what buffer, rate or number of servers to set."</h1>
                 <section class="drop" aria-label="Your file">
                     <h2>"Drop your traffic here"</h2>
                     <p>"A capture, a monitoring export, a video's frame sizes or a request log. It never leaves this device."</p>

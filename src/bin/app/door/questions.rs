@@ -63,7 +63,7 @@ const QUESTIONS: [Question; 5] = [
     },
     Question {
         asker: "Teaching",
-        asked: ("Why do queues form? Take a first course.", "packets?lesson=queues:1"),
+        asked: ("Why do queues form? Take a first course.", "packets?burst=1&lesson=queues:1"),
         further: &[("Watch packets queue", "packets")],
         sketch: [
             "M8 17v14M21 17v14M56 17v14M64 17v14M72 17v14M80 17v14M104 24m-9 0a9 9 0 1 0 18 0a9 9 0 1 0-18 0",

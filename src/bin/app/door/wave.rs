@@ -14,7 +14,7 @@ use crate::sideline::Sideline;
 
 /// The slider's ends and its start, in packets.
 const CUTOFFS: (u32, u32) = (60, 500);
-const CUTOFF: u32 = 200;
+const CUTOFF: u32 = 250;
 
 /// The study's own chart, with its exact curve alone and with axes that need no paper to be read.
 fn plain(chart: &Chart) -> Chart {

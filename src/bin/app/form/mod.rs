@@ -10,7 +10,8 @@ mod trace;
 
 use leptos::prelude::*;
 use stairwave::edit::{self, Rows};
-use stairwave::param::{Kind, Param, fields};
+use stairwave::link::Link;
+use stairwave::param::{AUTO, Kind, Param, fields};
 use stairwave::study::Study;
 
 pub use self::echo::Echo;
@@ -38,11 +39,17 @@ pub fn Form(study: &'static Study) -> impl IntoView {
         params.map(|param| view! { <Key study param /> }).collect_view()
     };
     let advanced = || study.params.iter().filter(|param| param.advanced);
-    // It opens for a value that a link brought or that is wrong, and only the user closes it.
+    // The points at which a preset is drawn are no part of its story.
+    let presets: Vec<Link> = study.presets.iter().map(|preset| study.preset_link(preset)).collect();
+    let is_presets_sweep = move |param: &Param, text: &str| {
+        param.default == AUTO && presets.iter().any(|preset| preset.get(param.key) == Some(text))
+    };
+    // It opens for any other value that a link brought, or one that is wrong, and only the user closes it.
     let open = Memo::new(move |before: Option<&bool>| {
         let (link, error) = (scenario.complete(), outcome.error());
         let notable = |param: &Param| {
-            link.get(param.key).is_some() || error.as_ref().is_some_and(|e| e.field() == param.key)
+            link.get(param.key).is_some_and(|text| !is_presets_sweep(param, text))
+                || error.as_ref().is_some_and(|e| e.field() == param.key)
         };
         before == Some(&true) || advanced().any(notable)
     });
