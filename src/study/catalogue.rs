@@ -1,6 +1,6 @@
 //! The studies as people look for them: under the question that they answer, or by a word that they know.
 
-use super::{Preset, Study, find};
+use super::{Preset, STUDIES, Study, find};
 
 /// A heading of the menu.
 pub struct Topic {
@@ -140,9 +140,10 @@ pub fn search(query: &str) -> Vec<Hit> {
     if asked.is_empty() {
         return near;
     }
-    for (name, keywords) in TOPICS.iter().flat_map(|topic| topic.studies) {
-        let Ok(study) = find(name) else { continue };
-        let own = format!("{} {name} {keywords} {}", study.title, study.source);
+    for &study in STUDIES {
+        let listed = TOPICS.iter().flat_map(|topic| topic.studies).find(|(name, _)| *name == study.name);
+        let keywords = listed.map_or("", |(_, keywords)| keywords);
+        let own = format!("{} {} {keywords} {}", study.title, study.name, study.source);
         let is_named = |preset: &&Preset| has_all(preset.name, &asked);
         let mut presets: Vec<&Preset> = study.presets.iter().filter(is_named).collect();
         if has_all(&own, &asked) {

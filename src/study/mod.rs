@@ -50,10 +50,10 @@ macro_rules! studies {
 
         /// Each family by itself.
         pub mod family {
-            use super::*;
+            use super::Family;
             $(
                 /// The studies in the folder of this name.
-                pub static $family: Family = Family(&[$((&$($module)::+::STUDY, $($module)::+::run)),+]);
+                pub static $family: Family = Family(&[$((&super::$($module)::+::STUDY, super::$($module)::+::run)),+]);
             )*
         }
     };

@@ -96,6 +96,7 @@ fn a_step_names_the_one_control_that_makes_its_change() {
         assert!(asked.contains(param.label), "{place} does not name {}", param.label);
         if let Kind::Number(range) | Kind::List(range) = param.kind {
             assert!(numbers(asked).eq(numbers(text)), "{place} does not ask for {text}");
+            let range = range.for_text(text);
             let stops = |i| range.read(&range.text_at(f64::from(i) / 1000.0)) == range.read(text);
             assert!((0..=1000).any(stops), "{place}: the slider misses {text}");
         }
