@@ -4,11 +4,27 @@ import { createHash } from "node:crypto";
 import { readFileSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { parse } from "node:path";
 import { gzipSync } from "node:zlib";
+import { transformSync } from "esbuild";
 import { singleFile } from "../www/single-file.js";
 import { makeFirstDownload } from "./first-download.js";
 
 /** Browsers ask for these by name. */
 const FIXED = ["404.html", "index.html", "service-worker.js"];
+
+/** The oldest browsers that www/boot.js names. */
+const BROWSERS = ["chrome109", "firefox114", "safari16.4"];
+
+/** @type {(code: string, loader: "js" | "css") => string} */
+const minified = (code, loader) => transformSync(code, { loader, minify: true, target: BROWSERS, charset: "utf8" }).code;
+
+/**
+ * The page, with its own style sheets and modules minified.
+ * @param {string} page
+ */
+const withMinifiedCode = (page) =>
+  page
+    .replace(/(?<=<style[^>]*>).*?(?=<\/style>)/gs, (code) => minified(code, "css"))
+    .replace(/(?<=<script type="module"[^>]*>).*?(?=<\/script>)/gs, (code) => minified(code, "js"));
 
 /** @param {string | Buffer} content */
 const sha256 = (content) => createHash("sha256").update(content).digest();
@@ -67,7 +83,7 @@ function scriptHashes(page) {
  * @param {Starter[]} starters
  */
 function finishedPage(files, starters) {
-  const page = withFixedReloader(withHashedNames(readFileSync("index.html", "utf8")));
+  const page = withMinifiedCode(withFixedReloader(withHashedNames(readFileSync("index.html", "utf8"))));
   const icon = readFileSync(new URL("../www/icons/icon.svg", import.meta.url), "base64");
   return page
     .replace("{{script hashes}}", scriptHashes(page).join(" "))
@@ -99,6 +115,9 @@ if (!TRUNK_STAGING_DIR) throw new Error("Trunk runs this script; use scripts/bui
 process.chdir(TRUNK_STAGING_DIR);
 
 const studiesByStarter = await makeFirstDownload(Boolean(STAIRWAVE_STARTERS));
+for (const script of ["app", ...Object.keys(studiesByStarter)].map((name) => `${name}.js`)) {
+  writeFileSync(script, minified(readFileSync(script, "utf8"), "js"));
+}
 // The list of files is what the offline copy keeps, and that has no use for a starter.
 const names = readdirSync(".").filter((name) => !FIXED.includes(name) && !name.startsWith("starter-"));
 const files = Object.fromEntries(names.sort().map((name) => [name, fingerprint(name)]));

@@ -1,8 +1,11 @@
 //! The messages between the page and its workers.
 
-use serde::{Deserialize, Deserializer, Serialize, Serializer, de, ser};
+use std::marker::PhantomData;
+
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
 use serde_wasm_bindgen::preserve;
-use wasm_bindgen::JsValue;
+use wasm_bindgen::{JsValue, UnwrapThrowExt};
 use web_sys::{Blob, File};
 
 use crate::error::{Error, Result};
@@ -21,9 +24,9 @@ pub enum Request {
     /// As `Run`, but a slow study may reply with a sketch.
     Sketch(String),
     /// Do these tasks of the simulation or the map of this link.
-    Work(String, Vec<Task>),
+    Work(String, Vec<Sealed<Task>>),
     /// Take in the batches of the last round.
-    Merge(Vec<Batch>),
+    Merge(Vec<Sealed<Batch>>),
     /// End the simulation or the map with what it has so far.
     Stop,
     /// Go on with the request that waits for this reading.
@@ -89,35 +92,42 @@ pub enum Reply {
     /// The worker waits until this file has been read. More follows `Resume`.
     Unread(Wanted),
     /// The report on a few points of the sweep.
-    Sketched(Packed),
+    Sketched(Sealed<Report>),
     /// The report so far, the share of the simulation or the map that is done, and the tasks to do next.
-    Round(Packed, f64, Vec<Task>),
+    Round(Sealed<Report>, f64, Vec<Sealed<Task>>),
     /// The batches of `Work`.
-    Worked(Vec<Batch>),
+    Worked(Vec<Sealed<Batch>>),
     /// The link is finished.
-    Done(Result<Packed>),
+    Done(Result<Sealed<Report>>),
     /// The id of the file of `Identify` or `Examine`, or why it cannot be read.
     Examined(Result<String>),
     /// The worker's code could not be downloaded. www/boot.js says this in its place.
     Unfetched,
 }
 
-/// A report, which travels as bytes. That takes less code at both ends than an object for each of its parts, and less time.
-#[derive(Debug)]
-pub struct Packed(pub Report);
-
-impl Serialize for Packed {
-    fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
-        let bytes =
-            postcard::to_allocvec(&self.0).map_err(|_| ser::Error::custom("a report cannot be packed"))?;
-        serializer.serialize_bytes(&bytes)
-    }
+/// A value that travels as bytes. That takes less code at both ends than an object for each of its parts, and none at
+/// all in the page if it only passes the value on.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(transparent, bound = "")]
+pub struct Sealed<T> {
+    #[serde(with = "serde_bytes")]
+    bytes: Vec<u8>,
+    #[serde(skip)]
+    content: PhantomData<T>,
 }
 
-impl<'de> Deserialize<'de> for Packed {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> std::result::Result<Self, D::Error> {
-        let bytes: Vec<u8> = serde_bytes::deserialize(deserializer)?;
-        postcard::from_bytes(&bytes).map(Self).map_err(|_| de::Error::custom("a report is damaged"))
+impl<T: Serialize + DeserializeOwned> Sealed<T> {
+    /// `value` as bytes.
+    pub fn new(value: &T) -> Self {
+        Self {
+            bytes: postcard::to_allocvec(value).ok().expect_throw("plain data can be sealed"),
+            content: PhantomData,
+        }
+    }
+
+    /// The value again.
+    pub fn open(&self) -> T {
+        postcard::from_bytes(&self.bytes).ok().expect_throw("both ends are of one build")
     }
 }
 

@@ -17,6 +17,13 @@ pub(crate) fn sorted_by<T: Clone>(items: &[T], key: impl Fn(&T) -> f64) -> Vec<T
     ascending(&keys).into_iter().map(|place| items[place].clone()).collect()
 }
 
+/// Puts `items` in that order, without copying them.
+pub(crate) fn sort_by<T>(items: &mut Vec<T>, key: impl Fn(&T) -> f64) {
+    let order = ascending(&items.iter().map(key).collect::<Vec<_>>());
+    let mut unsorted: Vec<Option<T>> = items.drain(..).map(Some).collect();
+    items.extend(order.into_iter().filter_map(|place| unsorted[place].take()));
+}
+
 /// The place of the first of the `values` that are nearest to `wanted`, or 0 if none is a number.
 pub(crate) fn nearest(values: impl IntoIterator<Item = f64>, wanted: f64) -> usize {
     let distances = values.into_iter().map(|value| (value - wanted).abs().min(f64::INFINITY));

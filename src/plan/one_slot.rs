@@ -1,5 +1,6 @@
 //! The whole law of the work in one slot, which gives the loss without a buffer exactly.
 
+use crate::numerics::slices::sort_by;
 use crate::numerics::special::{ln_normal_pdf, mills_ratio};
 use crate::traffic::{Looped, Mix, Part};
 
@@ -143,7 +144,7 @@ impl Law {
                 Part::Fractional { sd, .. } => variance += count * sd * sd,
             }
         }
-        terms.sort_by(|a, b| a.size().total_cmp(&b.size()));
+        sort_by(&mut terms, |term| term.size());
         let largest = if variance > 0.0 { None } else { terms.pop() };
         let combinations: f64 = terms.iter().map(|term| term.size()).product();
         if combinations > most.summed || largest.is_some_and(|term| term.size() > most.tabulated) {

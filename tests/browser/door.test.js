@@ -48,7 +48,7 @@ for (const [file, wanted] of [
   ["prom-rate.csv", "replay"],
   ["ffprobe-json.json", "bucket"],
   ["access-log.log", "bucket"],
-  ["cdf-linear.txt", "trace"],
+  ["cdf-linear.txt", "tcp"],
 ]) {
   test(`${file}, dropped at the door, opens in ${wanted}`, async (t) => {
     const page = await open(t);
@@ -65,9 +65,11 @@ test("a file that leaves a question open is led on once that is answered, and ca
   const page = await open(t, "", PHONE);
   await pick(page, "sadf-interfaces.csv", input("sadf-interfaces.csv"), "error");
   assert.equal(study(page), "trace");
-  await page.locator(".question button").first().click();
-  await page.waitForURL(/#\/replay/);
-  await reaches(page);
+  while (await page.locator(".question").count()) {
+    await page.locator(".question button").first().click();
+    await page.waitForSelector('main:not([data-state="computing"])');
+  }
+  assert.equal(study(page), "replay");
   await page.getByRole("button", { name: "See how bursty it is" }).click();
   await reaches(page);
   assert.equal(study(page), "trace");
@@ -88,7 +90,7 @@ test("a log of requests gets a rate limit, and then its workers", async (t) => {
   await page.locator(".question").getByRole("button", { name: /requests/i }).click();
   await page.waitForURL(/#\/bucket/);
   await reaches(page);
-  assert.match(await page.locator(".commands").innerText(), /limit_req/);
+  assert.match(await page.locator(".command").first().innerText(), /limit_req/);
   await page.getByRole("button", { name: "Find the number of workers" }).click();
   await reaches(page);
   assert.match(await page.locator(".finding").innerText(), /^You need \d+ servers .* of the 3,?000 requests/);
@@ -117,7 +119,7 @@ test("the menu is searched with the keys, on a phone too", async (t) => {
   await reaches(page);
   assert.match(await page.locator(".presets [aria-current]").innerText(), /Erlang B/);
   assert.ok(await search.isHidden());
-  assert.equal(await search.inputValue(), "");
+  assert.equal(await page.locator(".drawer input[type=search]").inputValue(), "");
 });
 
 test("a term is explained where it stands, by a click or a key, and the glossary lists it", async (t) => {

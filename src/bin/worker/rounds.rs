@@ -2,7 +2,7 @@
 
 use stairwave::Report;
 use stairwave::map::Map;
-use stairwave::protocol::{Batch, Packed, Reply, Task};
+use stairwave::protocol::{Batch, Reply, Sealed, Task};
 use stairwave::study::Simulation;
 
 pub enum Rounds {
@@ -24,12 +24,12 @@ impl Rounds {
     }
 
     /// Takes in the `batches` of the last round.
-    pub fn merge(&mut self, batches: &[Batch]) {
+    pub fn merge(&mut self, batches: &[Sealed<Batch>]) {
         let (mut draws, mut points) = (Vec::new(), Vec::new());
         for batch in batches {
-            match batch {
-                Batch::Draws(batch) => draws.push(batch.clone()),
-                Batch::Points(filled) => points.push(filled.clone()),
+            match batch.open() {
+                Batch::Draws(batch) => draws.push(batch),
+                Batch::Points(filled) => points.push(filled),
             }
         }
         match self {
@@ -43,20 +43,22 @@ impl Rounds {
     pub fn reply(&mut self, stop: bool) -> Reply {
         match self {
             Self::Simulation(report, simulation) => match simulation.round() {
-                tasks if stop || tasks.is_empty() => Reply::Done(Ok(Packed(simulation.conclude(report)))),
+                tasks if stop || tasks.is_empty() => {
+                    Reply::Done(Ok(Sealed::new(&simulation.conclude(report))))
+                }
                 tasks => Reply::Round(
-                    Packed(simulation.interim(report)),
+                    Sealed::new(&simulation.interim(report)),
                     simulation.progress(),
-                    tasks.into_iter().map(Task::Draws).collect(),
+                    tasks.into_iter().map(|task| Sealed::new(&Task::Draws(task))).collect(),
                 ),
             },
             Self::Map(_) if !super::IS_WHOLE => unreachable!("only the worker with every study starts a map"),
             Self::Map(map) => match map.round() {
-                patches if stop || patches.is_empty() => Reply::Done(Ok(Packed(map.conclude()))),
+                patches if stop || patches.is_empty() => Reply::Done(Ok(Sealed::new(&map.conclude()))),
                 patches => Reply::Round(
-                    Packed(map.interim()),
+                    Sealed::new(&map.interim()),
                     map.progress(),
-                    patches.into_iter().map(Task::Points).collect(),
+                    patches.into_iter().map(|patch| Sealed::new(&Task::Points(patch))).collect(),
                 ),
             },
         }

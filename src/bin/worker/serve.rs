@@ -2,7 +2,7 @@
 
 use stairwave::link::Link;
 use stairwave::map::{self, Layout, Map};
-use stairwave::protocol::{Batch, Packed, Reply, Request, Task};
+use stairwave::protocol::{Batch, Reply, Request, Sealed, Task};
 use stairwave::study::{Job, Simulation};
 use stairwave::{Error, Report, Result};
 
@@ -52,7 +52,10 @@ impl Worker {
         match request {
             Request::Run(link) => self.lead(link, false),
             Request::Sketch(link) => self.lead(link, true),
-            Request::Work(link, tasks) => self.work(link, tasks).map(Reply::Worked),
+            Request::Work(link, tasks) => {
+                let batches = self.work(link, &tasks.iter().map(Sealed::open).collect::<Vec<_>>())?;
+                Ok(Reply::Worked(batches.iter().map(Sealed::new).collect()))
+            }
             Request::Merge(batches) => {
                 self.rounds()?.merge(batches);
                 Ok(self.rounds()?.reply(false))
@@ -83,8 +86,8 @@ impl Worker {
             Rounds::Map(Box::new(self.with_job(&mut |_| {}, |mut job| Map::start(&link, &mut job))?))
         } else {
             match self.with_job(&mut reporter(), |job| start_study(&link, &mut job.may_sketch(may_sketch)))? {
-                (report, _) if report.is_sketch => return Ok(Some(Reply::Sketched(Packed(report)))),
-                (report, None) => return Ok(Some(Reply::Done(Ok(Packed(report))))),
+                (report, _) if report.is_sketch => return Ok(Some(Reply::Sketched(Sealed::new(&report)))),
+                (report, None) => return Ok(Some(Reply::Done(Ok(Sealed::new(&report))))),
                 (report, Some(simulation)) => Rounds::Simulation(Box::new(report), simulation),
             }
         };

@@ -3,6 +3,7 @@
 use super::{Source, TIE};
 use crate::error::{Result, require};
 use crate::law::Tail;
+use crate::numerics::slices::sort_by;
 
 /// constant·x^(−exponent).
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -82,7 +83,7 @@ impl Coalition {
 /// Among equal peaks the earlier class goes first. `None` if all the peaks together fit the link.
 pub(crate) fn fewest_to_fill(classes: &[(f64, u32)], link: f64) -> Option<(Vec<u32>, f64)> {
     let mut order: Vec<usize> = (0..classes.len()).collect();
-    order.sort_by(|&a, &b| classes[b].0.total_cmp(&classes[a].0));
+    sort_by(&mut order, |&class| -classes[class].0);
     let (mut taken, mut room) = (vec![0; classes.len()], link);
     for class in order {
         let (peak, count) = classes[class];

@@ -4,6 +4,7 @@
 //! stencils stay coupled and stable where a cell is far wider than one step of the random walk.
 
 use super::kernel::{Kernel, RULE, RULE_POINTS};
+use crate::numerics::slices::sort_by;
 
 /// The nodes of a full stencil.
 const ORDER: usize = 12;
@@ -47,7 +48,7 @@ impl Mesh {
         let last = (corners[corners.len() - 1] / shift).ln_1p();
         let mut levels: Vec<f64> = (1..400).map(|i| shift * (last * f64::from(i) / 400.0).exp_m1()).collect();
         levels.extend(corners.iter().chain(&[1.0]));
-        levels.sort_unstable_by(f64::total_cmp);
+        sort_by(&mut levels, |level| *level);
         levels.dedup();
         let places = levels.iter().map(|level| (level / shift).ln_1p()).collect();
         let steps = levels.iter().map(|&level| step(level)).collect();

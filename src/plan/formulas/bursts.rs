@@ -18,6 +18,7 @@ use std::f64::consts::PI;
 
 use super::chernoff::Chernoff;
 use crate::law::Tail;
+use crate::numerics::slices::sort_by;
 use crate::numerics::special::ln_add;
 use crate::plan::{End, Scenario};
 use crate::traffic::{Class, SlottedOnOff};
@@ -92,7 +93,7 @@ impl<'a> Bursts<'a> {
             is_heavy.then(|| Bursty { class, part, lift: of.peak - of.mean, known: Vec::new() })
         };
         let mut bursty: Vec<Bursty> = classes.iter().enumerate().filter_map(bursty).collect();
-        bursty.sort_by(|a, b| b.lift.total_cmp(&a.lift));
+        sort_by(&mut bursty, |class| -class.lift);
         Self { bursty }
     }
 

@@ -6,6 +6,7 @@
 use super::Skip;
 use super::ladder::{Evidence, Rung};
 use crate::numerics::grid;
+use crate::numerics::slices::sort_by;
 use crate::plan::sampling::{Level, PastSampler};
 use crate::plan::{Answer, Formulas, Measure, Method, Scenario, Tilt, Unknown, exact};
 
@@ -153,7 +154,7 @@ impl Candidates<'_, '_> {
         counts.extend(self.walk(1.0, unstable).take(COUNTS_ABOVE));
         counts.extend(self.walk(-1.0, unstable).take(COUNTS_BELOW));
         counts.retain(|count| *count <= unstable);
-        counts.sort_by(|a, b| b.total_cmp(a));
+        sort_by(&mut counts, |count| -count);
         counts.dedup();
 
         let (risky, safe) = self.split_at_safety(&counts);

@@ -12,7 +12,7 @@ use std::time::Duration;
 
 use leptos::prelude::*;
 use stairwave::link::Link;
-use stairwave::protocol::{Chore, Packed, Reply, Request};
+use stairwave::protocol::{Chore, Reply, Request, Sealed};
 use stairwave::{Report, Result, map, study};
 
 pub use self::errand::Errand;
@@ -211,8 +211,9 @@ impl Engine {
         if matches!(reply, Some(Reply::Sketched(_) | Reply::Round(..) | Reply::Worked(_) | Reply::Done(_))) {
             seat.busy_since = None;
         }
-        let annotated =
-            |Packed(report)| study::annotated(report, &Link::salvage(link.as_deref().unwrap_or_default()));
+        let annotated = |report: Sealed<Report>| {
+            study::annotated(report.open(), &Link::salvage(link.as_deref().unwrap_or_default()))
+        };
         let event = match reply {
             Some(Reply::Progress(done)) => state.rounds_from.is_none().then_some(Event::Progress(done)),
             Some(Reply::Unread(wanted)) => {
