@@ -16,7 +16,7 @@ export function studies() {
  */
 export function presets(study) {
   const [keys, list] = command("help", study).text.split("Presets:\n");
-  return [...list.matchAll(/^ {2}(.+?): .*\n +'(.*)'$/gm)].map(([, name, link]) => ({
+  return [...list.matchAll(/^ +\d+\. (.+?): .*\n +'(.*)'$/gm)].map(([, name, link]) => ({
     study,
     name,
     link: keys.includes("\n  simulate ") ? withKeys(link, { simulate: 0 }) : link,

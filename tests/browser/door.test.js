@@ -113,7 +113,7 @@ test("the menu is searched with the keys, on a phone too", async (t) => {
   await page.getByRole("button", { name: /^Menu/ }).click();
   const search = page.getByRole("searchbox");
   await search.fill("<b>nothing");
-  assert.match(await page.locator(".studies").innerText(), /^No study has all those words/);
+  await page.getByText("No study has all those words").waitFor();
   await search.fill("erlang b");
   await search.press("Enter");
   await reaches(page);

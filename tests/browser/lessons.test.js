@@ -43,7 +43,8 @@ for (const [name, text] of files("lessons")) {
 
       const finding = await page.locator(".finding").innerText();
       await press(page, "Do it for me");
-      assert.notEqual(await page.locator(".finding").innerText(), finding, place);
+      // The point of one step is that nothing changes.
+      assert.equal((await page.locator(".finding").innerText()) === finding, place === "trunks:3", place);
       await press(page, "See why");
       assert.ok(await why.isVisible(), place);
       await page.waitForFunction(isSeen, await control.elementHandle());
@@ -54,8 +55,9 @@ for (const [name, text] of files("lessons")) {
       if (index + 1 < steps.length) await press(page, index % 2 ? "Next" : "Go on");
     }
     assert.ok(await button(page, "Next").isDisabled());
-    await press(page, "Finish");
-    assert.equal(await lesson.count(), 0);
+    const isOfFirstCourse = ["queues", "trunks", "microburst", "bufferbloat"].includes(name);
+    await press(page, isOfFirstCourse ? /^Next lesson/ : "Finish");
+    assert.equal(await lesson.count(), Number(isOfFirstCourse));
   });
 }
 
@@ -137,7 +139,7 @@ test("the example is a lesson's file, and on a phone a button shows the control"
   const page = await open(t, "fluid-mux", PHONE);
   await press(page, /^Menu/);
   await button(page, "Lessons").click();
-  assert.equal(String(await saved(page, button(page, "Download an example"))), new Map(files("lessons")).get("stairs"));
+  assert.equal(String(await saved(page, button(page, "Download an example"))), new Map(files("lessons")).get("queues"));
   await page.getByRole("link", { name: "One long burst" }).click();
   for (let step = 1; step < 5; step++) await press(page, "Next");
   const control = page.locator(".form .wanted");

@@ -23,8 +23,8 @@ test("the Map button maps the buffer over load and tail index, and a second pres
   assert.ok((await picture(page)) === curves);
 });
 
-test("the first screen's study has a map too, though its own worker has none", async (t) => {
-  const page = await open(t, "");
+test("a first visit has maps too, though its starter makes none", async (t) => {
+  const page = await open(t, "stairwave");
   await press(page, "Map");
   assert.equal((await exported(page)).map.name, "exact");
 });

@@ -127,6 +127,7 @@ export const ACTIONS = {
     if (await page.locator(".brand button").isVisible()) await page.locator(".brand button").click();
     const words = random.among(["M/M/1", "erlang c", "policer", "Hurst", "whitt", "figure 2"]);
     await page.getByRole("searchbox").fill(words);
+    await page.getByText("Found", { exact: true }).waitFor();
     await page.keyboard.press("Enter");
     return words;
   },

@@ -1,5 +1,8 @@
 //! The parts of a report that are text: the finding, the numbers and the notes.
 
+use std::sync::Arc;
+use std::time::Duration;
+
 use leptos::prelude::*;
 use stairwave::Report;
 use stairwave::link::Link;
@@ -14,6 +17,8 @@ use crate::table::{Numbers, grid};
 
 /// A table with more columns than this scrolls on a phone.
 const FEW_COLUMNS: usize = 4;
+/// How far the text under the chart may lag during a drag.
+const LAG: Duration = Duration::from_millis(150);
 
 #[component]
 pub fn Finding() -> impl IntoView {
@@ -83,13 +88,33 @@ pub fn Trouble() -> impl IntoView {
     }
 }
 
+/// The report, which during a drag changes only now and then. Laying out all the text under the chart would take much of
+/// each frame.
+fn unhurried(scenario: Scenario, outcome: Outcome) -> RwSignal<Option<Arc<Report>>> {
+    let (shown, is_due) = (RwSignal::new(outcome.report.get_untracked()), StoredValue::new(false));
+    let catch_up = move || {
+        is_due.try_set_value(false);
+        shown.try_set(outcome.report.get_untracked());
+    };
+    Effect::new(move || {
+        outcome.report.track();
+        if !scenario.is_dragged.get() {
+            catch_up();
+        } else if !std::mem::replace(&mut *is_due.write_value(), true) {
+            set_timeout(catch_up, LAG);
+        }
+    });
+    shown
+}
+
 #[component]
 pub fn Details(study: &'static Study) -> impl IntoView {
     let (scenario, outcome): (Scenario, Outcome) = (expect_context(), expect_context());
+    let report = unhurried(scenario, outcome);
     let is_guided = RwSignal::new(false);
     view! {
         <div class="details">
-            {move || outcome.report.get().map(|report| summary(&report, study, scenario))}
+            {move || report.get().map(|report| summary(&report, study, scenario))}
             <Numbers />
             <details class="guide" on:toggle=move |_| is_guided.set(true)>
                 <summary>"How it works"</summary>

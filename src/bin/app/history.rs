@@ -107,11 +107,6 @@ impl History {
         }
     }
 
-    /// Whether a gesture of several changes is going on.
-    pub fn is_open(self) -> bool {
-        self.0.read_value().is_open
-    }
-
     /// Drops what is not written yet, since the browser has gone to another address.
     pub fn leave(self) {
         self.0.update_value(|state| {

@@ -7,7 +7,7 @@ use std::pin::Pin;
 
 use leptos::prelude::*;
 use leptos::task::spawn_local;
-use stairwave::study::Study;
+use stairwave::study::{Study, catalogue};
 use wasm_split_helpers::{SplitLoaderError, wasm_split};
 
 use crate::dialog::Closer;
@@ -35,6 +35,8 @@ pub struct Parts {
     pub map_fields: fn(&'static Study) -> AnyView,
     pub question: fn(&form::Slot, Memo<Option<String>>) -> AnyView,
     pub previews: fn(RwSignal<bool>) -> AnyView,
+    pub inbox: fn(Memo<bool>) -> AnyView,
+    pub search: fn(&str) -> Vec<catalogue::Hit>,
     pub take_files: fn(files::Intake) -> Pin<Box<dyn Future<Output = ()>>>,
     pub figure: figure::Extras,
 }
@@ -61,6 +63,8 @@ static PARTS: Parts = Parts {
     map_fields: form::map_fields,
     question: form::question,
     previews: files::previews,
+    inbox: files::inbox,
+    search: catalogue::search,
     take_files: |intake| Box::pin(intake.take_queue()),
     figure: figure::EXTRAS,
 };

@@ -2,7 +2,7 @@
 
 use leptos::prelude::*;
 use stairwave::link::Link;
-use stairwave::study::catalogue::{self, Hit, TOPICS, Topic};
+use stairwave::study::catalogue::{Hit, TOPICS, Topic};
 use stairwave::study::{self, Preset, STUDIES, Study, TRACE, trace_terms};
 use wasm_bindgen::JsCast;
 use web_sys::{HtmlElement, KeyboardEvent, ScrollLogicalPosition};
@@ -76,9 +76,12 @@ pub fn Menu() -> impl IntoView {
                 |topic: &Topic| topic.studies().map(|study| Hit { study, presets: Vec::new() }).collect();
             return TOPICS.iter().map(|topic| group(topic.question, whole(topic))).collect_view().into_any();
         }
-        let hits = catalogue::search(&query.read());
-        let none = "No study has all those words. Try M/M/1, Erlang, policer, Hurst or an author.";
-        group(if hits.is_empty() { none } else { "Found" }, hits).into_any()
+        let query = query.get();
+        later::view(move |parts| {
+            let hits = (parts.search)(&query);
+            let none = "No study has all those words. Try M/M/1, Erlang, policer, Hurst or an author.";
+            group(if hits.is_empty() { none } else { "Found" }, hits).into_any()
+        })
     };
     // Enter opens the first study that is found, at its first preset that is.
     let key = move |event: KeyboardEvent| {

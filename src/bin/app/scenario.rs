@@ -23,6 +23,9 @@ pub struct Scenario {
     pub unreadable: RwSignal<Option<Error>>,
     /// Rises when the scenario is replaced as a whole, by a link or by Back, and not when it is edited.
     pub visit: RwSignal<u32>,
+    /// Whether a slider or a chart is being dragged, by the pointer or by a key that is down.
+    pub is_dragged: Memo<bool>,
+    dragging: RwSignal<bool>,
     set_link: WriteSignal<Link>,
     name: Memo<String>,
     embedded: Memo<bool>,
@@ -33,10 +36,13 @@ impl Scenario {
     /// Reads the address, and follows it from then on.
     pub fn from_address() -> Self {
         let (link, set_link) = signal(Link::default());
+        let dragging = RwSignal::new(false);
         let scenario = Self {
             link,
             unreadable: RwSignal::new(None),
             visit: RwSignal::new(0),
+            is_dragged: Memo::new(move |_| dragging.get()),
+            dragging,
             set_link,
             name: Memo::new(move |_| link.read().study.clone()),
             embedded: Memo::new(move |_| {
@@ -46,6 +52,7 @@ impl Scenario {
         };
         let arrive = move || {
             scenario.history.leave();
+            dragging.set(false);
             scenario.read(&address());
             *scenario.visit.write() += 1;
         };
@@ -82,6 +89,7 @@ impl Scenario {
         let mut link = self.link.get_untracked();
         untrack(|| change(&mut link));
         let fragment = fragment(&completed(&link));
+        self.dragging.set(gesture == Gesture::Dragging);
         self.read(&fragment);
         self.history.record(fragment, gesture);
     }
@@ -105,12 +113,8 @@ impl Scenario {
 
     /// Ends the gesture, so that the next change is a new step for Back and Forward.
     pub fn settle(self) {
+        self.dragging.set(false);
         self.history.settle();
-    }
-
-    /// Whether the user is in the middle of a drag, or of typing.
-    pub fn is_dragged(self) -> bool {
-        self.history.is_open()
     }
 
     fn read(self, fragment: &str) {

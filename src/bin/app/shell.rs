@@ -9,7 +9,7 @@ use crate::display::Display;
 use crate::door::Door;
 use crate::explain::Explanation;
 use crate::figure::{Figure, film};
-use crate::files::{Files, Inbox, Intake};
+use crate::files::{Files, Intake};
 use crate::form::{Echo, Form};
 use crate::later::{self, Later};
 use crate::lesson::Teaching;
@@ -74,7 +74,7 @@ pub fn Page() -> impl IntoView {
             // Each study gets elements of its own. Reused ones would keep what was open, scrolled or in focus.
             <For each=move || scenario.study() key=|study| study.name children=|study| view! { <StudyPage study /> } />
             {move || (scenario.study().is_none() && !is_at_door.get()).then(Trouble)}
-            <Inbox is_leading />
+            <div class="inbox">{later::view_while(move || intake.has_news(), move |parts| (parts.inbox)(is_leading))}</div>
             <Explanation />
         </main>
     }

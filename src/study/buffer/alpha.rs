@@ -72,7 +72,7 @@ pub(crate) fn run(values: &Values, job: &mut Job) -> Result<Report> {
         Ok(work)
     };
     let usual = (104..150).step_by(2).chain((150..=220).step_by(5)).map(|i| f64::from(i) / 100.0);
-    let alpha = super::work::sweep(values, "alpha", usual.collect(), TYPICAL_INDEX, &work)?;
+    let alpha = super::work::sweep(values, job, "alpha", usual.collect(), TYPICAL_INDEX, &work)?;
 
     let mut accuracy = Accuracy::default();
     let mut curves = vec![Vec::new(); phases.len() * loads.len()];

@@ -104,7 +104,7 @@ pub(super) fn run(values: &Values, job: &mut Job) -> Result<Report> {
     let names = Name::of_laws(&laws);
     let buffers: Vec<Buffer> = laws.iter().map(|law| Buffer::new(queue, law)).collect();
     let work = |rho| buffers.iter().map(|buffer| Ok(buffer.at_load(rho)?.work(n, target, 1))).sum();
-    let rho = work::sweep(values, "rho", loads(queue, target), TYPICAL_LOAD, &work)?;
+    let rho = work::sweep(values, job, "rho", loads(queue, target), TYPICAL_LOAD, &work)?;
 
     let mut accuracy = Accuracy::default();
     let mut curves = Vec::new();

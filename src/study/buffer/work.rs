@@ -7,6 +7,9 @@ use crate::study::kit::*;
 const MOST: f64 = 8e8;
 /// The work that a sweep of our own choosing aims to stay under.
 const BRISK: f64 = 1e7;
+/// A sweep of our own with more work than this is first drawn from fewer points, but from at least so many.
+const INSTANT: f64 = 5e5;
+const FEWEST_SKETCHED: usize = 12;
 /// The points whose work stands for a whole sweep's.
 const SAMPLES: usize = 12;
 
@@ -14,6 +17,7 @@ const SAMPLES: usize = 12;
 /// among them. `work` is the work at one point.
 pub(crate) fn sweep(
     values: &Values,
+    job: &mut Job,
     key: &str,
     usual: Vec<f64>,
     keep: f64,
@@ -30,6 +34,13 @@ pub(crate) fn sweep(
         points = points.into_iter().skip(first).step_by(stride).collect();
     }
     limit(key, points.len(), 0.0, each)?;
+    let stride = ((each * points.len() as f64 / INSTANT) as usize).min(points.len() / FEWEST_SKETCHED);
+    if job.skimps(is_ours && stride > 1) {
+        let (kept, last) = (nearest(points.iter().copied(), keep), points.len() - 1);
+        let is_sketched =
+            |place: usize| place == 0 || place == last || place.abs_diff(kept).is_multiple_of(stride);
+        points = (0..=last).filter(|place| is_sketched(*place)).map(|place| points[place]).collect();
+    }
     Ok(points)
 }
 

@@ -2,6 +2,7 @@
 
 use std::f64::consts::{FRAC_PI_2, TAU};
 
+use leptos::prelude::document;
 use stairwave::chart::{self, Caption, Frame, Look, Paint, Surface, Type, View};
 use stairwave::report::Chart;
 use wasm_bindgen::prelude::*;
@@ -20,7 +21,7 @@ pub fn paint_curves(
     view: &View,
     look: Look,
 ) -> Option<Frame> {
-    Some(chart::draw_curves(&mut emptied(canvas, size, look)?, size, chart, view, look))
+    fill(canvas, size, look, &|surface| chart::draw_curves(surface, size, chart, view, look))
 }
 
 /// The same for any chart at all, perhaps with a caption.
@@ -32,26 +33,47 @@ pub fn paint(
     look: Look,
     caption: Option<&Caption>,
 ) -> Option<Frame> {
-    Some(chart::draw(&mut emptied(canvas, size, look)?, size, chart, view, look, caption))
+    fill(canvas, size, look, &|surface| chart::draw(surface, size, chart, view, look, caption))
 }
 
-fn emptied(canvas: &HtmlCanvasElement, size: (f64, f64), look: Look) -> Option<Canvas> {
+thread_local! {
+    /// A canvas that is not in the page. To set text on one that is, the browser first lays the page out.
+    static DRAFT: Option<HtmlCanvasElement> = document().create_element("canvas").ok().map(JsCast::unchecked_into);
+}
+
+/// The context of `canvas`, with so many `pixels` and nothing on them.
+fn emptied(canvas: &HtmlCanvasElement, pixels: (u32, u32)) -> Option<CanvasRenderingContext2d> {
+    // Setting a size clears and reallocates the bitmap, even if it is the same.
+    if (canvas.width(), canvas.height()) != pixels {
+        canvas.set_width(pixels.0);
+        canvas.set_height(pixels.1);
+    }
+    let context: CanvasRenderingContext2d = canvas.get_context("2d").ok()??.unchecked_into();
+    context.reset_transform().ok()?;
+    // This also lets the browser forget an earlier drawing that it has not shown yet.
+    context.clear_rect(0.0, 0.0, pixels.0.into(), pixels.1.into());
+    Some(context)
+}
+
+fn fill(
+    canvas: &HtmlCanvasElement,
+    size: (f64, f64),
+    look: Look,
+    draw: &dyn Fn(&mut Canvas) -> Frame,
+) -> Option<Frame> {
     if ![look.font, look.ratio].iter().all(|size| size.is_normal() && *size > 0.0) {
         return None;
     }
-    let (width, height) = ((size.0 * look.ratio).round() as u32, (size.1 * look.ratio).round() as u32);
-    // Setting a size clears and reallocates the bitmap, even if it is the same.
-    if (canvas.width(), canvas.height()) != (width, height) {
-        canvas.set_width(width);
-        canvas.set_height(height);
-    }
-    let context: CanvasRenderingContext2d = canvas.get_context("2d").ok()??.unchecked_into();
-    context.set_transform(look.ratio, 0.0, 0.0, look.ratio, 0.0, 0.0).ok()?;
-    // This also lets the browser forget an earlier drawing that it has not shown yet.
-    context.clear_rect(0.0, 0.0, size.0 + 1.0, size.1 + 1.0);
+    let pixels = ((size.0 * look.ratio).round() as u32, (size.1 * look.ratio).round() as u32);
+    let draft = DRAFT.with(Clone::clone)?;
+    let context = emptied(&draft, pixels)?;
+    context.scale(look.ratio, look.ratio).ok()?;
     context.set_line_join("round");
     context.set_text_baseline("middle");
-    Some(Canvas { context, fill: None, style: None })
+    let frame = draw(&mut Canvas { context, fill: None, style: None });
+    // A canvas with no pixels cannot be copied, and need not be.
+    _ = emptied(canvas, pixels)?.draw_image_with_html_canvas_element(&draft, 0.0, 0.0);
+    Some(frame)
 }
 
 /// A context, and the settings that it was last given. The browser parses each one anew, so none is given twice.

@@ -39,8 +39,10 @@ pub fn Plot(shown: Shown, zoom: Zoom, player: Player, children: Children) -> imp
         resized.track();
         let draw = || {
             let (canvas, panel) = (node.get()?, shown.panel.get()?);
-            let (room, font) =
-                measured.get_value().filter(|_| shown.scenario.is_dragged()).unwrap_or_else(|| {
+            let (room, font) = measured
+                .get_value()
+                .filter(|_| shown.scenario.is_dragged.get_untracked())
+                .unwrap_or_else(|| {
                     let room = canvas.get_bounding_client_rect();
                     ((room.width(), room.height()), display.font())
                 });

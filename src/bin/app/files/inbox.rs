@@ -66,11 +66,8 @@ impl Notices {
     }
 }
 
-#[component]
-pub fn Inbox(
-    /// Whether a file from the front door is being looked at, to find the study that suits it.
-    is_leading: Memo<bool>,
-) -> impl IntoView {
+/// `is_leading` tells whether a file from the front door is being looked at, to find the study that suits it.
+pub fn inbox(is_leading: Memo<bool>) -> AnyView {
     let intake: Intake = expect_context();
     let notices = intake.notices;
     let notice = move |(place, notice): (usize, Notice)| {
@@ -91,12 +88,11 @@ pub fn Inbox(
     };
     let name = move || intake.reading.get().map(|(name, _)| name).or_else(|| intake.unled.get());
     view! {
-        <div class="inbox">
-            {move || notices.all().into_iter().enumerate().map(notice).collect_view()}
-            <div class="notice reading-file" hidden=move || !intake.is_busy() && !is_leading.get()>
-                <label>"Reading " {name} <progress value=move || intake.reading.get().and_then(|(_, done)| done)></progress></label>
-                <button class="plain" on:click=move |_| intake.cancel()>"Cancel"</button>
-            </div>
+        {move || notices.all().into_iter().enumerate().map(notice).collect_view()}
+        <div class="notice reading-file" hidden=move || !intake.is_busy() && !is_leading.get()>
+            <label>"Reading " {name} <progress value=move || intake.reading.get().and_then(|(_, done)| done)></progress></label>
+            <button class="plain" on:click=move |_| intake.cancel()>"Cancel"</button>
         </div>
     }
+    .into_any()
 }

@@ -83,6 +83,11 @@ impl Intake {
         self.reading.read().is_some()
     }
 
+    /// Whether there is something to say of a file.
+    pub fn has_news(self) -> bool {
+        self.is_busy() || self.unled.read().is_some() || !self.notices.all().is_empty()
+    }
+
     /// Whether the last file was refused.
     pub fn has_refused(self) -> bool {
         self.notices.all().iter().any(|notice| notice.is_refusal)

@@ -17,7 +17,7 @@ use stairwave::study::{TRACE, trace_terms};
 use stairwave::trace::preview::Preview;
 use stairwave::trace::{Options, Shelf};
 
-pub use self::inbox::Inbox;
+pub use self::inbox::inbox;
 pub use self::intake::Intake;
 pub use self::list::{content as list, size_of};
 pub use self::onward::lead_onward;
