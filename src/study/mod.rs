@@ -48,12 +48,11 @@ macro_rules! studies {
         pub static STUDIES: &[&Study] = &[$($(&$($module)::+::STUDY),+),*];
         static ALL: Family = Family(&[$($((&$($module)::+::STUDY, $($module)::+::run)),+),*]);
 
-        /// Each family by itself.
-        pub mod family {
-            use super::Family;
+        /// Each family by itself, under the name of its folder.
+        impl Family {
             $(
                 /// The studies in the folder of this name.
-                pub static $family: Family = Family(&[$((&super::$($module)::+::STUDY, super::$($module)::+::run)),+]);
+                pub const $family: Self = Self(&[$((&$($module)::+::STUDY, $($module)::+::run)),+]);
             )*
         }
     };

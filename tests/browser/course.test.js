@@ -112,6 +112,13 @@ test("where storage is full, a prediction is still handed in, and the student is
   assert.match(String(await saved(page, page.getByRole("button", { name: "Save as one file" }))), /Prediction: A third/);
 });
 
+test("an answer that is asked for first makes its change, so that it agrees with the picture", async (t) => {
+  const page = await open(t, "packets?burst=1&lesson=queues:1");
+  await press(page, "See why");
+  const lost = await page.locator(".why .number").first().innerText();
+  assert.ok(lost > 0 && (await page.locator(".finding").innerText()).includes(`bursty traffic ${lost}.`));
+});
+
 test("each lesson of the first course leads to the next, and the last to the papers", async (t) => {
   const page = await open(t, "packets?lesson=queues:4");
   for (const next of ["trunks", "microburst", "bufferbloat", "stairs"]) {

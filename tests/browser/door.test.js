@@ -91,7 +91,7 @@ test("a log of requests gets a rate limit, and then its workers", async (t) => {
   await page.waitForURL(/#\/bucket/);
   await reaches(page);
   assert.match(await page.locator(".command").first().innerText(), /limit_req/);
-  await page.getByRole("button", { name: "Find the number of workers" }).click();
+  await page.getByRole("link", { name: "Find the number of workers" }).click();
   await reaches(page);
   assert.match(await page.locator(".finding").innerText(), /^You need \d+ servers .* of the 3,?000 requests/);
 });

@@ -207,7 +207,7 @@ test("a held file is used only where the address names it", async (t) => {
   await page.locator('[name="source.form"]').selectOption("trace");
   await page.waitForURL(/source=trace/);
   assert.match(keys(page).get("source"), /^trace\(kind:amounts,unit:B,slot:10ms,file:work\.txt,id:[0-9a-f]{12}\)$/);
-  await page.getByText("The address holds all but the file").waitFor();
+  await page.getByText("web address holds all but the file").waitFor();
 
   await page.goto(`${page.url().split("#")[0]}#/trace?source=trace()`);
   await reaches(page, "error");

@@ -26,7 +26,7 @@ for (const width of [1440, 360]) {
     await page.locator("[name=solve]").selectOption("servers");
     await field(page, "wait").fill("3s");
     await reaches(page);
-    assert.match(await finding.innerText(), /^You need 3 servers .* The Poisson formula would have said 2, which gives 20%/);
+    assert.match(await finding.innerText(), /^You need 3 servers .* The Poisson formula would have said 2, with which that share is 20%/);
   });
 }
 

@@ -93,7 +93,7 @@ fn bad_input_gets_one_line_that_names_the_key_and_status_2() {
         (&["run", "stairwave?a%0A%1B=2"], "\"a  \": is not a key"),
         (&["run", "acceptance?link=45"], "link: \"45\" needs a unit"),
         (&["run", "stairwave?v=2"], "v: this address has format 2"),
-        (&["run", "https://example.org/"], "study: the link names none"),
+        (&["run", "https://example.org/"], "study: the address names none"),
         (
             &["run", "stairwave", "--trace", "unused.csv"],
             "--trace: the link does not use unused.csv; this study takes no",

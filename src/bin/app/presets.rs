@@ -51,9 +51,9 @@ pub fn Presets(study: &'static Study) -> impl IntoView {
         Some(place) => study.presets[place].about,
         None if scenario.link.read().pairs.is_empty() => "Move a slider, or start from a preset.",
         None if !files_needed(&scenario.link.read()).is_empty() => {
-            "Your own scenario. The address holds all but the file."
+            "Your own scenario. The page's web address holds all but the file."
         }
-        None => "Your own scenario. The address holds all of it.",
+        None => "Your own scenario. The page's web address holds all of it.",
     });
     view! {
         <nav class="presets" class:many=study.presets.len().gt(&FEW) aria-label="Presets">

@@ -9,7 +9,7 @@ use crate::display::Display;
 use crate::door::Door;
 use crate::explain::Explanation;
 use crate::figure::{Figure, film};
-use crate::files::{Files, Intake};
+use crate::files::{Files, Intake, OWN_STUDY};
 use crate::form::{Echo, Form};
 use crate::later::{self, Later};
 use crate::lesson::Teaching;
@@ -115,6 +115,8 @@ fn StudyPage(study: &'static Study) -> impl IntoView {
         !files.names().is_empty()
             && trace_terms::all_in(&scenario.link.read()).any(|args| args.get("sample").is_none())
     };
+    let previews = move || later::view_while(reads_file, move |parts| (parts.previews)(is_previewed));
+    let is_about_file = study.name == OWN_STUDY;
     let is_asking =
         move || outcome.report.read().is_none() && outcome.state() == "error" && is_previewed.get();
     let has_visits = move || {
@@ -130,8 +132,8 @@ fn StudyPage(study: &'static Study) -> impl IntoView {
                     <Trouble /> <Finding /> <Route /> <Commands /> {film::screen()} <Figure />
                 </div>
                 <Visits />
-                {later::view_while(reads_file, move |parts| (parts.previews)(is_previewed))}
-                <Details study />
+                // A file's first rows come before the next steps only where the file itself is the subject.
+                {is_about_file.then(previews)} <Details study /> {(!is_about_file).then(previews)}
             </section>
         </div>
         {move || display.printing.get().then(|| view! { <p class="imprint">{url(&scenario.complete())}</p> })}

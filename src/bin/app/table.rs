@@ -62,6 +62,7 @@ pub fn every_point() -> AnyView {
         <button hidden=move || rows.get().ge(&length()) on:click=move |_| *rows.write() += ROWS>
             {move || format!("Show more ({} of {} rows)", rows.get(), length())}
         </button>
+        <p class="note">"The table has up to six digits. Export gives them all, as CSV or JSON."</p>
     }
     .into_any()
 }

@@ -87,7 +87,9 @@ impl<'a> Acceptance<'a> {
         let best = self.search.solve(buffer).map_err(|failure| failure.at(field))?;
         let j = best.value;
         let (b, c) = (buffer / j, self.capacity / j - self.floor);
-        let is_sure = best.error <= TOLERANCE * j && !needs_rarer_bursts(self.source, b, c, self.decay / j);
+        // A buffer cannot lower the count. If it seems to, rounding has outgrown its estimate.
+        let error = best.error.max(self.bufferless() - j);
+        let is_sure = error <= TOLERANCE * j && !needs_rarer_bursts(self.source, b, c, self.decay / j);
         Ok(is_sure.then(|| Admitted { sources: j.min(self.mean_limit()), time: best.k }))
     }
 

@@ -22,7 +22,7 @@ pub(super) fn add(report: &mut Report, focus: &Focus, advice: Option<&Advice>, l
     };
     // Traffic that hides its bursts would make a path that passes look too ample.
     let is_worth_trying = !focus.tally.passes(None) || focus.offered().smooth_over.is_none();
-    if let Some(Advice { link: enough, buffer, slow_buffer }) = advice.filter(|_| is_worth_trying) {
+    if let Some(Advice { link: enough, buffer, slow_buffer, .. }) = advice.filter(|_| is_worth_trying) {
         if let Some(enough) =
             enough.filter(|enough| *enough != path.link && overload(focus, *enough).is_none())
         {

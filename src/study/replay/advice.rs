@@ -15,8 +15,10 @@ const DIGITS: usize = 3;
 pub(super) struct Advice {
     pub(super) link: Option<f64>,
     pub(super) buffer: Option<f64>,
-    /// A larger buffer that would cure the loss, but break the limit on delay.
+    /// A larger buffer that would cure the loss, but break the limit on delay. An overloaded link has none.
     pub(super) slow_buffer: Option<f64>,
+    /// The link that would be enough with that buffer.
+    link_with_slow_buffer: Option<f64>,
 }
 
 impl Advice {
@@ -35,11 +37,16 @@ impl Advice {
         };
         let link = find(&|search| search.find(Sought::Link, path))?;
         let Some(buffer) = find(&|search| search.buffer_for_loss(path))? else {
-            return Ok(Some(Self { link, buffer: None, slow_buffer: None }));
+            return Ok(Some(Self { link, buffer: None, slow_buffer: None, link_with_slow_buffer: None }));
         };
         let passes = limits.are_met(&Sought::Buffer.applied(path, buffer), recording)?;
-        let slow_buffer = (!passes && buffer > path.buffer.number()).then_some(buffer);
-        Ok(Some(Self { link, buffer: passes.then_some(buffer), slow_buffer }))
+        let slow_buffer = (!passes && buffer > path.buffer.number() && overload(focus, path.link).is_none())
+            .then_some(buffer);
+        let link_with_slow_buffer = match slow_buffer {
+            Some(buffer) => find(&|search| search.find(Sought::Link, &Sought::Buffer.applied(path, buffer)))?,
+            None => None,
+        };
+        Ok(Some(Self { link, buffer: passes.then_some(buffer), slow_buffer, link_with_slow_buffer }))
     }
 
     /// What can be spared of a path that passes. Traffic that hides its bursts would make that look like more than it is.
@@ -66,9 +73,16 @@ impl Advice {
         ) {
             (Some(link), Some(buffer)) => format!("either {link} or {buffer} would be enough."),
             (Some(link), None) => match self.slow_buffer.map(buffer) {
+                None if overload(focus, focus.setting.path.link).is_some() => format!(
+                    "{link} would be enough. No buffer would be for long, since the traffic averages more than the link."
+                ),
                 Some(buffer) => format!(
-                    "{link} would be enough. {} would cure the loss, but break the delay limit.",
-                    text::capitalised(&buffer)
+                    "{link} would be enough. {} would cure the loss, but break the delay limit{}.",
+                    text::capitalised(&buffer),
+                    self.link_with_slow_buffer
+                        .filter(|with_both| Some(*with_both) < self.link)
+                        .map(|with_both| format!(" unless the link is raised to {}", rate(with_both)))
+                        .unwrap_or_default(),
                 ),
                 None => format!("{link} would be enough. Another buffer would not."),
             },

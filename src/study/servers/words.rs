@@ -144,7 +144,11 @@ fn of_answer(question: &Question, row: &Row, sought: Sought, answer: &Answer) ->
         _ if row.is_poisson() && answer.poisson == value => "is exact here".into(),
         f64::INFINITY => "finds no number that is enough".into(),
         poisson if answer.with_poisson > 0.0 => {
-            format!("would have said {}, which gives {}", text::count(poisson), share(answer.with_poisson))
+            format!(
+                "would have said {}, with which that share is {}",
+                text::count(poisson),
+                share(answer.with_poisson)
+            )
         }
         poisson if poisson == value => "would have said the same".into(),
         poisson => format!("would have said {}", text::count(poisson)),

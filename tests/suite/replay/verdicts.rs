@@ -12,7 +12,11 @@ fn the_verdict_says_what_is_dropped_and_what_would_be_enough() {
     assert_finds(&report, "Either a link of 35.6 Mbit/s or a buffer of 9 kB would be enough.");
 
     let report = on(rush(), "replay?link=8Mbit/s&buffer=5kB&target=0&delay=6ms");
-    assert_finds(&report, "A buffer of 9 kB would cure the loss, but break the delay limit.");
+    // One packet in a hundred may be late. The ninth must have left 6.8 ms after the first came: 72,000 bit in that time.
+    assert_finds(
+        &report,
+        "would cure the loss, but break the delay limit unless the link is raised to 10.6 Mbit/s.",
+    );
     assert_finds(
         &on(rush(), "replay?link=8Mbit/s&buffer=12packets"),
         "Yes: a link of 8 Mbit/s with a buffer of 12 packets drops none",
@@ -166,4 +170,12 @@ fn the_library_reads_a_capture_and_replays_it() {
         Packets::read(io::Cursor::new(input("rrd-fetch.txt")), "unit:B/s,value:2").unwrap_err().field(),
         "file"
     );
+}
+
+#[test]
+fn no_buffer_is_offered_to_a_link_that_is_slower_than_the_mean() {
+    // The office averages 2.46 Mbit/s.
+    let report = crate::common::run("replay?source=trace(sample:office)&link=1Mbit/s&buffer=64kB");
+    assert_finds(&report, "No buffer would be for long, since the traffic averages more than the link.");
+    assert!(report.actions.iter().all(|action| !action.label.contains("buffer")));
 }

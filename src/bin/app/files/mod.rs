@@ -21,7 +21,7 @@ pub use self::inbox::inbox;
 pub use self::intake::Intake;
 pub use self::list::{content as list, size_of};
 pub use self::onward::lead_onward;
-pub use self::places::Place;
+pub use self::places::{OWN_STUDY, Place};
 pub use self::preview::previews;
 
 /// The most readings kept: one for each trace of a plan, and as many for its pins.

@@ -5,7 +5,7 @@
 
 use leptos::prelude::*;
 use stairwave::link::Link;
-use stairwave::study::{self, catalogue::TOPICS};
+use stairwave::study::catalogue::TOPICS;
 
 use super::Intake;
 use super::inbox::Notice;
@@ -13,9 +13,6 @@ use super::intake::choice;
 use super::places::OWN_STUDY;
 use crate::outcome::Outcome;
 use crate::scenario::{Gesture, Scenario};
-
-/// The most other steps to offer beside the one that is taken.
-const MOST_OTHERS: usize = 2;
 
 /// Does so from now on.
 pub fn lead_onward() {
@@ -33,17 +30,10 @@ pub fn lead_onward() {
             link.study != OWN_STUDY
                 && TOPICS[..2].iter().flat_map(|topic| topic.studies()).any(|study| study.name == link.study)
         };
-        let report = report?;
-        let steps = report.actions.iter().map(|action| (action.label.as_str(), Link::salvage(&action.link)));
-        let mut steps = steps.filter(|(_, link)| is_practical(link));
-        let (_, first) = steps.next()?;
-        let title = study::find(&first.study).ok()?.title;
-        let others = steps.take(MOST_OTHERS).chain([("See how bursty it is", own)]);
-        let choices =
-            others.map(|(label, link)| choice(label, move || scenario.open(link.clone()))).collect();
+        let first = report?.actions.iter().map(|action| Link::salvage(&action.link)).find(is_practical)?;
+        let choices = vec![choice("See how bursty it is", move || scenario.open(own.clone()))];
         scenario.edit(Gesture::Amend, |link| *link = first);
-        let text =
-            format!("{name} is open in “{title}”. The values in the form are only a start, so set your own.");
+        let text = format!("{name} is read. The form's values are only a start, so set your own.");
         intake.notices.add(Notice { text, is_refusal: false, choices });
         Some(())
     });

@@ -2,6 +2,7 @@
 
 use leptos::prelude::*;
 use stairwave::lesson::{self, PREDICT, Paragraph, TRY};
+use stairwave::param::fields;
 use web_sys::ScrollLogicalPosition;
 
 use super::predictions::Prediction;
@@ -114,9 +115,22 @@ fn step(place: Place) -> AnyView {
         let then = place.at(place.step, then);
         view! { <button on:click=move |_| scenario.open(then.clone())>"Do it for me"</button> }
     });
-    let reveal = (!answer.is_empty()).then(|| {
-        view! { <button aria-expanded=move || revealed.get().to_string() on:click=move |_| revealed.update(|r| *r = !*r)>"See why"</button> }
-    });
+    // The answer speaks of the scenario after the change, so it makes that change if the student has made none.
+    let (opening, changed) = (step.link.clone(), step.then.as_ref().map(|then| place.at(place.step, then)));
+    let toggle = move |_| {
+        revealed.update(|revealed| *revealed = !*revealed);
+        let is_untouched = scenario.study().is_some_and(|study| {
+            study.name == opening.study
+                && fields::differences(study.params, &opening, &scenario.link.read()).is_empty()
+        });
+        changed
+            .clone()
+            .filter(|_| revealed.get() && is_untouched)
+            .into_iter()
+            .for_each(|then| scenario.open(then));
+    };
+    let reveal = (!answer.is_empty())
+        .then(|| view! { <button aria-expanded=move || revealed.get().to_string() on:click=toggle>"See why"</button> });
     let (onward, next) = match (place.opening(place.step + 1), place.next_lesson()) {
         (Some(next), _) => ("Go on".into(), Some(next)),
         (None, Some(lesson)) => (format!("Next lesson: {}", lesson.lesson.title), lesson.opening(0)),

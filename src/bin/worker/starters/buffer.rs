@@ -3,7 +3,9 @@
 #[path = "../starter.rs"]
 mod starter;
 
-use stairwave::study::family::BUFFER as FAMILY;
+use stairwave::study::Family;
+
+const FAMILY: Family = Family::BUFFER;
 
 fn main() {
     starter::run();

@@ -3,7 +3,9 @@
 #[path = "../starter.rs"]
 mod starter;
 
-use stairwave::study::family::FLUID as FAMILY;
+use stairwave::study::Family;
+
+const FAMILY: Family = Family::FLUID;
 
 fn main() {
     starter::run();

@@ -3,7 +3,9 @@
 #[path = "../starter.rs"]
 mod starter;
 
-use stairwave::study::family::GAUSSIAN as FAMILY;
+use stairwave::study::Family;
+
+const FAMILY: Family = Family::GAUSSIAN;
 
 fn main() {
     starter::run();

@@ -3,7 +3,9 @@
 #[path = "../starter.rs"]
 mod starter;
 
-use stairwave::study::family::LAWS as FAMILY;
+use stairwave::study::Family;
+
+const FAMILY: Family = Family::LAWS;
 
 fn main() {
     starter::run();

@@ -3,7 +3,9 @@
 #[path = "../starter.rs"]
 mod starter;
 
-use stairwave::study::family::MANY_SOURCES as FAMILY;
+use stairwave::study::Family;
+
+const FAMILY: Family = Family::MANY_SOURCES;
 
 fn main() {
     starter::run();

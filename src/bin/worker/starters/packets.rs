@@ -3,7 +3,9 @@
 #[path = "../starter.rs"]
 mod starter;
 
-use stairwave::study::family::PACKETS as FAMILY;
+use stairwave::study::Family;
+
+const FAMILY: Family = Family::PACKETS;
 
 fn main() {
     starter::run();

@@ -3,7 +3,9 @@
 #[path = "../starter.rs"]
 mod starter;
 
-use stairwave::study::family::PLAN as FAMILY;
+use stairwave::study::Family;
+
+const FAMILY: Family = Family::PLAN;
 
 fn main() {
     starter::run();

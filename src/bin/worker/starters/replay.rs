@@ -3,7 +3,9 @@
 #[path = "../starter.rs"]
 mod starter;
 
-use stairwave::study::family::REPLAY as FAMILY;
+use stairwave::study::Family;
+
+const FAMILY: Family = Family::REPLAY;
 
 fn main() {
     starter::run();

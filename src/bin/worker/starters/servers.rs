@@ -3,7 +3,9 @@
 #[path = "../starter.rs"]
 mod starter;
 
-use stairwave::study::family::SERVERS as FAMILY;
+use stairwave::study::Family;
+
+const FAMILY: Family = Family::SERVERS;
 
 fn main() {
     starter::run();

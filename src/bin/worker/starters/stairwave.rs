@@ -3,7 +3,9 @@
 #[path = "../starter.rs"]
 mod starter;
 
-use stairwave::study::family::STAIRWAVE as FAMILY;
+use stairwave::study::Family;
+
+const FAMILY: Family = Family::STAIRWAVE;
 
 fn main() {
     starter::run();

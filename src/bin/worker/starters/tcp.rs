@@ -3,7 +3,9 @@
 #[path = "../starter.rs"]
 mod starter;
 
-use stairwave::study::family::TCP as FAMILY;
+use stairwave::study::Family;
+
+const FAMILY: Family = Family::TCP;
 
 fn main() {
     starter::run();

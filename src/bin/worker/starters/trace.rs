@@ -3,7 +3,9 @@
 #[path = "../starter.rs"]
 mod starter;
 
-use stairwave::study::family::TRACE as FAMILY;
+use stairwave::study::Family;
+
+const FAMILY: Family = Family::TRACE;
 
 fn main() {
     starter::run();
