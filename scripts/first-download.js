@@ -8,6 +8,7 @@ import { basename, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { promisify } from "node:util";
 import { runInNewContext } from "node:vm";
+import binaryen from "binaryen";
 
 const ROOT = fileURLToPath(new URL("..", import.meta.url));
 const WASM = "wasm32-unknown-unknown";
@@ -16,6 +17,7 @@ const WASM = "wasm32-unknown-unknown";
 const SHRINK = [
   "-Os",
   "--one-caller-inline-max-function-size=60",
+  "--skip-pass=local-cse",
   "--low-memory-unused",
   "--enable-simd",
   "--enable-bulk-memory",
@@ -23,6 +25,12 @@ const SHRINK = [
   "--enable-reference-types",
   "--reorder-functions-by-name",
 ];
+
+const { BulkMemory, BulkMemoryOpt, Multivalue, MutableGlobals, NontrappingFPToInt, ReferenceTypes, SIMD128, SignExt } = binaryen.Features;
+const FEATURES = BulkMemory | BulkMemoryOpt | Multivalue | MutableGlobals | NontrappingFPToInt | ReferenceTypes | SIMD128 | SignExt;
+
+/** The functions of Rust's core library that begin a panic, in either way of mangling their names. None returns. */
+const PANICS = /^(_ZN|_RI?(N[vt])+Cs[^_]+_)4core(9panicking|6(option|result)13(unwrap|expect)_failed|\w+\dslice_(index|error)_fail)/;
 
 /** The splitter's own loader would fetch the second part by a fixed name, so www/boot.js stands in for it. */
 const SPLIT_LOADER = /import \* as (\w+) from ["']\.\/__wasm_split\.js["'];?/g;
@@ -36,16 +44,36 @@ const COMPILED = join(cargo.target_directory, WASM, "page");
 const WORK = join(cargo.target_directory, "first-download");
 
 /**
+ * `module` with a trap in place of each panic. A panic ends in one anyway and its message goes nowhere, so the
+ * optimiser can then drop the code that words the messages.
+ * @param {Uint8Array} module
+ */
+function withoutPanicMessages(module) {
+  const code = binaryen.readBinary(module);
+  code.setFeatures(code.getFeatures() | FEATURES);
+  for (let place = 0; place < code.getNumFunctions(); place++) {
+    const own = code.getFunctionByIndex(place);
+    if (PANICS.test(binaryen.getFunctionInfo(own).name)) Reflect.get(binaryen, "Function").setBody(own, code.unreachable());
+  }
+  // The names are still needed, to sort by.
+  binaryen.setDebugInfo(true);
+  const result = code.emitBinary();
+  code.dispose();
+  return result;
+}
+
+/**
  * Writes `module` to the staging folder as `name`, optimised. The last result is kept, since that takes seconds.
  * @param {string} module
  * @param {string} name
  */
 async function shrink(module, name) {
   const [result, stamp] = [join(WORK, `small-${name}`), join(WORK, `small-${name}.source`)];
-  const source = createHash("sha256").update(readFileSync(module)).update(SHRINK.join()).digest("hex");
+  const source = createHash("sha256").update(readFileSync(module)).update(readFileSync(fileURLToPath(import.meta.url))).digest("hex");
   if (!existsSync(stamp) || readFileSync(stamp, "utf8") !== source) {
     rmSync(stamp, { force: true });
-    await run("wasm-opt", module, ...SHRINK, "--output", result);
+    writeFileSync(result, withoutPanicMessages(readFileSync(module)));
+    await run("wasm-opt", result, ...SHRINK, "--output", result);
     writeFileSync(stamp, source);
   }
   copyFileSync(result, name);
@@ -57,14 +85,14 @@ async function shrink(module, name) {
  * @param {string[]} flags
  */
 async function bind(module, ...flags) {
-  await run("wasm-bindgen", module, "--no-typescript", "--out-dir", WORK, ...flags);
+  await run("wasm-bindgen", module, "--no-typescript", "--no-demangle", "--out-dir", WORK, ...flags);
   return readFileSync(join(WORK, `${basename(module, ".wasm")}.js`), "utf8");
 }
 
 /** Splits the page at the function that src/bin/app/later.rs marks. It takes the place of the whole one from Trunk. */
 async function splitPage() {
   await run("wasm-split-cli", join(COMPILED, "app.wasm"), WORK, "--out-name", "app");
-  const script = await bind(join(WORK, "app.wasm"), "--target", "web", "--keep-lld-exports", "--no-demangle");
+  const script = await bind(join(WORK, "app.wasm"), "--target", "web", "--keep-lld-exports");
   if (!script.match(SPLIT_LOADER)) throw new Error("the page's script does not import the splitter's loader");
   writeFileSync("app.js", script.replace(SPLIT_LOADER, "const $1 = globalThis.stairwaveLater;"));
 }

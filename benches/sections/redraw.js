@@ -85,7 +85,6 @@ export async function redraw() {
   const timed = await withPage((page) =>
     repeat(lists.length, (study) => repeat(lists[study].length, (place) => timePreset(page, lists[study][place]))),
   );
-  if (process.env.EACH) timed.flat().forEach((t) => console.error(t.study, t.name, isFormula(t), t.answered.toFixed(1), (t.drawn - t.answered).toFixed(1), t.ready.toFixed(1)));
   const header = ["study", "presets", "computing", "drawing", "first curve", "whole curve", "slowest preset"];
   return { verdicts: verdicts(timed.flat()), details: [table(header, timed.map(row))] };
 }

@@ -16,7 +16,7 @@ export function opener(path) {
   return async (test, link = "", { state = "ready", setUp, ...options } = {}) => {
     const context = await browser.newContext({ viewport: { width: 1440, height: 900 }, ...options });
     const page = await context.newPage();
-    page.setDefaultTimeout(Number(process.env.PATIENCE ?? 60_000));
+    page.setDefaultTimeout(60_000);
     page.faults = [];
     page.on("pageerror", (error) => page.faults.push(error.message));
     test.after(async () => {
