@@ -1,7 +1,7 @@
 // Zooming, panning, axes, the target line and pins: by mouse, touch and keyboard.
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { exported, field, keys, opener, picture, press, reaches } from "./harness.js";
+import { exported, field, keys, opener, picture, press, reaches, unfold } from "./harness.js";
 
 const open = opener();
 const STAIRS = "stairwave?alpha=2.8&p=0.3&cutoff=300&x=lin(0,900,901)";
@@ -31,6 +31,7 @@ test("zooming computes the curve afresh and leaves the sweep, so Reset works in 
 
 test("a range that is typed ends the zoom", async (t) => {
   const page = await open(t, `${STAIRS}&zoom=10,50`);
+  await unfold(page);
   await field(page, "x").fill("lin(500,900,41)");
   await reaches(page);
   assert.ok((await picture(page)) === (await picture(await open(t, "stairwave?x=lin(500,900,41)"))));
