@@ -34,9 +34,8 @@ fn with_terms(text: &str, tab_index: &'static str) -> AnyView {
     glossary::marked(text).into_iter().map(piece).collect_view().into_any()
 }
 
-/// The term that `event` is on, and the style that puts an explanation beside it.
-fn asked(event: &Event) -> Option<(usize, String)> {
-    let element: Element = event.target()?.dyn_into().ok()?;
+/// The term that `element` is, and the style that puts an explanation beside it.
+fn beside(element: &Element) -> Option<(usize, String)> {
     let term = element.get_attribute("data-term")?.parse().ok()?;
     let (area, screen) = (element.get_bounding_client_rect(), document().document_element()?);
     let (width, height) = (f64::from(screen.client_width()), f64::from(screen.client_height()));
@@ -59,8 +58,11 @@ pub fn Explanation() -> impl IntoView {
             shown.set(new.filter(|new| Some(new) != old.as_ref()));
         }
     };
+    let pressed = StoredValue::new_local(None::<Element>);
+    let place_now = move || pressed.read_value().as_ref().and_then(beside);
     let toggle = move |event: &Event| {
-        let new = asked(event);
+        pressed.set_value(event.target().and_then(|target| target.dyn_into().ok()));
+        let new = place_now();
         // A click in a label would go on to its field.
         new.iter().for_each(|_| event.prevent_default());
         show(new);
@@ -69,7 +71,13 @@ pub fn Explanation() -> impl IntoView {
     capture("keydown", move |event: KeyboardEvent| {
         if ["Enter", " "].contains(&event.key().as_str()) { toggle(&event) } else { show(None) }
     });
-    for name in ["scroll", "input", "popstate", "resize"] {
+    // Word of a scroll comes a frame late, so one that ended just before the press must not close it.
+    capture("scroll", move |_: Event| {
+        if shown.get_untracked().is_some_and(|old| place_now() != Some(old)) {
+            show(None);
+        }
+    });
+    for name in ["input", "popstate", "resize"] {
         capture(name, move |_: Event| show(None));
     }
     let words = move || {
