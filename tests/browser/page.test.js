@@ -12,7 +12,7 @@ const colouredPixels = (page) =>
     return data.filter((red, i) => i % 4 === 0 && Math.abs(red - data[i + 2]) > 60).length;
   });
 
-test("the first screen is a drawn chart with its finding", async (t) => {
+test("a study opens as a drawn chart with its finding", async (t) => {
   const page = await open(t, "stairwave");
   assert.ok((await colouredPixels(page)) > 1000);
   assert.match(await page.locator(".finding").innerText(), /\d/);
