@@ -4,6 +4,7 @@ use super::Runner;
 use crate::error::{Error, Result, require};
 use crate::link::Link;
 use crate::param::{Kind, Param};
+use crate::study::trace_terms::has_place_for_a_file;
 use crate::study::{self, Preset, Study, TRACE, trace_terms};
 use crate::text::as_argument;
 use crate::trace::Files;
@@ -120,10 +121,6 @@ impl Runner {
 
 fn term_for(name: &str) -> String {
     format!("trace(file:{})", as_argument(name))
-}
-
-fn has_place_for_a_file(link: &Link) -> bool {
-    trace_terms::all_in(link).any(|args| args.get("sample").is_none())
 }
 
 /// Whether several items of `key` are the entries of one list, and not each a value of a repeated key. A key that can

@@ -1,7 +1,7 @@
 //! The frame of the page: the question, the presets, and the two panes.
 
 use leptos::prelude::*;
-use stairwave::study::{Study, trace_terms};
+use stairwave::study::Study;
 
 use crate::browser::guard_single_actions;
 use crate::details::{Details, Finding, Trouble};
@@ -111,10 +111,7 @@ fn StudyPage(study: &'static Study) -> impl IntoView {
         (expect_context(), expect_context(), expect_context());
     let (outcome, files): (Outcome, Files) = (expect_context(), expect_context());
     let is_previewed = RwSignal::new(false);
-    let reads_file = move || {
-        !files.names().is_empty()
-            && trace_terms::all_in(&scenario.link.read()).any(|args| args.get("sample").is_none())
-    };
+    let reads_file = move || files.may_be_read_by(&scenario.link.read());
     let previews = move || later::view_while(reads_file, move |parts| (parts.previews)(is_previewed));
     let is_about_file = study.name == OWN_STUDY;
     let is_asking =

@@ -207,6 +207,11 @@ pub fn all_in(link: &Link) -> impl Iterator<Item = Link> {
     link.pairs.iter().filter(move |(_, text)| is_trace(text)).filter_map(|(_, text)| arguments(text))
 }
 
+/// Whether one of the traces of `link` is a file, and not a sample.
+pub fn has_place_for_a_file(link: &Link) -> bool {
+    all_in(link).any(|args| args.get("sample").is_none())
+}
+
 /// The arguments that say which traffic a trace is. The others say how to read it.
 pub const SUBJECT: [&str; 3] = ["file", "id", "sample"];
 

@@ -185,9 +185,9 @@ impl Engine {
 
     fn send(self, state: &mut State, place: usize, request: Request) -> &mut Seat {
         let link = Link::salvage(state.running.as_deref().unwrap_or_default());
-        let reads_files = !untrack(|| self.files.names()).is_empty()
-            && study::trace_terms::all_in(&link).any(|args| args.get("sample").is_none());
-        let can_start = has_starter(&link.study) && !map::is_asked(&link) && !reads_files;
+        let can_start = has_starter(&link.study)
+            && !map::is_asked(&link)
+            && !untrack(|| self.files.may_be_read_by(&link));
         let program = if can_start { Program::Starter } else { Program::Studies };
         // The first worker holds the state of the rounds, so it gives way only between links.
         let is_bound = place == 0 && !matches!(request, Request::Sketch(_) | Request::Run(_));

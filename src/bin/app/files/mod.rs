@@ -131,6 +131,11 @@ impl Files {
         self.with_id(&Held::find(&held, args.get("file"), args.get("id")).ok()?.id)
     }
 
+    /// Whether `link` may read one of the files.
+    pub fn may_be_read_by(self, link: &Link) -> bool {
+        !self.names.read().is_empty() && trace_terms::has_place_for_a_file(link)
+    }
+
     /// Whether a trace of `link` waits for a file.
     pub fn lacks_one_of(self, link: &Link) -> bool {
         trace_terms::all_in(link).any(|args| args.get("sample").is_none() && self.find(&args).is_none())
