@@ -45,10 +45,5 @@ fn entry(study: &Study) -> Entry {
 
 fn key(param: &Param) -> Key {
     let meaning = format!("{}. {}", param.label, param.help);
-    let default = match param.default {
-        "" => "optional".into(),
-        default => format!("default {}", default.replace('&', " and ")),
-    };
-    let usage: Vec<String> = [param.takes(), default].into_iter().chain(param.condition()).collect();
-    Key { name: param.key, about: format!("{} ({})", meaning.trim_end(), usage.join("; ")) }
+    Key { name: param.key, about: format!("{} ({})", meaning.trim_end(), param.usage()) }
 }

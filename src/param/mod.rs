@@ -316,6 +316,16 @@ impl Param {
         if self.most > 1 { format!("{one}; up to {} times", self.most) } else { one }
     }
 
+    /// What it takes, what holds if it is left out, and when it applies.
+    pub fn usage(&self) -> String {
+        let default = match self.default {
+            _ if self.required => "required".into(),
+            "" => "optional".into(),
+            default => format!("default {}", default.replace('&', " and ")),
+        };
+        [self.takes(), default].into_iter().chain(self.condition()).collect::<Vec<_>>().join("; ")
+    }
+
     /// When it applies, in words, if that is not always.
     pub fn condition(&self) -> Option<String> {
         let words = |(key, values): (&str, &[&str])| match values {

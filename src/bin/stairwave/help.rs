@@ -25,8 +25,7 @@ pub fn study(study: &Study) -> String {
     }
     for form in forms {
         text += &format!("  {}  {}\n", form.example(), form.label);
-        let line =
-            |arg: &Param| format!("      {}: {}; {}; {}\n", arg.key, arg.label, arg.takes(), usage(arg));
+        let line = |arg: &Param| format!("      {}: {}; {}\n", arg.key, arg.label, arg.usage());
         text.extend(form.args.iter().map(line));
     }
     text += "\nA list is 10,20,30 or lin(from,to,count) or log(from,to,count).\n\
@@ -45,18 +44,5 @@ pub fn study(study: &Study) -> String {
 fn describe(param: &Param) -> String {
     let name = [param.label, param.symbol].join(" ");
     let about = format!("{}. {}", name.trim_end(), param.help);
-    format!("  {}  {}\n      {}; {}\n", param.key, about.trim_end(), param.takes(), usage(param))
-}
-
-/// What holds if `param` is left out, and when it applies.
-fn usage(param: &Param) -> String {
-    let default = match param.default {
-        _ if param.required => "required".into(),
-        "" => "optional".into(),
-        default => format!("default {}", default.replace('&', " and ")),
-    };
-    match param.condition() {
-        Some(condition) => format!("{default}; {condition}"),
-        None => default,
-    }
+    format!("  {}  {}\n      {}\n", param.key, about.trim_end(), param.usage())
 }
