@@ -1,7 +1,7 @@
 //! The way from a plan to a replay of its traffic on its link.
 
 use super::question::Question;
-use crate::plan::Scenario;
+use crate::plan::{Measure, Scenario, Unknown};
 use crate::study::kit::offered::MODEL_SECONDS;
 use crate::study::kit::onward::{length_for, offer, packets_per_second};
 use crate::study::kit::*;
@@ -45,6 +45,9 @@ pub(super) fn add(report: &mut Report, question: &Question, solved: &Scenario) {
     keys.extend(length.map(|length| ("length", units::print(length, Dimension::Time, 3))));
     keys.push(("link", units::print(round_up(link, 6), Dimension::Rate, 6)));
     keys.push(("buffer", units::print(round_up(buffer, 6), Dimension::Size, 6)));
+    // Lateness and overflow are not shares that are dropped, so their targets are no limit on loss.
+    let is_loss_limited = question.measure == Measure::Loss && question.unknown != Unknown::Overflow;
+    keys.extend(is_loss_limited.then(|| ("target", units::print(solved.target, Dimension::None, 15))));
     offer(report, "Replay it: what would be dropped?", "replay", &keys);
     let one = packets_per_second(question.rate(question.classes[0].mean), question.slot);
     if let Some(mut lone) = lone {

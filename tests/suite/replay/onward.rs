@@ -47,6 +47,20 @@ fn plan_leads_to_a_replay_of_its_sources_on_its_link() {
 }
 
 #[test]
+fn a_plans_target_for_loss_becomes_the_replays_limit() {
+    let limit = |keys: &str| {
+        let plan = format!("plan?source=trace()&sources=3&delay=10ms&simulate=0&{keys}");
+        let replay = follow(input("office.pcap"), &plan, "Replay it");
+        crate::common::link(replay.link()).get("target").unwrap().parse::<f64>().unwrap()
+    };
+    assert_eq!(limit("measure=loss&target=0.02"), 0.02);
+    assert_eq!(limit("measure=loss&target=1e-9"), 1e-9);
+    for other in ["measure=late&target=0.02", "target=0.02", "measure=loss&solve=overflow&link=20Mbit/s"] {
+        assert_eq!(limit(other), 0.001, "{other}");
+    }
+}
+
+#[test]
 fn what_is_offered_as_enough_passes() {
     for label in ["Try a link", "Try a buffer"] {
         assert_finds(&follow(input("office.pcap"), "replay?delay=1s&buffer=30packets", label), "Yes: ");
