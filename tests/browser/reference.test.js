@@ -7,7 +7,7 @@ import { ROOT, opener, reaches, saved } from "./harness.js";
 
 const open = opener();
 const FOLDER = join(ROOT, "tests/reference");
-const FILES = ["stairwave", "fluid", "buffer", "loss-curve", "acceptance", "gaussian", "gaussian-simulated", "region"];
+const FILES = ["stairwave", "fluid", "buffer", "loss-curve", "acceptance", "acceptance-corners", "gaussian", "gaussian-simulated", "region"];
 const CASES_PER_FILE = 8;
 
 /** All the numbers of `link`, as Export gives them. */

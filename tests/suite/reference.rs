@@ -104,6 +104,7 @@ files! {
     markov_fluid,
     markov_fluid_corners,
     acceptance,
+    acceptance_corners,
     loss_curve,
     loss,
     loss_chains,

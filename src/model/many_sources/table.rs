@@ -72,7 +72,11 @@ impl<'a> Table<'a> {
         let slice = &mut self.bands[self.cumulant.band(k)][place];
         let theta = slice.theta;
         let least = |sample: &Sample| goal.value(k, theta, sample.value + sample.error);
-        let sample = self.cumulant.sample(slice, k, |sample| least(sample) > cutoff);
+        let is_clear = |sample: &Sample| {
+            sample.is_sharp() && sample.tells_slope_from(goal.balance(k, goal.value(k, theta, sample.value)))
+        };
+        let sample =
+            self.cumulant.sample_until(slice, k, |sample| is_clear(sample) || least(sample) > cutoff);
         let value = goal.value(k, theta, sample.value);
         // A θ too large to evaluate counts as past the best one.
         let rising = sample.error < 1.0 && sample.slope < goal.balance(k, value);

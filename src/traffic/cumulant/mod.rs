@@ -33,9 +33,15 @@ impl Sample {
         Self { value, slope, error: 0.0, smooth_error: 0.0, step: f64::INFINITY }
     }
 
-    /// Whether more work on it would be wasted.
-    fn is_sharp(&self) -> bool {
+    /// Whether more work on its value would be wasted.
+    pub(crate) fn is_sharp(&self) -> bool {
         self.error <= 1e-9 * self.value
+    }
+
+    /// Whether its slope is surely above or below `mark`, or else known to seven digits. The slope's relative error
+    /// is about the value's absolute one, so a large L can be sharp while its slope is not.
+    pub(crate) fn tells_slope_from(&self, mark: f64) -> bool {
+        self.error <= 1e-7 || (self.slope - mark).abs() > 10.0 * self.error * self.slope
     }
 }
 
@@ -104,6 +110,16 @@ impl<'a> Cumulant<'a> {
 
     /// L at the whole number `k`, refined until it is sharp or the caller finds it `enough`.
     pub(crate) fn sample(&mut self, slice: &mut Slice, k: f64, enough: impl Fn(&Sample) -> bool) -> Sample {
+        self.sample_until(slice, k, |sample| sample.is_sharp() || enough(sample))
+    }
+
+    /// Likewise, but the caller alone says what is `enough`.
+    pub(crate) fn sample_until(
+        &mut self,
+        slice: &mut Slice,
+        k: f64,
+        enough: impl Fn(&Sample) -> bool,
+    ) -> Sample {
         let theta = slice.theta;
         match &mut self.method {
             Method::Spectral(bands) => {

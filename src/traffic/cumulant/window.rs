@@ -115,7 +115,7 @@ impl Inversion {
         self.spent > OVERWORKED
     }
 
-    /// L at `k` from `windows`, which grow until it is sharp or `enough`, or nothing finer is left.
+    /// L at `k` from `windows`, which grow until it is `enough` or nothing finer is left.
     pub(super) fn sample(
         &mut self,
         source: &SlottedPeriods,
@@ -132,7 +132,7 @@ impl Inversion {
             let convolve = level > 0 && (is_exact || k <= CONVOLVE_FIRST);
             if let Some(best) = best {
                 let is_last = level > FINEST + 1 || if convolve { k > CONVOLVE_LAST } else { level > FINEST };
-                if best.is_sharp() || enough(&best) || is_last || self.spent > BUDGET {
+                if enough(&best) || is_last || self.spent > BUDGET {
                     return best;
                 }
             }
