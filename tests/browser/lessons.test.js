@@ -162,6 +162,7 @@ test("every study's guide is typeset, and its formulas fit a phone", async (t) =
     await page.locator(`.studies [aria-current][href^="#/${study}?"]`).waitFor({ state: "attached" });
     await guide.evaluate((details) => (details.open = true));
     const formulas = guide.locator('math[display="block"]');
+    await formulas.first().waitFor();
     assert.equal(await formulas.count(), text.match(/^\$\$/gm).length, study);
     assert.doesNotMatch(await guide.innerText(), /[$\\]/, study);
     const clipped = await formulas.evaluateAll((all) =>

@@ -50,10 +50,13 @@ test("the page prints as the one-page report, even with many classes, stages and
   const models = Array.from({ length: 7 }, (_, i) => `source=onoff(${i + 1}00kbit/s,1s,2s)`).join("&");
   for (const link of ["replay", `replay?source=trace(sample:office)&${models}&${stages}&order=drr&speed=1.1&target=1e-9`]) {
     const page = await open(t, link);
-    assert.equal(pages(await page.pdf({ format: "Letter" })), 1, link);
+    // The report's code is fetched after the first chart, so its heading must be there before the printing.
     await page.emulateMedia({ media: "print" });
     await page.getByRole("heading", { name: "Caveats" }).waitFor();
     assert.equal(await page.locator(".form").isVisible(), false);
+    await page.emulateMedia({ media: null });
+    await page.locator(".paper").waitFor({ state: "detached" });
+    assert.equal(pages(await page.pdf({ format: "Letter" })), 1, link);
   }
 });
 
