@@ -75,6 +75,12 @@ pub const TRY: &str = "Try";
 /// The lead word from which on a step's text is hidden until asked for.
 const WHY: &str = "Why";
 
+/// Whether two links have the same study and the same fields, however they are shown.
+pub fn is_same_scenario(one: &Link, other: &Link) -> bool {
+    one.study == other.study
+        && study::find(&one.study).is_ok_and(|study| fields::differences(study.params, one, other).is_empty())
+}
+
 impl Step {
     /// The question and the answer, each with the link whose numbers it quotes.
     pub fn halves(&self) -> [(&[Paragraph], String); 2] {
@@ -110,10 +116,7 @@ impl Step {
 
     /// Whether `link` is one of the step's two scenarios, however it is shown.
     pub fn has(&self, link: &Link) -> bool {
-        let Ok(study) = study::find(&link.study) else { return false };
-        let is_it =
-            |own: &Link| own.study == link.study && fields::differences(study.params, own, link).is_empty();
-        std::iter::once(&self.link).chain(&self.then).any(is_it)
+        std::iter::once(&self.link).chain(&self.then).any(|own| is_same_scenario(own, link))
     }
 
     fn add_pin(&mut self) {

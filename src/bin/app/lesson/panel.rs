@@ -2,7 +2,6 @@
 
 use leptos::prelude::*;
 use stairwave::lesson::{self, PREDICT, Paragraph, TRY};
-use stairwave::param::fields;
 use web_sys::ScrollLogicalPosition;
 
 use super::predictions::Prediction;
@@ -119,15 +118,10 @@ fn step(place: Place) -> AnyView {
     let (opening, changed) = (step.link.clone(), step.then.as_ref().map(|then| place.at(place.step, then)));
     let toggle = move |_| {
         revealed.update(|revealed| *revealed = !*revealed);
-        let is_untouched = scenario.study().is_some_and(|study| {
-            study.name == opening.study
-                && fields::differences(study.params, &opening, &scenario.link.read()).is_empty()
-        });
-        changed
-            .clone()
-            .filter(|_| revealed.get() && is_untouched)
-            .into_iter()
-            .for_each(|then| scenario.open(then));
+        let is_untouched = lesson::is_same_scenario(&opening, &scenario.link.read());
+        if let Some(then) = changed.clone().filter(|_| revealed.get() && is_untouched) {
+            scenario.open(then);
+        }
     };
     let reveal = (!answer.is_empty())
         .then(|| view! { <button aria-expanded=move || revealed.get().to_string() on:click=toggle>"See why"</button> });
