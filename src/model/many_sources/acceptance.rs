@@ -87,7 +87,7 @@ impl<'a> Acceptance<'a> {
         let best = self.search.solve(buffer).map_err(|failure| failure.at(field))?;
         let j = best.value;
         let (b, c) = (buffer / j, self.capacity / j - self.floor);
-        // A buffer cannot lower the count. If it seems to, rounding has outgrown its estimate.
+        // A buffer cannot lower the count. If it seems to, the count is off by at least that much.
         let error = best.error.max(self.bufferless() - j);
         let is_sure = error <= TOLERANCE * j && !needs_rarer_bursts(self.source, b, c, self.decay / j);
         Ok(is_sure.then(|| Admitted { sources: j.min(self.mean_limit()), time: best.k }))
